@@ -1,0 +1,39 @@
+// An address value is four 32-bit words in an Int32Array, most significant first.
+// IPv4 is held as ::ffff:a.b.c.d, so that one piece of code compares and masks both families.
+
+export const VALUE_WORDS = 4;
+export const MAPPED_MARK = 0xffff;
+
+export function setIPv4(words: Int32Array, at: number, ipv4: number): void {
+  words[at] = 0;
+  words[at + 1] = 0;
+  words[at + 2] = MAPPED_MARK;
+  words[at + 3] = ipv4;
+}
+
+/** Whether the value is IPv4 or IPv4-mapped. */
+export function holdsIPv4(words: Int32Array, at: number): boolean {
+  return words[at + 2] === MAPPED_MARK && (words[at] | words[at + 1]) === 0;
+}
+
+export function copyValue(from: Int32Array, fromAt: number, to: Int32Array, toAt: number): void {
+  to[toAt] = from[fromAt];
+  to[toAt + 1] = from[fromAt + 1];
+  to[toAt + 2] = from[fromAt + 2];
+  to[toAt + 3] = from[fromAt + 3];
+}
+
+/** The value's 16 bytes in network order. */
+export function valueToBytes(words: Int32Array, at: number): Uint8Array {
+  const bytes = new Uint8Array(16);
+  for (let index = 0; index < 16; index++) bytes[index] = words[at + (index >> 2)] >>> (24 - 8 * (index & 3));
+  return bytes;
+}
+
+/** Sets the value from 4 or 16 bytes in network order. */
+export function bytesToValue(bytes: Uint8Array, words: Int32Array, at: number): void {
+  setIPv4(words, at, 0);
+  for (let index = 0, word = at + 4 - bytes.length / 4; index < bytes.length; index += 4, word++) {
+    words[word] = (bytes[index] << 24) | (bytes[index + 1] << 16) | (bytes[index + 2] << 8) | bytes[index + 3];
+  }
+}

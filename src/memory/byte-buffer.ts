@@ -1,0 +1,57 @@
+/** Up to this length, a loop copies faster than a call into the runtime. */
+const SHORT_COPY = 48;
+
+/** A reused, growing run of bytes. Hot code calls `reserve`, writes through `view`, and sets `length` itself. */
+export class ByteBuffer {
+  bytes: Buffer;
+  view: DataView;
+  length = 0;
+
+  constructor(capacity = 0) {
+    this.bytes = Buffer.allocUnsafeSlow(capacity);
+    this.view = new DataView(this.bytes.buffer);
+  }
+
+  /** Makes room for `extra` more bytes. It may replace `bytes` and `view`. */
+  reserve(extra: number): void {
+    if (this.length + extra > this.bytes.length) this.grow(this.length + extra);
+  }
+
+  private grow(capacity: number): void {
+    const bytes = Buffer.allocUnsafeSlow(Math.max(capacity, 2 * this.bytes.length));
+    this.bytes.copy(bytes, 0, 0, this.length);
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer);
+  }
+
+  append(source: Uint8Array, start = 0, end: number = source.length): void {
+    this.reserve(end - start);
+    const { bytes } = this;
+    if (end - start > SHORT_COPY)
+      bytes.set(new Uint8Array(source.buffer, source.byteOffset + start, end - start), this.length);
+    else for (let from = start, to = this.length; from < end; from++, to++) bytes[to] = source[from];
+    this.length += end - start;
+  }
+
+  appendByte(byte: number): void {
+    this.reserve(1);
+    this.bytes[this.length++] = byte;
+  }
+
+  appendText(text: string): void {
+    this.reserve(3 * text.length);
+    this.length += this.bytes.write(text, this.length);
+  }
+
+  /** The contents, valid until the next change. */
+  contents(): Buffer {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  /** Empties the buffer into a copy that the caller owns. */
+  take(): Buffer {
+    const copy = Buffer.from(this.contents());
+    this.length = 0;
+    return copy;
+  }
+}

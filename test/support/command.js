@@ -1,0 +1,56 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { onTestFinished, vi } from 'vitest';
+import { projectPath } from './data.js';
+
+export const COMMAND = projectPath('dist/cli/ipsift.cjs');
+/** The command, for use in a shell line. */
+export const IPSIFT = `"${process.execPath}" "${COMMAND}"`;
+// Node reads extra certificates at every start, which is slow.
+const { NODE_EXTRA_CA_CERTS: _, ...quickEnv } = process.env;
+
+function runToEnd(file, args, { env, ...options }) {
+  const result = spawnSync(file, args, { input: '', maxBuffer: 1 << 30, env: { ...quickEnv, ...env }, ...options });
+  return { status: result.status, bytes: result.stdout, stdout: String(result.stdout), stderr: String(result.stderr) };
+}
+
+export const ipsift = (args, { node = [], ...options } = {}) =>
+  runToEnd(process.execPath, [...node, COMMAND, ...args], options);
+export const shell = (line, options = {}) => runToEnd('bash', ['-c', line], options);
+export const hasProgram = (name) => shell(`command -v ${name}`).status === 0;
+export const lines = (text) => text.split('\n').slice(0, -1);
+export const eventually = (assertion, timeout = 20_000) => vi.waitFor(assertion, { timeout, interval: 10 });
+
+/** Starts a program that is killed when the test ends. Its output so far is in `out` and `err`. */
+export function start(file, args, options = {}) {
+  const child = spawn(file, args, { env: quickEnv, ...options });
+  const running = {
+    child,
+    out: '',
+    err: '',
+    closed: new Promise((resolve) => child.on('close', (status, signal) => resolve(status ?? signal))),
+  };
+  child.stdout?.on('data', (data) => {
+    running.out += data;
+  });
+  child.stderr?.on('data', (data) => {
+    running.err += data;
+  });
+  onTestFinished(() => void child.kill('SIGKILL'));
+  return running;
+}
+
+export const startIpsift = (args, options) => start(process.execPath, [COMMAND, ...args], options);
+
+/** A folder with these files, removed when the test ends. */
+export function folderWith(files = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'ipsift-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}

@@ -1,0 +1,14 @@
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+
+/** Everything that comes out when the chunks go through the streams. */
+export async function through(chunks, ...streams) {
+  const output = [];
+  await pipeline(Readable.from(chunks), ...streams, async (source) => {
+    for await (const item of source) output.push(item);
+  });
+  return output;
+}
+
+export const utf16 = (text, encoding = 'utf16le') =>
+  encoding === 'utf16le' ? Buffer.from(text, 'utf16le') : Buffer.from(text, 'utf16le').swap16();
