@@ -1,0 +1,12 @@
+export type Backend = 'simd' | 'scalar';
+
+/** The passes that touch every byte. Positions are indexes into `text` of the workspace. */
+export interface Kernel {
+  readonly backend: Backend;
+  /** Fills `anchors` with the positions in [from, to) that can lie in an address, and returns their count. */
+  findAnchors(from: number, to: number): number;
+  /** Counts LF, CRLF and CR in [from, to). A CRLF counts where its CR is. */
+  countLineEnds(from: number, to: number): number;
+  /** Fills [from, to) of `text` from `wideText`. Every code unit from 0x80 becomes 0x80. */
+  narrow(from: number, to: number, bigEndian: boolean): void;
+}

@@ -1,0 +1,55 @@
+// The kernel in plain TypeScript. It gives the same results as assembly/kernel.ts.
+
+import { COLON, CR, DOT, isDigit, LF, LOWER_CASE_BIT, LOWER_V, OPEN_BRACKET } from '../../address/ascii.js';
+import { anchors, text, wideText } from '../../memory/workspace.js';
+import type { Kernel } from './kernel.js';
+
+/** Whether `links` more dots follow the one at `at`, each 2 to 4 bytes after the last. */
+function startsDotChain(at: number, links: number): boolean {
+  if (links === 0) return true;
+  for (let next = at + 2; next <= at + 4; next++)
+    if (text[next] === DOT && startsDotChain(next, links - 1)) return true;
+  return false;
+}
+
+/** The same for colons 2 to 5 bytes apart, where "::" completes a chain early. */
+function startsColonChain(at: number, links: number): boolean {
+  if (links === 0 || text[at + 1] === COLON) return true;
+  for (let next = at + 2; next <= at + 5; next++)
+    if (text[next] === COLON && startsColonChain(next, links - 1)) return true;
+  return false;
+}
+
+export const scalarKernel: Kernel = {
+  backend: 'scalar',
+
+  findAnchors(from: number, to: number): number {
+    let count = 0;
+    for (let at = from; at < to; at++) {
+      const byte = text[at];
+      if (byte === DOT) {
+        if (isDigit(text[at - 1]) && isDigit(text[at + 1]) && startsDotChain(at, 2)) anchors[count++] = at;
+      } else if (byte === COLON) {
+        if (startsColonChain(at, 5)) anchors[count++] = at;
+      } else if (byte === OPEN_BRACKET && (text[at + 1] | LOWER_CASE_BIT) === LOWER_V) {
+        anchors[count++] = at;
+      }
+    }
+    return count;
+  },
+
+  countLineEnds(from: number, to: number): number {
+    let count = 0;
+    for (let at = from; at < to; at++) {
+      const byte = text[at];
+      if (byte <= CR && (byte === CR || (byte === LF && text[at - 1] !== CR))) count++;
+    }
+    return count;
+  },
+
+  narrow(from: number, to: number, bigEndian: boolean): void {
+    const low = bigEndian ? 1 : 0;
+    for (let at = from; at < to; at++)
+      text[at] = wideText[2 * at + 1 - low] === 0 ? Math.min(wideText[2 * at + low], 0x80) : 0x80;
+  },
+};

@@ -1,0 +1,28 @@
+import { ANCHORS_OFFSET, HITS_OFFSET, kernelMemory, WIDE_OFFSET } from '../../memory/workspace.js';
+import { KERNEL_BASE64 } from './binary.generated.js';
+import type { Kernel } from './kernel.js';
+
+interface KernelExports {
+  countLineEnds(from: number, to: number): number;
+  narrow(from: number, to: number, wide: number, bigEndian: boolean): void;
+  findAnchors(from: number, to: number, anchors: number, hits: number): number;
+}
+
+/** Starts the WebAssembly kernel, or gives `undefined` where WebAssembly or its SIMD is missing. */
+export function startSimdKernel(): Kernel | undefined {
+  if (kernelMemory === undefined) return undefined;
+  let module: WebAssembly.Module;
+  try {
+    module = new WebAssembly.Module(Buffer.from(KERNEL_BASE64, 'base64'));
+  } catch {
+    return undefined;
+  }
+  const instance = new WebAssembly.Instance(module, { env: { memory: kernelMemory } });
+  const exports = instance.exports as unknown as KernelExports;
+  return {
+    backend: 'simd',
+    countLineEnds: exports.countLineEnds,
+    narrow: (from: number, to: number, bigEndian: boolean): void => exports.narrow(from, to, WIDE_OFFSET, bigEndian),
+    findAnchors: (from: number, to: number): number => exports.findAnchors(from, to, ANCHORS_OFFSET, HITS_OFFSET),
+  };
+}

@@ -1,0 +1,93 @@
+// Rows to output bytes, with no string or object on the way.
+
+import { COLON, LF, ZERO } from '../address/ascii.js';
+import { MAX_ADDRESS_BYTES, URI, writeIPv4, writeIPv6 } from '../address/write.js';
+import type { ByteBuffer } from '../memory/byte-buffer.js';
+import { canonicalText, offsetOf } from './match.js';
+import { SOURCE } from './options.js';
+import { ABSENT, END, IPV4, IPV4_WORD, IPV6, KIND, LINE, ROW_SIZE, START, ZONE_START } from './rows.js';
+import type { Window } from './window.js';
+
+export const MAX_NUMBER_BYTES = 20;
+/** For each number below 100, its two digits, first digit highest. */
+const DIGIT_PAIRS = Uint16Array.from(
+  { length: 100 },
+  (_, pair) => ((ZERO + Math.floor(pair / 10)) << 8) | (ZERO + (pair % 10)),
+);
+
+function writeDigits(out: DataView, start: number, value: number, count: number): number {
+  let at = start + count;
+  let rest = value;
+  for (; at - start >= 2; at -= 2) {
+    const higher = (rest / 100) | 0;
+    out.setUint16(at - 2, DIGIT_PAIRS[rest - higher * 100]);
+    rest = higher;
+  }
+  if (at > start) out.setUint8(start, ZERO + rest);
+  return start + count;
+}
+
+const POWERS_OF_TEN = Int32Array.from({ length: 10 }, (_, exponent) => 10 ** exponent);
+
+/** Writes a whole number below 2^53 and returns the index after it. */
+export function writeNumber(out: DataView, start: number, value: number): number {
+  if (value >= 1e9) {
+    const billions = Math.floor(value / 1e9);
+    return writeDigits(out, writeNumber(out, start, billions), (value - billions * 1e9) | 0, 9);
+  }
+  const small = value | 0;
+  // 1233 / 4096 is close to log10(2), so this is the count of digits or one less.
+  const estimate = ((32 - Math.clz32(small | 1)) * 1233) >> 12;
+  return writeDigits(out, start, small, estimate + ((small | 1) >= POWERS_OF_TEN[estimate] ? 1 : 0));
+}
+
+export function printNumber(out: ByteBuffer, value: number): void {
+  out.reserve(MAX_NUMBER_BYTES);
+  out.length = writeNumber(out.view, out.length, value);
+}
+
+export function printCanonical(out: ByteBuffer, window: Window, row: number, style: number): void {
+  const { rows } = window;
+  const kind = rows[row + KIND];
+  out.reserve(MAX_ADDRESS_BYTES);
+  if (kind === IPV4 && style !== SOURCE) {
+    out.length = writeIPv4(out.view, out.length, rows[row + IPV4_WORD]);
+  } else if (kind === IPV6 && style !== SOURCE && (style !== URI || rows[row + ZONE_START] === ABSENT)) {
+    out.length = writeIPv6(out.view, out.length, rows, row, style);
+  } else if (kind <= IPV6 && style === SOURCE) {
+    out.append(window.text, rows[row + START], rows[row + END]);
+  } else {
+    out.appendText(canonicalText(window, row, style));
+  }
+}
+
+/** What stands before each line of output, as with grep's -H, -n and -b. */
+export interface LinePrefix {
+  /** The file's name and a colon. */
+  name?: Uint8Array;
+  line?: boolean;
+  offset?: boolean;
+}
+
+export function printPrefix(out: ByteBuffer, prefix: LinePrefix, line: number, offset: number): void {
+  if (prefix.name) out.append(prefix.name);
+  if (prefix.line) {
+    printNumber(out, line);
+    out.appendByte(COLON);
+  }
+  if (prefix.offset) {
+    printNumber(out, offset);
+    out.appendByte(COLON);
+  }
+}
+
+/** One address a line. */
+export function printLines(out: ByteBuffer, window: Window, style: number, prefix?: LinePrefix): void {
+  const { rows, rowsEnd } = window;
+  for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
+    if (prefix !== undefined)
+      printPrefix(out, prefix, window.line + rows[row + LINE], offsetOf(window, rows[row + START]));
+    printCanonical(out, window, row, style);
+    out.appendByte(LF);
+  }
+}

@@ -1,0 +1,51 @@
+// Matches are rows in one reused table. A row is named by the index of its first slot.
+// Positions in a row are indexes into the window's text.
+
+import { WINDOW_SIZE } from '../memory/workspace.js';
+
+/** Slots 0 to 3 hold the address value, so a row can be passed wherever a value is expected. */
+export const IPV4_WORD = 3;
+export const START = 4;
+export const END = 5;
+export const OUTER_START = 6;
+export const OUTER_END = 7;
+export const KIND = 8;
+export const DOUBT = 9;
+export const BRACKETED = 10;
+export const PORT = 11;
+export const PREFIX = 12;
+/** The zone as written runs from `ZONE_START` to `ZONE_END`; `ZONE_START` is `ABSENT` where there is none. */
+export const ZONE_START = 13;
+export const ZONE_END = 14;
+/** Line ends between the start of the window's decided part and the match. */
+export const LINE = 15;
+export const ROW_SIZE = 16;
+
+export const ABSENT = -1;
+
+export const IPV4 = 0;
+export const IPV6 = 1;
+export const IPVFUTURE = 2;
+export const KINDS = ['ipv4', 'ipv6', 'ipvfuture'] as const;
+
+export const SURE = 0;
+export const VERSION = 1;
+export const HARDWARE_ID = 2;
+export const CODE = 3;
+export const HOSTNAME = 4;
+export const FIVE_PARTS = 5;
+export const WORD = 6;
+export const LEADING_ZEROS = 7;
+export const DOUBTS = [
+  undefined,
+  'version',
+  'hardware-id',
+  'code',
+  'hostname',
+  'five-parts',
+  'word',
+  'leading-zeros',
+] as const;
+
+/** The densest text, ":: :: ::", has a match every three bytes. Pages that are never used cost no memory. */
+export const rows: Int32Array = new Int32Array(Math.ceil(WINDOW_SIZE / 3) * ROW_SIZE);

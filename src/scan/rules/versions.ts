@@ -1,0 +1,53 @@
+// The doubt `version`: docs/rules.md, "Doubts".
+
+import { byteSet, hasText, isLetter, LOWER_CASE_BIT, LOWER_V, SLASH, TILDE } from '../../address/ascii.js';
+import { text } from '../../memory/workspace.js';
+import { IPV4_WORD, rows, START } from '../rows.js';
+import { hasPortOrPrefix } from './attachments.js';
+import { isWordBefore, wordEndsAt, wordStart } from './words.js';
+
+const MAX_SEPARATORS = 64;
+/** Not `,` `;` or `|`, which end a field: the next field does not belong to the key. */
+const SEPARATORS = byteSet(' \t:="\'\\.-_/>([');
+const KEY_ENDINGS = ['version', 'revision', 'boot image'];
+const KEY_WORDS = ['ver', 'rv', 'firmware'];
+/** The last two letters of every key, hashed. Most words before an address are ruled out by one look here. */
+const KEY_TAILS = new Uint8Array(1024);
+const tailHash = (first: number, second: number): number => ((first & 31) << 5) | (second & 31);
+for (const key of [...KEY_ENDINGS, ...KEY_WORDS]) {
+  KEY_TAILS[tailHash(key.charCodeAt(key.length - 2), key.charCodeAt(key.length - 1))] = 1;
+}
+
+/** Endings, so that HeadlessChrome and YaBrowser count. */
+const BROWSER_ENDINGS = ['chrome', 'chromium', 'firefox', 'safari', 'browser', 'webkit'];
+const BROWSER_WORDS = ['edg', 'edga', 'edgios', 'crios', 'fxios', 'opr', 'opera', 'vivaldi', 'brave', 'electron'];
+const CAPITAL_E = 0x45;
+
+function isOneOf(end: number, endings: readonly string[], words: readonly string[]): boolean {
+  for (const ending of endings) if (hasText(text, end - ending.length, ending)) return true;
+  for (const word of words) if (isWordBefore(end, word)) return true;
+  return false;
+}
+
+function followsVersionKey(start: number): boolean {
+  let keyEnd = start | 0;
+  while (SEPARATORS[text[keyEnd - 1]] === 1 && start - keyEnd < MAX_SEPARATORS) keyEnd--;
+  return KEY_TAILS[tailHash(text[keyEnd - 2], text[keyEnd - 1])] === 1 && isOneOf(keyEnd, KEY_ENDINGS, KEY_WORDS);
+}
+
+function followsProductName(nameEnd: number, ipv4: number): boolean {
+  if (!wordEndsAt(nameEnd)) return false;
+  if (ipv4 << 8 === 0 && ipv4 !== 0) return isLetter(text[wordStart(nameEnd)]);
+  // Java prints "host/address", and "edge" in lower case is a common host name.
+  if (text[nameEnd - 4] === CAPITAL_E && isWordBefore(nameEnd, 'edge')) return true;
+  return isLetter(text[nameEnd - 1]) && isOneOf(nameEnd, BROWSER_ENDINGS, BROWSER_WORDS);
+}
+
+export function looksLikeVersion(row: number): boolean {
+  const start = rows[row + START];
+  const before = text[start - 1];
+  if (before === TILDE) return text[start - 2] === TILDE;
+  if ((before | LOWER_CASE_BIT) === LOWER_V && !wordEndsAt(start - 1)) return true;
+  if (hasPortOrPrefix(row)) return false;
+  return followsVersionKey(start) || (before === SLASH && followsProductName(start - 1, rows[row + IPV4_WORD]));
+}

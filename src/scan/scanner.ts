@@ -1,0 +1,43 @@
+import { type MatchBatch, StoredBatch } from './batch.js';
+import { collectMatches, type Match } from './match.js';
+import { planScan, type ScanOptions } from './options.js';
+import { WindowScanner } from './window-scanner.js';
+
+const DEFAULT_PLAN = planScan({});
+
+/** Finds the addresses in a whole input. For a string, `input.slice(match.start, match.end) === match.text`. */
+export function scan(input: string | Uint8Array, options?: ScanOptions): Match[] {
+  const plan = options === undefined ? DEFAULT_PLAN : planScan(options);
+  const matches: Match[] = [];
+  const scanner = new WindowScanner(plan, (window) => collectMatches(window, plan.style, matches));
+  if (typeof input === 'string') scanner.scanString(input);
+  else if (input instanceof Uint8Array) scanner.end(input);
+  else throw new TypeError(`expected a string or a Uint8Array, not ${input === null ? 'null' : typeof input}`);
+  return matches;
+}
+
+/** Finds the addresses in an input that comes in chunks. The result does not depend on where the chunks end. */
+export class Scanner {
+  private readonly batch: StoredBatch;
+  private readonly scanner: WindowScanner;
+
+  constructor(options: ScanOptions = {}) {
+    const plan = planScan(options);
+    this.batch = new StoredBatch(plan.style);
+    this.scanner = new WindowScanner(plan, (window) => this.batch.add(window));
+  }
+
+  /** Returns the matches that this chunk decides. A string is taken as UTF-8. The chunk is not kept. */
+  push(chunk: Uint8Array | string): MatchBatch {
+    this.batch.clear();
+    this.scanner.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
+    return this.batch;
+  }
+
+  /** Returns the remaining matches. The scanner takes no more chunks. */
+  end(): MatchBatch {
+    this.batch.clear();
+    this.scanner.end();
+    return this.batch;
+  }
+}

@@ -1,0 +1,169 @@
+// The carry: the one place that turns chunks of any size into windows with enough context on both sides.
+
+import { byteSet, isLineEnd, LF, SPACE } from '../address/ascii.js';
+import { ByteBuffer } from '../memory/byte-buffer.js';
+import { INLET, INLET_SIZE, inlet, PADDING, text, wideText } from '../memory/workspace.js';
+import { type Encoding, sniffEncoding } from './encoding.js';
+import { findRows, REACH } from './find.js';
+import type { Kernel } from './kernel/kernel.js';
+import { kernelFor } from './kernel/select.js';
+import type { ScanPlan } from './options.js';
+import { LINE, ROW_SIZE, rows, START } from './rows.js';
+import type { ChunkSink, Window, WindowSink } from './window.js';
+
+/** What follows the bytes at hand. */
+const MORE = 0;
+const NOTHING = 1;
+const DAMAGE = 2;
+
+const NO_BYTES = new Uint8Array(0);
+/** No address goes on past one of these. */
+const SEPARATORS = byteSet(' \t\r\n"\'(),;<>|');
+
+function pad(start: number, end: number): void {
+  for (let index = 0; index < PADDING; index++) {
+    text[start - 1 - index] = LF;
+    text[end + index] = LF;
+  }
+}
+
+export class WindowScanner implements ChunkSink {
+  private readonly plan: ScanPlan;
+  private readonly sink: WindowSink;
+  private encoding: Encoding | undefined;
+  /** Source bytes: some context that is already decided, then all that is not. */
+  private carry: ByteBuffer | undefined;
+  private contextUnits = 0;
+  /** Code units decided so far. */
+  private position = 0;
+  private line = 1;
+  /** Offsets count code units for a string, and bytes for all else. */
+  private countsUnits = false;
+  private ended = false;
+
+  constructor(plan: ScanPlan, sink: WindowSink) {
+    this.plan = plan;
+    this.sink = sink;
+    this.encoding = plan.encoding;
+  }
+
+  push(chunk: Uint8Array): void {
+    this.feed(chunk, MORE);
+  }
+
+  end(chunk: Uint8Array = NO_BYTES): void {
+    this.feed(chunk, NOTHING);
+  }
+
+  abort(): void {
+    this.feed(NO_BYTES, DAMAGE);
+  }
+
+  /** Scans a string as the whole input. */
+  scanString(input: string): void {
+    const isAscii = Buffer.byteLength(input) === input.length;
+    this.encoding = isAscii ? 'utf8' : 'utf16le';
+    this.countsUnits = true;
+    for (let start = 0; start < input.length; start += INLET_SIZE) {
+      const piece = input.length <= INLET_SIZE ? input : input.slice(start, start + INLET_SIZE);
+      const length = isAscii ? text.write(piece, INLET, 'latin1') : wideText.write(piece, 2 * INLET, 'utf16le');
+      this.scanLoaded(this.encoding, length, start + INLET_SIZE >= input.length ? NOTHING : MORE);
+    }
+  }
+
+  private feed(chunk: Uint8Array, next: number): void {
+    if (!(chunk instanceof Uint8Array)) throw new TypeError(`expected a Uint8Array, not ${typeof chunk}`);
+    if (this.ended) throw new Error('the scanner has ended');
+    this.ended = next !== MORE;
+    let bytes = chunk;
+    if (this.encoding === undefined) {
+      if (this.carry !== undefined) bytes = Buffer.concat([this.carry.take(), chunk]);
+      this.encoding = sniffEncoding(bytes, this.ended);
+      if (this.encoding === undefined) {
+        this.carry ??= new ByteBuffer();
+        this.carry.append(bytes);
+        return;
+      }
+    }
+    const { encoding } = this;
+    let start = 0;
+    do {
+      const piece = bytes.length <= INLET_SIZE ? bytes : bytes.subarray(start, start + INLET_SIZE);
+      // After an odd byte in the carry, the piece starts in the middle of a code unit.
+      if (encoding !== 'utf8') wideText.set(piece, 2 * INLET + ((this.carry?.length ?? 0) & 1));
+      else if (piece.buffer !== inlet.buffer || piece.byteOffset !== INLET) inlet.set(piece);
+      start += INLET_SIZE;
+      this.scanLoaded(encoding, piece.length, start >= bytes.length ? next : MORE);
+    } while (start < bytes.length);
+  }
+
+  /** Scans the carry and the `length` bytes that have been put behind the place for it. */
+  private scanLoaded(encoding: Encoding, length: number, next: number): void {
+    const unitBytes = encoding === 'utf8' ? 1 : 2;
+    const source = unitBytes === 1 ? text : wideText;
+    const carried = this.carry?.length ?? 0;
+    const textStart = INLET - Math.floor(carried / unitBytes);
+    if (carried > 0) this.carry?.bytes.copy(source, textStart * unitBytes, 0, carried);
+    const sourceEnd = textStart * unitBytes + carried + length;
+    const textEnd = Math.floor(sourceEnd / unitBytes);
+    const from = textStart + this.contextUnits;
+
+    const kernel = kernelFor(length);
+    if (unitBytes === 2) {
+      kernel.narrow(textStart, textEnd, encoding === 'utf16be');
+      // A byte order mark is no text: the first line must read as it would without one.
+      const first = wideText.readUInt16LE(2 * textStart);
+      if (this.position === this.contextUnits && (first === 0xfeff || first === 0xfffe)) text[textStart] = SPACE;
+    }
+    pad(textStart, textEnd);
+    const to = next === NOTHING ? textEnd : decidedEnd(from, textEnd, next);
+    if (next === MORE) this.keep(source, Math.max(textStart, to - REACH), to, sourceEnd, unitBytes);
+    if (to === from && next !== NOTHING) return;
+
+    const offsetStep = this.countsUnits ? 1 : unitBytes;
+    const window: Window = {
+      text,
+      rows,
+      rowsEnd: findRows(kernel, textStart, from, to, textEnd, this.plan.kinds, this.plan.doubts),
+      from,
+      to,
+      base: (this.position - from) * offsetStep,
+      offsetStep,
+      line: this.line,
+      encoding,
+      source,
+      unitBytes,
+      sourceEnd: next === NOTHING ? sourceEnd : to * unitBytes,
+    };
+    this.position += to - from;
+    if (this.plan.countsLines) this.line += numberLines(kernel, window, next === MORE);
+    this.sink(window);
+  }
+
+  private keep(source: Buffer, contextStart: number, to: number, sourceEnd: number, unitBytes: number): void {
+    this.carry ??= new ByteBuffer();
+    this.carry.length = 0;
+    this.carry.append(source, contextStart * unitBytes, sourceEnd);
+    this.contextUnits = to - contextStart;
+  }
+}
+
+/** Text is decided once its line has ended, or `REACH` more has come. */
+function decidedEnd(from: number, textEnd: number, next: number): number {
+  const least = Math.max(from, textEnd - REACH);
+  let end = textEnd;
+  while (end > least && !(next === DAMAGE ? SEPARATORS[text[end - 1]] === 1 : isLineEnd(text[end - 1]))) end--;
+  return end;
+}
+
+/** Fills in each row's `LINE`, and returns the number of line ends passed. */
+function numberLines(kernel: Kernel, window: Window, toTheEnd: boolean): number {
+  let lines = 0;
+  let counted = window.from;
+  for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) {
+    lines += kernel.countLineEnds(counted, rows[row + START]);
+    counted = rows[row + START];
+    rows[row + LINE] = lines;
+  }
+  return toTheEnd ? lines + kernel.countLineEnds(counted, window.to) : lines;
+}

@@ -1,0 +1,37 @@
+import type { Encoding } from './encoding.js';
+
+/**
+ * One step of a scan. The decided parts of successive windows join to the whole input, and each match is in the
+ * window where it starts. Its arrays are the thread's working memory: the next scan of any scanner overwrites them.
+ */
+export interface Window {
+  /** One byte for each code unit. */
+  text: Buffer;
+  rows: Int32Array;
+  /** The index after the last row. */
+  rowsEnd: number;
+  /** The decided part of `text`. */
+  from: number;
+  to: number;
+  /** `text[i]` is at offset `base + i * offsetStep` of the input. */
+  base: number;
+  offsetStep: number;
+  /** The number of the line that `from` is in. */
+  line: number;
+  encoding: Encoding;
+  /** The input as it came: `text[i]` stands for the `unitBytes` bytes at `i * unitBytes`. */
+  source: Buffer;
+  unitBytes: number;
+  /** Where the decided part ends in `source`. That includes the odd byte at the end of cut UTF-16. */
+  sourceEnd: number;
+}
+
+export type WindowSink = (window: Window) => void;
+
+/** What takes an input chunk by chunk. It keeps no chunk after `push` returns. */
+export interface ChunkSink {
+  push(chunk: Uint8Array): void;
+  end(): void;
+  /** Ends an input that is cut short: what stands after the last separator may be half an address, and is dropped. */
+  abort(): void;
+}

@@ -1,0 +1,58 @@
+import { Transform, type TransformCallback, type TransformOptions } from 'node:stream';
+import type { ChunkSink } from '../scan/window.js';
+
+/** A large chunk is taken this much at a time, so that a slow reader bounds the output that waits. */
+const STEP = 64 * 1024;
+
+/**
+ * A Transform over a `ChunkSink`. `collect` hands over what the sink has made, and is called only after the
+ * sink returns: pushing runs the reader's code, which may scan too and so overwrite the working memory.
+ */
+export class SinkStream extends Transform {
+  private readonly sink: Pick<ChunkSink, 'push' | 'end'>;
+  private readonly collect: () => Iterable<unknown>;
+  private resumeChunk: (() => void) | undefined;
+
+  constructor(sink: Pick<ChunkSink, 'push' | 'end'>, collect: () => Iterable<unknown>, options: TransformOptions = {}) {
+    super(options);
+    this.sink = sink;
+    this.collect = collect;
+  }
+
+  override _transform(chunk: Buffer, encoding: BufferEncoding, done: TransformCallback): void {
+    for (let start = STEP; ; start += STEP) {
+      const error = this.step(() => this.sink.push(chunk.subarray(start - STEP, start)));
+      if (error !== undefined || start >= chunk.length || this.destroyed) {
+        done(error);
+        return;
+      }
+      if (this.readableLength >= this.readableHighWaterMark && this.readableLength > 0) {
+        this.resumeChunk = () => this._transform(chunk.subarray(start), encoding, done);
+        return;
+      }
+    }
+  }
+
+  override _read(size: number): void {
+    const resume = this.resumeChunk;
+    this.resumeChunk = undefined;
+    resume?.();
+    super._read(size);
+  }
+
+  override _flush(done: TransformCallback): void {
+    done(this.step(() => this.sink.end()));
+  }
+
+  /** What was made before an error is still passed on. */
+  private step(work: () => void): Error | undefined {
+    let failure: Error | undefined;
+    try {
+      work();
+    } catch (error) {
+      failure = error instanceof Error ? error : new Error(String(error));
+    }
+    for (const item of this.collect()) this.push(item);
+    return failure;
+  }
+}

@@ -1,0 +1,214 @@
+// docs/rules.md written plainly, a line at a time, with regular expressions. It shares no code with src.
+// It leaves out most length limits, which the generated texts stay under.
+
+import { isIPv6, SocketAddress } from 'node:net';
+
+const ESCAPE =
+  /\\[nrt]|\\x[\da-fA-F]{2}|\\u[\da-fA-F]{4}|#01[125]|\[[\d;]*[mK]|%(0[9aAdD]|2[\da-fA-F]|3[a-fA-F]|[46]0|5[b-fB-F]|7[b-eB-E])/g;
+const isGroup = (word) => /^[\da-f]{1,4}$/i.test(word);
+const isOverlongGroup = (word) => /^[\da-f]{5,23}$/i.test(word);
+
+function numberAt(text, max) {
+  const digits = /^(0|[1-9]\d*)(?![a-z\d]|\.\d)/i.exec(text)?.[0];
+  return digits !== undefined && Number(digits) <= max ? Number(digits) : undefined;
+}
+
+function withAttachments(line, kind, start, end) {
+  const text = line.slice(start, end);
+  const match = { kind, start, end, text, canonical: canonicalOf(kind, text), outerStart: start, outerEnd: end };
+  const opening = (kind === 'ipv6' ? /\[(ipv6:)?$/i : /\[$/).exec(line.slice(0, start));
+  if (kind === 'ipv6') attachZone(match, line.slice(end), opening !== null);
+  if (opening && line[match.outerEnd] === ']')
+    Object.assign(match, { bracketed: true, outerStart: opening.index, outerEnd: match.outerEnd + 1 });
+
+  const mark = line[match.outerEnd];
+  const rest = line.slice(match.outerEnd + 1);
+  if (mark === ':' || mark === '#' || mark === '.') {
+    const port = numberAt(rest, 65535);
+    if (port !== undefined && !(mark === '.' && kind !== 'ipvfuture' && text.includes('.') && port < 20))
+      match.port = port;
+  } else if (mark === '/' && kind !== 'ipvfuture' && !/(\/\/|@)$/.test(line.slice(0, match.outerStart))) {
+    const prefix = numberAt(rest, kind === 'ipv4' ? 32 : 128);
+    if (prefix !== undefined) match.prefix = prefix;
+  }
+  const number = match.port ?? match.prefix;
+  if (number !== undefined) match.outerEnd += 1 + String(number).length;
+  return match;
+}
+
+function canonicalOf(kind, text) {
+  if (kind === 'ipv4') return text.split('.').map(Number).join('.');
+  return kind === 'ipv6' ? new SocketAddress({ address: text, family: 'ipv6' }).address : text.toLowerCase();
+}
+
+function attachZone(match, after, isOpen) {
+  const uri = isOpen && /^%25((?:[\w~.-]|%[\da-f]{2}){1,64})(?=\])/i.exec(after);
+  if (uri) {
+    match.zone = Buffer.from(unescape(uri[1]), 'latin1').toString();
+    match.outerEnd += uri[0].length;
+    return;
+  }
+  const run = /^%([\w~.-]*)/.exec(after)?.[1] ?? '';
+  const zone = run.replace(/[.-]+$/, '');
+  if (zone === '' || run.length > 64) return;
+  const isScoped = /^(fe[89ab][\da-f]|ff[\da-f]{2}):/.test(match.canonical);
+  if (!isScoped && !(isOpen && after[zone.length + 1] === ']') && after.search(ESCAPE) === 0) return;
+  match.zone = zone;
+  match.outerEnd += zone.length + 1;
+}
+
+function doubtAfterDots(match, after) {
+  if (/^\.(\d+(-[a-z\d-]*)?\.[a-z]|\d*[a-z][a-z\d-]*\.[a-z\d])/i.test(after)) return 'hostname';
+  if (/^\.\d+(?![a-z\d])/i.test(after) && match.port === undefined) return 'five-parts';
+  return /^[a-z]/i.test(after) ? 'word' : undefined;
+}
+
+function isVersion(match, before, plainBefore) {
+  if (before.endsWith('~~') || /(?<![a-z\d])v$/i.test(plainBefore)) return true;
+  if (match.port !== undefined || match.prefix !== undefined) return false;
+  const key = before.replace(/[ \t:="'\\._/>([-]{0,64}$/, '');
+  if (/(version|revision|boot image)$/i.test(key)) return true;
+  if (/(?<![a-z\d])(ver|rv|firmware)$/i.test(plainBefore.slice(0, key.length))) return true;
+  const name = /([a-z\d]+)\/$/i.exec(plainBefore)?.[1];
+  if (name === undefined) return false;
+  if (/^[1-9]\d*\.0\.0\.0$/.test(match.canonical)) return /^[a-z]/i.test(name);
+  if (/(chrome|chromium|firefox|safari|browser|webkit)\/$/i.test(before)) return true;
+  return (
+    /^(edg|edga|edgios|crios|fxios|opr|opera|vivaldi|brave|electron)$/i.test(name) ||
+    (/^edge$/i.test(name) && name[0] === 'E')
+  );
+}
+
+function* ipv4Matches(line, plain) {
+  for (const { 0: run, index: start } of plain.matchAll(/\d+(\.\d+)+/g)) {
+    const parts = run.split('.');
+    const octets = parts.slice(0, 4);
+    if (parts.length < 4 || parts.length > 5 || octets.some((octet) => octet.length > 3 || octet > 255)) continue;
+    const match = withAttachments(line, 'ipv4', start, start + octets.join('.').length);
+    const doubt =
+      (isVersion(match, line.slice(0, start), plain.slice(0, start)) && 'version') ||
+      doubtAfterDots(match, line.slice(match.end)) ||
+      (/[a-z]$/i.test(plain.slice(0, start)) && 'word') ||
+      (match.text !== match.canonical && 'leading-zeros');
+    yield doubt ? { ...match, doubt } : match;
+  }
+}
+
+function isBareValue(before, plainBefore, after) {
+  const isValue =
+    /[=:][ \t]{0,8}$/.test(before) ||
+    /^(:\*| port(?![a-z\d]))/i.test(after) ||
+    (/["'(,;|]$/.test(before) && /^\\?(["'),;|]|$)/.test(after)) ||
+    (before === '' && /^\\?["'),;|]/.test(after)) ||
+    (before.endsWith('>') && after.startsWith('</')) ||
+    /(?<![a-z\d])(on|via|from|to|address|addr|host|gateway)[ \t]{1,8}$/i.test(plainBefore);
+  const isCell =
+    /(^|[ \t])$/.test(before) &&
+    (/^(\t|[ \t]{2})/.test(after) || (/^ ?$/.test(after) && /(\t|[ \t]{2})$/.test(before)));
+  return isValue || isCell;
+}
+
+function isCode({ text, bracketed }, before, plainBefore, after) {
+  if (/[\w\])]\[$/.test(before) && /^\d{0,3}::\d*$/.test(text) && text !== '::1') return true;
+  if (text === '::') return !bracketed && !isBareValue(before, plainBefore, after);
+  if (/^[\da-f]{1,3}::$/i.test(text)) return true;
+  if (/\d/.test(text) || !text.includes('::')) return false;
+  return (/[a-f]/.test(text) && /[A-F]/.test(text)) || /[_&*$~!]$/.test(before) || /^[_(<{!;]/.test(after);
+}
+
+function ipv6Doubt(match, line, plain) {
+  const after = line.slice(match.end);
+  if (match.text.includes('.')) return doubtAfterDots(match, after);
+  if (/^[ \t]{0,8}$/.test(line.slice(0, match.outerStart)) && /^[ \t]{0,8}$/.test(line.slice(match.outerEnd)))
+    return undefined;
+  if (/^([\da-f]{2}:){3}/i.test(match.text) && !match.bracketed) return 'hardware-id';
+  const isBare = (match.zone ?? match.port ?? match.prefix) === undefined;
+  return isBare && isCode(match, line.slice(0, match.start), plain.slice(0, match.start), after) ? 'code' : undefined;
+}
+
+/** The end of the address in the run that starts at `start`, if it has one. */
+function ipv6End(line, start) {
+  const rest = line.slice(start);
+  const tailed = /^((?:[\da-f]{0,4}:)+\d+)((?:\.\d+){2,})/i.exec(rest);
+  if (tailed) {
+    const numbers = tailed[2].split('.').slice(1);
+    const address = [tailed[1], ...numbers.slice(0, 3)].join('.');
+    return numbers.length <= 4 && isIPv6(address) ? start + address.length : undefined;
+  }
+  let run = /^(?:[\da-f]{0,4}:)*(?:[\da-f]{1,4}(?![a-z\d]))?/i.exec(rest)[0];
+  const after = rest.slice(run.length);
+  if (/^[\da-f]{5,23}:(:|[\da-f]{1,4}(?![a-z\d]))/i.test(after)) return undefined;
+  if (/(^|[^:])::$/.test(run)) {
+    if (/^\w/.test(after)) return undefined;
+  } else run = run.replace(/:$/, '');
+  if (isIPv6(run)) return start + run.length;
+  const beforePort = run.replace(/:\d+$/, '');
+  return isIPv6(beforePort) && numberAt(rest.slice(beforePort.length + 1), 65535) !== undefined
+    ? start + beforePort.length
+    : undefined;
+}
+
+function ipv6At(line, plain, runStart, edgeDoubt) {
+  const rest = line.slice(runStart);
+  const isPort = /^:::(?!\d+:[\da-f])/i.test(rest) && numberAt(rest.slice(3), 65535) > 1;
+  const start = /^:(?!:)|^:::[\da-f]/i.test(rest) && !isPort ? runStart + 1 : runStart;
+  const end = ipv6End(line, start);
+  if (end === undefined) return undefined;
+  const match = withAttachments(line, 'ipv6', start, end);
+  const doubt = ipv6Doubt(match, line, plain) ?? edgeDoubt;
+  return doubt ? { ...match, doubt } : match;
+}
+
+/** A run starts a chain of fields, or follows a label in it. */
+function* ipv6Matches(line, plain) {
+  for (const { 0: chain, index } of plain.matchAll(/[a-z\d:]+/gi)) {
+    const fields = chain.split(':');
+    let end = index - 1;
+    for (const [number, field] of fields.slice(0, -1).entries()) {
+      const start = end + 1;
+      end = start + field.length;
+      const before = plain.slice(0, start);
+      const isLabel =
+        field === ''
+          ? number === 0 && before.endsWith('_')
+          : !isGroup(field) || (/^\d{1,3}$/.test(field) && /\d\.$/.test(before));
+      if (!isLabel) {
+        if (number === 0) yield ipv6At(line, plain, start);
+        continue;
+      }
+      const previous = fields[number - 1];
+      if (isOverlongGroup(field) && number > 0 && (isGroup(previous) || (previous === '' && number > 1))) continue;
+      const next = fields[number + 1];
+      const hidesGroup =
+        /[a-z](\d[\da-f]{3}|[\da-f]{3}\d)$/i.test(field) && next !== '' && (next.length < 4 || field.length === 5);
+      const touched = hidesGroup ? ipv6At(line, plain, end - 4, 'word') : undefined;
+      if (touched) yield touched;
+      else if (!/^:(?!:)/.test(line.slice(end + 1))) yield ipv6At(line, plain, end + 1);
+    }
+  }
+}
+
+function* futureMatches(line) {
+  for (const { 1: text, index } of line.matchAll(/(?<=(?:\/\/|@)\[)(v[\da-f]+\.[\w~.!$&'()*+,;=:-]+)\]/gi)) {
+    if (text.length <= 64) yield withAttachments(line, 'ipvfuture', index, index + text.length);
+  }
+}
+
+/** All matches of an ASCII or Latin-1 text, doubtful ones included. */
+export function referenceScan(text) {
+  const matches = [];
+  let line = 0;
+  for (const { 1: content, index: offset } of text.matchAll(/([^\r\n]*)(\r\n|\r|\n|$)/g)) {
+    line++;
+    const plain = content.replace(ESCAPE, (sequence) => '\x01'.repeat(sequence.length));
+    const found = [...futureMatches(content), ...ipv6Matches(content, plain), ...ipv4Matches(content, plain)];
+    let taken = 0;
+    for (const match of found.filter(Boolean).sort((a, b) => a.start - b.start)) {
+      if (match.start < taken) continue;
+      taken = match.end;
+      for (const key of ['start', 'end', 'outerStart', 'outerEnd']) match[key] += offset;
+      matches.push({ ...match, line });
+    }
+  }
+  return matches;
+}

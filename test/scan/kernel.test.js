@@ -1,0 +1,43 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { anchors, INLET, text, wideText } from '../../src/memory/workspace.ts';
+import { scalarKernel } from '../../src/scan/kernel/scalar.ts';
+import { startSimdKernel } from '../../src/scan/kernel/simd.ts';
+import { check, logText } from '../support/arbitraries.js';
+
+const simdKernel = startSimdKernel();
+
+test('both kernels give the same anchors and line counts', () => {
+  check(
+    fc.property(fc.array(logText, { maxLength: 8 }), fc.nat(64), (texts, skipped) => {
+      const end = INLET + text.write(texts.join(''), INLET, 'latin1');
+      const from = Math.min(INLET + skipped, end);
+      const [simd, scalar] = [simdKernel, scalarKernel].map((kernel) => [
+        anchors.slice(0, kernel.findAnchors(from, end)),
+        kernel.countLineEnds(from, end),
+      ]);
+      expect(simd).toEqual(scalar);
+    }),
+    1500,
+  );
+});
+
+test('both kernels narrow UTF-16 alike', () => {
+  check(
+    fc.property(fc.array(fc.oneof(fc.nat(255), fc.constant(0))), fc.boolean(), (bytes, bigEndian) => {
+      wideText.set(bytes, 2 * INLET);
+      const end = INLET + (bytes.length >> 1);
+      const [simd, scalar] = [simdKernel, scalarKernel].map((kernel) => {
+        kernel.narrow(INLET, end, bigEndian);
+        return text.toString('hex', INLET, end);
+      });
+      expect(simd).toBe(scalar);
+    }),
+    300,
+  );
+});
+
+test('times and MAC addresses are no anchors', () => {
+  const end = INLET + text.write('2020:12:00:28 22:15:29:606 00:00:5e:00:53:2a org.a.b.c'.padEnd(100), INLET);
+  expect(simdKernel.findAnchors(INLET, end)).toBe(0);
+});
