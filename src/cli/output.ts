@@ -1,0 +1,50 @@
+import { writeAll } from '../input/blocking.js';
+import { describeError, errorCode } from '../input/errors.js';
+
+export const STDOUT = 1;
+export const STDERR = 2;
+
+/** Exit statuses, as grep's. */
+export const FOUND = 0;
+export const NOT_FOUND = 1;
+export const FAILED = 2;
+
+/** Standard output cannot be written. Unlike a fault of one input, this ends the run. */
+export class OutputError extends Error {
+  /** The reader has gone, as `head` does. That is no fault. */
+  readonly isClosedPipe: boolean;
+
+  constructor(cause: unknown) {
+    super(`cannot write the output: ${describeError(cause)}`);
+    this.isClosedPipe = errorCode(cause) === 'EPIPE' || errorCode(cause) === 'ECONNRESET';
+  }
+}
+
+export function writeOutput(data: Uint8Array | string): void {
+  try {
+    writeAll(STDOUT, typeof data === 'string' ? Buffer.from(data) : data);
+  } catch (error) {
+    throw new OutputError(error);
+  }
+}
+
+/** Shows control characters as escapes, so that a file's name or a log's text cannot drive the terminal. */
+export function printable(text: string): string {
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what it looks for
+  return text.replace(/[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g, (control) => {
+    const code = control.charCodeAt(0);
+    return code < 0x100 ? `\\x${code.toString(16).padStart(2, '0')}` : `\\u${code.toString(16).padStart(4, '0')}`;
+  });
+}
+
+export function writeDiagnostic(text: string): void {
+  try {
+    writeAll(STDERR, Buffer.from(text));
+  } catch {
+    // There is nowhere left to report to; the exit status still tells.
+  }
+}
+
+export function warn(message: string): void {
+  writeDiagnostic(`ipsift: ${printable(message)}\n`);
+}
