@@ -1,0 +1,36 @@
+// The worst inputs, each at two sizes to show that time is linear; and peak memory.
+
+import { WORST_CASES } from '../generate.mjs';
+import { compareCommands, IPSIFT, peakMebibytes, printNote, shell, timeCommands, WATCHED_IPSIFT } from '../measure.mjs';
+import { RIPGREP } from '../peers.mjs';
+
+export function run(inputs) {
+  const size = 16 * 2 ** 20;
+  for (const [index, unit] of WORST_CASES.entries()) {
+    const sample = Buffer.alloc(2 ** 20, unit);
+    const [small, large] = [size, 4 * size].map((bytes) => inputs.file(`worst-${index}`, { sample, size: bytes }));
+    const [once, fourTimes] = timeCommands([`${IPSIFT} ${small}`, `${IPSIFT} ${large}`], { runs: 1 });
+    const work = `\`${unit}\` repeated (4 times the size takes ${(fourTimes.seconds / once.seconds).toFixed(1)} times as long)`;
+    compareCommands({
+      work,
+      bytes: size,
+      ours: `${IPSIFT} ${small}`,
+      peerName: 'ripgrep',
+      peer: `${RIPGREP} -o ${small}`,
+      runs: 1,
+    });
+  }
+
+  const endless = shell(
+    `(yes '${'x'.repeat(200)} 192.0.2.1' | tr '\\n' ' ' | head -c ${5 * 2 ** 30}; true) | ${WATCHED_IPSIFT} -b | tail -1`,
+  );
+  printNote(
+    `5 GiB from a pipe with no line feed; last match \`${endless.stdout.trim()}\``,
+    `${peakMebibytes(endless)} MiB`,
+  );
+  const slow = shell(`${WATCHED_IPSIFT} --json ${inputs.file('dense IPv6')} | (sleep 5; wc -l)`);
+  printNote(
+    `\`--json\` to a reader that waits 5 s; ${Number(slow.stdout).toLocaleString('en')} matches`,
+    `${peakMebibytes(slow)} MiB`,
+  );
+}
