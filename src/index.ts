@@ -1,9 +1,13 @@
 export { type Address, AddressSyntaxError, type FutureAddress, type IpAddress } from './address/address.js';
+export { AddressSet, type SetSource } from './address/address-set.js';
+export { type AddressClass, classify } from './address/classes.js';
 export { format, type Style } from './address/format.js';
+export { AddressListError, type ListOptions } from './address/list.js';
 export { type ParseOptions, parse, tryParse } from './address/parse.js';
+export type { Encoding } from './bytes/encoding.js';
 export type { MatchBatch } from './scan/batch.js';
-export type { Encoding } from './scan/encoding.js';
 export type { Match } from './scan/match.js';
-export type { Doubt, ScanOptions } from './scan/options.js';
+export type { ByteRange, Doubt, MatchOptions, ScanOptions } from './scan/options.js';
 export { Scanner, scan } from './scan/scanner.js';
+export { createGrepStream, type GrepOptions } from './streams/grep-stream.js';
 export { createScanStream, type ScanStreamOptions } from './streams/scan-stream.js';

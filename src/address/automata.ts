@@ -3,8 +3,8 @@
 // They read the workspace's `text`, where a delimiter always follows the input, so they check no bounds.
 // `| 0` on an argument lets the optimiser keep it in a register as a plain integer.
 
-import { fixedWords, text } from '../memory/workspace.js';
-import { COLON, DOT, hexValue, isDigit, ZERO } from './ascii.js';
+import { COLON, DOT, hexValue, isDigit, ZERO } from '../bytes/ascii.js';
+import { fixedWords, text } from '../bytes/workspace.js';
 import {
   EXPECTED_DIGIT,
   EXPECTED_GROUP,

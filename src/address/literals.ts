@@ -15,7 +15,7 @@ import {
   PERCENT,
   SUB_DELIMITERS,
   UNRESERVED_CHARACTERS,
-} from './ascii.js';
+} from '../bytes/ascii.js';
 import { BAD_FUTURE, BAD_ZONE, fault, ZONE_TOO_LONG } from './faults.js';
 
 export const MAX_ZONE_LENGTH = 64;

@@ -1,5 +1,3 @@
-import { PARSE_AREA, text as workspaceText } from '../memory/workspace.js';
-import { type Address, AddressSyntaxError } from './address.js';
 import {
   CLOSE_BRACKET,
   COLON,
@@ -11,7 +9,9 @@ import {
   LOWER_V,
   OPEN_BRACKET,
   PERCENT,
-} from './ascii.js';
+} from '../bytes/ascii.js';
+import { PARSE_AREA, text as workspaceText } from '../bytes/workspace.js';
+import { type Address, AddressSyntaxError } from './address.js';
 import { readIPv4, readIPv6, reading } from './automata.js';
 import {
   EMPTY_TEXT,

@@ -1,8 +1,8 @@
 // Values to canonical text, as bytes. A writer returns the index after its text.
 // It stores four bytes at a time, so it may touch up to three bytes past that index.
 
-import { fixedWords } from '../memory/workspace.js';
-import { CLOSE_BRACKET, COLON, DOT, OPEN_BRACKET, ZERO } from './ascii.js';
+import { CLOSE_BRACKET, COLON, DOT, OPEN_BRACKET, ZERO } from '../bytes/ascii.js';
+import { fixedWords } from '../bytes/workspace.js';
 import { MAPPED_MARK } from './value.js';
 
 export const RFC5952 = 0;

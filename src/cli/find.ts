@@ -1,8 +1,8 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
+import { ByteBuffer } from '../bytes/byte-buffer.js';
+import { inlet } from '../bytes/workspace.js';
 import { readSome } from '../input/blocking.js';
 import { describeError } from '../input/errors.js';
-import { ByteBuffer } from '../memory/byte-buffer.js';
-import { inlet } from '../memory/workspace.js';
 import { planScan } from '../scan/options.js';
 import { printLines } from '../scan/print.js';
 import { jsonPrinter } from '../scan/print-json.js';

@@ -1,4 +1,4 @@
-import { ByteBuffer } from '../memory/byte-buffer.js';
+import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { type Match, toMatch } from './match.js';
 import { ABSENT, OUTER_END, OUTER_START, ROW_SIZE, START, ZONE_END, ZONE_START } from './rows.js';
 import type { Window } from './window.js';

@@ -1,7 +1,7 @@
 // Stage 2: from anchors to rows.
 
-import { COLON, DOT } from '../address/ascii.js';
-import { anchors, text } from '../memory/workspace.js';
+import { COLON, DOT } from '../bytes/ascii.js';
+import { anchors, text } from '../bytes/workspace.js';
 import type { Kernel } from './kernel/kernel.js';
 import { DOUBT, END, KIND, ROW_SIZE, rows, START } from './rows.js';
 import { MAX_FUTURE, matchIPvFuture } from './rules/future.js';

@@ -1,18 +1,40 @@
+import { rangesOf, type SetSource } from '../address/address-set.js';
 import { choiceIndex, STYLES, type Style } from '../address/format.js';
-import { ENCODINGS, type Encoding } from './encoding.js';
+import type { RangeSet } from '../address/ranges.js';
+import { ENCODINGS, type Encoding } from '../bytes/encoding.js';
 import { DOUBTS, IPV4, IPV6, SURE } from './rows.js';
 
 export type Doubt = NonNullable<(typeof DOUBTS)[number]>;
 
-export interface ScanOptions {
-  /** The form of `canonical`; `source` keeps the text as written. The default is `rfc5952`. */
-  style?: Style | 'source';
+/** The options that choose what is matched. */
+export interface MatchOptions {
   /** Report only this family. */
   family?: 4 | 6;
   /** Also report doubtful matches: all, or those with the listed doubts. */
   doubtful?: boolean | readonly Doubt[];
+  /** Report only the addresses in this set. */
+  in?: SetSource;
+  /** Leave out the addresses in this set. */
+  notIn?: SetSource;
   /** The encoding of input that comes as bytes. By default it is recognised. */
   encoding?: Encoding | 'auto';
+}
+
+/** Offsets from `start` up to, but without, `end`. */
+export interface ByteRange {
+  start?: number;
+  end?: number;
+}
+
+export interface ScanOptions extends MatchOptions {
+  /** The form of `canonical`; `source` keeps the text as written. The default is `rfc5952`. */
+  style?: Style | 'source';
+  /** Report only the first occurrence of each address. */
+  unique?: boolean;
+  /** The most addresses that `unique` remembers before it throws. The default is 50 million. */
+  maxDistinct?: number;
+  /** Report only the matches that start in this range. `line` is then 1 at its start. */
+  range?: ByteRange;
 }
 
 /** Options, checked and turned into numbers. */
@@ -21,6 +43,11 @@ export interface ScanPlan {
   /** One bit for each wanted kind, and for each wanted doubt. */
   readonly kinds: number;
   readonly doubts: number;
+  readonly only: RangeSet | undefined;
+  readonly except: RangeSet | undefined;
+  readonly unique: boolean;
+  readonly maxDistinct: number | undefined;
+  readonly range: Required<ByteRange> | undefined;
   readonly encoding: Encoding | undefined;
   /** Whether anything reads line numbers. Counting them is a second pass over the bytes. */
   readonly countsLines: boolean;
@@ -35,6 +62,19 @@ function doubtBits(doubtful: boolean | readonly Doubt[]): number {
   return doubtful.reduce((bits, doubt) => bits | (2 << choiceIndex('doubt', doubt, DOUBTS.slice(1))), 1 << SURE);
 }
 
+export function checkCount(option: string, value: number | undefined): number | undefined {
+  if (value === undefined || (Number.isSafeInteger(value) && value >= 0) || value === Number.POSITIVE_INFINITY)
+    return value;
+  throw new RangeError(`${option} must be a whole number, not ${String(value)}`);
+}
+
+function checkRange(range: ByteRange): Required<ByteRange> {
+  const start = checkCount('range.start', range.start) ?? 0;
+  const end = checkCount('range.end', range.end) ?? Number.POSITIVE_INFINITY;
+  if (end < start) throw new RangeError(`the range ${start}:${end} ends before it starts`);
+  return { start, end };
+}
+
 export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
   const { style = 'rfc5952', family, doubtful = false, encoding = 'auto' } = options;
   return {
@@ -42,6 +82,11 @@ export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
     kinds: family === undefined ? EVERY : 1 << (choiceIndex('family', family, [4, 6]) === 0 ? IPV4 : IPV6),
     doubts: doubtBits(doubtful),
     encoding: encoding === 'auto' ? undefined : ENCODINGS[choiceIndex('encoding', encoding, ENCODINGS)],
+    only: options.in === undefined ? undefined : rangesOf(options.in),
+    except: options.notIn === undefined ? undefined : rangesOf(options.notIn),
+    unique: Boolean(options.unique),
+    maxDistinct: checkCount('maxDistinct', options.maxDistinct),
+    range: options.range && checkRange(options.range),
     countsLines,
   };
 }

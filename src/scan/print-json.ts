@@ -1,6 +1,6 @@
 // Rows to JSON lines: byte for byte `JSON.stringify` of the `Match`, without making one.
 
-import type { ByteBuffer } from '../memory/byte-buffer.js';
+import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { offsetOf, toMatch } from './match.js';
 import { printCanonical, writeNumber } from './print.js';
 import {

@@ -1,8 +1,8 @@
 // Rows to output bytes, with no string or object on the way.
 
-import { COLON, LF, ZERO } from '../address/ascii.js';
 import { MAX_ADDRESS_BYTES, URI, writeIPv4, writeIPv6 } from '../address/write.js';
-import type { ByteBuffer } from '../memory/byte-buffer.js';
+import { COLON, LF, ZERO } from '../bytes/ascii.js';
+import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { canonicalText, offsetOf } from './match.js';
 import { SOURCE } from './options.js';
 import { ABSENT, END, IPV4, IPV4_WORD, IPV6, KIND, LINE, ROW_SIZE, START, ZONE_START } from './rows.js';

@@ -1,7 +1,7 @@
 // Matches are rows in one reused table. A row is named by the index of its first slot.
 // Positions in a row are indexes into the window's text.
 
-import { WINDOW_SIZE } from '../memory/workspace.js';
+import { WINDOW_SIZE } from '../bytes/workspace.js';
 
 /** Slots 0 to 3 hold the address value, so a row can be passed wherever a value is expected. */
 export const IPV4_WORD = 3;

@@ -1,21 +1,23 @@
 // The carry: the one place that turns chunks of any size into windows with enough context on both sides.
 
-import { byteSet, isLineEnd, LF, SPACE } from '../address/ascii.js';
-import { ByteBuffer } from '../memory/byte-buffer.js';
-import { INLET, INLET_SIZE, inlet, PADDING, text, wideText } from '../memory/workspace.js';
-import { type Encoding, sniffEncoding } from './encoding.js';
+import { byteSet, isLineEnd, LF, SPACE } from '../bytes/ascii.js';
+import { ByteBuffer } from '../bytes/byte-buffer.js';
+import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
+import { INLET, INLET_SIZE, inlet, PADDING, text, wideText } from '../bytes/workspace.js';
+import { filterRows, Seen } from './filter.js';
 import { findRows, REACH } from './find.js';
 import type { Kernel } from './kernel/kernel.js';
 import { kernelFor } from './kernel/select.js';
 import type { ScanPlan } from './options.js';
 import { LINE, ROW_SIZE, rows, START } from './rows.js';
-import type { ChunkSink, Window, WindowSink } from './window.js';
+import type { ChunkSink, Placement, Window, WindowSink } from './window.js';
 
 /** What follows the bytes at hand. */
 const MORE = 0;
 const NOTHING = 1;
 const DAMAGE = 2;
 
+const WHOLE_INPUT: Placement = {};
 const NO_BYTES = new Uint8Array(0);
 /** No address goes on past one of these. */
 const SEPARATORS = byteSet(' \t\r\n"\'(),;<>|');
@@ -28,23 +30,30 @@ function pad(start: number, end: number): void {
 }
 
 export class WindowScanner implements ChunkSink {
+  isDone = false;
   private readonly plan: ScanPlan;
+  private readonly range: Placement['range'];
+  private readonly seen: Seen | undefined;
   private readonly sink: WindowSink;
   private encoding: Encoding | undefined;
   /** Source bytes: some context that is already decided, then all that is not. */
   private carry: ByteBuffer | undefined;
   private contextUnits = 0;
   /** Code units decided so far. */
-  private position = 0;
-  private line = 1;
+  private position: number;
+  private line: number;
   /** Offsets count code units for a string, and bytes for all else. */
   private countsUnits = false;
   private ended = false;
 
-  constructor(plan: ScanPlan, sink: WindowSink) {
+  constructor(plan: ScanPlan, sink: WindowSink, placement: Placement = WHOLE_INPUT, seen?: Seen) {
     this.plan = plan;
     this.sink = sink;
-    this.encoding = plan.encoding;
+    this.encoding = placement.encoding ?? plan.encoding;
+    this.position = (placement.origin ?? 0) / (this.encoding === 'utf8' ? 1 : 2);
+    this.range = placement.range ?? plan.range;
+    this.line = placement.line ?? 1;
+    this.seen = plan.unique ? (seen ?? new Seen(plan.maxDistinct)) : undefined;
   }
 
   push(chunk: Uint8Array): void {
@@ -118,13 +127,11 @@ export class WindowScanner implements ChunkSink {
     pad(textStart, textEnd);
     const to = next === NOTHING ? textEnd : decidedEnd(from, textEnd, next);
     if (next === MORE) this.keep(source, Math.max(textStart, to - REACH), to, sourceEnd, unitBytes);
-    if (to === from && next !== NOTHING) return;
-
     const offsetStep = this.countsUnits ? 1 : unitBytes;
     const window: Window = {
       text,
       rows,
-      rowsEnd: findRows(kernel, textStart, from, to, textEnd, this.plan.kinds, this.plan.doubts),
+      rowsEnd: 0,
       from,
       to,
       base: (this.position - from) * offsetStep,
@@ -134,10 +141,32 @@ export class WindowScanner implements ChunkSink {
       source,
       unitBytes,
       sourceEnd: next === NOTHING ? sourceEnd : to * unitBytes,
+      isLast: next !== MORE,
     };
     this.position += to - from;
-    if (this.plan.countsLines) this.line += numberLines(kernel, window, next === MORE);
-    this.sink(window);
+    if (this.range !== undefined) this.clip(window, this.range);
+    if (window.to > window.from || window.isLast) this.decide(kernel, window, textStart, textEnd);
+  }
+
+  private clip(window: Window, range: NonNullable<Placement['range']>): void {
+    const { from, to, base, offsetStep } = window;
+    const indexOf = (offset: number): number =>
+      Math.max(from, Math.min(to, Math.ceil((offset - base) / offsetStep))) | 0;
+    window.from = indexOf(range.start);
+    window.to = indexOf(range.end);
+    this.isDone = base + to * offsetStep >= range.end;
+  }
+
+  private decide(kernel: Kernel, window: Window, textStart: number, textEnd: number): void {
+    const { plan, seen } = this;
+    window.rowsEnd = findRows(kernel, textStart, window.from, window.to, textEnd, plan.kinds, plan.doubts);
+    try {
+      if (seen !== undefined || plan.only !== undefined || plan.except !== undefined) filterRows(window, plan, seen);
+    } finally {
+      // What came before the limit of `unique` is still reported.
+      if (plan.countsLines) this.line += numberLines(kernel, window);
+      this.sink(window);
+    }
   }
 
   private keep(source: Buffer, contextStart: number, to: number, sourceEnd: number, unitBytes: number): void {
@@ -157,7 +186,7 @@ function decidedEnd(from: number, textEnd: number, next: number): number {
 }
 
 /** Fills in each row's `LINE`, and returns the number of line ends passed. */
-function numberLines(kernel: Kernel, window: Window, toTheEnd: boolean): number {
+function numberLines(kernel: Kernel, window: Window): number {
   let lines = 0;
   let counted = window.from;
   for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) {
@@ -165,5 +194,5 @@ function numberLines(kernel: Kernel, window: Window, toTheEnd: boolean): number 
     counted = rows[row + START];
     rows[row + LINE] = lines;
   }
-  return toTheEnd ? lines + kernel.countLineEnds(counted, window.to) : lines;
+  return window.isLast ? lines : lines + kernel.countLineEnds(counted, window.to);
 }

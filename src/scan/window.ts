@@ -1,4 +1,4 @@
-import type { Encoding } from './encoding.js';
+import type { Encoding } from '../bytes/encoding.js';
 
 /**
  * One step of a scan. The decided parts of successive windows join to the whole input, and each match is in the
@@ -24,14 +24,29 @@ export interface Window {
   unitBytes: number;
   /** Where the decided part ends in `source`. That includes the odd byte at the end of cut UTF-16. */
   sourceEnd: number;
+  isLast: boolean;
 }
 
 export type WindowSink = (window: Window) => void;
 
 /** What takes an input chunk by chunk. It keeps no chunk after `push` returns. */
 export interface ChunkSink {
+  /** Whether the rest of the input can make no difference. */
+  readonly isDone: boolean;
   push(chunk: Uint8Array): void;
   end(): void;
   /** Ends an input that is cut short: what stands after the last separator may be half an address, and is dropped. */
   abort(): void;
+}
+
+/** Where in a file the first chunk comes from. */
+export interface Placement {
+  /** Known where `origin` is not 0, since only a file's start tells it. */
+  readonly encoding?: Encoding;
+  /** The offset of the first byte. */
+  readonly origin?: number;
+  /** Bytes outside it are only context. */
+  readonly range?: { readonly start: number; readonly end: number };
+  /** The number of the line at the start of the range. */
+  readonly line?: number;
 }

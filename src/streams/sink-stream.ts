@@ -1,4 +1,5 @@
 import { Transform, type TransformCallback, type TransformOptions } from 'node:stream';
+import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import type { ChunkSink } from '../scan/window.js';
 
 /** A large chunk is taken this much at a time, so that a slow reader bounds the output that waits. */
@@ -55,4 +56,9 @@ export class SinkStream extends Transform {
     for (const item of this.collect()) this.push(item);
     return failure;
   }
+}
+
+/** A Transform that passes on the bytes that the sink puts in `out`. */
+export function byteStream(sink: Pick<ChunkSink, 'push' | 'end'>, out: ByteBuffer): Transform {
+  return new SinkStream(sink, () => (out.length > 0 ? [out.take()] : []));
 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { anchors, INLET, text, wideText } from '../../src/memory/workspace.ts';
+import { anchors, INLET, text, wideText } from '../../src/bytes/workspace.ts';
 import { scalarKernel } from '../../src/scan/kernel/scalar.ts';
 import { startSimdKernel } from '../../src/scan/kernel/simd.ts';
 import { check, logText } from '../support/arbitraries.js';

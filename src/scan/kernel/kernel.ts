@@ -7,6 +7,10 @@ export interface Kernel {
   findAnchors(from: number, to: number): number;
   /** Counts LF, CRLF and CR in [from, to). A CRLF counts where its CR is. */
   countLineEnds(from: number, to: number): number;
+  /** The first CR or LF in [from, to), or else `to`. */
+  findLineEnd(from: number, to: number): number;
+  /** The position after the last CR or LF in [from, to), or else `from`. */
+  findLineStart(from: number, to: number): number;
   /** Fills [from, to) of `text` from `wideText`. Every code unit from 0x80 becomes 0x80. */
   narrow(from: number, to: number, bigEndian: boolean): void;
 }

@@ -1,7 +1,7 @@
 // The kernel in plain TypeScript. It gives the same results as assembly/kernel.ts.
 
-import { COLON, CR, DOT, isDigit, LF, LOWER_CASE_BIT, LOWER_V, OPEN_BRACKET } from '../../address/ascii.js';
-import { anchors, text, wideText } from '../../memory/workspace.js';
+import { COLON, CR, DOT, isDigit, isLineEnd, LF, LOWER_CASE_BIT, LOWER_V, OPEN_BRACKET } from '../../bytes/ascii.js';
+import { anchors, text, wideText } from '../../bytes/workspace.js';
 import type { Kernel } from './kernel.js';
 
 /** Whether `links` more dots follow the one at `at`, each 2 to 4 bytes after the last. */
@@ -45,6 +45,18 @@ export const scalarKernel: Kernel = {
       if (byte <= CR && (byte === CR || (byte === LF && text[at - 1] !== CR))) count++;
     }
     return count;
+  },
+
+  findLineEnd(from: number, to: number): number {
+    let at = from;
+    while (at < to && !isLineEnd(text[at])) at++;
+    return at;
+  },
+
+  findLineStart(from: number, to: number): number {
+    let at = to;
+    while (at > from && !isLineEnd(text[at - 1])) at--;
+    return at;
   },
 
   narrow(from: number, to: number, bigEndian: boolean): void {

@@ -1,9 +1,8 @@
-import { ANCHORS_OFFSET, HITS_OFFSET, kernelMemory, WIDE_OFFSET } from '../../memory/workspace.js';
+import { ANCHORS_OFFSET, HITS_OFFSET, kernelMemory, WIDE_OFFSET } from '../../bytes/workspace.js';
 import { KERNEL_BASE64 } from './binary.generated.js';
 import type { Kernel } from './kernel.js';
 
-interface KernelExports {
-  countLineEnds(from: number, to: number): number;
+interface KernelExports extends Pick<Kernel, 'countLineEnds' | 'findLineEnd' | 'findLineStart'> {
   narrow(from: number, to: number, wide: number, bigEndian: boolean): void;
   findAnchors(from: number, to: number, anchors: number, hits: number): number;
 }
@@ -22,6 +21,8 @@ export function startSimdKernel(): Kernel | undefined {
   return {
     backend: 'simd',
     countLineEnds: exports.countLineEnds,
+    findLineEnd: exports.findLineEnd,
+    findLineStart: exports.findLineStart,
     narrow: (from: number, to: number, bigEndian: boolean): void => exports.narrow(from, to, WIDE_OFFSET, bigEndian),
     findAnchors: (from: number, to: number): number => exports.findAnchors(from, to, ANCHORS_OFFSET, HITS_OFFSET),
   };

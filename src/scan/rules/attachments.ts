@@ -1,5 +1,6 @@
 // Brackets, zone, port and prefix: docs/rules.md, "What attaches to an address".
 
+import { IPV6_TAG, readBareZone, readUriZone } from '../../address/literals.js';
 import {
   AT_SIGN,
   byteSet,
@@ -12,9 +13,8 @@ import {
   PERCENT,
   SLASH,
   ZERO,
-} from '../../address/ascii.js';
-import { IPV6_TAG, readBareZone, readUriZone } from '../../address/literals.js';
-import { fixedWords, text } from '../../memory/workspace.js';
+} from '../../bytes/ascii.js';
+import { fixedWords, text } from '../../bytes/workspace.js';
 import {
   ABSENT,
   BRACKETED,

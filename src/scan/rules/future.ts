@@ -1,6 +1,6 @@
-import { CLOSE_BRACKET } from '../../address/ascii.js';
 import { readIPvFuture } from '../../address/literals.js';
-import { text } from '../../memory/workspace.js';
+import { CLOSE_BRACKET } from '../../bytes/ascii.js';
+import { text } from '../../bytes/workspace.js';
 import { DOUBT, IPVFUTURE, rows, SURE } from '../rows.js';
 import { attach, followsAuthorityMark } from './attachments.js';
 

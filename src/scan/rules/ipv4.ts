@@ -1,9 +1,9 @@
 // Where an IPv4 address starts and ends: docs/rules.md, "IPv4".
 
-import { byteSet, DIGITS, DOT, HYPHEN, isDigit, isLetter, isWord, LETTERS } from '../../address/ascii.js';
 import { LEADING_ZERO_AT, readDottedQuad, reading } from '../../address/automata.js';
 import { setIPv4 } from '../../address/value.js';
-import { text } from '../../memory/workspace.js';
+import { byteSet, DIGITS, DOT, HYPHEN, isDigit, isLetter, isWord, LETTERS } from '../../bytes/ascii.js';
+import { text } from '../../bytes/workspace.js';
 import {
   ABSENT,
   DOUBT,

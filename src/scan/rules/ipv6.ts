@@ -1,10 +1,10 @@
 // Where an IPv6 address starts and ends: docs/rules.md, "IPv6".
 // A run is fields joined by colons, each field a hex group or empty. Any other word at its edge is a label.
 
-import { byteSet, COLON, DIGITS, isDigit, isHex, isLetter, isWord, LETTERS, UNDERSCORE } from '../../address/ascii.js';
 import { HAS_DOTTED_TAIL, readIPv6, reading } from '../../address/automata.js';
 import { copyValue } from '../../address/value.js';
-import { text } from '../../memory/workspace.js';
+import { byteSet, COLON, DIGITS, isDigit, isHex, isLetter, isWord, LETTERS, UNDERSCORE } from '../../bytes/ascii.js';
+import { text } from '../../bytes/workspace.js';
 import { ABSENT, DOUBT, IPV6, rows, SURE, WORD } from '../rows.js';
 import { attach, MAX_PORT, readNumber } from './attachments.js';
 import { continuesDottedNumber, doubtAfterDottedAddress, twoMoreNumbersFollow } from './ipv4.js';

@@ -15,8 +15,8 @@ import {
   LOWER_CASE_BIT,
   OPEN_BRACKET,
   TAB,
-} from '../../address/ascii.js';
-import { text } from '../../memory/workspace.js';
+} from '../../bytes/ascii.js';
+import { text } from '../../bytes/workspace.js';
 import {
   ABSENT,
   BRACKETED,

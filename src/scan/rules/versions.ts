@@ -1,7 +1,7 @@
 // The doubt `version`: docs/rules.md, "Doubts".
 
-import { byteSet, hasText, isLetter, LOWER_CASE_BIT, LOWER_V, SLASH, TILDE } from '../../address/ascii.js';
-import { text } from '../../memory/workspace.js';
+import { byteSet, hasText, isLetter, LOWER_CASE_BIT, LOWER_V, SLASH, TILDE } from '../../bytes/ascii.js';
+import { text } from '../../bytes/workspace.js';
 import { IPV4_WORD, rows, START } from '../rows.js';
 import { hasPortOrPrefix } from './attachments.js';
 import { isWordBefore, wordEndsAt, wordStart } from './words.js';

@@ -13,8 +13,8 @@ import {
   OPEN_BRACKET,
   PERCENT,
   SEMICOLON,
-} from '../../address/ascii.js';
-import { text } from '../../memory/workspace.js';
+} from '../../bytes/ascii.js';
+import { text } from '../../bytes/workspace.js';
 
 /** A word is looked at up to this length. A longer one is only known to be long. */
 export const MAX_WORD = 24;

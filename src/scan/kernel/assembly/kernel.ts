@@ -158,3 +158,24 @@ export function narrow(from: usize, to: usize, wide: usize, bigEndian: bool): vo
     v128.store(at, i8x16.narrow_i16x8_u(first, second));
   }
 }
+
+function lineEndBits(at: usize): u32 {
+  const bytes = v128.load(at);
+  return u32(i8x16.bitmask(v128.or(equal(bytes, CR), equal(bytes, LF))));
+}
+
+export function findLineEnd(from: usize, to: usize): usize {
+  for (let at = from; at < to; at += 32) {
+    const ends = inline.always(lineEndBits(at)) | (inline.always(lineEndBits(at + 16)) << 16);
+    if (ends !== 0) return min(at + usize(ctz(ends)), to);
+  }
+  return to;
+}
+
+export function findLineStart(from: usize, to: usize): usize {
+  for (let at = to; at > from; at -= 32) {
+    const ends = inline.always(lineEndBits(at - 32)) | (inline.always(lineEndBits(at - 16)) << 16);
+    if (ends !== 0) return max(at - usize(clz(ends)), from);
+  }
+  return from;
+}

@@ -2,7 +2,7 @@
 // not on how they arrive, and comes by the end of the first line that could hold an address.
 
 import { isUtf8 } from 'node:buffer';
-import { isLineEnd, SPACE, TAB, TILDE } from '../address/ascii.js';
+import { isLineEnd, SPACE, TAB, TILDE } from './ascii.js';
 
 /** `utf8` also serves for ASCII and single-byte code pages. */
 export type Encoding = 'utf8' | 'utf16le' | 'utf16be';
@@ -44,4 +44,17 @@ export function sniffEncoding(head: Uint8Array, isWhole: boolean): Encoding | un
     if (bigRun >= enough) return 'utf16be';
   }
   return isAllSeen ? 'utf8' : undefined;
+}
+
+/** Whole code units as a string. */
+export function decodeUnits(bytes: Buffer, encoding: Encoding): string {
+  if (encoding !== 'utf16be') return bytes.toString(encoding);
+  return Buffer.from(bytes.subarray(0, bytes.length & ~1))
+    .swap16()
+    .toString('utf16le');
+}
+
+/** A whole file as a string. A byte order mark is kept. */
+export function decodeText(bytes: Uint8Array): string {
+  return decodeUnits(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), sniffEncoding(bytes, true) ?? 'utf8');
 }

@@ -38,6 +38,12 @@ export class ByteBuffer {
     this.bytes[this.length++] = byte;
   }
 
+  appendWord(word: number): void {
+    this.reserve(4);
+    this.view.setInt32(this.length, word, true);
+    this.length += 4;
+  }
+
   appendText(text: string): void {
     this.reserve(3 * text.length);
     this.length += this.bytes.write(text, this.length);

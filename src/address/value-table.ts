@@ -1,0 +1,133 @@
+// Counts of address values in flat memory. A `Map` holds 16 million keys at most, at ten times the size.
+
+/** The most distinct addresses that are held by default: 512 MiB of IPv4, 1.25 GiB of IPv6. */
+export const DEFAULT_MAX_DISTINCT = 50_000_000;
+const MAX_COUNT = 0x7fffffff;
+const MAX_LOAD = 0.75;
+/** Random, so that no log can be written to make keys collide. It also keeps one table's order from clustering in another. */
+const randomSeed = (): number => (Math.random() * 2 ** 32) | 0;
+
+/** How many distinct keys some tables may still take between them. */
+export class DistinctLimit {
+  private readonly max: number;
+  private used = 0;
+
+  constructor(max: number = DEFAULT_MAX_DISTINCT) {
+    this.max = max;
+  }
+
+  take(): void {
+    if (++this.used > this.max)
+      throw new TooManyDistinctError(
+        `more than ${this.max} distinct addresses; filter or group them, or raise --max-distinct`,
+      );
+  }
+}
+
+export class TooManyDistinctError extends RangeError {
+  override readonly name: string = 'TooManyDistinctError';
+}
+
+/** A hash table with linear probing. A slot is the key's words and then its count, which is 0 in an empty slot. */
+export class ValueTable {
+  size = 0;
+  slots: Int32Array;
+  /** 1 for IPv4, which is the last word of a value; 4 for IPv6. */
+  readonly keyWords: number;
+  private readonly limit: DistinctLimit;
+  private readonly seed = randomSeed();
+  private capacity = 256;
+  /** Counts in units of `MAX_COUNT`, for the few keys that outgrow a slot. */
+  private carries: ValueTable | undefined;
+
+  constructor(keyWords: number, limit: DistinctLimit) {
+    this.keyWords = keyWords;
+    this.limit = limit;
+    this.slots = new Int32Array(this.capacity * (keyWords + 1));
+  }
+
+  /** Adds to the count of the key at `words[at]`. Returns whether the key is new. */
+  add(words: Int32Array, at: number, amount: number): boolean {
+    const { keyWords, slots } = this;
+    const slot = this.find(words, at);
+    const count = slots[slot + keyWords];
+    if (count === 0) {
+      this.limit.take();
+      for (let word = 0; word < keyWords; word++) slots[slot + word] = words[at + word];
+    }
+    slots[slot + keyWords] = count + amount <= MAX_COUNT ? count + amount : this.carry(words, at, count + amount);
+    if (count === 0 && ++this.size > this.capacity * MAX_LOAD) this.grow();
+    return count === 0;
+  }
+
+  /** The count of the key in the slot that starts at `slot`. */
+  countAt(slot: number): number {
+    const { carries, slots, keyWords } = this;
+    return (
+      slots[slot + keyWords] + (carries === undefined ? 0 : MAX_COUNT * carries.countAt(carries.find(slots, slot)))
+    );
+  }
+
+  /** Moves the keys to the first `size` slots. After that the table can only be read. */
+  compact(): void {
+    const { slots, keyWords } = this;
+    for (let from = 0, to = 0; from < slots.length; from += keyWords + 1) {
+      if (slots[from + keyWords] === 0) continue;
+      for (let word = 0; word <= keyWords; word++) slots[to++] = slots[from + word];
+    }
+  }
+
+  private find(words: Int32Array, at: number): number {
+    const { keyWords, slots } = this;
+    let hash = this.seed;
+    for (let word = 0; word < keyWords; word++) {
+      hash = Math.imul(hash ^ words[at + word], 0x9e3779b1);
+      hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
+      hash ^= hash >>> 13;
+    }
+    for (const mask = this.capacity - 1; ; hash = (hash + 1) | 0) {
+      const slot = (hash & mask) * (keyWords + 1);
+      let word = 0;
+      while (word < keyWords && slots[slot + word] === words[at + word]) word++;
+      if (word === keyWords || slots[slot + keyWords] === 0) return slot;
+    }
+  }
+
+  /** Returns what stays in the slot, which is never 0. */
+  private carry(words: Int32Array, at: number, total: number): number {
+    const units = Math.floor((total - 1) / MAX_COUNT);
+    this.carries ??= new ValueTable(this.keyWords, new DistinctLimit(Number.POSITIVE_INFINITY));
+    this.carries.add(words, at, units);
+    return total - units * MAX_COUNT;
+  }
+
+  private grow(): void {
+    const { keyWords, slots: old } = this;
+    this.capacity *= 2;
+    this.slots = new Int32Array(2 * old.length);
+    for (let from = 0; from < old.length; from += keyWords + 1) {
+      if (old[from + keyWords] === 0) continue;
+      const slot = this.find(old, from);
+      for (let word = 0; word <= keyWords; word++) this.slots[slot + word] = old[from + word];
+    }
+  }
+}
+
+/** Below what a `Map` can hold. */
+const MAX_TEXT_KEYS = 5_000_000;
+
+/** Counts of keys that have no address value. */
+export class TextCounts {
+  readonly counts = new Map<string, number>();
+
+  add(key: string, amount: number, limit: DistinctLimit): boolean {
+    const count = this.counts.get(key);
+    if (count === undefined) {
+      limit.take();
+      if (this.counts.size === MAX_TEXT_KEYS)
+        throw new TooManyDistinctError(`more than ${MAX_TEXT_KEYS} distinct names`);
+    }
+    this.counts.set(key, (count ?? 0) + amount);
+    return count === undefined;
+  }
+}

@@ -1,0 +1,50 @@
+// Decides under which key a match is counted.
+
+import { holdsIPv4, maskValue, type PrefixLengths, VALUE_WORDS } from '../address/value.js';
+import { RFC5952 } from '../address/write.js';
+import { fixedWords } from '../bytes/workspace.js';
+import { canonicalText } from '../scan/match.js';
+import { IPV4, IPV4_WORD, IPV6, KIND, ROW_SIZE } from '../scan/rows.js';
+import type { Window } from '../scan/window.js';
+import { SINGLE, type Tally } from './tally.js';
+
+export interface Grouping {
+  /** Count networks. An IPv4-mapped address counts for its IPv4 network. */
+  readonly prefixes?: PrefixLengths;
+  /** Count under these labels in place of the address. */
+  readonly labelsOf?: (rows: Int32Array, row: number) => readonly string[];
+}
+
+const network = fixedWords(VALUE_WORDS);
+
+/** Counts the IPv4 or IPv6 address of a row. */
+export function countAddress(
+  tally: Tally,
+  { prefixes, labelsOf }: Grouping,
+  rows: Int32Array,
+  row: number,
+  amount: number,
+): void {
+  if (labelsOf !== undefined) {
+    for (const label of labelsOf(rows, row)) tally.addLabel(label, amount);
+  } else if (prefixes !== undefined) {
+    maskValue(rows, row, prefixes, network);
+    if (holdsIPv4(rows, row)) tally.addKey(4, prefixes[0], network, IPV4_WORD, amount);
+    else tally.addKey(6, prefixes[1], network, 0, amount);
+  } else if (rows[row + KIND] === IPV4) {
+    tally.addKey(4, SINGLE, rows, row + IPV4_WORD, amount);
+  } else {
+    tally.addKey(6, SINGLE, rows, row, amount);
+  }
+}
+
+/** The label of what has no class, country, ASN or tag. */
+export const NO_LABEL = '-';
+
+export function countRows(tally: Tally, grouping: Grouping, window: Window): void {
+  const { rows, rowsEnd } = window;
+  for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
+    if (rows[row + KIND] <= IPV6) countAddress(tally, grouping, rows, row, 1);
+    else tally.addLabel(grouping.labelsOf ? NO_LABEL : canonicalText(window, row, RFC5952), 1);
+  }
+}
