@@ -38,7 +38,7 @@ rmSync('dist', { recursive: true, force: true });
 await bundle({ index: 'src/index.ts' }, { dir: 'dist/lib', format: 'esm' });
 // The command is CommonJS because Node starts that without its ES module loader, which is quicker.
 await bundle(
-  { ipsift: 'src/cli/main.ts' },
+  { ipsift: 'src/cli/main.ts', thread: 'src/cli/thread.ts' },
   { dir: 'dist/cli', format: 'cjs', strict: true, entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' },
 );
 chmodSync(manifest.bin.ipsift, 0o755);

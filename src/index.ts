@@ -5,6 +5,8 @@ export { format, type Style } from './address/format.js';
 export { AddressListError, type ListOptions } from './address/list.js';
 export { type ParseOptions, parse, tryParse } from './address/parse.js';
 export type { Encoding } from './bytes/encoding.js';
+export { InputError } from './input/errors.js';
+export { createInputStream, type FileMatch, listFiles, type ScanFilesOptions, scanFiles } from './input/files.js';
 export type { MatchBatch } from './scan/batch.js';
 export type { Match } from './scan/match.js';
 export type { ByteRange, Doubt, MatchOptions, ScanOptions } from './scan/options.js';

@@ -8,6 +8,13 @@ import { isLineEnd, SPACE, TAB, TILDE } from './ascii.js';
 export type Encoding = 'utf8' | 'utf16le' | 'utf16be';
 export const ENCODINGS: readonly Encoding[] = ['utf8', 'utf16le', 'utf16be'];
 
+/** Takes other usual names, such as `UTF-16LE` and `latin1`, to ours. */
+export function usualEncodingName(name: string): string {
+  const plain = String(name).toLowerCase().replace(/[-_]/g, '');
+  if (/^(utf8|(us)?ascii|latin\d|iso8859\d+|(windows|cp)125\d)$/.test(plain)) return 'utf8';
+  return ENCODINGS.find((encoding) => encoding === plain) ?? name;
+}
+
 /** A text that gives no sign of UTF-16 in this many bytes is not UTF-16. */
 export const SNIFF_LENGTH = 4096;
 /** So many ASCII characters in a row, each beside a zero byte, are that sign. */

@@ -9,6 +9,8 @@
 export const INLET_SIZE = 256 * 1024;
 /** The most that a scanner carries from one chunk to the next. */
 export const MAX_CARRY = 32 * 1024;
+/** No rule reads further than this many bytes from the start of a match, even in UTF-16. */
+export const MAX_CONTEXT = MAX_CARRY / 2;
 /** Line feeds written around the text. No rule reads across one, so no rule checks bounds. */
 export const PADDING = 16;
 export const INLET = MAX_CARRY + 64;

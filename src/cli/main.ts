@@ -1,23 +1,30 @@
 #!/usr/bin/env node
-import { describeError } from '../input/errors.js';
+import { describeError, OutputError } from '../input/errors.js';
 import { backend } from '../scan/kernel/select.js';
 import { command as find } from './find.js';
 import { COMMON_OPTIONS, type Command, helpText, parseOptions, UsageError } from './options.js';
-import { FAILED, OutputError, warn, writeOutput } from './output.js';
+import { FAILED, warn, writeOutput } from './output.js';
 
 declare const PACKAGE_VERSION: string;
 
 /** Every command but the default is loaded only when it is used. */
-const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
-  find: async () => ({ command: find }),
+const COMMANDS: Readonly<Record<string, [help: string, load: () => Promise<{ command: Command }>]>> = {
+  find: ['print the addresses (the default)', async () => ({ command: find })],
+  grep: ['print the lines with an address in a set', () => import('./grep.js')],
+  count: ['count addresses, networks or groups', () => import('./count.js')],
 };
+
+function commandList(): string {
+  const lines = Object.entries(COMMANDS).map(([name, [help]]) => `  ${name.padEnd(9)} ${help}\n`);
+  return `\nCommands (ipsift COMMAND --help tells more):\n${lines.join('')}`;
+}
 
 async function main(args: string[]): Promise<number> {
   const isNamed = Object.hasOwn(COMMANDS, args[0]);
   try {
-    const { command } = await COMMANDS[isNamed ? args[0] : 'find']();
+    const { command } = await COMMANDS[isNamed ? args[0] : 'find'][1]();
     const { values, operands } = parseOptions({ ...command.options, ...COMMON_OPTIONS }, args.slice(isNamed ? 1 : 0));
-    if (values.help) writeOutput(helpText(command));
+    if (values.help) writeOutput(helpText(command) + (isNamed ? '' : commandList()));
     else if (values.version) writeOutput(`ipsift ${PACKAGE_VERSION} (${backend()})\n`);
     else return await command.run(values, operands);
     return 0;

@@ -7,6 +7,8 @@ export interface Option {
   readonly short?: string;
   /** The name of its value in the help. An option without one is a flag. */
   readonly value?: string;
+  /** The value where the option stands alone. Any other must then follow an `=`. */
+  readonly implied?: string;
   readonly repeatable?: boolean;
   readonly help: string;
 }
@@ -43,9 +45,13 @@ export function parseOptions<Table extends OptionTable>(
   args: string[],
 ): { values: OptionValues<Table>; operands: string[] } {
   const options = Object.fromEntries(
-    Object.entries(table).map(([name, { short, value, repeatable = false }]) => [
+    Object.entries(table).map(([name, { short, value, implied, repeatable = false }]) => [
       name,
-      { type: value ? ('string' as const) : ('boolean' as const), multiple: repeatable, ...(short && { short }) },
+      {
+        type: value && !implied ? ('string' as const) : ('boolean' as const),
+        multiple: repeatable,
+        ...(short && { short }),
+      },
     ]),
   );
   // Not strict: the parser's own messages run over several lines and speak of its API.
@@ -53,17 +59,39 @@ export function parseOptions<Table extends OptionTable>(
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
     if (!Object.hasOwn(table, token.name)) throw new UsageError(`unknown option ${quote(token.rawName)}`);
-    const { value } = table[token.name];
+    const { value, implied } = table[token.name];
+    if (implied) {
+      values[token.name] = token.value ?? implied;
+      continue;
+    }
     if (value && token.value === undefined) throw new UsageError(`${token.rawName} needs a value, ${value}`);
     if (!value && token.value !== undefined) throw new UsageError(`${token.rawName} takes no value`);
   }
   return { values: values as OptionValues<Table>, operands: positionals };
 }
 
+export function parseCount(option: string, text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (!/^\d{1,15}$/.test(text)) throw new UsageError(`${option} needs a whole number, not ${quote(text)}`);
+  return Number(text);
+}
+
+/** Bytes, perhaps with K, M, G or T for powers of 1024. */
+export function parseSize(option: string, text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const [, digits, unit = ' '] = /^(\d+)(?:([kmgt])(?:i?b)?)?$/i.exec(text) ?? [];
+  const size = Number(digits) * 1024 ** ' kmgt'.indexOf(unit.toLowerCase());
+  if (!Number.isSafeInteger(size))
+    throw new UsageError(`${option} needs a size such as 4096 or 64M, not ${quote(text)}`);
+  return size;
+}
+
 export function helpText({ usage, summary, options, examples }: Command): string {
-  const lines = Object.entries<Option>({ ...options, ...COMMON_OPTIONS }).map(([name, { short, value, help }]) => {
-    const flags = `${short ? `-${short}, ` : '    '}--${name}${value ? ` ${value}` : ''}`;
-    return `  ${flags.padEnd(27)} ${help}`;
-  });
+  const lines = Object.entries<Option>({ ...options, ...COMMON_OPTIONS }).map(
+    ([name, { short, value, implied, help }]) => {
+      const flags = `${short ? `-${short}, ` : '    '}--${name}${implied ? `[=${value}]` : value ? ` ${value}` : ''}`;
+      return `  ${flags.padEnd(27)} ${help}`;
+    },
+  );
   return `Usage: ipsift ${usage}\n\n${summary}\n\nOptions:\n${lines.join('\n')}\n\nExamples:\n  ${examples.join('\n  ')}\n`;
 }

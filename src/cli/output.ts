@@ -1,5 +1,6 @@
+import { fstatSync } from 'node:fs';
 import { writeAll } from '../input/blocking.js';
-import { describeError, errorCode } from '../input/errors.js';
+import { OutputError } from '../input/errors.js';
 
 export const STDOUT = 1;
 export const STDERR = 2;
@@ -9,16 +10,15 @@ export const FOUND = 0;
 export const NOT_FOUND = 1;
 export const FAILED = 2;
 
-/** Standard output cannot be written. Unlike a fault of one input, this ends the run. */
-export class OutputError extends Error {
-  /** The reader has gone, as `head` does. That is no fault. */
-  readonly isClosedPipe: boolean;
+export const CLEAR_LINE = '\r\x1b[K';
 
-  constructor(cause: unknown) {
-    super(`cannot write the output: ${describeError(cause)}`);
-    this.isClosedPipe = errorCode(cause) === 'EPIPE' || errorCode(cause) === 'ECONNRESET';
-  }
+/** Loading node:tty is slow, so it is asked only about a device. */
+export function isTerminal(fd: number): boolean {
+  return fstatSync(fd).isCharacterDevice() && (require('node:tty') as typeof import('node:tty')).isatty(fd);
 }
+
+export const terminalWidth = (fd: number): number => (fd === STDOUT ? process.stdout : process.stderr).columns || 80;
+export const wantsColour = (): boolean => !process.env.NO_COLOR && process.env.TERM !== 'dumb' && isTerminal(STDOUT);
 
 export function writeOutput(data: Uint8Array | string): void {
   try {

@@ -8,3 +8,25 @@ export function describeError(error: unknown): string {
   const { errno, syscall } = error as NodeJS.ErrnoException;
   return (syscall && errno && getSystemErrorMap().get(errno)?.[1]) || error.message;
 }
+
+/** One input cannot be read, or not to its end. The other inputs still can. */
+export class InputError extends Error {
+  override readonly name: string = 'InputError';
+  readonly file: string;
+
+  constructor(file: string, cause: unknown) {
+    super(`${file}: ${describeError(cause)}`, { cause });
+    this.file = file;
+  }
+}
+
+/** The output cannot be written. Unlike a fault of one input, this ends the run. */
+export class OutputError extends Error {
+  /** The reader has gone, as `head` does. That is no fault. */
+  readonly isClosedPipe: boolean;
+
+  constructor(cause: unknown) {
+    super(`cannot write the output: ${describeError(cause)}`, { cause });
+    this.isClosedPipe = errorCode(cause) === 'EPIPE' || errorCode(cause) === 'ECONNRESET';
+  }
+}

@@ -1,7 +1,7 @@
 import { rangesOf, type SetSource } from '../address/address-set.js';
 import { choiceIndex, STYLES, type Style } from '../address/format.js';
 import type { RangeSet } from '../address/ranges.js';
-import { ENCODINGS, type Encoding } from '../bytes/encoding.js';
+import { ENCODINGS, type Encoding, usualEncodingName } from '../bytes/encoding.js';
 import { DOUBTS, IPV4, IPV6, SURE } from './rows.js';
 
 export type Doubt = NonNullable<(typeof DOUBTS)[number]>;
@@ -81,7 +81,8 @@ export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
     style: choiceIndex('style', style, SCAN_STYLES),
     kinds: family === undefined ? EVERY : 1 << (choiceIndex('family', family, [4, 6]) === 0 ? IPV4 : IPV6),
     doubts: doubtBits(doubtful),
-    encoding: encoding === 'auto' ? undefined : ENCODINGS[choiceIndex('encoding', encoding, ENCODINGS)],
+    encoding:
+      encoding === 'auto' ? undefined : ENCODINGS[choiceIndex('encoding', usualEncodingName(encoding), ENCODINGS)],
     only: options.in === undefined ? undefined : rangesOf(options.in),
     except: options.notIn === undefined ? undefined : rangesOf(options.notIn),
     unique: Boolean(options.unique),
@@ -89,4 +90,12 @@ export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
     range: options.range && checkRange(options.range),
     countsLines,
   };
+}
+
+/** A plan that looks for nothing, and only numbers the lines. */
+export const linesOnlyPlan = (encoding?: Encoding): ScanPlan => ({ ...planScan({ encoding }), kinds: 0 });
+
+/** How much of a file of `size` bytes lies in the range. */
+export function bytesInRange(size: number, range: ScanPlan['range']): number {
+  return range ? Math.max(0, Math.min(size, range.end) - range.start) : size;
 }

@@ -31,6 +31,8 @@ function pad(start: number, end: number): void {
 
 export class WindowScanner implements ChunkSink {
   isDone = false;
+  /** The number of the line that is next to be decided. */
+  line: number;
   private readonly plan: ScanPlan;
   private readonly range: Placement['range'];
   private readonly seen: Seen | undefined;
@@ -41,7 +43,6 @@ export class WindowScanner implements ChunkSink {
   private contextUnits = 0;
   /** Code units decided so far. */
   private position: number;
-  private line: number;
   /** Offsets count code units for a string, and bytes for all else. */
   private countsUnits = false;
   private ended = false;
@@ -159,12 +160,13 @@ export class WindowScanner implements ChunkSink {
 
   private decide(kernel: Kernel, window: Window, textStart: number, textEnd: number): void {
     const { plan, seen } = this;
-    window.rowsEnd = findRows(kernel, textStart, window.from, window.to, textEnd, plan.kinds, plan.doubts);
+    if (plan.kinds !== 0)
+      window.rowsEnd = findRows(kernel, textStart, window.from, window.to, textEnd, plan.kinds, plan.doubts);
     try {
       if (seen !== undefined || plan.only !== undefined || plan.except !== undefined) filterRows(window, plan, seen);
     } finally {
       // What came before the limit of `unique` is still reported.
-      if (plan.countsLines) this.line += numberLines(kernel, window);
+      if (plan.countsLines) this.line += numberLines(kernel, window, !window.isLast || this.range !== undefined);
       this.sink(window);
     }
   }
@@ -185,8 +187,8 @@ function decidedEnd(from: number, textEnd: number, next: number): number {
   return end;
 }
 
-/** Fills in each row's `LINE`, and returns the number of line ends passed. */
-function numberLines(kernel: Kernel, window: Window): number {
+/** Fills in each row's `LINE`, and returns the number of line ends up to the last row or, if `toEnd`, in all. */
+function numberLines(kernel: Kernel, window: Window, toEnd: boolean): number {
   let lines = 0;
   let counted = window.from;
   for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) {
@@ -194,5 +196,5 @@ function numberLines(kernel: Kernel, window: Window): number {
     counted = rows[row + START];
     rows[row + LINE] = lines;
   }
-  return window.isLast ? lines : lines + kernel.countLineEnds(counted, window.to);
+  return toEnd ? lines + kernel.countLineEnds(counted, window.to) : lines;
 }

@@ -39,6 +39,9 @@ export interface ChunkSink {
   abort(): void;
 }
 
+/** An input is malformed, or goes past a stated limit. A sink throws it to refuse that input alone. */
+export class RefusalError extends RangeError {}
+
 /** Where in a file the first chunk comes from. */
 export interface Placement {
   /** Known where `origin` is not 0, since only a file's start tells it. */

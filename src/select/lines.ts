@@ -6,11 +6,11 @@ import { WINDOW_SIZE } from '../bytes/workspace.js';
 import { kernelFor } from '../scan/kernel/select.js';
 import { offsetOf } from '../scan/match.js';
 import { ROW_SIZE, START } from '../scan/rows.js';
-import type { Window } from '../scan/window.js';
+import { RefusalError, type Window } from '../scan/window.js';
 
 export const DEFAULT_MAX_LINE = 64 * 1024 * 1024;
 
-export class LineTooLongError extends RangeError {
+export class LineTooLongError extends RefusalError {
   override readonly name: string = 'LineTooLongError';
   /** Where the line starts. */
   readonly offset: number;

@@ -1,0 +1,108 @@
+// Runs a command's job over its inputs: in order, on threads, or following them.
+
+import { fstatSync, type Stats } from 'node:fs';
+import { join } from 'node:path';
+import type { Job, Totals } from '../input/job.js';
+import { flush, runInOrder } from '../input/run.js';
+import { threadsFor } from '../input/threads/workload.js';
+import { type Input, listInputs } from '../input/walk.js';
+import { type OptionValues, parseCount, UsageError } from './options.js';
+import { FAILED, FOUND, isTerminal, NOT_FOUND, STDOUT, warn } from './output.js';
+import { Meter } from './progress.js';
+import type { Recipe } from './recipes.js';
+
+export const INPUT_OPTIONS = {
+  glob: { short: 'g', value: 'GLOB', repeatable: true, help: 'choose the files in folders; !GLOB excludes' },
+  encoding: { value: 'NAME', help: 'utf8, utf16le or utf16be, in place of the guess' },
+  follow: { short: 'F', help: 'follow files as they grow and are rotated, like tail -F' },
+  'from-start': { help: 'with --follow, also read what is there already' },
+  stats: { help: 'print files, bytes, matches and rate at the end' },
+} as const;
+
+export const SHARD_OPTIONS = {
+  range: { value: 'START:END', help: 'only what starts in this byte range of a plain file' },
+  threads: { short: 'j', value: 'N', help: 'the most threads to use (default: auto)' },
+} as const;
+
+type InputValues = OptionValues<typeof INPUT_OPTIONS & typeof SHARD_OPTIONS>;
+
+/** How a job may be spread over threads. */
+export interface Sharing {
+  readonly recipe: Recipe;
+  /** Whether the pieces of one file may go to different threads. */
+  readonly cutsFiles: boolean;
+}
+
+export interface Inputs {
+  readonly paths: readonly string[];
+  readonly list: readonly Input[];
+  readonly output: Stats;
+}
+
+export async function findInputs(values: InputValues, operands: readonly string[]): Promise<Inputs> {
+  if (operands.length === 0 && isTerminal(0))
+    throw new UsageError('no input. Usage: ipsift [COMMAND] [OPTIONS] [PATH…]');
+  if (values['from-start'] && !values.follow) throw new UsageError('--from-start needs --follow');
+  if (values.follow && values.range !== undefined) throw new UsageError('--follow and --range cannot be combined');
+  const paths = operands.length > 0 ? operands : ['-'];
+  const output = fstatSync(STDOUT);
+  return { paths, output, list: await listInputs(paths, { glob: values.glob, output }) };
+}
+
+/** Aborts at the first SIGINT or SIGTERM. A second one ends the process as usual. */
+export function stopSignal(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => controller.abort());
+  return controller.signal;
+}
+
+async function follow({ paths, output }: Inputs, values: InputValues, job: Job, meter: Meter): Promise<Totals> {
+  const signal = stopSignal();
+  const { followInputs } = await import('../input/follow/follow.js');
+  const totals: Totals = { files: 0, bytes: 0, found: 0, failures: 0 };
+  const open: Job['open'] = (input, placement) => {
+    totals.files++;
+    return job.open(input, placement);
+  };
+  const onRead = (length: number): void => {
+    totals.bytes += length;
+  };
+  const onWait = (name: string): void => warn(`${name}: no such file yet; waiting for it`);
+  const options = { ...job.plan, glob: values.glob, fromStart: values['from-start'], output, signal, onRead, onWait };
+  for await (const error of followInputs(paths, open, options)) {
+    flush(job, meter);
+    if (error) {
+      meter.warn(error.message);
+      totals.failures++;
+    }
+    if (job.isDone) break;
+  }
+  return { ...totals, found: job.found };
+}
+
+async function read(inputs: Inputs, values: InputValues, job: Job, meter: Meter, sharing?: Sharing): Promise<Totals> {
+  const { list } = inputs;
+  const wanted = values.threads === 'auto' ? undefined : parseCount('--threads', values.threads) || undefined;
+  // A pipe is followed by reading it.
+  const isOnePipe = list.length === 1 && list[0].size === undefined && list[0].fault === undefined;
+  if (values.follow && !isOnePipe) return follow(inputs, values, job, meter);
+  const threads = sharing && wanted !== 1 ? await threadsFor(list, job.plan, wanted) : 1;
+  if (sharing === undefined || threads === 1) return runInOrder(list, job, meter);
+  const { planTasks, runOnThreads } = await import('../input/threads/pool.js');
+  const crew = { script: join(__dirname, 'thread.cjs'), recipe: sharing.recipe, threads };
+  return runOnThreads(planTasks(list, job.plan, sharing.cutsFiles), crew, job, meter);
+}
+
+export async function runJob(inputs: Inputs, values: InputValues, job: Job, sharing?: Sharing): Promise<Totals> {
+  const meter = new Meter(inputs.list, job.plan);
+  try {
+    const totals = await read(inputs, values, job, meter, sharing);
+    if (values.stats) meter.printStats(totals);
+    return totals;
+  } finally {
+    meter.clear();
+  }
+}
+
+export const searchStatus = ({ failures, found }: Totals): number =>
+  failures > 0 ? FAILED : found > 0 ? FOUND : NOT_FOUND;

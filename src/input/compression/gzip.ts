@@ -1,0 +1,88 @@
+import { createGunzip, type Gunzip } from 'node:zlib';
+import { errorCode } from '../errors.js';
+import { type Chunks, CorruptError, cutShort, type Decoder } from './formats.js';
+import { decodeAndSalvage, type Stepper } from './salvage.js';
+
+interface Step {
+  output: Buffer[];
+  error?: Error;
+}
+
+/** Inflates piece by piece, on Node's thread pool. */
+class Inflater {
+  private stream: Gunzip | undefined;
+  private fed = 0;
+  private output: Buffer[] = [];
+  private settle: (error?: Error | null) => void = () => {};
+
+  async write(piece: Uint8Array): Promise<Step> {
+    // zlib stops at zero bytes after a member, but more members may follow such padding.
+    const start = this.stream ? 0 : piece.findIndex((byte) => byte !== 0);
+    if (start < 0) return { output: [] };
+    const stream = this.stream ?? this.start();
+    this.fed += piece.length - start;
+    const step = await this.until(() => stream.write(piece.subarray(start), this.settle));
+    const unused = this.fed - stream.bytesWritten;
+    if (step.error || unused === 0) return step;
+    this.close();
+    const rest = await this.write(piece.subarray(-unused));
+    return { ...rest, output: [...step.output, ...rest.output] };
+  }
+
+  async end(): Promise<Step> {
+    const { stream } = this;
+    return stream ? this.until(() => stream.once('end', this.settle).end()) : { output: [] };
+  }
+
+  close(): void {
+    this.stream?.destroy();
+    this.stream = undefined;
+  }
+
+  private start(): Gunzip {
+    this.fed = 0;
+    this.stream = createGunzip({ chunkSize: 512 * 1024 });
+    this.stream.on('data', (chunk: Buffer) => this.output.push(chunk)).on('error', (error) => this.settle(error));
+    return this.stream;
+  }
+
+  private until(begin: () => void): Promise<Step> {
+    return new Promise((resolve) => {
+      this.settle = (error) => {
+        // Output may still wait in the stream; reading it fires 'data'.
+        while (!error && this.stream?.read());
+        resolve({ output: this.output.splice(0), error: error ?? undefined });
+      };
+      begin();
+    });
+  }
+}
+
+function* results({ output, error }: Step): Generator<Buffer> {
+  yield* output;
+  if (error) throw errorCode(error) === 'Z_BUF_ERROR' ? cutShort('gzip') : new CorruptError('gzip', error.message);
+}
+
+async function* inflate(chunks: Chunks | Uint8Array[], stepper: Stepper): Chunks {
+  const inflater = new Inflater();
+  try {
+    for await (const chunk of chunks) {
+      const pieces = stepper.pieces(chunk);
+      const writeNext = (): Promise<Step> | undefined => {
+        const piece = pieces.next().value;
+        return piece && inflater.write(piece);
+      };
+      for (let running = writeNext(); running !== undefined; ) {
+        const step: Step = await running;
+        // The next piece is inflated while this one is scanned.
+        running = step.error ? undefined : writeNext();
+        yield* results(step);
+      }
+    }
+    yield* results(await inflater.end());
+  } finally {
+    inflater.close();
+  }
+}
+
+export const decode: Decoder = (chunks, again) => decodeAndSalvage(inflate, chunks, again);

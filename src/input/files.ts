@@ -1,0 +1,103 @@
+// The library's way to read logs as the command does.
+
+import { closeSync } from 'node:fs';
+import { Readable } from 'node:stream';
+import { Seen } from '../scan/filter.js';
+import { collectMatches, type Match } from '../scan/match.js';
+import { planScan, type ScanOptions } from '../scan/options.js';
+import type { WindowSink } from '../scan/window.js';
+import { WindowScanner } from '../scan/window-scanner.js';
+import { InputError } from './errors.js';
+import { feedInput, inputChunks, openInput, type SinkOpener } from './read.js';
+import { describePath, listInputs } from './walk.js';
+
+export interface FileMatch extends Match {
+  /** Absent for standard input. */
+  file?: string;
+}
+
+export interface ScanFilesOptions extends ScanOptions {
+  /** Chooses the files in folders. A pattern that starts with `!` excludes. */
+  glob?: string | readonly string[];
+  /** Go on reading as the files grow and are rotated, until `signal` aborts. */
+  follow?: boolean;
+  /** With `follow`, also read what is there already. */
+  fromStart?: boolean;
+  /** Ends the scan, without an error. */
+  signal?: AbortSignal;
+  /** Told of an input that fails, after its matches; the scan then goes on. Without it, the error is thrown. */
+  onError?: (error: InputError) => void;
+}
+
+/** The matches in files and folders, which may be compressed or UTF-16. */
+export async function* scanFiles(
+  paths: string | readonly string[],
+  options: ScanFilesOptions = {},
+): AsyncGenerator<FileMatch> {
+  const { glob, fromStart, signal, onError } = options;
+  const plan = planScan(options);
+  if (options.follow && plan.range) throw new RangeError('follow and range cannot be combined');
+  const seen = new Seen(plan.maxDistinct);
+  const matches: FileMatch[] = [];
+  const open: SinkOpener = (input, placement) => {
+    const sink: WindowSink = (window) => {
+      const first = matches.length;
+      collectMatches(window, plan.style, matches);
+      if (input.path !== undefined)
+        for (let index = first; index < matches.length; index++) matches[index].file = input.name;
+    };
+    return new WindowScanner(plan, sink, placement, seen);
+  };
+  const report = (error: unknown): void => {
+    if (!(error instanceof InputError) || onError === undefined) throw error;
+    onError(error);
+  };
+
+  if (options.follow) {
+    const { followInputs } = await import('./follow/follow.js');
+    for await (const error of followInputs([paths].flat(), open, { ...plan, glob, fromStart, signal })) {
+      yield* matches.splice(0);
+      if (error) report(error);
+    }
+    return;
+  }
+  for (const input of await listInputs([paths].flat(), { glob })) {
+    try {
+      for await (const _ of feedInput(input, open, plan, plan.range)) {
+        yield* matches.splice(0);
+        if (signal?.aborted) return;
+      }
+    } catch (error) {
+      report(error);
+    }
+  }
+}
+
+/** The files that paths stand for, in the order in which they are read. */
+export async function listFiles(
+  paths: string | readonly string[],
+  { glob }: Pick<ScanFilesOptions, 'glob'> = {},
+): Promise<string[]> {
+  return (await listInputs([paths].flat(), { glob })).map(({ name, fault }) => {
+    if (fault !== undefined) throw new InputError(name, new Error(fault));
+    return name;
+  });
+}
+
+/** A file's bytes, decompressed if they need it. It fails with an `InputError`. */
+export function createInputStream(path: string): Readable {
+  async function* chunks(): AsyncGenerator<Buffer> {
+    let fd: number | undefined;
+    try {
+      const input = describePath(path);
+      fd = openInput(input);
+      for await (const chunk of inputChunks(input, fd, {})) yield Buffer.from(chunk);
+    } catch (error) {
+      throw new InputError(path, error);
+    } finally {
+      if (fd) closeSync(fd);
+    }
+  }
+  // Nothing is read ahead: a stream that fails drops what it holds.
+  return Readable.from(chunks(), { objectMode: false, highWaterMark: 0 });
+}

@@ -1,0 +1,136 @@
+// One open file that may grow, or be truncated.
+
+import { closeSync, fstatSync, type Stats } from 'node:fs';
+import { isLineEnd } from '../../bytes/ascii.js';
+import type { Encoding } from '../../bytes/encoding.js';
+import { INLET_SIZE } from '../../bytes/workspace.js';
+import type { ChunkSink } from '../../scan/window.js';
+import { readSome } from '../blocking.js';
+import { formatOf } from '../compression/formats.js';
+import { countLines, inspect, openInput, placeAt, readAt, type SinkOpener } from '../read.js';
+import type { Input } from '../walk.js';
+
+/** So many of the last bytes read must still be in place, or the file was truncated and has grown again. */
+const FINGERPRINT = 1024;
+const MAX_UNFINISHED_LINE = 64 * 1024;
+const buffer = Buffer.allocUnsafeSlow(FINGERPRINT + INLET_SIZE);
+
+/** Unique among open files. A deleted file's number is used again. */
+export const identityOf = (stats: Stats): string => `${stats.dev}:${stats.ino}`;
+
+/** The file can never be followed. */
+export class FormatError extends Error {}
+
+export interface TailOptions {
+  readonly encoding?: Encoding;
+  readonly countsLines?: boolean;
+  readonly onRead?: (length: number) => void;
+}
+
+/** The start of the last line, if it has no line end yet; or else `size`. */
+function unfinishedLineStart(fd: number, size: number, encoding: Encoding): number {
+  const from = Math.max(0, size - (size % 2) - MAX_UNFINISHED_LINE);
+  const last = readAt(fd, from, size - from);
+  const step = encoding === 'utf8' ? 1 : 2;
+  for (let end = last.length - (last.length % step); end > 0; end -= step) {
+    if (isLineEnd(encoding === 'utf16be' ? last.readUInt16BE(end - 2) : last.readUIntLE(end - step, step)))
+      return from + end;
+  }
+  return from === 0 ? 0 : size;
+}
+
+export class Tail {
+  readonly fd: number;
+  readonly identity: string;
+  /** When it last gave bytes. */
+  activeAt: number = Date.now();
+  private readonly input: Input;
+  private readonly open: SinkOpener;
+  private readonly options: TailOptions;
+  private sink: ChunkSink | undefined;
+  /** Where the next sink starts to report. */
+  private start = 0;
+  private position = 0;
+  private fingerprint: Buffer = Buffer.alloc(0);
+
+  constructor(input: Input, open: SinkOpener, options: TailOptions, startsAtEnd: boolean) {
+    this.input = input;
+    this.open = open;
+    this.options = options;
+    this.fd = openInput(input);
+    const stats = fstatSync(this.fd);
+    this.identity = identityOf(stats);
+    if (!startsAtEnd) return;
+    const { format, encoding } = inspect(this.fd);
+    this.start = format ? 0 : unfinishedLineStart(this.fd, stats.size, options.encoding ?? encoding);
+    this.moveTo(this.start);
+  }
+
+  /** Reads once from `fd`: the file itself, or a copy of it. */
+  read(fd: number = this.fd): 'bytes' | 'end' | 'differs' {
+    const known = this.fingerprint.length;
+    const length = readSome(fd, buffer, known + INLET_SIZE, this.position - known);
+    if (length < known || this.fingerprint.compare(buffer, 0, known) !== 0) return 'differs';
+    if (length === known) return 'end';
+    const format = this.position === 0 ? formatOf(buffer.subarray(0, length)) : undefined;
+    if (format) throw new FormatError(`cannot follow the ${format.name} format`);
+    const sink = this.sink ?? this.openSink(fd);
+    this.position += length - known;
+    this.fingerprint = Buffer.from(buffer.subarray(Math.max(0, length - FINGERPRINT), length));
+    this.activeAt = Date.now();
+    this.options.onRead?.(length - known);
+    // A sink that throws is not used again.
+    this.sink = undefined;
+    sink.push(buffer.subarray(known, length));
+    this.sink = sink;
+    return 'bytes';
+  }
+
+  /** Whether the other file is a copy of what this one gave. */
+  isCopiedIn(other: Tail): boolean {
+    const known = this.fingerprint.length;
+    return known > 0 && this.fingerprint.equals(readAt(other.fd, this.position - known, known));
+  }
+
+  /** Takes the file as complete, so a last line without a line end counts. It can still be read on. */
+  settle(): void {
+    this.sink?.end();
+    this.sink = undefined;
+    this.start = this.position;
+  }
+
+  /** After truncation. */
+  restart(): void {
+    this.abort();
+    this.start = 0;
+    this.moveTo(0);
+  }
+
+  close(): void {
+    closeSync(this.fd);
+    this.abort();
+  }
+
+  private abort(): void {
+    const { sink } = this;
+    this.sink = undefined;
+    sink?.abort();
+  }
+
+  private moveTo(position: number): void {
+    const from = Math.max(0, position - FINGERPRINT);
+    this.position = position;
+    this.fingerprint = readAt(this.fd, from, position - from);
+  }
+
+  private openSink(fd: number): ChunkSink {
+    const { start, options } = this;
+    if (start === 0) return this.open(this.input, {});
+    const encoding = options.encoding ?? inspect(fd).encoding;
+    const line = options.countsLines ? 1 + countLines(fd, { start: 0, end: start }, encoding) : 1;
+    const placement = placeAt({ start, end: Number.POSITIVE_INFINITY, line }, encoding);
+    const sink = this.open(this.input, placement);
+    sink.push(readAt(fd, placement.origin, start - placement.origin));
+    return sink;
+  }
+}

@@ -1,0 +1,125 @@
+// Runs a job on several threads, with the output of one.
+
+import { parentPort, Worker, workerData } from 'node:worker_threads';
+import { describeError, errorCode, OutputError } from '../errors.js';
+import type { Job, Reporter, Totals } from '../job.js';
+import {
+  advance,
+  type Board,
+  BYTES,
+  breathe,
+  createBoard,
+  FAILURES,
+  FILES,
+  FOUND,
+  JOINED,
+  STOPPED,
+  Stopped,
+  TURN,
+  UNDELIVERED,
+  waitUntil,
+} from './board.js';
+import type { Task } from './tasks.js';
+import { workOnTasks } from './work.js';
+
+export { planTasks } from './tasks.js';
+
+const MAX_UNDELIVERED = 4;
+
+interface Assignment<Recipe> {
+  readonly recipe: Recipe;
+  readonly tasks: readonly Task[];
+  readonly board: Board;
+}
+
+type Message = { data: unknown } | { isFinished: true } | { failure: string; outputCode?: string };
+
+export interface Crew<Recipe> {
+  /** The module that workers run. It calls `serve`. */
+  readonly script: string;
+  /** Plain data from which a worker makes its own job. */
+  readonly recipe: Recipe;
+  readonly threads: number;
+}
+
+export async function runOnThreads<Recipe>(
+  tasks: readonly Task[],
+  { script, recipe, threads }: Crew<Recipe>,
+  job: Job,
+  reporter: Reporter,
+): Promise<Totals> {
+  const board = createBoard();
+  let failure: unknown;
+  let finished = 0;
+  const fail = (error: unknown): void => {
+    failure ??= error;
+    advance(board, STOPPED);
+  };
+  const receive = (message: Message): void => {
+    if ('isFinished' in message) {
+      finished++;
+    } else if ('data' in message) {
+      job.absorb?.(message.data);
+      advance(board, UNDELIVERED, -1);
+    } else if (message.outputCode !== undefined) {
+      fail(new OutputError(Object.assign(new Error(message.failure), { code: message.outputCode })));
+    } else {
+      fail(new Error(message.failure));
+    }
+  };
+
+  for (let count = 1; count < Math.min(threads, tasks.length); count++) {
+    let isFinished = false;
+    // Workers write to the descriptors themselves; `stdout` and `stderr` keep Node from making those non-blocking.
+    const options = { stdout: true, stderr: true, trackUnmanagedFds: false };
+    new Worker(script, { ...options, workerData: { recipe, tasks, board } satisfies Assignment<Recipe> })
+      .on('message', (message: Message) => {
+        isFinished ||= 'isFinished' in message;
+        try {
+          receive(message);
+        } catch (error) {
+          fail(error);
+        }
+      })
+      .on('error', (error) => fail(new Error(`a worker thread failed: ${describeError(error)}`)))
+      .on('exit', () => isFinished || fail(new Error('a worker thread ended before its work was done')));
+  }
+
+  try {
+    await workOnTasks(tasks, board, job, reporter, breathe);
+    await waitUntil(board, TURN, (turn) => turn === tasks.length);
+    // A worker that has not joined by now will find no task, and is not waited for.
+    const joined = Atomics.load(board.signals, JOINED);
+    while (finished < joined && failure === undefined) await new Promise((resolve) => setTimeout(resolve, 1));
+  } catch (error) {
+    if (!(error instanceof Stopped)) fail(error);
+  }
+  if (failure !== undefined) throw failure;
+  const { numbers } = board;
+  return { files: numbers[FILES], bytes: numbers[BYTES], found: numbers[FOUND], failures: numbers[FAILURES] };
+}
+
+/** The whole life of a worker. */
+export async function serve<Recipe>(createJob: (recipe: Recipe) => Promise<Job>, reporter: Reporter): Promise<void> {
+  const { recipe, tasks, board } = workerData as Assignment<Recipe>;
+  const send = (message: Message): void => parentPort?.postMessage(message);
+  try {
+    const job = await createJob(recipe);
+    const deliver = async (isLast: boolean): Promise<void> => {
+      const data = job.drain?.(isLast);
+      if (data === undefined) return;
+      advance(board, UNDELIVERED);
+      send({ data });
+      await waitUntil(board, UNDELIVERED, (count) => isLast || count <= MAX_UNDELIVERED);
+    };
+    advance(board, JOINED);
+    await workOnTasks(tasks, board, job, reporter, () => deliver(false));
+    await deliver(true);
+    send({ isFinished: true });
+  } catch (error) {
+    if (error instanceof Stopped) return;
+    if (error instanceof OutputError)
+      send({ failure: describeError(error.cause), outputCode: errorCode(error.cause) ?? '' });
+    else send({ failure: describeError(error) });
+  }
+}

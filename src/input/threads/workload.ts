@@ -1,0 +1,31 @@
+import { bytesInRange, type ScanPlan } from '../../scan/options.js';
+import type { Input } from '../walk.js';
+
+const MIB = 1024 * 1024;
+/** A worker takes about as long to start and warm up as a thread takes to scan this much. */
+const WORK_PER_THREAD = 48 * MIB;
+/** Where threads were asked for, it takes less to start one. */
+const LEAST_WORK_PER_THREAD = 4 * MIB;
+/** Past this, ordered output and memory bandwidth leave little to gain. */
+const MAX_AUTOMATIC_THREADS = 8;
+const OPENING_COST = 32 * 1024;
+const UNPACKING_FACTOR = 30;
+
+/** The cost of an input, in bytes of plain text. It is a guess, so the name may stand in for the content. */
+export function workOf({ name, size = 0 }: Input, { range }: ScanPlan): number {
+  const bytes = bytesInRange(size, range);
+  return OPENING_COST + (/\.(t?gz|zst|bz2|xz)$/i.test(name) ? UNPACKING_FACTOR * bytes : bytes);
+}
+
+/** How many threads the inputs are worth. Pipes are read by one, so that nothing is held back while they are idle. */
+export async function threadsFor(
+  inputs: readonly Input[],
+  plan: ScanPlan,
+  wanted: number | undefined,
+): Promise<number> {
+  if (inputs.some((input) => input.size === undefined && input.fault === undefined)) return 1;
+  const work = inputs.reduce((sum, input) => sum + workOf(input, plan), 0);
+  const worth = Math.floor(work / (wanted === undefined ? WORK_PER_THREAD : LEAST_WORK_PER_THREAD));
+  if (worth < 2) return 1;
+  return Math.min(worth, wanted ?? Math.min(MAX_AUTOMATIC_THREADS, (await import('node:os')).availableParallelism()));
+}

@@ -1,0 +1,105 @@
+// Paths to the inputs that they stand for.
+
+import { fstatSync, lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { describeError, errorCode } from './errors.js';
+
+/** Plain data, so that it can go to a worker thread. */
+export interface Input {
+  /** For output and messages. */
+  readonly name: string;
+  /** Bytes where the name may not be UTF-8. Standard input has none. */
+  readonly path?: string | Buffer;
+  /** Only a regular file that is opened by its path has a size. */
+  readonly size?: number;
+  readonly isInFolder?: boolean;
+  /** Why it cannot be read. The reader reports that in its turn. */
+  readonly fault?: string;
+}
+
+export interface WalkOptions {
+  /** Chooses the files in folders. A pattern that starts with `!` excludes; the last one that matches decides. */
+  glob?: string | readonly string[];
+  /** A file that must not be read. */
+  output?: Stats;
+}
+
+export const OWN_OUTPUT = 'the input file is also the output';
+
+type GlobFilter = (relativePath: string, isFolder: boolean) => boolean;
+
+async function compileGlobs(globs: readonly string[]): Promise<GlobFilter> {
+  if (globs.length === 0) return () => true;
+  const { default: picomatch } = await import('picomatch');
+  const rules = globs.map((glob) => {
+    const includes = !glob.startsWith('!');
+    const pattern = glob.replace(/^!|\/$/g, '');
+    if (pattern === '') throw new RangeError('a glob cannot be empty');
+    // As in .gitignore, a pattern without a slash applies at any depth.
+    const anchored = pattern.includes('/') ? pattern.replace(/^\.?\//, '') : `**/${pattern}`;
+    return { includes, matches: picomatch(anchored, { dot: true }) };
+  });
+  const takesAll = rules.every((rule) => !rule.includes);
+  return (path, isFolder) => rules.findLast((rule) => rule.matches(path))?.includes ?? (takesAll || isFolder);
+}
+
+// In a folder, paths are held as Latin-1, one character a byte: any name survives, and names sort by their bytes.
+const isAscii = (bytes: string): boolean => !/[\x80-\xff]/.test(bytes);
+const toPath = (bytes: string): string | Buffer => (isAscii(bytes) ? bytes : Buffer.from(bytes, 'latin1'));
+const toName = (bytes: string): string => toPath(bytes).toString();
+const realPath = (bytes: string): string => realpathSync.native(toPath(bytes), 'latin1');
+const isSameFile = (a: Stats, b: Stats | undefined): boolean => a.isFile() && a.ino === b?.ino && a.dev === b.dev;
+
+function walkFolder(root: string, isChosen: GlobFilter, output: Stats | undefined, inputs: Input[]): void {
+  // Links are followed, but lead to nothing twice. That also ends loops.
+  const seen = new Set<string>();
+  const visit = (path: string, relativePath: string, unlinkedPath?: string): void => {
+    try {
+      const entry = lstatSync(toPath(path));
+      const stats = entry.isSymbolicLink() ? statSync(toPath(path)) : entry;
+      const isFolder = stats.isDirectory();
+      if (!(isFolder || stats.isFile()) || isSameFile(stats, output)) return;
+      if (relativePath !== '' && !isChosen(toName(relativePath), isFolder)) return;
+      const real = unlinkedPath === undefined || entry.isSymbolicLink() ? realPath(path) : unlinkedPath;
+      if (seen.has(real)) return;
+      seen.add(real);
+      if (!isFolder) {
+        inputs.push({ name: toName(path), path: toPath(path), size: stats.size, isInFolder: true });
+        return;
+      }
+      for (const name of readdirSync(toPath(path), 'latin1').sort()) {
+        const child = path.endsWith('/') ? path + name : `${path}/${name}`;
+        visit(child, relativePath === '' ? name : `${relativePath}/${name}`, `${real}/${name}`);
+      }
+    } catch (error) {
+      // A link that leads nowhere holds no address.
+      if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ELOOP') return;
+      inputs.push({ name: toName(path), path: toPath(path), isInFolder: true, fault: describeError(error) });
+    }
+  };
+  visit(Buffer.from(root).toString('latin1'), '');
+}
+
+/** One path as it is, even if it is a folder. `-` is standard input. */
+export function describePath(path: string, output?: Stats): Input & { isFolder?: boolean } {
+  const input: Input = path === '-' ? { name: '(standard input)' } : { name: path, path };
+  try {
+    const stats = path === '-' ? fstatSync(0) : statSync(path);
+    if (isSameFile(stats, output)) return { ...input, fault: OWN_OUTPUT };
+    if (path === '-') return input;
+    return stats.isFile() ? { ...input, size: stats.size } : { ...input, isFolder: stats.isDirectory() };
+  } catch (error) {
+    return { ...input, fault: describeError(error) };
+  }
+}
+
+/** The inputs in order: each path as it is, and for a folder its regular files by name. */
+export async function listInputs(paths: readonly string[], { glob = [], output }: WalkOptions = {}): Promise<Input[]> {
+  const isChosen = await compileGlobs([glob].flat());
+  const inputs: Input[] = [];
+  for (const path of paths) {
+    const input = describePath(path, output);
+    if (input.isFolder) walkFolder(path, isChosen, output, inputs);
+    else inputs.push(input);
+  }
+  return inputs;
+}
