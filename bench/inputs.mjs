@@ -43,6 +43,19 @@ export class Inputs {
     return path;
   }
 
+  /** A file of so many different IPv4 addresses, in no order. */
+  distinctAddresses(count) {
+    const path = this.path(`distinct-${count}`);
+    const line = (index) => {
+      // Multiplying by an odd number permutes the 32-bit numbers.
+      const value = Math.imul(index, 0x9e3779b1);
+      return `${value >>> 24}.${(value >>> 16) & 255}.${(value >>> 8) & 255}.${value & 255}\n`;
+    };
+    for (let first = 0; first < count; first += 1e5)
+      appendFileSync(path, Array.from({ length: 1e5 }, (_, index) => line(first + index)).join(''));
+    return path;
+  }
+
   remove() {
     rmSync(this.folder, { recursive: true, force: true });
   }

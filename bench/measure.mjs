@@ -20,6 +20,8 @@ export function shell(line) {
   return { ...result, seconds: (performance.now() - started) / 1000 };
 }
 
+/** For `count`, where a command prints its own count. */
+export const OWN_COUNT = "awk '{ sum += $1 } END { print sum }'";
 export const hasProgram = (name) => shell(`command -v ${name}`).status === 0;
 export const peakMebibytes = ({ stderr }) => Math.round(Number(/peak (\d+)/.exec(stderr)[1]) / 1024);
 export const printNote = (work, text) => console.log(`| ${work} | ${text} | | | | | |`);
@@ -44,7 +46,7 @@ export function printRow({ work, peerName, bytes }, ours, theirs) {
 /** Times shell lines in turn, so that noise falls on all alike. A first run, untimed, counts the matches. */
 export function timeCommands(commands, { count = 'wc -l', runs = settings.runs } = {}) {
   const results = commands.map((command) => ({
-    count: Number(shell(`${command} | ${count}`).stdout),
+    count: Number(shell(`(${command}) | ${count}`).stdout),
     seconds: Infinity,
   }));
   for (let run = 0; run < runs; run++) {

@@ -9,12 +9,12 @@ export function run(inputs) {
   for (const [index, unit] of WORST_CASES.entries()) {
     const sample = Buffer.alloc(2 ** 20, unit);
     const [small, large] = [size, 4 * size].map((bytes) => inputs.file(`worst-${index}`, { sample, size: bytes }));
-    const [once, fourTimes] = timeCommands([`${IPSIFT} ${small}`, `${IPSIFT} ${large}`], { runs: 1 });
+    const [once, fourTimes] = timeCommands([`${IPSIFT} -j1 ${small}`, `${IPSIFT} -j1 ${large}`], { runs: 1 });
     const work = `\`${unit}\` repeated (4 times the size takes ${(fourTimes.seconds / once.seconds).toFixed(1)} times as long)`;
     compareCommands({
       work,
       bytes: size,
-      ours: `${IPSIFT} ${small}`,
+      ours: `${IPSIFT} -j1 ${small}`,
       peerName: 'ripgrep',
       peer: `${RIPGREP} -o ${small}`,
       runs: 1,

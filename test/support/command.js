@@ -54,3 +54,13 @@ export function folderWith(files = {}) {
   }
   return folder;
 }
+
+/** Whether a test that needs these programs must be skipped. In CI it never is: there it fails without them. */
+export const lacks = (...programs) => !process.env.REQUIRE_PROGRAMS && !programs.every(hasProgram);
+
+/** Runs a shell line with a terminal as its standard input, output and error. */
+export const onTerminal = (line, options) =>
+  shell('script -qec "$LINE" /dev/null', {
+    ...options,
+    env: { TERM: 'xterm', NO_COLOR: '', LINE: line, ...options?.env },
+  });

@@ -13,3 +13,12 @@ export const jsonLines = (text) =>
     .map((line) => JSON.parse(line));
 export const readJsonLines = (path) => jsonLines(readFileSync(path, 'utf8'));
 export const cases = ['cases', 'edge-cases'].flatMap((name) => readJsonLines(projectPath(`corpus/${name}.jsonl`)));
+export const sampleLog = readFileSync(projectPath('corpus/sample.log'));
+
+/** A log of `count` lines in which each line has its own address. */
+export const numberedAddress = (index) => `10.${(index >> 16) & 255}.${(index >> 8) & 255}.${index & 255}`;
+export const numberedLog = (count, first = 0) =>
+  Array.from(
+    { length: count },
+    (_, index) => `event ${first + index} from ${numberedAddress(first + index)} done\n`,
+  ).join('');

@@ -12,3 +12,9 @@ export async function through(chunks, ...streams) {
 
 export const utf16 = (text, encoding = 'utf16le') =>
   encoding === 'utf16le' ? Buffer.from(text, 'utf16le') : Buffer.from(text, 'utf16le').swap16();
+
+export async function collect(iterable) {
+  const items = [];
+  for await (const item of iterable) items.push(item);
+  return items;
+}
