@@ -2,21 +2,14 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import asc from 'assemblyscript/asc';
 import { build } from 'rolldown';
+import { compileKernel } from './scan/kernel/assembly/compile.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 
 async function buildKernel() {
-  let binary;
-  const flags = '-O3 --enable simd --runtime stub --importMemory --noExportMemory --noAssert -o kernel.wasm';
-  const { error, stderr } = await asc.main(['src/scan/kernel/assembly/kernel.ts', ...flags.split(' ')], {
-    writeFile(_name, contents) {
-      binary = Buffer.from(contents);
-    },
-  });
-  if (error) throw new Error(`the kernel does not compile:\n${stderr}`);
+  const binary = await compileKernel();
   const source = `export const KERNEL_BASE64: string = '${binary.toString('base64')}';\n`;
   writeFileSync('src/scan/kernel/binary.generated.ts', `// Generated from assembly/kernel.ts by the build.\n${source}`);
 }

@@ -26,7 +26,8 @@ int main(int argc, char **argv) {
   hs_database_t *database;
   hs_compile_error_t *error;
   hs_scratch_t *scratch = NULL;
-  if (hs_compile(argv[1], 0, HS_MODE_BLOCK, NULL, &database, &error) || hs_alloc_scratch(database, &scratch)) return 2;
+  if (hs_compile(argv[1], 0, HS_MODE_BLOCK, NULL, &database, &error)) return fputs(error->message, stderr), 2;
+  if (hs_alloc_scratch(database, &scratch)) return 2;
   double best = 1e9;
   for (int run = 0; run < 3; run++) {
     double started = now();

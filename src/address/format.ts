@@ -1,7 +1,8 @@
 import { type Address, quote } from './address.js';
-import { encodeZone, readBareZone } from './literals.js';
+import { readBareZone } from './literals.js';
 import { bytesToValue, VALUE_WORDS } from './value.js';
 import { MAX_ADDRESS_BYTES, RFC5952, URI, writeIPv4, writeIPv6 } from './write.js';
+import { encodeZone } from './zone-text.js';
 
 export type Style = 'rfc5952' | 'draft' | 'expanded' | 'uri';
 /** In the order of the style numbers in write.ts. */

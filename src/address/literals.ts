@@ -45,20 +45,6 @@ export function readUriZone(bytes: Uint8Array, start: number): number {
   return fault(start, ZONE_TOO_LONG);
 }
 
-/** Decodes a `ZoneID` as UTF-8. */
-export function decodeZone(zoneId: string): string {
-  const octets = zoneId.replace(/%(..)/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
-  return Buffer.from(octets, 'latin1').toString();
-}
-
-export function encodeZone(zone: string): string {
-  let zoneId = '';
-  for (const byte of Buffer.from(zone)) {
-    zoneId += isUnreserved(byte) ? String.fromCharCode(byte) : `%${byte.toString(16).toUpperCase().padStart(2, '0')}`;
-  }
-  return zoneId;
-}
-
 /** `IPvFuture`, without its brackets. It reads no byte past `limit`. */
 export function readIPvFuture(bytes: Uint8Array, start: number, limit: number): number {
   if ((bytes[start] | LOWER_CASE_BIT) !== LOWER_V) return fault(start, BAD_FUTURE);

@@ -10,7 +10,8 @@ import {
   OPEN_BRACKET,
   PERCENT,
 } from '../bytes/ascii.js';
-import { PARSE_AREA, text as workspaceText } from '../bytes/workspace.js';
+import { PARSE_AREA } from '../bytes/layout.js';
+import { text as workspaceText } from '../bytes/workspace.js';
 import { type Address, AddressSyntaxError } from './address.js';
 import { readIPv4, readIPv6, reading } from './automata.js';
 import {
@@ -24,8 +25,9 @@ import {
   TRAILING_TEXT,
   WRONG_FAMILY,
 } from './faults.js';
-import { decodeZone, IPV6_TAG, readBareZone, readIPvFuture, readUriZone } from './literals.js';
+import { IPV6_TAG, readBareZone, readIPvFuture, readUriZone } from './literals.js';
 import { valueToBytes } from './value.js';
+import { decodeZone } from './zone-text.js';
 
 export interface ParseOptions {
   /** Accept only this family. */

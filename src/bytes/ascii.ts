@@ -1,5 +1,7 @@
 // Byte names and classes. Every byte from 0x80 is in no class.
 
+import { fixedBytes, unsigned } from './workspace.js';
+
 export const TAB = 0x09;
 export const LF = 0x0a;
 export const CR = 0x0d;
@@ -31,27 +33,34 @@ export const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
 export const UNRESERVED_CHARACTERS = `${LETTERS}${DIGITS}-._~`;
 export const SUB_DELIMITERS = "!$&'()*+,;=";
 
-/** A look-up table that holds 1 for each of the given ASCII characters. */
-export function byteSet(characters: string): Uint8Array {
-  const table = new Uint8Array(256);
+export function markBytes(table: Uint8Array, characters: string): Uint8Array {
   for (let index = 0; index < characters.length; index++) table[characters.charCodeAt(index)] = 1;
   return table;
 }
 
+/** A look-up table that holds 1 for each of the given ASCII characters. */
+export function byteSet(characters: string): Uint8Array {
+  return markBytes(new Uint8Array(256), characters);
+}
+
 const WORD = byteSet(LETTERS + DIGITS);
 const UNRESERVED = byteSet(UNRESERVED_CHARACTERS);
-const HEX_VALUES = new Int8Array(256).fill(-1);
-for (const digit of `${DIGITS}abcdefABCDEF`) HEX_VALUES[digit.charCodeAt(0)] = Number.parseInt(digit, 16);
+/** One more than each hex digit's value. */
+const HEX_VALUES = fixedBytes(256);
+for (let value = 0; value < 16; value++) {
+  HEX_VALUES['0123456789abcdef'.charCodeAt(value)] = value + 1;
+  HEX_VALUES['0123456789ABCDEF'.charCodeAt(value)] = value + 1;
+}
 
-export const isDigit = (byte: number): boolean => (byte - ZERO) >>> 0 <= 9;
-export const isLetter = (byte: number): boolean => ((byte | LOWER_CASE_BIT) - 0x61) >>> 0 < 26;
+export const isDigit = (byte: number): boolean => unsigned(byte - ZERO) <= 9;
+export const isLetter = (byte: number): boolean => unsigned((byte | LOWER_CASE_BIT) - 0x61) < 26;
 export const isWord = (byte: number): boolean => WORD[byte] === 1;
 export const isUnreserved = (byte: number): boolean => UNRESERVED[byte] === 1;
 export const isBlank = (byte: number): boolean => byte === SPACE || byte === TAB;
 export const isLineEnd = (byte: number): boolean => byte === LF || byte === CR;
-export const isHex = (byte: number): boolean => HEX_VALUES[byte] >= 0;
+export const isHex = (byte: number): boolean => HEX_VALUES[byte] > 0;
 /** The digit's value, or -1. */
-export const hexValue = (byte: number): number => HEX_VALUES[byte];
+export const hexValue = (byte: number): number => HEX_VALUES[byte] - 1;
 
 /** The value of the two hex digits at `at`, or a negative number. */
 export function hexPair(bytes: Uint8Array, at: number): number {

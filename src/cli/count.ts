@@ -1,6 +1,6 @@
 import { CLASSES, classNumberOf } from '../address/classes.js';
 import { choiceIndex } from '../address/format.js';
-import type { PrefixLengths } from '../address/value.js';
+import type { PrefixLengths } from '../address/prefix.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { countRows, type Grouping } from '../count/grouping.js';
 import { SavedCountReader } from '../count/saved-counts.js';

@@ -2,7 +2,7 @@
 
 import { quote } from '../address/address.js';
 import { AddressSet } from '../address/address-set.js';
-import type { PrefixLengths } from '../address/value.js';
+import type { PrefixLengths } from '../address/prefix.js';
 import type { ByteRange, ScanOptions } from '../scan/options.js';
 import { readWholeFile } from './files.js';
 import { type OptionValues, parseCount, parseSize, UsageError } from './options.js';

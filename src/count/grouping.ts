@@ -1,6 +1,7 @@
 // Decides under which key a match is counted.
 
-import { holdsIPv4, maskValue, type PrefixLengths, VALUE_WORDS } from '../address/value.js';
+import { maskValue, type PrefixLengths } from '../address/prefix.js';
+import { holdsIPv4, VALUE_WORDS } from '../address/value.js';
 import { RFC5952 } from '../address/write.js';
 import { fixedWords } from '../bytes/workspace.js';
 import { canonicalText } from '../scan/match.js';

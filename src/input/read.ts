@@ -2,7 +2,8 @@
 
 import { closeSync, openSync, read } from 'node:fs';
 import { type Encoding, SNIFF_LENGTH, sniffEncoding } from '../bytes/encoding.js';
-import { INLET_SIZE, inlet, MAX_CONTEXT } from '../bytes/workspace.js';
+import { INLET_SIZE, MAX_CONTEXT } from '../bytes/layout.js';
+import { inlet } from '../bytes/workspace.js';
 import { type ByteRange, linesOnlyPlan } from '../scan/options.js';
 import { type ChunkSink, type Placement, RefusalError } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';

@@ -1,9 +1,8 @@
 // Stage 2: from anchors to rows.
 
 import { COLON, DOT } from '../bytes/ascii.js';
-import { anchors, text } from '../bytes/workspace.js';
-import type { Kernel } from './kernel/kernel.js';
-import { DOUBT, END, KIND, ROW_SIZE, rows, START } from './rows.js';
+import { anchors, rows, text } from '../bytes/workspace.js';
+import { DOUBT, END, KIND, ROW_SIZE, START } from './rows.js';
 import { MAX_FUTURE, matchIPvFuture } from './rules/future.js';
 import { matchIPv4 } from './rules/ipv4.js';
 import { matchIPv6 } from './rules/ipv6.js';
@@ -14,21 +13,11 @@ export const REACH = 320;
 export const MAX_MATCH = MAX_FUTURE + 2;
 
 /**
- * Fills `rows` with the wanted matches that start in [from, to), and returns the index after the last row.
- * The text runs from `textStart` to `textEnd`. On each side it must go on for `REACH` bytes, or to a line end.
+ * Fills `rows` with the wanted matches that start in [from, to), from the first `count` anchors, and returns the index
+ * after the last row. On each side the text must go on for `REACH` bytes, or to a line end.
  * `kinds` and `doubts` have a bit for each value that is wanted.
  */
-export function findRows(
-  kernel: Kernel,
-  textStart: number,
-  from: number,
-  to: number,
-  textEnd: number,
-  kinds: number,
-  doubts: number,
-): number {
-  // A match that starts before `from` hides what lies inside it, so the search starts early.
-  const count = kernel.findAnchors(Math.max(textStart, from - MAX_MATCH), Math.min(textEnd, to + MAX_MATCH));
+export function findRows(count: number, from: number, to: number, kinds: number, doubts: number): number {
   let row = 0;
   let taken = 0;
   for (let index = 0; index < count; index++) {

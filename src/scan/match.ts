@@ -1,17 +1,16 @@
 import { formatIPv4, formatIPv6 } from '../address/format.js';
-import { decodeZone } from '../address/literals.js';
+import { decodeZone } from '../address/zone-text.js';
+import { DOUBTS, KINDS } from './labels.js';
 import { type Doubt, SOURCE } from './options.js';
 import {
   ABSENT,
   BRACKETED,
   DOUBT,
-  DOUBTS,
   END,
   IPV4,
   IPV4_WORD,
   IPV6,
   KIND,
-  KINDS,
   LINE,
   OUTER_END,
   OUTER_START,

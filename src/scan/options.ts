@@ -2,7 +2,8 @@ import { rangesOf, type SetSource } from '../address/address-set.js';
 import { choiceIndex, STYLES, type Style } from '../address/format.js';
 import type { RangeSet } from '../address/ranges.js';
 import { ENCODINGS, type Encoding, usualEncodingName } from '../bytes/encoding.js';
-import { DOUBTS, IPV4, IPV6, SURE } from './rows.js';
+import { DOUBTS } from './labels.js';
+import { IPV4, IPV6, SURE } from './rows.js';
 
 export type Doubt = NonNullable<(typeof DOUBTS)[number]>;
 

@@ -1,7 +1,7 @@
 // Matches are rows in one reused table. A row is named by the index of its first slot.
 // Positions in a row are indexes into the window's text.
 
-import { WINDOW_SIZE } from '../bytes/workspace.js';
+export { ROW_SIZE } from '../bytes/layout.js';
 
 /** Slots 0 to 3 hold the address value, so a row can be passed wherever a value is expected. */
 export const IPV4_WORD = 3;
@@ -19,14 +19,12 @@ export const ZONE_START = 13;
 export const ZONE_END = 14;
 /** Line ends between the start of the window's decided part and the match. */
 export const LINE = 15;
-export const ROW_SIZE = 16;
 
 export const ABSENT = -1;
 
 export const IPV4 = 0;
 export const IPV6 = 1;
 export const IPVFUTURE = 2;
-export const KINDS = ['ipv4', 'ipv6', 'ipvfuture'] as const;
 
 export const SURE = 0;
 export const VERSION = 1;
@@ -36,16 +34,3 @@ export const HOSTNAME = 4;
 export const FIVE_PARTS = 5;
 export const WORD = 6;
 export const LEADING_ZEROS = 7;
-export const DOUBTS = [
-  undefined,
-  'version',
-  'hardware-id',
-  'code',
-  'hostname',
-  'five-parts',
-  'word',
-  'leading-zeros',
-] as const;
-
-/** The densest text, ":: :: ::", has a match every three bytes. Pages that are never used cost no memory. */
-export const rows: Int32Array = new Int32Array(Math.ceil(WINDOW_SIZE / 3) * ROW_SIZE);

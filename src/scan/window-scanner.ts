@@ -3,13 +3,14 @@
 import { byteSet, isLineEnd, LF, SPACE } from '../bytes/ascii.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
-import { INLET, INLET_SIZE, inlet, PADDING, text, wideText } from '../bytes/workspace.js';
+import { INLET, INLET_SIZE, PADDING } from '../bytes/layout.js';
+import { inlet, rows, text, wideText } from '../bytes/workspace.js';
 import { filterRows, Seen } from './filter.js';
-import { findRows, REACH } from './find.js';
+import { MAX_MATCH, REACH } from './find.js';
 import type { Kernel } from './kernel/kernel.js';
 import { kernelFor } from './kernel/select.js';
 import type { ScanPlan } from './options.js';
-import { LINE, ROW_SIZE, rows, START } from './rows.js';
+import { LINE, ROW_SIZE, START } from './rows.js';
 import type { ChunkSink, Placement, Window, WindowSink } from './window.js';
 
 /** What follows the bytes at hand. */
@@ -160,8 +161,14 @@ export class WindowScanner implements ChunkSink {
 
   private decide(kernel: Kernel, window: Window, textStart: number, textEnd: number): void {
     const { plan, seen } = this;
-    if (plan.kinds !== 0)
-      window.rowsEnd = findRows(kernel, textStart, window.from, window.to, textEnd, plan.kinds, plan.doubts);
+    if (plan.kinds !== 0) {
+      // A match that starts before `from` hides what lies inside it, so the search starts early.
+      const count = kernel.findAnchors(
+        Math.max(textStart, window.from - MAX_MATCH),
+        Math.min(textEnd, window.to + MAX_MATCH),
+      );
+      window.rowsEnd = kernel.findRows(count, window.from, window.to, plan.kinds, plan.doubts);
+    }
     try {
       if (seen !== undefined || plan.only !== undefined || plan.except !== undefined) filterRows(window, plan, seen);
     } finally {

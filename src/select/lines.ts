@@ -2,7 +2,7 @@
 
 import { CR, isLineEnd, LF } from '../bytes/ascii.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
-import { WINDOW_SIZE } from '../bytes/workspace.js';
+import { WINDOW_SIZE } from '../bytes/layout.js';
 import { kernelFor } from '../scan/kernel/select.js';
 import { offsetOf } from '../scan/match.js';
 import { ROW_SIZE, START } from '../scan/rows.js';

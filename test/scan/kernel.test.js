@@ -1,11 +1,17 @@
+import { KERNEL_DATA_SIZE } from '../../src/bytes/layout.ts';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { anchors, INLET, text, wideText } from '../../src/bytes/workspace.ts';
+import { INLET } from '../../src/bytes/layout.ts';
+import { anchors, text, wideText } from '../../src/bytes/workspace.ts';
 import { scalarKernel } from '../../src/scan/kernel/scalar.ts';
 import { startSimdKernel } from '../../src/scan/kernel/simd.ts';
 import { check, logText } from '../support/arbitraries.js';
 
 const simdKernel = startSimdKernel();
+
+test('the kernel’s own data ends well before the text', () => {
+  expect(text.findLastIndex((byte) => byte !== 0)).toBeLessThan(KERNEL_DATA_SIZE - 2048);
+});
 
 test('both kernels give the same anchors and line counts', () => {
   check(

@@ -3,7 +3,7 @@
 import { closeSync, fstatSync, type Stats } from 'node:fs';
 import { isLineEnd } from '../../bytes/ascii.js';
 import type { Encoding } from '../../bytes/encoding.js';
-import { INLET_SIZE } from '../../bytes/workspace.js';
+import { INLET_SIZE } from '../../bytes/layout.js';
 import type { ChunkSink } from '../../scan/window.js';
 import { readSome } from '../blocking.js';
 import { formatOf } from '../compression/formats.js';

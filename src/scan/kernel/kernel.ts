@@ -5,6 +5,8 @@ export interface Kernel {
   readonly backend: Backend;
   /** Fills `anchors` with the positions in [from, to) that can lie in an address, and returns their count. */
   findAnchors(from: number, to: number): number;
+  /** Stage 2, which is ../find.ts on either back end. */
+  findRows(count: number, from: number, to: number, kinds: number, doubts: number): number;
   /** Counts LF, CRLF and CR in [from, to). A CRLF counts where its CR is. */
   countLineEnds(from: number, to: number): number;
   /** The first CR or LF in [from, to), or else `to`. */

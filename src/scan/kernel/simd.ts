@@ -1,8 +1,9 @@
-import { ANCHORS_OFFSET, HITS_OFFSET, kernelMemory, WIDE_OFFSET } from '../../bytes/workspace.js';
+import { ANCHORS_OFFSET, HITS_OFFSET, WIDE_OFFSET } from '../../bytes/layout.js';
+import { kernelMemory } from '../../bytes/workspace.js';
 import { KERNEL_BASE64 } from './binary.generated.js';
 import type { Kernel } from './kernel.js';
 
-interface KernelExports extends Pick<Kernel, 'countLineEnds' | 'findLineEnd' | 'findLineStart'> {
+interface KernelExports extends Pick<Kernel, 'findRows' | 'countLineEnds' | 'findLineEnd' | 'findLineStart'> {
   narrow(from: number, to: number, wide: number, bigEndian: boolean): void;
   findAnchors(from: number, to: number, anchors: number, hits: number): number;
 }
@@ -20,6 +21,7 @@ export function startSimdKernel(): Kernel | undefined {
   const exports = instance.exports as unknown as KernelExports;
   return {
     backend: 'simd',
+    findRows: exports.findRows,
     countLineEnds: exports.countLineEnds,
     findLineEnd: exports.findLineEnd,
     findLineStart: exports.findLineStart,

@@ -14,7 +14,7 @@ import {
   SLASH,
   ZERO,
 } from '../../bytes/ascii.js';
-import { fixedWords, text } from '../../bytes/workspace.js';
+import { fixedWords, rows, text } from '../../bytes/workspace.js';
 import {
   ABSENT,
   BRACKETED,
@@ -27,7 +27,6 @@ import {
   OUTER_START,
   PORT,
   PREFIX,
-  rows,
   START,
   ZONE_END,
   ZONE_START,

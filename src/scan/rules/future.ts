@@ -1,7 +1,7 @@
 import { readIPvFuture } from '../../address/literals.js';
 import { CLOSE_BRACKET } from '../../bytes/ascii.js';
-import { text } from '../../bytes/workspace.js';
-import { DOUBT, IPVFUTURE, rows, SURE } from '../rows.js';
+import { rows, text } from '../../bytes/workspace.js';
+import { DOUBT, IPVFUTURE, SURE } from '../rows.js';
 import { attach, followsAuthorityMark } from './attachments.js';
 
 export const MAX_FUTURE = 64;

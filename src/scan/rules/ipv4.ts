@@ -3,7 +3,7 @@
 import { LEADING_ZERO_AT, readDottedQuad, reading } from '../../address/automata.js';
 import { setIPv4 } from '../../address/value.js';
 import { byteSet, DIGITS, DOT, HYPHEN, isDigit, isLetter, isWord, LETTERS } from '../../bytes/ascii.js';
-import { text } from '../../bytes/workspace.js';
+import { rows, text } from '../../bytes/workspace.js';
 import {
   ABSENT,
   DOUBT,
@@ -14,7 +14,6 @@ import {
   IPV4_WORD,
   LEADING_ZEROS,
   PORT,
-  rows,
   SURE,
   VERSION,
   WORD,

@@ -4,8 +4,8 @@
 import { HAS_DOTTED_TAIL, readIPv6, reading } from '../../address/automata.js';
 import { copyValue } from '../../address/value.js';
 import { byteSet, COLON, DIGITS, isDigit, isHex, isLetter, isWord, LETTERS, UNDERSCORE } from '../../bytes/ascii.js';
-import { text } from '../../bytes/workspace.js';
-import { ABSENT, DOUBT, IPV6, rows, SURE, WORD } from '../rows.js';
+import { rows, text } from '../../bytes/workspace.js';
+import { ABSENT, DOUBT, IPV6, SURE, WORD } from '../rows.js';
 import { attach, MAX_PORT, readNumber } from './attachments.js';
 import { continuesDottedNumber, doubtAfterDottedAddress, twoMoreNumbersFollow } from './ipv4.js';
 import { lookAlikeDoubt } from './look-alikes.js';

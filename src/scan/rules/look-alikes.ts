@@ -16,22 +16,10 @@ import {
   OPEN_BRACKET,
   TAB,
 } from '../../bytes/ascii.js';
-import { text } from '../../bytes/workspace.js';
-import {
-  ABSENT,
-  BRACKETED,
-  CODE,
-  END,
-  HARDWARE_ID,
-  OUTER_END,
-  OUTER_START,
-  rows,
-  START,
-  SURE,
-  ZONE_START,
-} from '../rows.js';
+import { rows, text } from '../../bytes/workspace.js';
+import { ABSENT, BRACKETED, CODE, END, HARDWARE_ID, OUTER_END, OUTER_START, START, SURE, ZONE_START } from '../rows.js';
 import { hasPortOrPrefix } from './attachments.js';
-import { digitsEnd, isWordBefore, startsLine } from './words.js';
+import { digitsEnd, isAnyWordBefore, startsLine } from './words.js';
 
 const MAX_BLANKS = 8;
 const CODE_BEFORE = byteSet('_&*$~!');
@@ -114,7 +102,7 @@ function isValue(start: number, end: number): boolean {
   if (VALUE_OPENERS[text[start - 1]] === 1 && (VALUE_CLOSERS[next] === 1 || isLineEnd(next))) return true;
   if (startsLine(start) && VALUE_CLOSERS[next] === 1) return true;
   if (hasText(text, start - 1, '>::</') || (hasText(text, end, ' port') && !isWord(text[end + 5]))) return true;
-  return before < start && ADDRESS_WORDS.some((word) => isWordBefore(before, word));
+  return before < start && isAnyWordBefore(before, ADDRESS_WORDS);
 }
 
 /** A tab or a wide gap follows, or comes before the end of the line. Aligned code has its gap before "::" only. */

@@ -1,10 +1,10 @@
 // The doubt `version`: docs/rules.md, "Doubts".
 
 import { byteSet, hasText, isLetter, LOWER_CASE_BIT, LOWER_V, SLASH, TILDE } from '../../bytes/ascii.js';
-import { text } from '../../bytes/workspace.js';
-import { IPV4_WORD, rows, START } from '../rows.js';
+import { fixedBytes, rows, text } from '../../bytes/workspace.js';
+import { IPV4_WORD, START } from '../rows.js';
 import { hasPortOrPrefix } from './attachments.js';
-import { isWordBefore, wordEndsAt, wordStart } from './words.js';
+import { isAnyWordBefore, isWordBefore, wordEndsAt, wordStart } from './words.js';
 
 const MAX_SEPARATORS = 64;
 /** Not `,` `;` or `|`, which end a field: the next field does not belong to the key. */
@@ -12,11 +12,16 @@ const SEPARATORS = byteSet(' \t:="\'\\.-_/>([');
 const KEY_ENDINGS = ['version', 'revision', 'boot image'];
 const KEY_WORDS = ['ver', 'rv', 'firmware'];
 /** The last two letters of every key, hashed. Most words before an address are ruled out by one look here. */
-const KEY_TAILS = new Uint8Array(1024);
+const KEY_TAILS = fixedBytes(1024);
 const tailHash = (first: number, second: number): number => ((first & 31) << 5) | (second & 31);
-for (const key of [...KEY_ENDINGS, ...KEY_WORDS]) {
-  KEY_TAILS[tailHash(key.charCodeAt(key.length - 2), key.charCodeAt(key.length - 1))] = 1;
+function markTails(keys: readonly string[]): void {
+  for (let index = 0; index < keys.length; index++) {
+    const key = keys[index];
+    KEY_TAILS[tailHash(key.charCodeAt(key.length - 2), key.charCodeAt(key.length - 1))] = 1;
+  }
 }
+markTails(KEY_ENDINGS);
+markTails(KEY_WORDS);
 
 /** Endings, so that HeadlessChrome and YaBrowser count. */
 const BROWSER_ENDINGS = ['chrome', 'chromium', 'firefox', 'safari', 'browser', 'webkit'];
@@ -24,9 +29,10 @@ const BROWSER_WORDS = ['edg', 'edga', 'edgios', 'crios', 'fxios', 'opr', 'opera'
 const CAPITAL_E = 0x45;
 
 function isOneOf(end: number, endings: readonly string[], words: readonly string[]): boolean {
-  for (const ending of endings) if (hasText(text, end - ending.length, ending)) return true;
-  for (const word of words) if (isWordBefore(end, word)) return true;
-  return false;
+  for (let index = 0; index < endings.length; index++) {
+    if (hasText(text, end - endings[index].length, endings[index])) return true;
+  }
+  return isAnyWordBefore(end, words);
 }
 
 function followsVersionKey(start: number): boolean {

@@ -1,0 +1,19 @@
+import { holdsIPv4, VALUE_WORDS } from './value.js';
+
+/** An IPv4 prefix length counts this much more in a value. */
+export const IPV4_PREFIX_BASE = 96;
+
+/** The bits of word `word` that lie within a prefix of `length` bits. */
+export function prefixMask(length: number, word: number): number {
+  const bits = length - 32 * word;
+  return bits <= 0 ? 0 : bits >= 32 ? -1 : -1 << (32 - bits);
+}
+
+/** How many leading bits to keep of IPv4 and of IPv6. */
+export type PrefixLengths = readonly [ipv4: number, ipv6: number];
+
+/** Copies a value without its host bits. An IPv4-mapped address counts as IPv4. */
+export function maskValue(from: Int32Array, fromAt: number, lengths: PrefixLengths, to: Int32Array): void {
+  const length = holdsIPv4(from, fromAt) ? IPV4_PREFIX_BASE + lengths[0] : lengths[1];
+  for (let word = 0; word < VALUE_WORDS; word++) to[word] = from[fromAt + word] & prefixMask(length, word);
+}

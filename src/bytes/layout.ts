@@ -1,0 +1,33 @@
+// Where things lie in a thread's working memory.
+//
+//                 |<------------------ text ------------------>|
+//   | kernel data | carry | inlet | padding | text for `parse` | anchors | hits | UTF-16 text | rows |
+//   0                     INLET             PARSE_AREA
+
+/** The WebAssembly kernel's own tables and heap. */
+export const KERNEL_DATA_SIZE = 16 * 1024;
+/** The most that is scanned at once. With its matches, it stays in a core's cache. */
+export const INLET_SIZE = 256 * 1024;
+/** The most that a scanner carries from one chunk to the next. */
+export const MAX_CARRY = 32 * 1024;
+/** No rule reads further than this many bytes from the start of a match, even in UTF-16. */
+export const MAX_CONTEXT = MAX_CARRY / 2;
+/** Line feeds written around the text. No rule reads across one, so no rule checks bounds. */
+export const PADDING = 16;
+export const INLET = KERNEL_DATA_SIZE + MAX_CARRY + 64;
+/** The kernel loads, and ignores, up to 128 bytes past the text. */
+export const WINDOW_SIZE = INLET + INLET_SIZE + 256;
+
+/** Apart from the window, so that `parse` may be called while a window is in use. */
+export const PARSE_AREA = WINDOW_SIZE;
+const PARSE_AREA_SIZE = 64 * 1024;
+
+export const ANCHORS_OFFSET = PARSE_AREA + PARSE_AREA_SIZE;
+export const HITS_OFFSET = ANCHORS_OFFSET + 4 * WINDOW_SIZE;
+export const WIDE_OFFSET = HITS_OFFSET + WINDOW_SIZE / 4;
+export const ROWS_OFFSET = WIDE_OFFSET + 2 * WINDOW_SIZE;
+/** Words in a row of the match table. */
+export const ROW_SIZE = 16;
+/** Room for a match every two bytes, which no text has. Pages that are never used cost no memory. */
+export const ROW_WORDS = (WINDOW_SIZE / 2) * ROW_SIZE;
+export const MEMORY_SIZE = ROWS_OFFSET + 4 * ROW_WORDS;

@@ -1,0 +1,33 @@
+// What stands in for bytes/workspace.ts in WebAssembly: its arrays, as bare addresses with no bounds checks.
+
+import { ANCHORS_OFFSET, ROWS_OFFSET } from '../../../bytes/layout';
+
+@unmanaged
+export class Bytes {
+  @inline @operator('[]') get(index: i32): i32 {
+    return load<u8>(changetype<usize>(this) + index);
+  }
+
+  @inline @operator('[]=') set(index: i32, value: i32): void {
+    store<u8>(changetype<usize>(this) + index, value);
+  }
+}
+
+@unmanaged
+export class Words {
+  @inline @operator('[]') get(index: i32): i32 {
+    return load<i32>(changetype<usize>(this) + (index << 2));
+  }
+
+  @inline @operator('[]=') set(index: i32, value: i32): void {
+    store<i32>(changetype<usize>(this) + (index << 2), value);
+  }
+}
+
+export const text = changetype<Bytes>(0);
+export const anchors = changetype<Words>(ANCHORS_OFFSET);
+export const rows = changetype<Words>(ROWS_OFFSET);
+
+export function unsigned(value: i32): u32 {
+  return u32(value);
+}
