@@ -6,8 +6,8 @@
 
 /** The WebAssembly kernel's own tables and heap. */
 export const KERNEL_DATA_SIZE = 16 * 1024;
-/** The most that is scanned at once. With its matches, it stays in a core's cache. */
-export const INLET_SIZE = 256 * 1024;
+/** The most that is scanned at once. It stays in the cache, and makes the work for each chunk count for little. */
+export const INLET_SIZE = 1024 * 1024;
 /** The most that a scanner carries from one chunk to the next. */
 export const MAX_CARRY = 32 * 1024;
 /** No rule reads further than this many bytes from the start of a match, even in UTF-16. */

@@ -28,6 +28,8 @@ export interface Part extends Required<ByteRange> {
   readonly line?: number;
   /** The file, if it is open already. */
   readonly fd?: number;
+  /** Given where the file is known to be plain. */
+  readonly encoding?: Encoding;
 }
 
 export type SinkOpener = (input: Input, placement: Placement) => ChunkSink;
@@ -88,10 +90,24 @@ function refuseRange(format: string | undefined): void {
   if (format !== undefined && format !== 'tar') throw new Error(`a range needs a plain file, not ${format}`);
 }
 
-function locate(input: Input, fd: number, options: ReadOptions, part: Part | undefined): [Chunks, Placement] {
-  if (part === undefined) return [inputChunks(input, fd, options), {}];
+/** A small plain file in one read. For a folder of thousands, the general way costs more than the scan. */
+function smallFileChunks({ size }: Input, fd: number, options: ReadOptions): Uint8Array[] | undefined {
+  if (!options.blocking || !size || size >= INLET_SIZE || readSome(fd, inlet, INLET_SIZE, 0) !== size) return undefined;
+  const bytes = inlet.subarray(0, size);
+  if (formatOf(bytes) !== undefined || isTar(bytes)) return undefined;
+  options.onRead?.(size);
+  return [bytes];
+}
+
+function locate(
+  input: Input,
+  fd: number,
+  options: ReadOptions,
+  part: Part | undefined,
+): [Chunks | Uint8Array[], Placement] {
+  if (part === undefined) return [smallFileChunks(input, fd, options) ?? inputChunks(input, fd, options), {}];
   if (!input.size) return [inputChunks(input, fd, { ...options, onFormat: refuseRange }), { range: part }];
-  const { format, encoding } = inspect(fd);
+  const { format, encoding } = part.encoding ? { format: undefined, encoding: part.encoding } : inspect(fd);
   refuseRange(format);
   const placement = placeAt(part, options.encoding ?? encoding);
   return [rawChunks(fd, options, placement.origin, part.end + MAX_CONTEXT), placement];

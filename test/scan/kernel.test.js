@@ -1,7 +1,6 @@
-import { KERNEL_DATA_SIZE } from '../../src/bytes/layout.ts';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { INLET } from '../../src/bytes/layout.ts';
+import { INLET, KERNEL_DATA_SIZE } from '../../src/bytes/layout.ts';
 import { anchors, text, wideText } from '../../src/bytes/workspace.ts';
 import { scalarKernel } from '../../src/scan/kernel/scalar.ts';
 import { startSimdKernel } from '../../src/scan/kernel/simd.ts';

@@ -33,6 +33,8 @@ const FORMATS: readonly Format[] = [
   { name: 'UTF-32', magics: ['\xff\xfe\0\0', '\0\0\xfe\xff'] },
 ];
 
+const FIRST_BYTES = new Set(FORMATS.flatMap(({ magics }) => magics.map((magic) => magic.charCodeAt(0))));
+
 function agrees(head: Uint8Array, magic: string): boolean {
   for (let at = 0; at < magic.length && at < head.length; at++) {
     if (magic[at] !== '?' && magic.charCodeAt(at) !== head[at]) return false;
@@ -41,7 +43,9 @@ function agrees(head: Uint8Array, magic: string): boolean {
 }
 
 export const formatOf = (head: Uint8Array): Format | undefined =>
-  FORMATS.find(({ magics }) => magics.some((magic) => head.length >= magic.length && agrees(head, magic)));
+  !FIRST_BYTES.has(head[0])
+    ? undefined
+    : FORMATS.find(({ magics }) => magics.some((magic) => head.length >= magic.length && agrees(head, magic)));
 
 /** Whether more bytes could still make `head` the start of a format. */
 export const mayBecomeFormat = (head: Uint8Array): boolean =>

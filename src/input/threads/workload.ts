@@ -3,12 +3,12 @@ import type { Input } from '../walk.js';
 
 const MIB = 1024 * 1024;
 /** A worker takes about as long to start and warm up as a thread takes to scan this much. */
-const WORK_PER_THREAD = 48 * MIB;
+const WORK_PER_THREAD = 96 * MIB;
 /** Where threads were asked for, it takes less to start one. */
 const LEAST_WORK_PER_THREAD = 4 * MIB;
 /** Past this, ordered output and memory bandwidth leave little to gain. */
 const MAX_AUTOMATIC_THREADS = 8;
-const OPENING_COST = 32 * 1024;
+const OPENING_COST = 8 * 1024;
 const UNPACKING_FACTOR = 30;
 
 /** The cost of an input, in bytes of plain text. It is a guess, so the name may stand in for the content. */

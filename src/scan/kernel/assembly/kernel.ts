@@ -23,6 +23,7 @@ const DOT: u8 = 0x2e;
 const COLON: u8 = 0x3a;
 const LF: u8 = 0x0a;
 const CR: u8 = 0x0d;
+const FUTURE_BYTES = memory.data<u8>([0x5b, 0x20, 0x76]);
 
 function equal(bytes: v128, byte: u8): v128 {
   return i8x16.eq(bytes, i8x16.splat(byte));
@@ -69,11 +70,10 @@ function isDigit(at: usize): u32 {
  * Hits are too irregular to predict, so it always stores and moves on only after a hit.
  */
 function findHits(from: usize, to: usize, hits: usize): usize {
-  // V8 rebuilds a constant vector at each use, but keeps one made from a variable in a register.
-  const opaqueZero = u8(hits & 7);
-  const bracket = i8x16.splat(0x5b | opaqueZero);
-  const lowerCaseBit = i8x16.splat(0x20 | opaqueZero);
-  const lowerV = i8x16.splat(0x76 | opaqueZero);
+  // V8 rebuilds a constant vector at each use, but keeps one that was loaded in a register.
+  const bracket = v128.load8_splat(FUTURE_BYTES, 0);
+  const lowerCaseBit = v128.load8_splat(FUTURE_BYTES, 1);
+  const lowerV = v128.load8_splat(FUTURE_BYTES, 2);
   let hit = hits;
   let first = v128.load(from);
   let dots = bits(equal(first, DOT)) << 48;
