@@ -7,9 +7,19 @@ export { type ParseOptions, parse, tryParse } from './address/parse.js';
 export type { Encoding } from './bytes/encoding.js';
 export { InputError } from './input/errors.js';
 export { createInputStream, type FileMatch, listFiles, type ScanFilesOptions, scanFiles } from './input/files.js';
+export type { RedactOptions } from './rewrite/redaction.js';
+export {
+  createRedactor,
+  createRestorer,
+  type Redactor,
+  type Replace,
+  type RewriteOptions,
+  rewrite,
+} from './rewrite/rewrite.js';
 export type { MatchBatch } from './scan/batch.js';
 export type { Match } from './scan/match.js';
 export type { ByteRange, Doubt, MatchOptions, ScanOptions } from './scan/options.js';
 export { Scanner, scan } from './scan/scanner.js';
 export { createGrepStream, type GrepOptions } from './streams/grep-stream.js';
+export { createRedactStream, createRewriteStream } from './streams/rewrite-stream.js';
 export { createScanStream, type ScanStreamOptions } from './streams/scan-stream.js';

@@ -9,6 +9,8 @@ export const RFC5952 = 0;
 export const DRAFT = 1;
 export const EXPANDED = 2;
 export const URI = 3;
+/** No `::` and no dotted tail, but also no leading zeros. */
+export const EIGHT_GROUPS = -1;
 
 /** Room for any address in any style, without a zone. */
 export const MAX_ADDRESS_BYTES = 56;
@@ -71,7 +73,7 @@ export function writeIPv6(out: DataView, start: number, words: Int32Array, index
   const dotted = (zeroGroups & 31) === 31 && hasDottedTail(words[index + 2], lastWord, style);
   const run = LONGEST_RUN[dotted ? zeroGroups & 63 : zeroGroups];
   // RFC 5952 section 4.2.2 keeps a lone zero group; the draft's section 4.2 elides it.
-  const elides = style !== EXPANDED && (run & 15) >= (style === DRAFT ? 1 : 2);
+  const elides = style !== EXPANDED && style !== EIGHT_GROUPS && (run & 15) >= (style === DRAFT ? 1 : 2);
   const elisionStart = elides ? run >> 4 : -1;
   // A bit that is or-ed into a group before its leading zeros are counted: it fixes the least width.
   const widthBit = style === EXPANDED ? 0x8000 : 1;
@@ -99,7 +101,7 @@ export function writeIPv6(out: DataView, start: number, words: Int32Array, index
 
 /** For an address whose first five groups are zero. */
 function hasDottedTail(thirdWord: number, lastWord: number, style: number): boolean {
-  if (style === EXPANDED) return false;
+  if (style === EXPANDED || style === EIGHT_GROUPS) return false;
   if (thirdWord !== 0) return thirdWord === MAPPED_MARK;
   // In ::/96, glibc's inet_ntop uses dots where the seventh group is not zero; the draft for all but :: and ::1.
   return style === DRAFT ? lastWord >>> 1 !== 0 : lastWord >>> 16 !== 0;

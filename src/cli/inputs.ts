@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { Job, Totals } from '../input/job.js';
 import { flush, runInOrder } from '../input/run.js';
 import { threadsFor } from '../input/threads/workload.js';
-import { type Input, listInputs } from '../input/walk.js';
+import { type Input, listInputs, type WalkOptions } from '../input/walk.js';
 import { type OptionValues, parseCount, UsageError } from './options.js';
 import { FAILED, FOUND, isTerminal, NOT_FOUND, STDOUT, warn } from './output.js';
 import { Meter } from './progress.js';
@@ -39,14 +39,18 @@ export interface Inputs {
   readonly output: Stats;
 }
 
-export async function findInputs(values: InputValues, operands: readonly string[]): Promise<Inputs> {
+export async function findInputs(
+  values: InputValues,
+  operands: readonly string[],
+  walking?: WalkOptions,
+): Promise<Inputs> {
   if (operands.length === 0 && isTerminal(0))
     throw new UsageError('no input. Usage: ipsift [COMMAND] [OPTIONS] [PATH…]');
   if (values['from-start'] && !values.follow) throw new UsageError('--from-start needs --follow');
   if (values.follow && values.range !== undefined) throw new UsageError('--follow and --range cannot be combined');
   const paths = operands.length > 0 ? operands : ['-'];
   const output = fstatSync(STDOUT);
-  return { paths, output, list: await listInputs(paths, { glob: values.glob, output }) };
+  return { paths, output, list: await listInputs(paths, { ...walking, glob: values.glob, output }) };
 }
 
 /** Aborts at the first SIGINT or SIGTERM. A second one ends the process as usual. */

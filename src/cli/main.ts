@@ -12,6 +12,10 @@ const COMMANDS: Readonly<Record<string, [help: string, load: () => Promise<{ com
   find: ['print the addresses (the default)', async () => ({ command: find })],
   grep: ['print the lines with an address in a set', () => import('./grep.js')],
   count: ['count addresses, networks or groups', () => import('./count.js')],
+  redact: ['hide addresses: by a text, a mask or a pseudonym', () => import('./redact.js')],
+  restore: ['turn pseudonyms back into addresses', () => import('./restore.js')],
+  keygen: ['make a key for pseudonyms', () => import('./keygen.js')],
+  rewrite: ['normalise or defang addresses in their place', () => import('./rewrite.js')],
 };
 
 function commandList(): string {

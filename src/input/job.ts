@@ -12,6 +12,8 @@ export interface Job {
   /** Whether the other inputs can make no difference. */
   isDone?: boolean;
   readonly open: SinkOpener;
+  /** Told each format that an input is unpacked from. It may throw to refuse one. */
+  onFormat?(name: string): void;
   /** On a worker: gives up what was gathered, if it is much or `isLast`. The main thread's job will `absorb` it. */
   drain?(isLast: boolean): unknown;
   absorb?(data: unknown): void;

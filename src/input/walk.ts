@@ -21,6 +21,8 @@ export interface WalkOptions {
   glob?: string | readonly string[];
   /** A file that must not be read. */
   output?: Stats;
+  /** Follow no link that is met in a folder. */
+  staysInside?: boolean;
 }
 
 export const OWN_OUTPUT = 'the input file is also the output';
@@ -49,12 +51,13 @@ const toName = (bytes: string): string => toPath(bytes).toString();
 const realPath = (bytes: string): string => realpathSync.native(toPath(bytes), 'latin1');
 const isSameFile = (a: Stats, b: Stats | undefined): boolean => a.isFile() && a.ino === b?.ino && a.dev === b.dev;
 
-function walkFolder(root: string, isChosen: GlobFilter, output: Stats | undefined, inputs: Input[]): void {
+function walkFolder(root: string, isChosen: GlobFilter, { output, staysInside }: WalkOptions, inputs: Input[]): void {
   // Links are followed, but lead to nothing twice. That also ends loops.
   const seen = new Set<string>();
   const visit = (path: string, relativePath: string, unlinkedPath?: string): void => {
     try {
       const entry = lstatSync(toPath(path));
+      if (staysInside && entry.isSymbolicLink() && relativePath !== '') return;
       const stats = entry.isSymbolicLink() ? statSync(toPath(path)) : entry;
       const isFolder = stats.isDirectory();
       if (!(isFolder || stats.isFile()) || isSameFile(stats, output)) return;
@@ -93,13 +96,23 @@ export function describePath(path: string, output?: Stats): Input & { isFolder?:
 }
 
 /** The inputs in order: each path as it is, and for a folder its regular files by name. */
-export async function listInputs(paths: readonly string[], { glob = [], output }: WalkOptions = {}): Promise<Input[]> {
+export async function listInputs(paths: readonly string[], options: WalkOptions = {}): Promise<Input[]> {
+  const { glob = [], output } = options;
   const isChosen = await compileGlobs([glob].flat());
   const inputs: Input[] = [];
   for (const path of paths) {
     const input = describePath(path, output);
-    if (input.isFolder) walkFolder(path, isChosen, output, inputs);
+    if (input.isFolder) walkFolder(path, isChosen, options, inputs);
     else inputs.push(input);
   }
   return inputs;
+}
+
+/** Leaves out each file that an earlier input leads to. */
+export function withoutRepeats(inputs: readonly Input[]): Input[] {
+  const seen = new Set<string>();
+  return inputs.filter(({ path, size }) => {
+    const stats = path === undefined || size === undefined ? undefined : statSync(path, { throwIfNoEntry: false });
+    return stats === undefined || seen.size < seen.add(`${stats.dev}:${stats.ino}`).size;
+  });
 }

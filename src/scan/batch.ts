@@ -1,6 +1,7 @@
 import { ByteBuffer } from '../bytes/byte-buffer.js';
+import { shiftRows } from './detach.js';
 import { type Match, toMatch } from './match.js';
-import { ABSENT, OUTER_END, OUTER_START, ROW_SIZE, START, ZONE_END, ZONE_START } from './rows.js';
+import { OUTER_END, OUTER_START, ROW_SIZE } from './rows.js';
 import type { Window } from './window.js';
 
 /** The matches that one call decided. It is valid until the next call on the same scanner. */
@@ -46,7 +47,7 @@ export class StoredBatch implements MatchBatch {
     const rows = new Int32Array(storage.bytes.buffer, rowsAt, rowsEnd);
     rows.set(window.rows.subarray(0, rowsEnd));
     const shift = textAt - textStart;
-    for (let row = 0; row < rowsEnd; row += ROW_SIZE) movePositions(rows, row, shift);
+    shiftRows(rows, shift);
     this.windows.push({ ...window, text: storage.bytes, rows, base: window.base - shift * window.offsetStep });
     this.length += rowsEnd / ROW_SIZE;
   }
@@ -69,11 +70,4 @@ export class StoredBatch implements MatchBatch {
   toArray(): Match[] {
     return [...this];
   }
-}
-
-function movePositions(rows: Int32Array, row: number, shift: number): void {
-  for (let slot = START; slot <= OUTER_END; slot++) rows[row + slot] += shift;
-  if (rows[row + ZONE_START] === ABSENT) return;
-  rows[row + ZONE_START] += shift;
-  rows[row + ZONE_END] += shift;
 }

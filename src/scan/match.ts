@@ -46,6 +46,8 @@ export interface Match {
 
 export const offsetOf = (window: Window, index: number): number => window.base + index * window.offsetStep;
 
+export const isBracketed = (rows: Int32Array, row: number): boolean => rows[row + BRACKETED] === 1;
+
 export function sourceText({ text, rows }: Window, row: number): string {
   return text.toString('latin1', rows[row + START], rows[row + END]);
 }
@@ -78,7 +80,7 @@ export function toMatch(window: Window, row: number, style: number): Match {
     outerStart: offsetOf(window, rows[row + OUTER_START]),
     outerEnd: offsetOf(window, rows[row + OUTER_END]),
   };
-  if (rows[row + BRACKETED] === 1) match.bracketed = true;
+  if (isBracketed(rows, row)) match.bracketed = true;
   if (rows[row + ZONE_START] !== ABSENT) match.zone = zoneOf(window, row);
   if (rows[row + PORT] !== ABSENT) match.port = rows[row + PORT];
   if (rows[row + PREFIX] !== ABSENT) match.prefix = rows[row + PREFIX];

@@ -10,9 +10,7 @@ export function scan(input: string | Uint8Array, options?: ScanOptions): Match[]
   const plan = options === undefined ? DEFAULT_PLAN : planScan(options);
   const matches: Match[] = [];
   const scanner = new WindowScanner(plan, (window) => collectMatches(window, plan.style, matches));
-  if (typeof input === 'string') scanner.scanString(input);
-  else if (input instanceof Uint8Array) scanner.end(input);
-  else throw new TypeError(`expected a string or a Uint8Array, not ${input === null ? 'null' : typeof input}`);
+  scanner.scanWhole(input);
   return matches;
 }
 

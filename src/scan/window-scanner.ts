@@ -70,8 +70,13 @@ export class WindowScanner implements ChunkSink {
     this.feed(NO_BYTES, DAMAGE);
   }
 
-  /** Scans a string as the whole input. */
-  scanString(input: string): void {
+  scanWhole(input: string | Uint8Array): void {
+    if (typeof input === 'string') this.scanString(input);
+    else if (input instanceof Uint8Array) this.end(input);
+    else throw new TypeError(`expected a string or a Uint8Array, not ${input === null ? 'null' : typeof input}`);
+  }
+
+  private scanString(input: string): void {
     const isAscii = Buffer.byteLength(input) === input.length;
     this.encoding = isAscii ? 'utf8' : 'utf16le';
     this.countsUnits = true;

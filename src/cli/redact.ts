@@ -1,0 +1,19 @@
+import { redaction } from '../rewrite/rewrite.js';
+import type { Command } from './options.js';
+import { REDACT_OPTIONS, redactOptionsFrom } from './redact-options.js';
+import { REWRITING_OPTIONS, runRewriting } from './rewriting.js';
+import { MATCH_OPTIONS } from './scan-options.js';
+
+const options = { ...REDACT_OPTIONS, ...MATCH_OPTIONS, ...REWRITING_OPTIONS } as const;
+
+export const command: Command<typeof options> = {
+  usage: 'redact [OPTIONS] [PATH…]',
+  summary: 'Copies the input with each address hidden. That includes the doubtful matches that are probably addresses.',
+  options,
+  examples: [
+    'ipsift redact access.log',
+    'ipsift redact --mask 24,48 --in public --in-place access.log.1.gz',
+    'ipsift redact --pseudonym --key-file ipsift.key access.log',
+  ],
+  run: (values, paths) => runRewriting(redaction(redactOptionsFrom(values, paths)), values, paths),
+};

@@ -1,0 +1,19 @@
+import { planRedaction, restoringReplacer } from '../rewrite/redaction.js';
+import type { Command } from './options.js';
+import { KEY_OPTIONS, redactOptionsFrom } from './redact-options.js';
+import { REWRITING_OPTIONS, runRewriting } from './rewriting.js';
+import { MATCH_OPTIONS } from './scan-options.js';
+
+const options = { ...KEY_OPTIONS, ...MATCH_OPTIONS, ...REWRITING_OPTIONS } as const;
+
+export const command: Command<typeof options> = {
+  usage: 'restore --key-file FILE [OPTIONS] [PATH…]',
+  summary: 'Turns the pseudonyms of redact --pseudonym back into addresses, in canonical form.',
+  options,
+  examples: ['ipsift restore --key-file ipsift.key shared.log'],
+
+  run(values, paths) {
+    const { key = '', ...matching } = redactOptionsFrom({ ...values, pseudonym: true }, paths);
+    return runRewriting({ plan: planRedaction(matching), replacer: restoringReplacer(key) }, values, paths);
+  },
+};

@@ -1,0 +1,42 @@
+// Gives each address one spelling.
+
+import { copyValue, VALUE_WORDS } from '../address/value.js';
+import { URI } from '../address/write.js';
+import { fixedWords } from '../bytes/workspace.js';
+import { canonicalText, isBracketed } from '../scan/match.js';
+import { SOURCE } from '../scan/options.js';
+import { printCanonical } from '../scan/print.js';
+import { ABSENT, END, IPV6, KIND, ZONE_END, ZONE_START } from '../scan/rows.js';
+import type { Replacer } from './rewriter.js';
+import { appendAddress } from './spelling.js';
+
+const value = fixedWords(VALUE_WORDS);
+
+export function styleReplacer(style: number): Replacer {
+  return (out, window, row) => {
+    const { rows } = window;
+    if (rows[row + KIND] !== IPV6 || style === SOURCE) {
+      printCanonical(out, window, row, style);
+      return rows[row + END];
+    }
+    if (style === URI) {
+      // This style spells the zone too, and needs no second pair of brackets.
+      const literal = canonicalText(window, row, style);
+      out.appendText(isBracketed(rows, row) ? literal.slice(1, -1) : literal);
+      return rows[row + (rows[row + ZONE_START] === ABSENT ? END : ZONE_END)];
+    }
+    copyValue(rows, row, value, 0);
+    return appendAddress(out, window, row, value, style);
+  };
+}
+
+export function defanging(replace: Replacer): Replacer {
+  return (out, window, row) => {
+    const mark = out.length;
+    const end = replace(out, window, row);
+    const plain = out.bytes.toString('utf8', mark, out.length);
+    out.length = mark;
+    out.appendText(plain.replace(/[.:]/g, '[$&]'));
+    return end;
+  };
+}

@@ -1,0 +1,145 @@
+import { chmodSync, chownSync, linkSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import { eventually, folderWith, IPSIFT, ipsift, lacks, shell, startIpsift } from '../support/command.js';
+import { numberedLog, projectPath } from '../support/data.js';
+import { utf16 } from '../support/streams.js';
+
+const input = 'a 192.0.2.77 v1.2.3.4 1.2.3.4.0 [FE80::01%eth0]:22 8.8.8.8';
+const stored = (name) => projectPath(`corpus/stored/${name}`);
+
+test.each([
+  ['redact', 'a [IP] v1.2.3.4 [IP].0 [[IP]%eth0]:22 [IP]'],
+  ['redact --all -4 --text $&', 'a $& v$& $&.0 [FE80::01%eth0]:22 $&'],
+  ['redact --sure --mask 16,16 --not-in 8.8.8.8', 'a 192.0.0.0 v1.2.3.4 1.2.3.4.0 [fe80::%eth0]:22 8.8.8.8'],
+  ['redact --in shared', input],
+  ['rewrite', 'a 192.0.2.77 v1.2.3.4 1.2.3.4.0 [fe80::1%eth0]:22 8.8.8.8'],
+  ['rewrite --style uri', 'a 192.0.2.77 v1.2.3.4 1.2.3.4.0 [fe80::1%25eth0]:22 8.8.8.8'],
+  ['rewrite --defang', 'a 192[.]0[.]2[.]77 v1.2.3.4 1.2.3.4.0 [fe80[:][:]1%eth0]:22 8[.]8[.]8[.]8'],
+])('%s', (args, stdout) => {
+  expect(ipsift(args.split(' '), { input })).toMatchObject({ status: 0, stdout, stderr: '' });
+});
+
+test('a cut file leaves no part of an address in the output', () => {
+  const packed = gzipSync(numberedLog(50), { level: 0 });
+  const { status, stdout } = ipsift(['redact'], { input: packed.subarray(0, packed.indexOf('10.0.0.40') + 7) });
+  expect([status, stdout.slice(-14), stdout.includes('10.0')]).toEqual([2, 'event 40 from ', false]);
+});
+
+describe('keys', () => {
+  test('are made new each time, and never over a file', () => {
+    const cwd = folderWith();
+    expect(ipsift(['keygen']).stdout).toMatch(/^[0-9a-f]{64}\n$/);
+    expect(ipsift(['keygen']).stdout).not.toBe(ipsift(['keygen']).stdout);
+    expect(ipsift(['keygen', '-o', 'key'], { cwd })).toMatchObject({ status: 0, stdout: '' });
+    expect(statSync(join(cwd, 'key')).mode & 0o777).toBe(0o600);
+    expect(ipsift(['keygen', '-o', 'key'], { cwd })).toMatchObject({
+      status: 2,
+      stderr: 'ipsift: key: file already exists\n',
+    });
+  });
+
+  test('that were stored still give and undo the stored pseudonyms, in any encoding', () => {
+    const [plain, hidden, key] = ['plain-1.log', 'pseudonymised-1.log', 'example-1.key'].map((name) =>
+      readFileSync(stored(name), 'utf8'),
+    );
+    const cwd = folderWith({ wide: utf16(`\ufeff${key.trim().toUpperCase()}\r\n`) });
+    for (const keyFile of [stored('example-1.key'), 'wide']) {
+      expect(ipsift(['redact', '--pseudonym', '--key-file', keyFile], { cwd, input: plain }).stdout).toBe(hidden);
+      expect(ipsift(['restore', '--key-file', keyFile], { cwd, input: hidden }).stdout).toBe(plain);
+    }
+  });
+
+  const secret = '0123456789abcdef'.repeat(4);
+  test.each([
+    ['redact --pseudonym', /need --key-file/],
+    ['restore', /need --key-file/],
+    ['restore --key-file short', /short: a key is 64 hex digits/],
+    ['restore --key-file equal', /halves of the key are equal/],
+    [`restore --key-file ${secret}`, /never taken as an argument/],
+    [`redact --pseudonym --key-file equal ${secret}`, /never taken as an argument/],
+    [`redact --pseudonym --key=${secret}`, /unknown option/],
+    ['redact --text x --mask 24,48', /choose one/],
+  ])('are not shown when %s fails', (args, message) => {
+    const result = ipsift(args.split(' '), { input, cwd: folderWith({ short: secret.slice(1), equal: secret }) });
+    expect(result).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(message) });
+    expect(result.stderr).not.toContain('456789');
+  });
+});
+
+describe('--in-place', () => {
+  const read = (cwd, name) => readFileSync(join(cwd, name));
+
+  test('keeps mode, owner, gzip, UTF-16 and links, and stays inside a folder', () => {
+    const cwd = folderWith({
+      'logs/a': '::1\n',
+      'logs/b.gz': gzipSync('::2\n'),
+      'logs/c': utf16('\ufeff::3'),
+      far: '::4',
+      named: '::5',
+    });
+    symlinkSync('../far', join(cwd, 'logs/link'));
+    symlinkSync('named', join(cwd, 'link'));
+    chmodSync(join(cwd, 'logs/a'), 0o640);
+    if (process.getuid() === 0) chownSync(join(cwd, 'logs/a'), 12, 34);
+    const { mode, uid, gid } = statSync(join(cwd, 'logs/a'));
+    expect(ipsift(['redact', '--in-place', 'logs', 'link'], { cwd })).toMatchObject({
+      status: 0,
+      stdout: '',
+      stderr: '',
+    });
+    expect(statSync(join(cwd, 'logs/a'))).toMatchObject({ mode, uid, gid });
+    expect([read(cwd, 'logs/a'), gunzipSync(read(cwd, 'logs/b.gz')), read(cwd, 'far'), read(cwd, 'named')].join()).toBe(
+      '[IP]\n,[IP]\n,::4,[IP]',
+    );
+    expect(read(cwd, 'logs/c')).toEqual(utf16('\ufeff[IP]'));
+    expect(lstatSync(join(cwd, 'link')).isSymbolicLink()).toBe(true);
+    expect(readdirSync(join(cwd, 'logs'))).toEqual(['a', 'b.gz', 'c', 'link']);
+  });
+
+  test('rewrites a file that is named twice once', () => {
+    const cwd = folderWith({ a: readFileSync(stored('plain-1.log')) });
+    ipsift(['redact', '--pseudonym', '--key-file', stored('example-1.key'), '--in-place', 'a', './a'], { cwd });
+    expect(read(cwd, 'a')).toEqual(readFileSync(stored('pseudonymised-1.log')));
+  });
+
+  test.skipIf(lacks('xz'))('leaves untouched what it cannot rewrite whole', () => {
+    const files = {
+      cut: gzipSync(numberedLog(999)).subarray(0, 2000),
+      linked: Buffer.from('::1'),
+      xz: shell('echo ::1 | xz').bytes,
+    };
+    const cwd = folderWith(files);
+    linkSync(join(cwd, 'linked'), join(folderWith(), 'other'));
+    const { status, stderr } = ipsift(['redact', '--in-place', '.'], { cwd });
+    expect([status, stderr]).toEqual([
+      2,
+      expect.stringMatching(/ends too soon\n.*hard links.*\n.*cannot write the xz format/),
+    ]);
+    expect(Object.fromEntries(readdirSync(cwd).map((name) => [name, read(cwd, name)]))).toEqual(files);
+  });
+
+  test('leaves the original whole when no more can be written', () => {
+    const log = numberedLog(50_000);
+    const cwd = folderWith({ a: log });
+    const result = shell(`trap '' XFSZ; ulimit -f 100; ${IPSIFT} redact --in-place a`, { cwd });
+    expect(result).toMatchObject({ status: 2, stderr: 'ipsift: a: file too large\n' });
+    expect([readdirSync(cwd), String(read(cwd, 'a')) === log]).toEqual([['a'], true]);
+  });
+
+  test.each([
+    ['SIGKILL', 2],
+    ['SIGINT', 1],
+  ])('leaves the original whole at %s', async (signal, filesLeft) => {
+    const log = numberedLog(1_000_000);
+    const cwd = folderWith({ a: log });
+    const running = startIpsift(['redact', '--pseudonym', '--key-file', stored('example-1.key'), '--in-place', 'a'], {
+      cwd,
+    });
+    await eventually(() => expect(readdirSync(cwd)).toHaveLength(2));
+    running.child.kill(signal);
+    await running.closed;
+    expect([readdirSync(cwd).length, String(read(cwd, 'a')) === log]).toEqual([filesLeft, true]);
+  });
+});
