@@ -4,9 +4,11 @@ export { type AddressClass, classify } from './address/classes.js';
 export { format, type Style } from './address/format.js';
 export { AddressListError, type ListOptions } from './address/list.js';
 export { type ParseOptions, parse, tryParse } from './address/parse.js';
+export type { AnnotateOptions } from './annotate/annotator.js';
 export type { Encoding } from './bytes/encoding.js';
 export { InputError } from './input/errors.js';
 export { createInputStream, type FileMatch, listFiles, type ScanFilesOptions, scanFiles } from './input/files.js';
+export { pinoHooks } from './integrations/pino.js';
 export type { RedactOptions } from './rewrite/redaction.js';
 export {
   createRedactor,
@@ -20,6 +22,7 @@ export type { MatchBatch } from './scan/batch.js';
 export type { Match } from './scan/match.js';
 export type { ByteRange, Doubt, MatchOptions, ScanOptions } from './scan/options.js';
 export { Scanner, scan } from './scan/scanner.js';
+export { createAnnotateStream } from './streams/annotate-stream.js';
 export { createGrepStream, type GrepOptions } from './streams/grep-stream.js';
 export { createRedactStream, createRewriteStream } from './streams/rewrite-stream.js';
 export { createScanStream, type ScanStreamOptions } from './streams/scan-stream.js';

@@ -1,4 +1,5 @@
 import { ByteBuffer } from '../bytes/byte-buffer.js';
+import type { Sources } from '../enrich/enricher.js';
 import type { Job } from '../input/job.js';
 import { Seen } from '../scan/filter.js';
 import { planScan, type ScanPlan } from '../scan/options.js';
@@ -7,8 +8,9 @@ import { jsonPrinter } from '../scan/print-json.js';
 import { ROW_SIZE } from '../scan/rows.js';
 import type { WindowSink } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
+import { ENRICH_OPTIONS, readSources } from './enrich-options.js';
 import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus } from './inputs.js';
-import type { Command } from './options.js';
+import { type Command, UsageError } from './options.js';
 import { PREFIX_OPTIONS, type PrefixChoice, prefixChoice, prefixFor } from './prefixes.js';
 import { MATCH_OPTIONS, MAX_DISTINCT_OPTION, STYLE_OPTION, scanOptionsFrom } from './scan-options.js';
 
@@ -18,6 +20,7 @@ const options = {
   ...MATCH_OPTIONS,
   ...STYLE_OPTION,
   ...PREFIX_OPTIONS,
+  ...ENRICH_OPTIONS,
   ...INPUT_OPTIONS,
   ...SHARD_OPTIONS,
   ...MAX_DISTINCT_OPTION,
@@ -28,9 +31,13 @@ export interface FindRecipe {
   readonly plan: ScanPlan;
   readonly json: boolean;
   readonly prefixes: PrefixChoice;
+  /** Given where records are enriched. */
+  readonly sources: Sources | undefined;
 }
 
-export function createJob({ plan, json, prefixes }: FindRecipe): Job {
+export async function createJob({ plan, json, prefixes, sources }: FindRecipe): Promise<Job> {
+  const enricher = sources && new (await import('../enrich/enricher.js')).Enricher(sources);
+  const describe = enricher?.describe.bind(enricher);
   const out = new ByteBuffer();
   const seen = plan.unique ? new Seen(plan.maxDistinct) : undefined;
   const job: Job = {
@@ -39,7 +46,9 @@ export function createJob({ plan, json, prefixes }: FindRecipe): Job {
     found: 0,
     open(input, placement) {
       const prefix = prefixFor(input, prefixes);
-      const printJson = json ? jsonPrinter(plan.style, input.path === undefined ? undefined : input.name) : undefined;
+      const printJson = json
+        ? jsonPrinter(plan.style, input.path === undefined ? undefined : input.name, describe)
+        : undefined;
       const print: WindowSink = (window) => {
         job.found += window.rowsEnd / ROW_SIZE;
         if (printJson) printJson(out, window);
@@ -65,13 +74,16 @@ export const command: Command<typeof options> = {
 
   async run(values, paths) {
     const json = Boolean(values.json);
+    const isEnriched = values.details || values.mmdb || values.tag;
+    if (isEnriched && !json) throw new UsageError('--details, --mmdb and --tag need --json');
     const plan = planScan(
       { ...scanOptionsFrom(values), unique: values.unique },
       json || Boolean(values['line-number']),
     );
-    const recipe: FindRecipe = { command: 'find', plan, json, prefixes: prefixChoice(values) };
+    const sources = isEnriched ? await readSources(values) : undefined;
+    const recipe: FindRecipe = { command: 'find', plan, json, sources, prefixes: prefixChoice(values) };
     // Which occurrence is the first can only be told in order.
     const sharing = plan.unique ? undefined : { recipe, cutsFiles: true };
-    return searchStatus(await runJob(await findInputs(values, paths), values, createJob(recipe), sharing));
+    return searchStatus(await runJob(await findInputs(values, paths), values, await createJob(recipe), sharing));
   },
 };

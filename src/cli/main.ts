@@ -16,6 +16,9 @@ const COMMANDS: Readonly<Record<string, [help: string, load: () => Promise<{ com
   restore: ['turn pseudonyms back into addresses', () => import('./restore.js')],
   keygen: ['make a key for pseudonyms', () => import('./keygen.js')],
   rewrite: ['normalise or defang addresses in their place', () => import('./rewrite.js')],
+  annotate: ['turn lines into JSON events that name their addresses', () => import('./annotate.js')],
+  rsyslog: ["annotate or redact inside rsyslog's mmexternal", () => import('./rsyslog.js')],
+  worker: ['annotate or redact events from NATS JetStream', () => import('./worker.js')],
 };
 
 function commandList(): string {
@@ -25,8 +28,10 @@ function commandList(): string {
 
 async function main(args: string[]): Promise<number> {
   const isNamed = Object.hasOwn(COMMANDS, args[0]);
+  let report = warn;
   try {
     const { command } = await COMMANDS[isNamed ? args[0] : 'find'][1]();
+    report = command.reportError ?? warn;
     const { values, operands } = parseOptions({ ...command.options, ...COMMON_OPTIONS }, args.slice(isNamed ? 1 : 0));
     if (values.help) writeOutput(helpText(command) + (isNamed ? '' : commandList()));
     else if (values.version) writeOutput(`ipsift ${PACKAGE_VERSION} (${backend()})\n`);
@@ -35,9 +40,11 @@ async function main(args: string[]): Promise<number> {
   } catch (error) {
     if (error instanceof OutputError && error.isClosedPipe) return 0;
     const hint = error instanceof UsageError ? ` (see ipsift ${isNamed ? `${args[0]} ` : ''}--help)` : '';
-    warn(describeError(error) + hint);
+    report(describeError(error) + hint);
     return FAILED;
   }
 }
 
-main(process.argv.slice(2)).then((status) => process.exit(status));
+main(process.argv.slice(2))
+  .catch(() => FAILED)
+  .then((status) => process.exit(status));

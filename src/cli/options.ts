@@ -28,6 +28,8 @@ export interface Command<Table extends OptionTable = OptionTable> {
   readonly summary: string;
   readonly options: Table;
   readonly examples: readonly string[];
+  /** In the place of a line on standard error. */
+  reportError?(message: string): void;
   /** Returns the exit status. */
   run(values: OptionValues<Table>, operands: string[]): Promise<number>;
 }

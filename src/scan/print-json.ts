@@ -74,14 +74,23 @@ function printFields(out: ByteBuffer, window: Window, row: number, style: number
   out.length = at;
 }
 
-/** Returns a printer of one JSON record a line, each with the field `file` if one is given. */
-export function jsonPrinter(style: number, file?: string): (out: ByteBuffer, window: Window) => void {
+/** Returns a printer of one JSON record a line, each with the field `file` and those from `describe`, if given. */
+export function jsonPrinter(
+  style: number,
+  file?: string,
+  describe?: (rows: Int32Array, row: number) => object | undefined,
+): (out: ByteBuffer, window: Window) => void {
   const closing = packed(file === undefined ? '}\n' : `,"file":${JSON.stringify(file)}}\n`);
   return (out, window) => {
     const { rows, rowsEnd } = window;
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
-      if (rows[row + KIND] > IPV6 || rows[row + DOUBT] !== SURE || rows[row + ZONE_START] !== ABSENT) {
-        out.appendText(`${JSON.stringify({ ...toMatch(window, row, style), file })}\n`);
+      if (
+        describe !== undefined ||
+        rows[row + KIND] > IPV6 ||
+        rows[row + DOUBT] !== SURE ||
+        rows[row + ZONE_START] !== ABSENT
+      ) {
+        out.appendText(`${JSON.stringify({ ...toMatch(window, row, style), ...describe?.(rows, row), file })}\n`);
         continue;
       }
       out.reserve(MAX_RECORD_BYTES + closing[0]);

@@ -12,6 +12,7 @@ const STEP = 64 * 1024;
 export class SinkStream extends Transform {
   private readonly sink: Pick<ChunkSink, 'push' | 'end'>;
   private readonly collect: () => Iterable<unknown>;
+  private pendingFailure: (() => void) | undefined;
   private resumeChunk: (() => void) | undefined;
 
   constructor(sink: Pick<ChunkSink, 'push' | 'end'>, collect: () => Iterable<unknown>, options: TransformOptions = {}) {
@@ -20,11 +21,11 @@ export class SinkStream extends Transform {
     this.collect = collect;
   }
 
-  override _transform(chunk: Buffer, encoding: BufferEncoding, done: TransformCallback): void {
+  override _transform(chunk: Uint8Array, encoding: BufferEncoding, done: TransformCallback): void {
     for (let start = STEP; ; start += STEP) {
       const error = this.step(() => this.sink.push(chunk.subarray(start - STEP, start)));
       if (error !== undefined || start >= chunk.length || this.destroyed) {
-        done(error);
+        this.finishStep(error, done);
         return;
       }
       if (this.readableLength >= this.readableHighWaterMark && this.readableLength > 0) {
@@ -42,11 +43,30 @@ export class SinkStream extends Transform {
   }
 
   override _flush(done: TransformCallback): void {
-    done(this.step(() => this.sink.end()));
+    this.finishStep(
+      this.step(() => this.sink.end()),
+      done,
+    );
+  }
+
+  override read(size?: number): ReturnType<Transform['read']> {
+    const item = super.read(size);
+    if (this.pendingFailure !== undefined && this.readableLength === 0) {
+      setImmediate(this.pendingFailure);
+      this.pendingFailure = undefined;
+    }
+    return item;
+  }
+
+  /** A stream that fails drops what it holds, so an error waits until the reader, if there is one, has had that. */
+  protected finishStep(error: Error | undefined, done: TransformCallback): void {
+    const hasReader = this.listenerCount('data') + this.listenerCount('readable') > 0;
+    if (error !== undefined && this.readableLength > 0 && hasReader) this.pendingFailure = () => done(error);
+    else done(error);
   }
 
   /** What was made before an error is still passed on. */
-  private step(work: () => void): Error | undefined {
+  protected step(work: () => void): Error | undefined {
     let failure: Error | undefined;
     try {
       work();

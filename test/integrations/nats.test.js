@@ -1,0 +1,146 @@
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { headers } from '@nats-io/transport-node';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { eventually, folderWith, ipsift, lacks, lines, shell, startIpsift } from '../support/command.js';
+import { numberedAddress, numberedLog, projectPath } from '../support/data.js';
+import { recipe } from '../support/docs.js';
+import { prepareStreams, startServer } from '../support/nats.mjs';
+
+async function cluster(serverArgs = [], clientOptions = {}) {
+  const folder = folderWith();
+  let server = await startServer(folder, { args: serverArgs });
+  onTestFinished(() => server.stop());
+  const streams = await prepareStreams(server.url, clientOptions);
+  onTestFinished(() => streams.connection.close());
+  const args = recipe('ipsift worker').trim().replace('nats://127.0.0.1:4222', server.url).split(' ').slice(1);
+  return {
+    ...streams,
+    args,
+    worker: (more = [], options = {}) => startIpsift([...args, ...more], options),
+    storesAtLeast: (count) =>
+      eventually(async () => expect(await streams.stored()).toBeGreaterThanOrEqual(count), 240_000),
+    async restart() {
+      await server.stop();
+      server = await startServer(folder, { port: server.port, args: serverArgs });
+    },
+  };
+}
+
+describe.skipIf(lacks('nats-server'))('the worker', () => {
+  test('stores each of 100,000 results once, through a killed worker and a restarted server', {
+    timeout: 400_000,
+  }, async () => {
+    const nats = await cluster();
+    await nats.manager.consumers.add('LOGS', {
+      durable_name: 'ipsift',
+      ack_policy: 'explicit',
+      ack_wait: 3e9,
+      max_ack_pending: 10_000,
+    });
+    await nats.publish(lines(numberedLog(100_000)));
+    const [doomed, survivor] = [nats.worker(), nats.worker()];
+    await nats.storesAtLeast(10_000);
+    doomed.child.kill('SIGKILL');
+    await nats.storesAtLeast(30_000);
+    expect(await nats.stored()).toBeLessThan(100_000);
+    await nats.restart();
+    const isDone = { num_pending: 0, num_ack_pending: 0 };
+    await eventually(
+      async () => expect(await nats.manager.consumers.info('LOGS', 'ipsift')).toMatchObject(isDone),
+      240_000,
+    );
+    survivor.child.kill('SIGTERM');
+    expect(await survivor.closed).toBe(0);
+    expect(survivor.err).toContain('reconnected');
+    const addresses = (await nats.results()).map((message) => message.json().related.ip[0]);
+    expect(addresses.sort()).toEqual(Array.from({ length: 100_000 }, (_, index) => numberedAddress(index)).sort());
+  });
+
+  test('leaves nothing unacknowledged at SIGTERM', async () => {
+    const nats = await cluster();
+    await nats.publish(lines(numberedLog(30_000)));
+    const worker = nats.worker();
+    await nats.storesAtLeast(2000);
+    worker.child.kill('SIGTERM');
+    expect(await worker.closed).toBe(0);
+    await eventually(async () => {
+      const { num_ack_pending, delivered } = await nats.manager.consumers.info('LOGS', 'ipsift');
+      expect([num_ack_pending, delivered.stream_seq]).toEqual([0, await nats.stored()]);
+    });
+  });
+
+  test('sends what it cannot process or store to the dead-letter subject', async () => {
+    const nats = await cluster();
+    const events = [`{"a":${'['.repeat(600)}`, '"'.repeat(700_000), 'fine ::1'];
+    await nats.publish(events);
+    nats.worker();
+    await nats.storesAtLeast(3);
+    const results = (await nats.results()).map((message) => [
+      message.subject,
+      message.string(),
+      message.headers.get('Ipsift-Error'),
+    ]);
+    expect(results).toContainEqual(['out.dead', events[0], expect.stringContaining('nested deeper')]);
+    expect(results).toContainEqual(['out.dead', events[1], expect.stringContaining('max_payload')]);
+    expect(results).toContainEqual(['out.annotated', '{"message":"fine ::1","related":{"ip":["::1"]}}', '']);
+  });
+
+  test.skipIf(lacks('openssl'))('redacts events and headers, over TLS and with a password', async () => {
+    const keys = folderWith();
+    shell(
+      'openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1,DNS:localhost -keyout key -out cert',
+      { cwd: keys },
+    );
+    const [cert, key] = [join(keys, 'cert'), join(keys, 'key')];
+    const serverArgs = [
+      '--tlsverify',
+      '--tlscacert',
+      cert,
+      '--tlscert',
+      cert,
+      '--tlskey',
+      key,
+      '--user',
+      'sift',
+      '--pass',
+      'open-sesame',
+    ];
+    const nats = await cluster(serverArgs, {
+      user: 'sift',
+      pass: 'open-sesame',
+      tls: { ca: readFileSync(cert, 'utf8'), certFile: cert, keyFile: key },
+    });
+    const forwarded = headers();
+    forwarded.set('Forwarded', 'for=192.0.2.1');
+    await nats.client.publish('logs.app', 'from 192.0.2.7', { headers: forwarded });
+    const args = ['--redact', '--user', 'sift', '--tlsca', cert, '--tlscert', cert, '--tlskey', key];
+    const refused = nats.worker(args, { env: { NATS_PASSWORD: 'wrong-word' } });
+    expect([await refused.closed, refused.err]).toEqual([
+      2,
+      expect.stringMatching(/^ipsift: cannot connect.*Authorization Violation/),
+    ]);
+    nats.worker(args, { env: { NATS_PASSWORD: 'open-sesame' } });
+    await nats.storesAtLeast(1);
+    const [result] = await nats.results();
+    expect([result.string(), result.headers.get('Forwarded')]).toEqual(['from [IP]', 'for=[IP]']);
+  });
+
+  test.each([
+    ['--stream NONE', /stream NONE: stream not found/],
+    ['--publish elsewhere', /no stream stores elsewhere/],
+    ['--publish logs.done', /would take its own output/],
+    ['--mask 24,48', /--mask needs --redact/],
+  ])('refuses %s', async (more, message) => {
+    const worker = (await cluster()).worker(more.split(' '));
+    expect([await worker.closed, worker.err]).toEqual([2, expect.stringMatching(message)]);
+  });
+});
+
+test('the worker says how to install a missing client', () => {
+  const cwd = folderWith();
+  cpSync(projectPath('dist/cli'), cwd, { recursive: true });
+  const result = shell(`"${process.execPath}" ipsift.cjs worker --server 127.0.0.1:0 --stream A --publish b`, { cwd });
+  expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining('npm install @nats-io/transport-node') });
+  expect(ipsift(['worker']).stderr).toContain('needs --stream and --publish');
+});
