@@ -1,7 +1,10 @@
+import './scan/extended/install.js';
+
 export { type Address, AddressSyntaxError, type FutureAddress, type IpAddress } from './address/address.js';
 export { AddressSet, type SetSource } from './address/address-set.js';
 export { type AddressClass, classify } from './address/classes.js';
 export { format, type Style } from './address/format.js';
+export type { Legacy } from './address/legacy.js';
 export { AddressListError, type ListOptions } from './address/list.js';
 export { type ParseOptions, parse, tryParse } from './address/parse.js';
 export type { AnnotateOptions } from './annotate/annotator.js';
@@ -9,6 +12,9 @@ export type { Encoding } from './bytes/encoding.js';
 export { InputError } from './input/errors.js';
 export { createInputStream, type FileMatch, listFiles, type ScanFilesOptions, scanFiles } from './input/files.js';
 export { pinoHooks } from './integrations/pino.js';
+export { type Domain, parseDomain } from './names/domain.js';
+export { type Email, type EmailOptions, parseEmail } from './names/email.js';
+export { parseUrl, stripZone, type Url } from './names/url.js';
 export type { RedactOptions } from './rewrite/redaction.js';
 export {
   createRedactor,
@@ -20,7 +26,7 @@ export {
 } from './rewrite/rewrite.js';
 export type { MatchBatch } from './scan/batch.js';
 export type { Match } from './scan/match.js';
-export type { ByteRange, Doubt, MatchOptions, ScanOptions } from './scan/options.js';
+export type { ByteRange, Doubt, Kind, MatchOptions, ScanOptions } from './scan/options.js';
 export { Scanner, scan } from './scan/scanner.js';
 export { createAnnotateStream } from './streams/annotate-stream.js';
 export { createGrepStream, type GrepOptions } from './streams/grep-stream.js';

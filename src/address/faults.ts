@@ -18,6 +18,8 @@ export const TRAILING_TEXT = 13;
 export const EMPTY_TEXT = 14;
 export const WRONG_FAMILY = 15;
 export const TOO_MANY_OCTETS = 16;
+export const BAD_OCTAL = 17;
+export const PART_TOO_LARGE = 18;
 
 const REASONS: readonly string[] = [
   'expected a decimal digit',
@@ -37,6 +39,8 @@ const REASONS: readonly string[] = [
   'empty text',
   'address of another family',
   'more than four octets',
+  'digit 8 or 9 in an octal number',
+  'number too large for its place',
 ];
 
 export const fault = (index: number, reason: number): number => ~((index << 5) | reason);

@@ -2,6 +2,7 @@ import {
   CLOSE_BRACKET,
   COLON,
   DOT,
+  HASH,
   hasText,
   isDigit,
   isHex,
@@ -13,7 +14,7 @@ import {
 import { PARSE_AREA } from '../bytes/layout.js';
 import { text as workspaceText } from '../bytes/workspace.js';
 import { type Address, AddressSyntaxError } from './address.js';
-import { readIPv4, readIPv6, reading } from './automata.js';
+import { readDottedQuad, readIPv4, readIPv6, reading } from './automata.js';
 import {
   EMPTY_TEXT,
   EXPECTED_BRACKET,
@@ -25,6 +26,8 @@ import {
   TRAILING_TEXT,
   WRONG_FAMILY,
 } from './faults.js';
+import { choiceIndex } from './format.js';
+import { LEGACY_READINGS, type Legacy, readBsdAddress, readHostNumber } from './legacy.js';
 import { IPV6_TAG, readBareZone, readIPvFuture, readUriZone } from './literals.js';
 import { valueToBytes } from './value.js';
 import { decodeZone } from './zone-text.js';
@@ -34,6 +37,8 @@ export interface ParseOptions {
   family?: 4 | 6;
   /** Accept a bracketed literal. The default is true, but false where `family` is given. */
   brackets?: boolean;
+  /** Also read IPv4 in an older syntax: zero-filled octets and `#N`, or all that `inet_aton` reads. */
+  legacy?: Legacy;
 }
 
 /** No address with a zone is this long. An IPvFuture literal that is, is refused. */
@@ -76,7 +81,18 @@ function loadText(text: string): Uint8Array {
   return textBytes.fill(0, length, length + LOOK_AHEAD);
 }
 
-function readText(text: string, { family, brackets = family === undefined }: ParseOptions): Address | number {
+function readIPv4As(legacy: Legacy | undefined, start: number): number {
+  if (legacy === 'bsd') return readBsdAddress(textBytes, start);
+  if (legacy === 'decimal' && textBytes[start] === HASH) return readHostNumber(textBytes, start);
+  return relative((legacy === 'decimal' ? readDottedQuad : readIPv4)(PARSE_AREA + start));
+}
+
+/** The address, or a fault. */
+export function readText(
+  text: string,
+  { family, legacy, brackets = family === undefined }: ParseOptions,
+): Address | number {
+  if (legacy !== undefined) choiceIndex('legacy reading', legacy, LEGACY_READINGS);
   const bytes = loadText(text);
   if (text === '') return fault(0, EMPTY_TEXT);
   const bracketed = brackets && bytes[0] === OPEN_BRACKET;
@@ -98,7 +114,7 @@ function readText(text: string, { family, brackets = family === undefined }: Par
       address = { ...address, zone: decodeZone(text.slice(uriEnd >= 0 ? zoneStart + 2 : zoneStart, Math.max(end, 0))) };
     }
   } else {
-    end = relative(readIPv4(PARSE_AREA + start));
+    end = readIPv4As(legacy, start);
     address = { family: 4, bytes: valueToBytes(reading, 0).slice(12) };
     if (end >= 0 && bytes[end] === DOT && isDigit(bytes[end + 1])) return fault(end, TOO_MANY_OCTETS);
   }

@@ -24,17 +24,34 @@ function valueIdentity(value: unknown): string {
   return address === undefined ? String(JSON.stringify(value)) : `"${format(address)}"`;
 }
 
+/** ECS's `related` fields, by kind. It has none for URLs. */
+const RELATED_KEYS = ['ip', 'ip', undefined, 'hosts', 'user', undefined];
+
 function relatedFields(findings: readonly Finding[]): Addition[] {
-  const items = new Map<string, string>();
+  const additions: Addition[] = [];
   for (const { kind, canonical } of findings) {
-    const item = `"${canonical}"`;
-    if (kind <= IPV6) items.set(item, item);
+    const key = RELATED_KEYS[kind];
+    if (key === undefined) continue;
+    let addition = additions.find((candidate) => candidate.key === key);
+    if (addition === undefined) {
+      addition = { parent: 'related', key, items: new Map(), identify: valueIdentity };
+      additions.push(addition);
+    }
+    const item = kind <= IPV6 ? `"${canonical}"` : JSON.stringify(canonical);
+    addition.items.set(item, item);
   }
-  return [{ parent: 'related', key: 'ip', items, identify: valueIdentity }];
+  return additions;
 }
 
 /** OCSF's observable types, by kind. */
-const OBSERVABLE_TYPES = [{ type: 'IP Address', type_id: 2 }, { type: 'IP Address', type_id: 2 }, undefined];
+const OBSERVABLE_TYPES = [
+  { type: 'IP Address', type_id: 2 },
+  { type: 'IP Address', type_id: 2 },
+  undefined,
+  { type: 'Hostname', type_id: 1 },
+  { type: 'Email Address', type_id: 5 },
+  { type: 'URL String', type_id: 6 },
+];
 
 function observableIdentity(item: unknown): string {
   const { name, value } = (item ?? {}) as { name?: unknown; value?: unknown };

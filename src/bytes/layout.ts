@@ -1,17 +1,15 @@
 // Where things lie in a thread's working memory.
 //
-//                 |<------------------ text ------------------>|
-//   | kernel data | carry | inlet | padding | text for `parse` | anchors | hits | UTF-16 text | rows |
-//   0                     INLET             PARSE_AREA
+//                 |<------------------------ text ------------------------->|
+//   | kernel data | carry | inlet | padding | text for `parse` | decoded text | anchors | hits | UTF-16 text | rows |
+//   0                     INLET             PARSE_AREA         SHADOW
 
 /** The WebAssembly kernel's own tables and heap. */
 export const KERNEL_DATA_SIZE = 16 * 1024;
 /** The most that is scanned at once. It stays in the cache, and makes the work for each chunk count for little. */
 export const INLET_SIZE = 1024 * 1024;
 /** The most that a scanner carries from one chunk to the next. */
-export const MAX_CARRY = 32 * 1024;
-/** No rule reads further than this many bytes from the start of a match, even in UTF-16. */
-export const MAX_CONTEXT = MAX_CARRY / 2;
+const MAX_CARRY = 128 * 1024;
 /** Line feeds written around the text. No rule reads across one, so no rule checks bounds. */
 export const PADDING = 16;
 export const INLET = KERNEL_DATA_SIZE + MAX_CARRY + 64;
@@ -22,7 +20,8 @@ export const WINDOW_SIZE = INLET + INLET_SIZE + 256;
 export const PARSE_AREA = WINDOW_SIZE;
 const PARSE_AREA_SIZE = 64 * 1024;
 
-export const ANCHORS_OFFSET = PARSE_AREA + PARSE_AREA_SIZE;
+export const SHADOW = PARSE_AREA + PARSE_AREA_SIZE;
+export const ANCHORS_OFFSET = SHADOW + WINDOW_SIZE;
 export const HITS_OFFSET = ANCHORS_OFFSET + 4 * WINDOW_SIZE;
 export const WIDE_OFFSET = HITS_OFFSET + WINDOW_SIZE / 4;
 export const ROWS_OFFSET = WIDE_OFFSET + 2 * WINDOW_SIZE;

@@ -6,7 +6,7 @@ import { createRedactor, type Redactor } from '../rewrite/rewrite.js';
 import { ENRICH_OPTIONS, readSources } from './enrich-options.js';
 import { type OptionValues, parseSize, UsageError } from './options.js';
 import { REDACT_OPTIONS, redactOptionsFrom } from './redact-options.js';
-import { MATCH_OPTIONS, MAX_LINE_OPTION, scanOptionsFrom } from './scan-options.js';
+import { KIND_OPTION, MATCH_OPTIONS, MAX_LINE_OPTION, scanOptionsFrom } from './scan-options.js';
 
 export const ANNOTATE_OPTIONS = {
   schema: { value: 'NAME', help: 'ecs for related.ip (default), or ocsf for observables' },
@@ -19,6 +19,7 @@ export const PIPELINE_OPTIONS = {
   redact: { help: 'redact events, in the place of annotating them' },
   ...REDACT_OPTIONS,
   ...MATCH_OPTIONS,
+  ...KIND_OPTION,
 } as const;
 
 export async function annotatorFrom(

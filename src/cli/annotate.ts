@@ -5,9 +5,9 @@ import { ANNOTATE_OPTIONS, annotatorFrom } from './annotate-options.js';
 import { findInputs, INPUT_OPTIONS, runJob } from './inputs.js';
 import type { Command } from './options.js';
 import { FAILED } from './output.js';
-import { MATCH_OPTIONS } from './scan-options.js';
+import { KIND_OPTION, MATCH_OPTIONS } from './scan-options.js';
 
-const options = { ...ANNOTATE_OPTIONS, ...MATCH_OPTIONS, ...INPUT_OPTIONS } as const;
+const options = { ...ANNOTATE_OPTIONS, ...MATCH_OPTIONS, ...KIND_OPTION, ...INPUT_OPTIONS } as const;
 
 export const command: Command<typeof options> = {
   usage: 'annotate [OPTIONS] [PATH…]',

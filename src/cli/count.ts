@@ -17,6 +17,7 @@ import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus } from '
 import { type Command, parseCount, UsageError } from './options.js';
 import { FAILED } from './output.js';
 import {
+  KIND_OPTION,
   MATCH_OPTIONS,
   MAX_DISTINCT_OPTION,
   parsePrefixLengths,
@@ -32,6 +33,7 @@ const options = {
   merge: { help: 'take the inputs as earlier outputs of count, and sum them' },
   ...SOURCE_OPTIONS,
   ...MATCH_OPTIONS,
+  ...KIND_OPTION,
   style: { ...STYLE_OPTION.style, help: 'rfc5952 (default), draft, expanded or uri' },
   ...INPUT_OPTIONS,
   ...SHARD_OPTIONS,

@@ -12,12 +12,13 @@ import { ENRICH_OPTIONS, readSources } from './enrich-options.js';
 import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus } from './inputs.js';
 import { type Command, UsageError } from './options.js';
 import { PREFIX_OPTIONS, type PrefixChoice, prefixChoice, prefixFor } from './prefixes.js';
-import { MATCH_OPTIONS, MAX_DISTINCT_OPTION, STYLE_OPTION, scanOptionsFrom } from './scan-options.js';
+import { KIND_OPTION, MATCH_OPTIONS, MAX_DISTINCT_OPTION, STYLE_OPTION, scanOptionsFrom } from './scan-options.js';
 
 const options = {
   json: { help: 'print one JSON record a match, with offsets' },
   unique: { short: 'u', help: 'print only the first occurrence of each address' },
   ...MATCH_OPTIONS,
+  ...KIND_OPTION,
   ...STYLE_OPTION,
   ...PREFIX_OPTIONS,
   ...ENRICH_OPTIONS,

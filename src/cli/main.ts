@@ -12,6 +12,7 @@ const COMMANDS: Readonly<Record<string, [help: string, load: () => Promise<{ com
   find: ['print the addresses (the default)', async () => ({ command: find })],
   grep: ['print the lines with an address in a set', () => import('./grep.js')],
   count: ['count addresses, networks or groups', () => import('./count.js')],
+  explain: ['tell why an address is found, or not', () => import('./explain.js')],
   redact: ['hide addresses: by a text, a mask or a pseudonym', () => import('./redact.js')],
   restore: ['turn pseudonyms back into addresses', () => import('./restore.js')],
   keygen: ['make a key for pseudonyms', () => import('./keygen.js')],
@@ -33,6 +34,7 @@ async function main(args: string[]): Promise<number> {
     const { command } = await COMMANDS[isNamed ? args[0] : 'find'][1]();
     report = command.reportError ?? warn;
     const { values, operands } = parseOptions({ ...command.options, ...COMMON_OPTIONS }, args.slice(isNamed ? 1 : 0));
+    if (['kind', 'decode', 'legacy'].some((name) => name in values)) await import('../scan/extended/install.js');
     if (values.help) writeOutput(helpText(command) + (isNamed ? '' : commandList()));
     else if (values.version) writeOutput(`ipsift ${PACKAGE_VERSION} (${backend()})\n`);
     else return await command.run(values, operands);

@@ -2,9 +2,9 @@ import { redaction } from '../rewrite/rewrite.js';
 import type { Command } from './options.js';
 import { REDACT_OPTIONS, redactOptionsFrom } from './redact-options.js';
 import { REWRITING_OPTIONS, runRewriting } from './rewriting.js';
-import { MATCH_OPTIONS } from './scan-options.js';
+import { KIND_OPTION, MATCH_OPTIONS } from './scan-options.js';
 
-const options = { ...REDACT_OPTIONS, ...MATCH_OPTIONS, ...REWRITING_OPTIONS } as const;
+const options = { ...REDACT_OPTIONS, ...MATCH_OPTIONS, ...KIND_OPTION, ...REWRITING_OPTIONS } as const;
 
 export const command: Command<typeof options> = {
   usage: 'redact [OPTIONS] [PATH…]',

@@ -2,12 +2,13 @@ import { defanging, styleReplacer } from '../rewrite/restyle.js';
 import { planScan } from '../scan/options.js';
 import type { Command } from './options.js';
 import { REWRITING_OPTIONS, runRewriting } from './rewriting.js';
-import { MATCH_OPTIONS, STYLE_OPTION, scanOptionsFrom } from './scan-options.js';
+import { KIND_OPTION, MATCH_OPTIONS, STYLE_OPTION, scanOptionsFrom } from './scan-options.js';
 
 const options = {
   ...STYLE_OPTION,
   defang: { help: 'write [.] and [:], so that nothing becomes a link' },
   ...MATCH_OPTIONS,
+  ...KIND_OPTION,
   ...REWRITING_OPTIONS,
 } as const;
 

@@ -15,6 +15,12 @@ export const MATCH_OPTIONS = {
   'not-in': { value: 'SET', repeatable: true, help: 'leave these out' },
   'in-file': { value: 'FILE', repeatable: true, help: 'the same as --in, from a list file' },
   'not-in-file': { value: 'FILE', repeatable: true, help: 'the same as --not-in, from a list file' },
+  legacy: { value: 'READING', help: 'decimal or bsd: settle leading zeros; bsd also reads short and hex URL hosts' },
+  decode: { help: 'also find defanged, percent-encoded, reverse-DNS and dashed forms' },
+} as const;
+
+export const KIND_OPTION = {
+  kind: { value: 'KINDS', repeatable: true, help: 'any of ip (default), domain, email and url, split by commas' },
 } as const;
 
 export const STYLE_OPTION = {
@@ -55,7 +61,9 @@ export function parsePrefixLengths(option: string, text: string, defaultIPv6: nu
   throw new UsageError(`${option} needs prefix lengths such as 24,64, up to 32 and 128, not ${quote(text)}`);
 }
 
-type ScanValues = OptionValues<typeof MATCH_OPTIONS & typeof STYLE_OPTION & typeof MAX_DISTINCT_OPTION> & {
+type ScanValues = OptionValues<
+  typeof MATCH_OPTIONS & typeof KIND_OPTION & typeof STYLE_OPTION & typeof MAX_DISTINCT_OPTION
+> & {
   encoding?: string;
   range?: string;
 };
@@ -65,6 +73,9 @@ export function scanOptionsFrom(values: ScanValues): ScanOptions {
     style: values.style as ScanOptions['style'],
     family: values.ipv4 === values.ipv6 ? undefined : values.ipv4 ? 4 : 6,
     doubtful: values.all,
+    kind: values.kind?.flatMap((kinds) => kinds.split(',')) as ScanOptions['kind'],
+    legacy: values.legacy as ScanOptions['legacy'],
+    decode: values.decode,
     in: setFrom(values.in, values['in-file']),
     notIn: setFrom(values['not-in'], values['not-in-file']),
     maxDistinct: parseCount('--max-distinct', values['max-distinct']),

@@ -63,7 +63,7 @@ export async function* scanFiles(
   }
   for (const input of await listInputs([paths].flat(), { glob })) {
     try {
-      for await (const _ of feedInput(input, open, plan, plan.range)) {
+      for await (const _ of feedInput(input, open, { plan }, plan.range)) {
         yield* matches.splice(0);
         if (signal?.aborted) return;
       }

@@ -48,7 +48,7 @@ async function* output(input: Input, job: Job, { signal, onRead }: InPlaceOption
     if (name !== 'gzip' || ++layers > 1)
       throw new Error(`cannot write the ${layers > 0 ? `${name} in gzip` : name} format; the file is unchanged`);
   };
-  for await (const _ of feedInput(input, job.open, { blocking: true, encoding: job.plan.encoding, onRead, onFormat })) {
+  for await (const _ of feedInput(input, job.open, { blocking: true, plan: job.plan, onRead, onFormat })) {
     if (job.out.length > 0) yield job.out.take();
     await breathe(undefined, { signal });
   }

@@ -2,9 +2,9 @@
 
 import { closeSync, openSync, read } from 'node:fs';
 import { type Encoding, SNIFF_LENGTH, sniffEncoding } from '../bytes/encoding.js';
-import { INLET_SIZE, MAX_CONTEXT } from '../bytes/layout.js';
+import { INLET_SIZE } from '../bytes/layout.js';
 import { inlet } from '../bytes/workspace.js';
-import { type ByteRange, linesOnlyPlan } from '../scan/options.js';
+import { type ByteRange, linesOnlyPlan, type ScanPlan } from '../scan/options.js';
 import { type ChunkSink, type Placement, RefusalError } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
 import { readSome } from './blocking.js';
@@ -17,7 +17,7 @@ import type { Input } from './walk.js';
 export interface ReadOptions {
   /** Block the thread, and read straight into the scanner's memory. Only for a caller that has the thread to itself. */
   readonly blocking?: boolean;
-  readonly encoding?: Encoding;
+  readonly plan: Pick<ScanPlan, 'encoding' | 'reach'>;
   /** Told the length of each read, before decompression. */
   readonly onRead?: (length: number) => void;
   readonly onFormat?: (name: string) => void;
@@ -41,7 +41,7 @@ function readAsync(fd: number, buffer: Buffer, length: number, position: number 
 }
 
 /** Each chunk is valid until the next is asked for. A read stops at `pause`, where the reader is likely to be done. */
-async function* rawChunks(fd: number, options: ReadOptions, start: number | null, pause = 0): Chunks {
+async function* rawChunks(fd: number, options: Omit<ReadOptions, 'plan'>, start: number | null, pause = 0): Chunks {
   const buffer = options.blocking ? inlet : Buffer.allocUnsafeSlow(INLET_SIZE);
   for (let position = start; ; ) {
     const wanted = position !== null && position < pause ? Math.min(INLET_SIZE, pause - position) : INLET_SIZE;
@@ -75,14 +75,17 @@ export function openInput(input: Input): number {
 }
 
 /** The whole of an open input, decompressed. */
-export function inputChunks(input: Input, fd: number, options: ReadOptions): Chunks {
+export function inputChunks(input: Input, fd: number, options: Omit<ReadOptions, 'plan'>): Chunks {
   const again = input.size ? () => rawChunks(fd, { blocking: options.blocking }, 0) : undefined;
   return unpack(rawChunks(fd, options, null), { again, onFormat: options.onFormat });
 }
 
+/** Enough in UTF-16, and for a scanner that decides its text in steps. */
+const contextBytes = (reach: number): number => 4 * reach;
+
 /** Where to start reading so that the rules see all that they would in the whole file. */
-export function placeAt(part: Part, encoding: Encoding): Required<Placement> {
-  const origin = Math.max(0, part.start - (part.start % 2) - MAX_CONTEXT);
+export function placeAt(part: Part, encoding: Encoding, reach: number): Required<Placement> {
+  const origin = Math.max(0, part.start - (part.start % 2) - contextBytes(reach));
   return { encoding, origin, range: { start: part.start, end: part.end }, line: part.line ?? 1 };
 }
 
@@ -109,8 +112,8 @@ function locate(
   if (!input.size) return [inputChunks(input, fd, { ...options, onFormat: refuseRange }), { range: part }];
   const { format, encoding } = part.encoding ? { format: undefined, encoding: part.encoding } : inspect(fd);
   refuseRange(format);
-  const placement = placeAt(part, options.encoding ?? encoding);
-  return [rawChunks(fd, options, placement.origin, part.end + MAX_CONTEXT), placement];
+  const placement = placeAt(part, options.plan.encoding ?? encoding, options.plan.reach);
+  return [rawChunks(fd, options, placement.origin, part.end + contextBytes(options.plan.reach)), placement];
 }
 
 /**
@@ -154,10 +157,11 @@ export async function* feedInput(
 
 /** The number of line ends in a part of an open plain file. */
 export function countLines(fd: number, part: Part, encoding: Encoding): number {
-  const placement = placeAt({ ...part, line: 0 }, encoding);
-  const scanner = new WindowScanner(linesOnlyPlan(), () => {}, placement);
+  const plan = linesOnlyPlan();
+  const placement = placeAt({ ...part, line: 0 }, encoding, plan.reach);
+  const scanner = new WindowScanner(plan, () => {}, placement);
   for (let position = placement.origin, length = 1; length > 0 && !scanner.isDone; position += length) {
-    length = readSome(fd, inlet, Math.min(INLET_SIZE, part.end + MAX_CONTEXT - position), position);
+    length = readSome(fd, inlet, Math.min(INLET_SIZE, part.end + contextBytes(plan.reach) - position), position);
     if (length > 0) scanner.push(inlet.subarray(0, length));
     else scanner.end();
   }

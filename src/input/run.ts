@@ -18,7 +18,7 @@ export async function runInOrder(inputs: readonly Input[], job: Job, reporter: R
     totals.bytes += length;
     reporter.progress?.(totals.bytes);
   };
-  const options: ReadOptions = { blocking: true, encoding: job.plan.encoding, onRead, onFormat: job.onFormat };
+  const options: ReadOptions = { blocking: true, plan: job.plan, onRead, onFormat: job.onFormat };
   for (const input of inputs) {
     const isSmallFile = input.size !== undefined && input.size > 0 && input.size < 1024 * 1024;
     // Any other input may make the thread wait.

@@ -36,7 +36,7 @@ export function defanging(replace: Replacer): Replacer {
     const end = replace(out, window, row);
     const plain = out.bytes.toString('utf8', mark, out.length);
     out.length = mark;
-    out.appendText(plain.replace(/[.:]/g, '[$&]'));
+    out.appendText(plain.replace(/[.:@]/g, '[$&]'));
     return end;
   };
 }

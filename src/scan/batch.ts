@@ -1,7 +1,6 @@
-import { ByteBuffer } from '../bytes/byte-buffer.js';
-import { shiftRows } from './detach.js';
+import { detach } from './detach.js';
 import { type Match, toMatch } from './match.js';
-import { OUTER_END, OUTER_START, ROW_SIZE } from './rows.js';
+import { ROW_SIZE } from './rows.js';
 import type { Window } from './window.js';
 
 /** The matches that one call decided. It is valid until the next call on the same scanner. */
@@ -17,7 +16,6 @@ export class StoredBatch implements MatchBatch {
   length = 0;
   private readonly style: number;
   private readonly windows: Window[] = [];
-  private readonly storage = new ByteBuffer();
 
   constructor(style: number) {
     this.style = style;
@@ -26,30 +24,11 @@ export class StoredBatch implements MatchBatch {
   clear(): void {
     this.length = 0;
     this.windows.length = 0;
-    this.storage.length = 0;
   }
 
   add(window: Window): void {
-    const { rowsEnd } = window;
-    if (rowsEnd === 0) return;
-    const textStart = window.rows[OUTER_START];
-    let textEnd = textStart;
-    for (let row = 0; row < rowsEnd; row += ROW_SIZE) textEnd = Math.max(textEnd, window.rows[row + OUTER_END]);
-
-    const { storage } = this;
-    const rowsAt = storage.length;
-    const textAt = rowsAt + 4 * rowsEnd;
-    // Rounded up, so that the next window's rows are aligned.
-    const size = 4 * rowsEnd + 4 * Math.ceil((textEnd - textStart) / 4);
-    storage.reserve(size);
-    storage.length += size;
-    window.text.copy(storage.bytes, textAt, textStart, textEnd);
-    const rows = new Int32Array(storage.bytes.buffer, rowsAt, rowsEnd);
-    rows.set(window.rows.subarray(0, rowsEnd));
-    const shift = textAt - textStart;
-    shiftRows(rows, shift);
-    this.windows.push({ ...window, text: storage.bytes, rows, base: window.base - shift * window.offsetStep });
-    this.length += rowsEnd / ROW_SIZE;
+    if (window.rowsEnd > 0) this.windows.push(detach(window));
+    this.length += window.rowsEnd / ROW_SIZE;
   }
 
   at(index: number): Match | undefined {

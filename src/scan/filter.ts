@@ -5,7 +5,7 @@ import { DistinctLimit, TextCounts, ValueTable } from '../address/value-table.js
 import { RFC5952 } from '../address/write.js';
 import { canonicalText } from './match.js';
 import type { ScanPlan } from './options.js';
-import { IPV4, IPV4_WORD, IPV6, KIND, ROW_SIZE } from './rows.js';
+import { IPV4, IPV4_WORD, IPV6, IPVFUTURE, KIND, ROW_SIZE } from './rows.js';
 import type { Window } from './window.js';
 
 /** Only an IPv4 or IPv6 address is in a set. */
@@ -13,7 +13,9 @@ export function isRowInSet(set: RangeSet, rows: Int32Array, row: number): boolea
   return rows[row + KIND] <= IPV6 && rangeSetHas(set, rows, row, rows[row + KIND] === IPV6);
 }
 
+/** The sets choose among addresses, and let names through. */
 export function passesSets({ only, except }: ScanPlan, rows: Int32Array, row: number): boolean {
+  if (rows[row + KIND] > IPVFUTURE) return true;
   return (
     (only === undefined || isRowInSet(only, rows, row)) && (except === undefined || !isRowInSet(except, rows, row))
   );

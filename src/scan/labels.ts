@@ -1,6 +1,6 @@
 // The names of the numbers in rows.ts.
 
-export const KINDS = ['ipv4', 'ipv6', 'ipvfuture'] as const;
+export const KINDS = ['ipv4', 'ipv6', 'ipvfuture', 'domain', 'email', 'url'] as const;
 
 export const DOUBTS = [
   undefined,
@@ -11,4 +11,7 @@ export const DOUBTS = [
   'five-parts',
   'word',
   'leading-zeros',
+  'unknown-tld',
 ] as const;
+
+export const FORMS = [undefined, 'legacy', 'defanged', 'percent-encoded', 'reverse-dns', 'dashed'] as const;

@@ -1,19 +1,23 @@
 import { formatIPv4, formatIPv6 } from '../address/format.js';
 import { decodeZone } from '../address/zone-text.js';
-import { DOUBTS, KINDS } from './labels.js';
+import { DOUBTS, FORMS, KINDS } from './labels.js';
+import { optInRules } from './opt-in.js';
 import { type Doubt, SOURCE } from './options.js';
 import {
   ABSENT,
-  BRACKETED,
+  DEFANGED_FORM,
   DOUBT,
   END,
   IPV4,
   IPV4_WORD,
   IPV6,
+  IPVFUTURE,
   KIND,
   LINE,
+  MARKS,
   OUTER_END,
   OUTER_START,
+  PLAIN_FORM,
   PORT,
   PREFIX,
   ROW_SIZE,
@@ -23,6 +27,7 @@ import {
   ZONE_START,
 } from './rows.js';
 import type { Window } from './window.js';
+import { writtenText } from './window.js';
 
 /** Plain data, the same as a line of `--json`. A field that does not apply is absent. */
 export interface Match {
@@ -42,14 +47,21 @@ export interface Match {
   port?: number;
   prefix?: number;
   doubt?: Doubt;
+  /** How the text is disguised, where `legacy` or `decode` was needed to read it. */
+  form?: NonNullable<(typeof FORMS)[number]>;
 }
 
 export const offsetOf = (window: Window, index: number): number => window.base + index * window.offsetStep;
 
-export const isBracketed = (rows: Int32Array, row: number): boolean => rows[row + BRACKETED] === 1;
+export const isBracketed = (rows: Int32Array, row: number): boolean => (rows[row + MARKS] & 1) === 1;
+export const formOf = (rows: Int32Array, row: number): number => rows[row + MARKS] >> 1;
 
-export function sourceText({ text, rows }: Window, row: number): string {
-  return text.toString('latin1', rows[row + START], rows[row + END]);
+export function sourceText(window: Window, row: number): string {
+  const { text, rows } = window;
+  const isAscii = rows[row + KIND] <= IPVFUTURE && formOf(rows, row) === PLAIN_FORM;
+  return isAscii
+    ? text.toString('latin1', rows[row + START], rows[row + END])
+    : writtenText(window, rows[row + START], rows[row + END]);
 }
 
 function zoneOf({ text, rows }: Window, row: number): string | undefined {
@@ -63,13 +75,14 @@ export function canonicalText(window: Window, row: number, style: number): strin
   if (style === SOURCE) return sourceText(window, row);
   if (rows[row + KIND] === IPV4) return formatIPv4(rows[row + IPV4_WORD]);
   if (rows[row + KIND] === IPV6) return formatIPv6(rows, row, style, zoneOf(window, row));
-  return sourceText(window, row).toLowerCase();
+  if (rows[row + KIND] === IPVFUTURE) return sourceText(window, row).toLowerCase();
+  return optInRules().canonicalName(rows[row + KIND], sourceText(window, row), formOf(rows, row) === DEFANGED_FORM);
 }
 
 export function toMatch(window: Window, row: number, style: number): Match {
   const { rows } = window;
   const text = sourceText(window, row);
-  const isCanonical = rows[row + KIND] === IPV4 && rows[row + DOUBT] === SURE;
+  const isCanonical = rows[row + KIND] === IPV4 && rows[row + DOUBT] === SURE && formOf(rows, row) === PLAIN_FORM;
   const match: Match = {
     kind: KINDS[rows[row + KIND]],
     start: offsetOf(window, rows[row + START]),
@@ -85,6 +98,7 @@ export function toMatch(window: Window, row: number, style: number): Match {
   if (rows[row + PORT] !== ABSENT) match.port = rows[row + PORT];
   if (rows[row + PREFIX] !== ABSENT) match.prefix = rows[row + PREFIX];
   if (rows[row + DOUBT] !== SURE) match.doubt = DOUBTS[rows[row + DOUBT]];
+  if (formOf(rows, row) !== PLAIN_FORM) match.form = FORMS[formOf(rows, row)];
   return match;
 }
 

@@ -1,11 +1,17 @@
 import { rangesOf, type SetSource } from '../address/address-set.js';
 import { choiceIndex, STYLES, type Style } from '../address/format.js';
+import { LEGACY_READINGS, type Legacy } from '../address/legacy.js';
 import type { RangeSet } from '../address/ranges.js';
 import { ENCODINGS, type Encoding, usualEncodingName } from '../bytes/encoding.js';
+import { MAX_STRETCH, MAX_URL } from './extended/limits.js';
+import { REACH } from './find.js';
 import { DOUBTS } from './labels.js';
-import { IPV4, IPV6, SURE } from './rows.js';
+import { ADDRESS_KINDS, DOMAIN_KIND, EMAIL_KIND, EVERY, IPV4, IPV6, SURE, URL_KIND } from './rows.js';
 
 export type Doubt = NonNullable<(typeof DOUBTS)[number]>;
+
+const WANTED_KINDS = ['ip', 'domain', 'email', 'url'] as const;
+export type Kind = (typeof WANTED_KINDS)[number];
 
 /** The options that choose what is matched. */
 export interface MatchOptions {
@@ -13,6 +19,12 @@ export interface MatchOptions {
   family?: 4 | 6;
   /** Also report doubtful matches: all, or those with the listed doubts. */
   doubtful?: boolean | readonly Doubt[];
+  /** What to look for. The default is `ip`. */
+  kind?: Kind | readonly Kind[];
+  /** Settle leading zeros this way. `bsd` also finds short and hex forms as the hosts of URLs. */
+  legacy?: Legacy;
+  /** Also find defanged and percent-encoded text, reverse-DNS names and dashed host names. */
+  decode?: boolean;
   /** Report only the addresses in this set. */
   in?: SetSource;
   /** Leave out the addresses in this set. */
@@ -44,6 +56,12 @@ export interface ScanPlan {
   /** One bit for each wanted kind, and for each wanted doubt. */
   readonly kinds: number;
   readonly doubts: number;
+  readonly legacy: Legacy | undefined;
+  readonly decode: boolean;
+  /** Whether an opt-in rule is on. */
+  readonly isExtended: boolean;
+  /** No rule reads further than this many code units from the start of a match. */
+  readonly reach: number;
   readonly only: RangeSet | undefined;
   readonly except: RangeSet | undefined;
   readonly unique: boolean;
@@ -56,11 +74,21 @@ export interface ScanPlan {
 
 const SCAN_STYLES: readonly string[] = [...STYLES, 'source'];
 export const SOURCE = 4;
-const EVERY = -1;
+/** A name's rules also read the scheme and what stands around it. */
+const NAME_REACH = MAX_URL + 2 * REACH;
 
 function doubtBits(doubtful: boolean | readonly Doubt[]): number {
   if (!Array.isArray(doubtful)) return doubtful ? EVERY : 1 << SURE;
   return doubtful.reduce((bits, doubt) => bits | (2 << choiceIndex('doubt', doubt, DOUBTS.slice(1))), 1 << SURE);
+}
+
+function kindBits({ kind = 'ip', family }: MatchOptions): number {
+  const addresses =
+    family === undefined ? ADDRESS_KINDS : 1 << (choiceIndex('family', family, [4, 6]) === 0 ? IPV4 : IPV6);
+  const bits = [addresses, 1 << DOMAIN_KIND, 1 << EMAIL_KIND, 1 << URL_KIND];
+  return kind === 'ip'
+    ? addresses
+    : [kind].flat().reduce((all, name) => all | bits[choiceIndex('kind', name, WANTED_KINDS)], 0);
 }
 
 export function checkCount(option: string, value: number | undefined): number | undefined {
@@ -77,10 +105,18 @@ function checkRange(range: ByteRange): Required<ByteRange> {
 }
 
 export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
-  const { style = 'rfc5952', family, doubtful = false, encoding = 'auto' } = options;
+  const { style = 'rfc5952', doubtful = false, encoding = 'auto', legacy, decode = false } = options;
+  if (legacy !== undefined) choiceIndex('legacy reading', legacy, LEGACY_READINGS);
+  const kinds = kindBits(options);
+  const wantsNames = (kinds & ~ADDRESS_KINDS) !== 0;
+  const isExtended = wantsNames || decode || legacy !== undefined;
   return {
     style: choiceIndex('style', style, SCAN_STYLES),
-    kinds: family === undefined ? EVERY : 1 << (choiceIndex('family', family, [4, 6]) === 0 ? IPV4 : IPV6),
+    kinds,
+    legacy,
+    decode,
+    isExtended,
+    reach: isExtended ? MAX_STRETCH * (wantsNames ? NAME_REACH : 2 * REACH) : REACH,
     doubts: doubtBits(doubtful),
     encoding:
       encoding === 'auto' ? undefined : ENCODINGS[choiceIndex('encoding', usualEncodingName(encoding), ENCODINGS)],

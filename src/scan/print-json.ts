@@ -5,13 +5,13 @@ import { offsetOf, toMatch } from './match.js';
 import { printCanonical, writeNumber } from './print.js';
 import {
   ABSENT,
-  BRACKETED,
   DOUBT,
   END,
   IPV4,
   IPV6,
   KIND,
   LINE,
+  MARKS,
   OUTER_END,
   OUTER_START,
   PORT,
@@ -68,7 +68,7 @@ function printFields(out: ByteBuffer, window: Window, row: number, style: number
   printCanonical(out, window, row, style);
   at = writeNumber(view, writePacked(view, out.length, OUTER_START_KEY), offsetOf(window, rows[row + OUTER_START]));
   at = writeNumber(view, writePacked(view, at, OUTER_END_KEY), offsetOf(window, rows[row + OUTER_END]));
-  if (rows[row + BRACKETED] === 1) at = writePacked(view, at, BRACKETED_FIELD);
+  if (rows[row + MARKS] === 1) at = writePacked(view, at, BRACKETED_FIELD);
   if (rows[row + PORT] !== ABSENT) at = writeNumber(view, writePacked(view, at, PORT_KEY), rows[row + PORT]);
   if (rows[row + PREFIX] !== ABSENT) at = writeNumber(view, writePacked(view, at, PREFIX_KEY), rows[row + PREFIX]);
   out.length = at;
@@ -87,6 +87,7 @@ export function jsonPrinter(
       if (
         describe !== undefined ||
         rows[row + KIND] > IPV6 ||
+        rows[row + MARKS] > 1 ||
         rows[row + DOUBT] !== SURE ||
         rows[row + ZONE_START] !== ABSENT
       ) {

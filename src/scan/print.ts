@@ -3,9 +3,9 @@
 import { MAX_ADDRESS_BYTES, URI, writeIPv4, writeIPv6 } from '../address/write.js';
 import { COLON, LF, ZERO } from '../bytes/ascii.js';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
-import { canonicalText, offsetOf } from './match.js';
+import { canonicalText, formOf, offsetOf } from './match.js';
 import { SOURCE } from './options.js';
-import { ABSENT, END, IPV4, IPV4_WORD, IPV6, KIND, LINE, ROW_SIZE, START, ZONE_START } from './rows.js';
+import { ABSENT, END, IPV4, IPV4_WORD, IPV6, KIND, LINE, PLAIN_FORM, ROW_SIZE, START, ZONE_START } from './rows.js';
 import type { Window } from './window.js';
 
 export const MAX_NUMBER_BYTES = 20;
@@ -54,7 +54,7 @@ export function printCanonical(out: ByteBuffer, window: Window, row: number, sty
     out.length = writeIPv4(out.view, out.length, rows[row + IPV4_WORD]);
   } else if (kind === IPV6 && style !== SOURCE && (style !== URI || rows[row + ZONE_START] === ABSENT)) {
     out.length = writeIPv6(out.view, out.length, rows, row, style);
-  } else if (kind <= IPV6 && style === SOURCE) {
+  } else if (kind <= IPV6 && style === SOURCE && formOf(rows, row) === PLAIN_FORM) {
     out.append(window.text, rows[row + START], rows[row + END]);
   } else {
     out.appendText(canonicalText(window, row, style));

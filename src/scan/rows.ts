@@ -11,7 +11,8 @@ export const OUTER_START = 6;
 export const OUTER_END = 7;
 export const KIND = 8;
 export const DOUBT = 9;
-export const BRACKETED = 10;
+/** 1 for brackets, plus twice the number of the form. */
+export const MARKS = 10;
 export const PORT = 11;
 export const PREFIX = 12;
 /** The zone as written runs from `ZONE_START` to `ZONE_END`; `ZONE_START` is `ABSENT` where there is none. */
@@ -25,6 +26,12 @@ export const ABSENT = -1;
 export const IPV4 = 0;
 export const IPV6 = 1;
 export const IPVFUTURE = 2;
+export const DOMAIN_KIND = 3;
+export const EMAIL_KIND = 4;
+export const URL_KIND = 5;
+/** Sets of kinds or doubts have a bit for each. */
+export const ADDRESS_KINDS = (1 << IPV4) | (1 << IPV6) | (1 << IPVFUTURE);
+export const EVERY = -1;
 
 export const SURE = 0;
 export const VERSION = 1;
@@ -34,3 +41,11 @@ export const HOSTNAME = 4;
 export const FIVE_PARTS = 5;
 export const WORD = 6;
 export const LEADING_ZEROS = 7;
+export const UNKNOWN_TLD = 8;
+
+export const PLAIN_FORM = 0;
+export const LEGACY_FORM = 1;
+export const DEFANGED_FORM = 2;
+export const PERCENT_FORM = 3;
+export const REVERSE_FORM = 4;
+export const DASHED_FORM = 5;

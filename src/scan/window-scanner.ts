@@ -1,14 +1,15 @@
 // The carry: the one place that turns chunks of any size into windows with enough context on both sides.
 
-import { byteSet, isLineEnd, LF, SPACE } from '../bytes/ascii.js';
+import { byteSet, LF, SPACE } from '../bytes/ascii.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
 import { INLET, INLET_SIZE, PADDING } from '../bytes/layout.js';
 import { inlet, rows, text, wideText } from '../bytes/workspace.js';
 import { filterRows, Seen } from './filter.js';
-import { MAX_MATCH, REACH } from './find.js';
+import { MAX_MATCH } from './find.js';
 import type { Kernel } from './kernel/kernel.js';
 import { kernelFor } from './kernel/select.js';
+import { optInRules } from './opt-in.js';
 import type { ScanPlan } from './options.js';
 import { LINE, ROW_SIZE, START } from './rows.js';
 import type { ChunkSink, Placement, Window, WindowSink } from './window.js';
@@ -132,8 +133,12 @@ export class WindowScanner implements ChunkSink {
       if (this.position === this.contextUnits && (first === 0xfeff || first === 0xfffe)) text[textStart] = SPACE;
     }
     pad(textStart, textEnd);
-    const to = next === NOTHING ? textEnd : decidedEnd(from, textEnd, next);
-    if (next === MORE) this.keep(source, Math.max(textStart, to - REACH), to, sourceEnd, unitBytes);
+    const to = next === NOTHING ? textEnd : decidedEnd(kernel, from, textEnd, this.plan.reach, next);
+    if (next === MORE) {
+      // No rule reads past the line end before a match.
+      const earliest = Math.max(textStart, to - this.plan.reach);
+      this.keep(source, Math.max(earliest, kernel.findLineStart(earliest, to) - 1), to, sourceEnd, unitBytes);
+    }
     const offsetStep = this.countsUnits ? 1 : unitBytes;
     const window: Window = {
       text,
@@ -166,7 +171,9 @@ export class WindowScanner implements ChunkSink {
 
   private decide(kernel: Kernel, window: Window, textStart: number, textEnd: number): void {
     const { plan, seen } = this;
-    if (plan.kinds !== 0) {
+    if (plan.isExtended) {
+      window.rowsEnd = optInRules().findRows(kernel, window, textStart, textEnd, plan);
+    } else if (plan.kinds !== 0) {
       // A match that starts before `from` hides what lies inside it, so the search starts early.
       const count = kernel.findAnchors(
         Math.max(textStart, window.from - MAX_MATCH),
@@ -191,12 +198,13 @@ export class WindowScanner implements ChunkSink {
   }
 }
 
-/** Text is decided once its line has ended, or `REACH` more has come. */
-function decidedEnd(from: number, textEnd: number, next: number): number {
-  const least = Math.max(from, textEnd - REACH);
-  let end = textEnd;
-  while (end > least && !(next === DAMAGE ? SEPARATORS[text[end - 1]] === 1 : isLineEnd(text[end - 1]))) end--;
-  return end;
+/** Text is decided once its line has ended, or `reach` more has come. */
+function decidedEnd(kernel: Kernel, from: number, textEnd: number, reach: number, next: number): number {
+  const least = Math.max(from, textEnd - reach);
+  let end = next === DAMAGE ? textEnd : kernel.findLineStart(least, textEnd);
+  while (next === DAMAGE && end > least && SEPARATORS[text[end - 1]] === 0) end--;
+  // Each window reads its context again, so a long line in tiny chunks goes on in larger steps.
+  return next === MORE && end === least && end - from < reach / 4 ? from : end;
 }
 
 /** Fills in each row's `LINE`, and returns the number of line ends up to the last row or, if `toEnd`, in all. */

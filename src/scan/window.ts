@@ -1,4 +1,5 @@
-import type { Encoding } from '../bytes/encoding.js';
+import { isUtf8 } from 'node:buffer';
+import { decodeUnits, type Encoding } from '../bytes/encoding.js';
 
 /**
  * One step of a scan. The decided parts of successive windows join to the whole input, and each match is in the
@@ -25,6 +26,12 @@ export interface Window {
   /** Where the decided part ends in `source`. That includes the odd byte at the end of cut UTF-16. */
   sourceEnd: number;
   isLast: boolean;
+}
+
+/** The characters of `text[start]` to `text[end]`. Bytes that are no UTF-8 are taken as Latin-1. */
+export function writtenText({ source, unitBytes, encoding }: Window, start: number, end: number): string {
+  const bytes = source.subarray(start * unitBytes, end * unitBytes);
+  return encoding === 'utf8' && !isUtf8(bytes) ? bytes.toString('latin1') : decodeUnits(bytes, encoding);
 }
 
 export type WindowSink = (window: Window) => void;

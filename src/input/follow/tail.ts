@@ -23,7 +23,8 @@ export class FormatError extends Error {}
 
 export interface TailOptions {
   readonly encoding?: Encoding;
-  readonly countsLines?: boolean;
+  readonly countsLines: boolean;
+  readonly reach: number;
   readonly onRead?: (length: number) => void;
 }
 
@@ -128,7 +129,7 @@ export class Tail {
     if (start === 0) return this.open(this.input, {});
     const encoding = options.encoding ?? inspect(fd).encoding;
     const line = options.countsLines ? 1 + countLines(fd, { start: 0, end: start }, encoding) : 1;
-    const placement = placeAt({ start, end: Number.POSITIVE_INFINITY, line }, encoding);
+    const placement = placeAt({ start, end: Number.POSITIVE_INFINITY, line }, encoding, options.reach);
     const sink = this.open(this.input, placement);
     sink.push(readAt(fd, placement.origin, start - placement.origin));
     return sink;

@@ -33,7 +33,7 @@ export async function workOnTasks(
     const readKib = Atomics.add(signals, READ_KIB, Math.round(length / 1024));
     reporter.progress?.(1024 * (readKib >>> 0));
   };
-  const options: ReadOptions = { blocking: true, encoding: job.plan.encoding, onRead };
+  const options: ReadOptions = { blocking: true, plan: job.plan, onRead };
 
   for (let task = Atomics.add(signals, NEXT_TASK, 1); task < tasks.length; task = Atomics.add(signals, NEXT_TASK, 1)) {
     const { inputs, piece } = tasks[task];

@@ -17,12 +17,12 @@ import {
 import { fixedWords, rows, text } from '../../bytes/workspace.js';
 import {
   ABSENT,
-  BRACKETED,
   END,
   IPV4,
   IPV6,
   IPVFUTURE,
   KIND,
+  MARKS,
   OUTER_END,
   OUTER_START,
   PORT,
@@ -58,17 +58,21 @@ export function followsAuthorityMark(at: number): boolean {
   return text[at - 1] === AT_SIGN || (text[at - 1] === SLASH && text[at - 2] === SLASH);
 }
 
-/** Starts the row of an address whose value is already in it, and fills in all that attaches. */
-export function attach(row: number, kind: number, start: number, end: number, dotted: boolean): void {
+export function beginRow(row: number, kind: number, start: number, end: number): void {
   rows[row + KIND] = kind;
   rows[row + START] = start;
   rows[row + END] = end;
   rows[row + OUTER_START] = start;
   rows[row + OUTER_END] = end;
-  rows[row + BRACKETED] = 0;
+  rows[row + MARKS] = 0;
   rows[row + PORT] = ABSENT;
   rows[row + PREFIX] = ABSENT;
   rows[row + ZONE_START] = ABSENT;
+}
+
+/** Starts the row of an address whose value is already in it, and fills in all that attaches. */
+export function attach(row: number, kind: number, start: number, end: number, dotted: boolean): void {
+  beginRow(row, kind, start, end);
   const next = text[end];
   if (ATTACHMENT_MARKS[next] === 0) return;
   if (next === CLOSE_BRACKET || next === PERCENT) attachZoneAndBrackets(row);
@@ -82,7 +86,7 @@ function attachZoneAndBrackets(row: number): void {
   const isOpen = text[opening] === OPEN_BRACKET;
   if (isIPv6 && text[rows[row + END]] === PERCENT) attachZone(row, isOpen);
   if (isOpen && text[rows[row + OUTER_END]] === CLOSE_BRACKET) {
-    rows[row + BRACKETED] = 1;
+    rows[row + MARKS] = 1;
     rows[row + OUTER_START] = opening;
     rows[row + OUTER_END]++;
   }

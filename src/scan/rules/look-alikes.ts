@@ -17,7 +17,7 @@ import {
   TAB,
 } from '../../bytes/ascii.js';
 import { rows, text } from '../../bytes/workspace.js';
-import { ABSENT, BRACKETED, CODE, END, HARDWARE_ID, OUTER_END, OUTER_START, START, SURE, ZONE_START } from '../rows.js';
+import { ABSENT, CODE, END, HARDWARE_ID, MARKS, OUTER_END, OUTER_START, START, SURE, ZONE_START } from '../rows.js';
 import { hasPortOrPrefix } from './attachments.js';
 import { digitsEnd, isAnyWordBefore, startsLine } from './words.js';
 
@@ -33,7 +33,7 @@ const ADDRESS_WORDS = ['on', 'via', 'from', 'to', 'address', 'addr', 'host', 'ga
 export function lookAlikeDoubt(row: number): number {
   const start = rows[row + START];
   let doubt = SURE;
-  if (startsWithThreePairs(start) && rows[row + BRACKETED] === 0) doubt = HARDWARE_ID;
+  if (startsWithThreePairs(start) && rows[row + MARKS] === 0) doubt = HARDWARE_ID;
   else if (!hasPortOrPrefix(row) && rows[row + ZONE_START] === ABSENT && looksLikeCode(row)) doubt = CODE;
   return doubt !== SURE && isAloneOnLine(row) ? SURE : doubt;
 }
@@ -65,7 +65,7 @@ function looksLikeCode(row: number): boolean {
   const start = rows[row + START];
   const end = rows[row + END];
   if (end - start <= 8 && isSlice(start, end)) return true;
-  if (end - start === 2) return rows[row + BRACKETED] === 0 && !isValue(start, end) && !isTableCell(start, end);
+  if (end - start === 2) return rows[row + MARKS] === 0 && !isValue(start, end) && !isTableCell(start, end);
   if (end - start <= 5 && text[end - 1] === COLON && !isGroupPair(start)) return true;
   return isScopedName(start, end);
 }
