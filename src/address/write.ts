@@ -2,7 +2,7 @@
 // It stores four bytes at a time, so it may touch up to three bytes past that index.
 
 import { CLOSE_BRACKET, COLON, DOT, OPEN_BRACKET, ZERO } from '../bytes/ascii.js';
-import { fixedWords } from '../bytes/workspace.js';
+import { fixedBytes, fixedWords } from '../bytes/workspace.js';
 import { MAPPED_MARK } from './value.js';
 
 export const RFC5952 = 0;
@@ -16,12 +16,12 @@ export const EIGHT_GROUPS = -1;
 export const MAX_ADDRESS_BYTES = 56;
 
 /** For each octet, its digits and then a dot, first byte lowest; and the length of that. */
-const OCTET_TEXT = new Int32Array(256);
-const OCTET_LENGTH = new Uint8Array(256);
-/** For each byte, its two hex digits, first digit highest. */
-const HEX_TEXT = new Uint16Array(256);
+const OCTET_TEXT = fixedWords(256);
+const OCTET_LENGTH = fixedBytes(256);
+/** For each byte, its two hex digits, first digit lowest. */
+const HEX_TEXT = fixedWords(256);
 /** For each set of zero groups (bit 0 is the first group), the leftmost longest run: start * 16 + length. */
-const LONGEST_RUN = new Uint8Array(256);
+const LONGEST_RUN = fixedBytes(256);
 
 for (let byte = 0; byte < 256; byte++) {
   let text = DOT;
@@ -30,7 +30,7 @@ for (let byte = 0; byte < 256; byte++) {
     text = (text << 8) | (ZERO + (rest % 10));
   OCTET_TEXT[byte] = text;
   OCTET_LENGTH[byte] = length;
-  HEX_TEXT[byte] = ('0123456789abcdef'.charCodeAt(byte >> 4) << 8) | '0123456789abcdef'.charCodeAt(byte & 15);
+  HEX_TEXT[byte] = '0123456789abcdef'.charCodeAt(byte >> 4) | ('0123456789abcdef'.charCodeAt(byte & 15) << 8);
 
   // The best run either starts at the first group, or is the best run of the groups after it.
   const firstRun = 31 - Math.clz32(~byte & (byte + 1));
@@ -89,7 +89,7 @@ export function writeIPv6(out: DataView, start: number, words: Int32Array, index
     } else {
       const value = groups[group & 7];
       const zeros = (Math.clz32(value | widthBit) - 16) >> 2;
-      out.setInt32(at, ((HEX_TEXT[(value >> 8) & 0xff] << 16) | HEX_TEXT[value & 0xff]) << (zeros << 3));
+      out.setInt32(at, (HEX_TEXT[(value >> 8) & 0xff] | (HEX_TEXT[value & 0xff] << 16)) >> (zeros << 3), true);
       at = (at + 4 - zeros) | 0;
     }
     out.setUint8(at++, COLON);

@@ -1,11 +1,11 @@
 // Where things lie in a thread's working memory.
 //
 //                 |<------------------------ text ------------------------->|
-//   | kernel data | carry | inlet | padding | text for `parse` | decoded text | anchors | hits | UTF-16 text | rows |
+//   | kernel data | carry | inlet | padding | text for `parse` | decoded text | anchors | hits | UTF-16 | rows | print |
 //   0                     INLET             PARSE_AREA         SHADOW
 
 /** The WebAssembly kernel's own tables and heap. */
-export const KERNEL_DATA_SIZE = 16 * 1024;
+export const KERNEL_DATA_SIZE = 32 * 1024;
 /** The most that is scanned at once. It stays in the cache, and makes the work for each chunk count for little. */
 export const INLET_SIZE = 1024 * 1024;
 /** The most that a scanner carries from one chunk to the next. */
@@ -29,4 +29,6 @@ export const ROWS_OFFSET = WIDE_OFFSET + 2 * WINDOW_SIZE;
 export const ROW_SIZE = 16;
 /** Room for a match every two bytes, which no text has. Pages that are never used cost no memory. */
 export const ROW_WORDS = (WINDOW_SIZE / 2) * ROW_SIZE;
-export const MEMORY_SIZE = ROWS_OFFSET + 4 * ROW_WORDS;
+export const PRINT_OFFSET = ROWS_OFFSET + 4 * ROW_WORDS;
+export const PRINT_AREA_SIZE = 64 * 1024;
+export const MEMORY_SIZE = PRINT_OFFSET + PRINT_AREA_SIZE;

@@ -6,6 +6,8 @@ import {
   INLET,
   INLET_SIZE,
   MEMORY_SIZE,
+  PRINT_AREA_SIZE,
+  PRINT_OFFSET,
   ROW_WORDS,
   ROWS_OFFSET,
   WIDE_OFFSET,
@@ -34,6 +36,8 @@ export const wideText: Buffer = Buffer.from(buffer, WIDE_OFFSET, 2 * WINDOW_SIZE
 export const anchors: Int32Array = new Int32Array(buffer, ANCHORS_OFFSET, WINDOW_SIZE);
 /** The matches of the latest window: scan/rows.ts. */
 export const rows: Int32Array = new Int32Array(buffer, ROWS_OFFSET, ROW_WORDS);
+export const printArea: DataView = new DataView(buffer, PRINT_OFFSET, PRINT_AREA_SIZE);
+export const printed: Buffer = Buffer.from(buffer, PRINT_OFFSET, PRINT_AREA_SIZE);
 /** A chunk that is read straight into this, and pushed at once, is scanned without a copy. */
 export const inlet: Buffer = Buffer.from(buffer, INLET, INLET_SIZE);
 

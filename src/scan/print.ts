@@ -3,6 +3,9 @@
 import { MAX_ADDRESS_BYTES, URI, writeIPv4, writeIPv6 } from '../address/write.js';
 import { COLON, LF, ZERO } from '../bytes/ascii.js';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
+import { PRINT_AREA_SIZE } from '../bytes/layout.js';
+import { printed } from '../bytes/workspace.js';
+import { kernelFor } from './kernel/select.js';
 import { canonicalText, formOf, offsetOf } from './match.js';
 import { SOURCE } from './options.js';
 import { ABSENT, END, IPV4, IPV4_WORD, IPV6, KIND, LINE, PLAIN_FORM, ROW_SIZE, START, ZONE_START } from './rows.js';
@@ -81,13 +84,32 @@ export function printPrefix(out: ByteBuffer, prefix: LinePrefix, line: number, o
   }
 }
 
-/** One address a line. */
-export function printLines(out: ByteBuffer, window: Window, style: number, prefix?: LinePrefix): void {
-  const { rows, rowsEnd } = window;
-  for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
+function printRows(
+  out: ByteBuffer,
+  window: Window,
+  from: number,
+  to: number,
+  style: number,
+  prefix?: LinePrefix,
+): void {
+  const { rows } = window;
+  for (let row = from; row < to; row += ROW_SIZE) {
     if (prefix !== undefined)
       printPrefix(out, prefix, window.line + rows[row + LINE], offsetOf(window, rows[row + START]));
     printCanonical(out, window, row, style);
     out.appendByte(LF);
+  }
+}
+
+const ROWS_AT_ONCE = Math.floor(PRINT_AREA_SIZE / MAX_ADDRESS_BYTES) * ROW_SIZE;
+
+/** One address a line, from a window that is still in the working memory. */
+export function printLines(out: ByteBuffer, window: Window, style: number, prefix?: LinePrefix): void {
+  const needsOnlyValues = prefix === undefined && style !== SOURCE && style !== URI;
+  for (let from = 0; from < window.rowsEnd; from += ROWS_AT_ONCE) {
+    const to = Math.min(window.rowsEnd, from + ROWS_AT_ONCE);
+    const length = needsOnlyValues ? kernelFor(0).printAddresses(from, to, style) : -1;
+    if (length >= 0) out.append(printed, 0, length);
+    else printRows(out, window, from, to, style, prefix);
   }
 }

@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { scan } from '../../dist/lib/index.js';
+import { format, scan } from '../../dist/lib/index.js';
+import { ipv6Bytes } from '../support/arbitraries.js';
 import { eventually, folderWith, hasProgram, IPSIFT, ipsift, lines, shell, startIpsift } from '../support/command.js';
 import { cases } from '../support/data.js';
 
@@ -27,6 +29,25 @@ describe('output', () => {
       expect(lines(stdout)).toEqual(
         scan(allCases, { doubtful: true, style }).map((match) => JSON.stringify({ ...match, file })),
       );
+    },
+  );
+
+  test.each(['rfc5952', 'draft', 'expanded', 'uri', 'source'])(
+    'as lines is the same on both back ends, in style %s',
+    (style) => {
+      const many = Buffer.concat([
+        Buffer.from(
+          `${fc
+            .sample(ipv6Bytes, { seed: 1, numRuns: 3000 })
+            .map((bytes) => format({ family: 6, bytes }))
+            .join('\n')}\n`,
+        ),
+        allCases,
+      ]);
+      const expected = scan(many, { style }).map((match) => match.canonical);
+      for (const IPSIFT_BACKEND of ['simd', 'scalar']) {
+        expect(lines(ipsift(['--style', style], { input: many, env: { IPSIFT_BACKEND } }).stdout)).toEqual(expected);
+      }
     },
   );
 

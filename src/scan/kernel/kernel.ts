@@ -7,6 +7,8 @@ export interface Kernel {
   findAnchors(from: number, to: number): number;
   /** Stage 2, which is ../find.ts on either back end. */
   findRows(count: number, from: number, to: number, kinds: number, doubts: number): number;
+  /** The same for ../print-addresses.ts. */
+  printAddresses(from: number, to: number, style: number): number;
   /** Counts LF, CRLF and CR in [from, to). A CRLF counts where its CR is. */
   countLineEnds(from: number, to: number): number;
   /** The first CR or LF in [from, to), or else `to`. */

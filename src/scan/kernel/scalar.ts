@@ -3,6 +3,7 @@
 import { COLON, CR, DOT, isDigit, isLineEnd, LF, LOWER_CASE_BIT, LOWER_V, OPEN_BRACKET } from '../../bytes/ascii.js';
 import { anchors, text, wideText } from '../../bytes/workspace.js';
 import { findRows } from '../find.js';
+import { printAddresses } from '../print-addresses.js';
 import type { Kernel } from './kernel.js';
 
 /** Whether `links` more dots follow the one at `at`, each 2 to 4 bytes after the last. */
@@ -24,6 +25,7 @@ function startsColonChain(at: number, links: number): boolean {
 export const scalarKernel: Kernel = {
   backend: 'scalar',
   findRows,
+  printAddresses,
 
   findAnchors(from: number, to: number): number {
     let count = 0;

@@ -3,7 +3,8 @@ import { kernelMemory } from '../../bytes/workspace.js';
 import { KERNEL_BASE64 } from './binary.generated.js';
 import type { Kernel } from './kernel.js';
 
-interface KernelExports extends Pick<Kernel, 'findRows' | 'countLineEnds' | 'findLineEnd' | 'findLineStart'> {
+interface KernelExports
+  extends Pick<Kernel, 'findRows' | 'printAddresses' | 'countLineEnds' | 'findLineEnd' | 'findLineStart'> {
   narrow(from: number, to: number, wide: number, bigEndian: boolean): void;
   findAnchors(from: number, to: number, anchors: number, hits: number): number;
 }
@@ -22,6 +23,7 @@ export function startSimdKernel(): Kernel | undefined {
   return {
     backend: 'simd',
     findRows: exports.findRows,
+    printAddresses: exports.printAddresses,
     countLineEnds: exports.countLineEnds,
     findLineEnd: exports.findLineEnd,
     findLineStart: exports.findLineStart,

@@ -16,6 +16,7 @@
 // The last 16 bytes of a mask are only looked ahead into, so a step is 48 bytes and nothing carries between masks.
 
 export { findRows } from '../../find';
+export { printAddresses } from '../../print-addresses';
 
 const STEP: usize = 48;
 const STEP_BITS: u64 = 0xffff_ffff_ffff;

@@ -1,6 +1,6 @@
 // What stands in for bytes/workspace.ts in WebAssembly: its arrays, as bare addresses with no bounds checks.
 
-import { ANCHORS_OFFSET, ROWS_OFFSET } from '../../../bytes/layout';
+import { ANCHORS_OFFSET, PRINT_OFFSET, ROWS_OFFSET } from '../../../bytes/layout';
 
 @unmanaged
 export class Bytes {
@@ -24,6 +24,18 @@ export class Words {
   }
 }
 
+@unmanaged
+export class View {
+  @inline setUint8(index: i32, value: i32): void {
+    store<u8>(changetype<usize>(this) + index, value);
+  }
+
+  @inline setInt32(index: i32, value: i32, littleEndian: bool): void {
+    store<i32>(changetype<usize>(this) + index, littleEndian ? value : bswap(value));
+  }
+}
+
+export const printArea = changetype<View>(PRINT_OFFSET);
 export const text = changetype<Bytes>(0);
 export const anchors = changetype<Words>(ANCHORS_OFFSET);
 export const rows = changetype<Words>(ROWS_OFFSET);
