@@ -9,14 +9,14 @@ import { IPV4, IPV4_WORD, IPV6, KIND, ROW_SIZE } from '../scan/rows.js';
 import { countAddress, type Grouping } from './grouping.js';
 import { SINGLE, type Tally } from './tally.js';
 
-const TEXT_LINE = /^\s*(\d+)[\t ]+(\S.*?)\s*$/;
+const TEXT_LINE = /^(\d+)[\t ]+(\S.*)$/;
 const ADDRESS_SHAPE = /^\[?(\d+\.[\d.]*|[\da-f]*:[\da-f:.]*)\]?(\/\d*)?$/i;
 /** IPvFuture literals and names are counted beside addresses. Classes, countries and tags never are. */
 const NAME_SHAPE = /[.@:]/;
 
 function splitLine(line: string): [count: unknown, key: unknown, field?: string] {
   if (!line.trimStart().startsWith('{')) {
-    const [, count, key] = TEXT_LINE.exec(line) ?? [];
+    const [, count, key] = TEXT_LINE.exec(line.trim()) ?? [];
     return [Number(count), key];
   }
   try {

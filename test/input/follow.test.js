@@ -92,6 +92,44 @@ describe.skipIf(process.platform === 'win32')('--follow', () => {
     await sees('::1\n::2\n');
   });
 
+  test.each(['', '::9\n'])('takes up copies that came and went between looks, after %j', async (content) => {
+    const { log, sees, unseen } = await follow({ 'app.log': content });
+    await unseen(() => {
+      for (const number of [1, 2]) {
+        appendFileSync(log, `::${number}\n`);
+        copyFileSync(log, `${log}.${3 - number}`);
+        truncateSync(log);
+      }
+      appendFileSync(log, '::3\n');
+    });
+    await sees('::1\n::2\n::3\n');
+  });
+
+  test.each([
+    ['app.log', '::2\n'],
+    ['.', '::1\n::2\n'],
+  ])('of %s does not take a live app-1.log for a rotation of app.log', async (path, expected) => {
+    const { cwd, log, running, stop } = await follow({ 'app.log': '', 'app-1.log': '::9\n' }, [path]);
+    appendFileSync(join(cwd, 'app-1.log'), '::1\n');
+    renameSync(log, `${log}.1`);
+    writeFileSync(log, '::2\n');
+    await eventually(() => expect(running.out).toContain('::2'));
+    expect(lines((await stop()).out).sort()).toEqual(lines(expected));
+  });
+
+  test('of a folder reads a file once, wherever it is moved', async () => {
+    const { cwd, log, sees, stop } = await follow({ 'app.log': '' }, ['.']);
+    let expected = '';
+    for (const number of [1, 2, 3, 4, 5, 6]) {
+      appendFileSync(log, `::${number}\n`);
+      expected += `::${number}\n`;
+      await sees(expected);
+      renameSync(log, join(cwd, `archived${number}`));
+    }
+    await sleep(500);
+    expect((await stop()).out).toBe(expected);
+  });
+
   test.each(['app.log', '.'])('of %s loses and repeats nothing under a busy writer that rotates', async (path) => {
     const { log, running, stop } = await follow({ 'app.log': '', 'old.gz': gzipSync('::1\n') }, [path]);
     for (let step = 0; step < 120; step++) {

@@ -7,6 +7,7 @@ import { decodeAndSalvage, type Stepper } from './salvage.js';
 const idleCopies: (typeof XzReadableStream)[] = [];
 
 function loadCopy(): typeof XzReadableStream {
+  if (typeof WebAssembly === 'undefined') throw new Error('xz needs WebAssembly, which is off; pipe it through xz -dc');
   const load = createRequire(import.meta.url);
   delete load.cache[load.resolve('xz-decompress')];
   return load('xz-decompress').XzReadableStream;

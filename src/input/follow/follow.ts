@@ -8,9 +8,9 @@ import { RefusalError } from '../../scan/window.js';
 import { errorCode, InputError } from '../errors.js';
 import type { SinkOpener } from '../read.js';
 import { type Input, listInputs, OWN_OUTPUT, type WalkOptions } from '../walk.js';
-import { FollowedPath } from './followed-path.js';
-import { hasPackedName, isRotationOf } from './rotations.js';
-import { FormatError, type Tail, type TailOptions } from './tail.js';
+import { FollowedPath, Registry } from './followed-path.js';
+import { addsStampTo, hasPackedName } from './rotations.js';
+import { FormatError, type TailOptions } from './tail.js';
 
 const POLL_MS = 80;
 /** Folders are walked again at most this often, and for at most a fiftieth of the time. */
@@ -33,7 +33,7 @@ function liveInputs(inputs: readonly Input[], followed: Iterable<string>): Input
     logsByFolder.set(dirname(name), logs);
   }
   const isRotated = (name: string): boolean =>
-    hasPackedName(name) || Boolean(logsByFolder.get(dirname(name))?.some((log) => isRotationOf(basename(name), log)));
+    hasPackedName(name) || Boolean(logsByFolder.get(dirname(name))?.some((log) => addsStampTo(basename(name), log)));
   return inputs.filter(({ name, isInFolder }) => !isInFolder || !isRotated(name));
 }
 
@@ -45,7 +45,7 @@ export async function* followInputs(
 ): AsyncGenerator<InputError | undefined> {
   const { signal } = options;
   const followed = new Map<string, FollowedPath>();
-  const owners = new Map<string, Tail>();
+  const registry = new Registry();
   /** The last fault of each name, so that it is told once. */
   const faults = new Map<string, string>();
   const refused = new Set<string>();
@@ -74,7 +74,7 @@ export async function* followInputs(
       if (followed.has(name) || refused.has(name)) continue;
       try {
         if (input.fault === OWN_OUTPUT) throw new FormatError(input.fault);
-        const entry = new FollowedPath({ ...input, path, fault: undefined }, open, options, owners);
+        const entry = new FollowedPath({ ...input, path, fault: undefined }, open, options, registry);
         followed.set(name, entry);
         if (isFirst && !statSync(path, { throwIfNoEntry: false })) options.onWait?.(name);
         entry.attach(isFirst && !options.fromStart);
@@ -99,7 +99,7 @@ export async function* followInputs(
             isBusy = true;
             yield;
           }
-          if (entry.isIdle && entry.input.isInFolder) followed.delete(name);
+          if (entry.isIdle && entry.input.isInFolder && followed.delete(name)) knownNames = '';
         } catch (error) {
           yield;
           yield* blame(name, error);

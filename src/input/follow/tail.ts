@@ -1,6 +1,6 @@
 // One open file that may grow, or be truncated.
 
-import { closeSync, fstatSync, type Stats } from 'node:fs';
+import { closeSync, fstatSync } from 'node:fs';
 import { isLineEnd } from '../../bytes/ascii.js';
 import type { Encoding } from '../../bytes/encoding.js';
 import { INLET_SIZE } from '../../bytes/layout.js';
@@ -9,14 +9,12 @@ import { readSome } from '../blocking.js';
 import { formatOf } from '../compression/formats.js';
 import { countLines, inspect, openInput, placeAt, readAt, type SinkOpener } from '../read.js';
 import type { Input } from '../walk.js';
+import { identityOf } from './rotations.js';
 
 /** So many of the last bytes read must still be in place, or the file was truncated and has grown again. */
 const FINGERPRINT = 1024;
 const MAX_UNFINISHED_LINE = 64 * 1024;
 const buffer = Buffer.allocUnsafeSlow(FINGERPRINT + INLET_SIZE);
-
-/** Unique among open files. A deleted file's number is used again. */
-export const identityOf = (stats: Stats): string => `${stats.dev}:${stats.ino}`;
 
 /** The file can never be followed. */
 export class FormatError extends Error {}
@@ -54,16 +52,22 @@ export class Tail {
   private position = 0;
   private fingerprint: Buffer = Buffer.alloc(0);
 
-  constructor(input: Input, open: SinkOpener, options: TailOptions, startsAtEnd: boolean) {
+  constructor(input: Input, open: SinkOpener, options: TailOptions) {
     this.input = input;
     this.open = open;
     this.options = options;
     this.fd = openInput(input);
-    const stats = fstatSync(this.fd);
-    this.identity = identityOf(stats);
-    if (!startsAtEnd) return;
+    this.identity = identityOf(fstatSync(this.fd));
+  }
+
+  get isAtStart(): boolean {
+    return this.position === 0;
+  }
+
+  /** An unfinished last line is still read, or its rest would be taken for a line. */
+  skipToEnd(): void {
     const { format, encoding } = inspect(this.fd);
-    this.start = format ? 0 : unfinishedLineStart(this.fd, stats.size, options.encoding ?? encoding);
+    this.start = format ? 0 : unfinishedLineStart(this.fd, fstatSync(this.fd).size, this.options.encoding ?? encoding);
     this.moveTo(this.start);
   }
 
@@ -85,12 +89,6 @@ export class Tail {
     sink.push(buffer.subarray(known, length));
     this.sink = sink;
     return 'bytes';
-  }
-
-  /** Whether the other file is a copy of what this one gave. */
-  isCopiedIn(other: Tail): boolean {
-    const known = this.fingerprint.length;
-    return known > 0 && this.fingerprint.equals(readAt(other.fd, this.position - known, known));
   }
 
   /** Takes the file as complete, so a last line without a line end counts. It can still be read on. */
