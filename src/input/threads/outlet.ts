@@ -6,13 +6,14 @@ import { advance, type Board, BYTES, FAILURES, FILES, FOUND, SKIPPING, TURN, wai
 import type { Piece } from './tasks.js';
 
 /** A thread that is this far ahead waits, which bounds memory under a slow reader. */
-const MAX_HELD_BYTES = 16 * 1024 * 1024;
+const MAX_HELD_BYTES = 8 * 1024 * 1024;
 const MAX_HELD_TASKS = 64;
 
 interface Held {
   readonly task: number;
   readonly piece: Piece | undefined;
-  readonly output: ByteBuffer;
+  /** How much of `output` is this task's. */
+  length: number;
   /** Each with the length of the output before it. */
   readonly warnings: [at: number, message: string][];
   totals?: Totals;
@@ -22,7 +23,8 @@ export class Outlet {
   private readonly board: Board;
   private readonly reporter: Reporter;
   private readonly held: Held[] = [];
-  private readonly spareBuffers: ByteBuffer[] = [];
+  /** The output of the held tasks, in order. It is made large at once, since pages cost memory only when used. */
+  private readonly output = new ByteBuffer(2 * MAX_HELD_BYTES);
 
   constructor(board: Board, reporter: Reporter) {
     this.board = board;
@@ -30,20 +32,24 @@ export class Outlet {
   }
 
   begin(task: number, piece: Piece | undefined): void {
-    this.held.push({ task, piece, output: this.spareBuffers.pop() ?? new ByteBuffer(), warnings: [] });
+    this.held.push({ task, piece, length: 0, warnings: [] });
   }
 
   /** Takes the current task's output, and empties `out`. Returns whether the caller must now wait for `room`. */
   write(out: ByteBuffer): boolean {
     const isInTurn = this.release();
-    if (!isInTurn) this.current().output.append(out.bytes, 0, out.length);
-    else if (out.length > 0 && !this.isSkipped(this.current())) this.reporter.write(out.contents());
+    if (!isInTurn) {
+      this.output.append(out.bytes, 0, out.length);
+      this.current().length += out.length;
+    } else if (out.length > 0 && !this.isSkipped(this.current())) {
+      this.reporter.write(out.contents());
+    }
     out.length = 0;
     return !isInTurn && this.isFull();
   }
 
   warn(message: string): void {
-    this.current().warnings.push([this.current().output.length, message]);
+    this.current().warnings.push([this.current().length, message]);
   }
 
   finish(totals: Totals): void {
@@ -66,10 +72,7 @@ export class Outlet {
   }
 
   private isFull(): boolean {
-    return (
-      this.held.length > MAX_HELD_TASKS ||
-      this.held.reduce((sum, { output }) => sum + output.length, 0) > MAX_HELD_BYTES
-    );
+    return this.held.length > MAX_HELD_TASKS || this.output.length > MAX_HELD_BYTES;
   }
 
   /** One thread would have read no further in a file after its fault. */
@@ -79,29 +82,31 @@ export class Outlet {
 
   /** Puts out all whose turn has come. Returns whether it is now the turn of the task at work. */
   private release(): boolean {
-    const { board, held } = this;
+    const { board, held, output } = this;
     while (held.length > 0 && held[0].task === Atomics.load(board.signals, TURN)) {
-      const { output, totals } = held[0];
+      const { length, totals } = held[0];
       const isSkipped = this.isSkipped(held[0]);
       if (!isSkipped) this.put(held[0]);
-      output.length = 0;
+      output.bytes.copyWithin(0, length, output.length);
+      output.length -= length;
+      held[0].length = 0;
       if (totals === undefined) return true;
       if (!isSkipped) this.record(totals);
-      this.spareBuffers.push(output);
       held.shift();
       advance(board, TURN);
     }
     return false;
   }
 
-  private put({ output, warnings }: Held): void {
+  private put({ length, warnings }: Held): void {
+    const { output } = this;
     let written = 0;
     for (const [at, message] of warnings.splice(0)) {
       this.reporter.write(output.bytes.subarray(written, at));
       this.reporter.warn(message);
       written = at;
     }
-    if (output.length > written) this.reporter.write(output.bytes.subarray(written, output.length));
+    if (length > written) this.reporter.write(output.bytes.subarray(written, length));
   }
 
   private record(totals: Totals): void {
