@@ -18,7 +18,7 @@ import {
 } from '../bytes/ascii.js';
 import { BAD_FUTURE, BAD_ZONE, fault, ZONE_TOO_LONG } from './faults.js';
 
-export const MAX_ZONE_LENGTH = 64;
+const MAX_ZONE_LENGTH = 64;
 /** The tag of an SMTP address literal (RFC 5321 section 4.1.3), in any letter case. */
 export const IPV6_TAG = 'ipv6:';
 const FUTURE_BYTES = byteSet(`${UNRESERVED_CHARACTERS}${SUB_DELIMITERS}:`);

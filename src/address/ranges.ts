@@ -78,7 +78,7 @@ function hasIPv4({ ipv4, ipv4Index }: RangeSet, address: number): boolean {
 }
 
 /** The number of the range that holds the value, among sorted, disjoint ranges; or -1. */
-export function findRange(ranges: Int32Array, words: Int32Array, at: number): number {
+function findRange(ranges: Int32Array, words: Int32Array, at: number): number {
   let low = 0;
   for (let high = ranges.length / RANGE_WORDS; low < high; ) {
     const middle = (low + high) >> 1;

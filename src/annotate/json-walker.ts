@@ -19,8 +19,8 @@ import {
 } from '../bytes/ascii.js';
 import { RefusalError } from '../scan/window.js';
 
-export const MAX_DEPTH = 512;
-export const OPEN_BRACE = 0x7b;
+const MAX_DEPTH = 512;
+const OPEN_BRACE = 0x7b;
 /** A closing bracket or brace is two after its opening one. */
 const TO_CLOSE = CLOSE_BRACKET - OPEN_BRACKET;
 const BAD = -1;

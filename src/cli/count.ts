@@ -1,7 +1,7 @@
 import type { PrefixLengths } from '../address/prefix.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { countRows, type Grouping } from '../count/grouping.js';
-import { labeller } from '../count/labels.js';
+import { checkSources, labeller } from '../count/labels.js';
 import { SavedCountReader } from '../count/saved-counts.js';
 import { Tally, type TallyData } from '../count/tally.js';
 import type { Sources } from '../enrich/enricher.js';
@@ -115,6 +115,8 @@ export const command: Command<typeof options> = {
     const prefixes = values.prefix === undefined ? undefined : parsePrefixLengths('--prefix', values.prefix, 64);
     const recipe: CountRecipe = { command: 'count', plan, prefixes, by, sources: await readSources(values) };
     const job = createJob(recipe);
+    // Saved counts may be grouped already, and then need no source.
+    if (by !== undefined && !merge) checkSources(by, recipe.sources);
     const inputs = await findInputs(values, paths);
     const reader = merge ? new SavedCountReader(job.tally, job.grouping, plan) : undefined;
     const totals = reader

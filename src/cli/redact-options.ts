@@ -20,7 +20,7 @@ export const REDACT_OPTIONS = {
 } as const;
 
 /** A key that was given in the place of a path would be shown in "no such file". */
-export function refuseKeyArguments(args: readonly (string | undefined)[]): void {
+function refuseKeyArguments(args: readonly (string | undefined)[]): void {
   if (args.some((arg) => arg !== undefined && KEY_TEXT.test(arg.trim()) && !existsSync(arg))) {
     throw new UsageError('a key is never taken as an argument: put it in a file, and name that with --key-file');
   }

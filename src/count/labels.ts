@@ -13,13 +13,20 @@ const LABELS_OF: Readonly<Record<string, (known: Partial<Enrichment>) => string[
   tag: ({ tags }) => tags?.map(({ name }) => name) ?? [NO_LABEL],
 };
 
+/** Throws unless the options can tell an address's group. */
+export function checkSources(group: string, { databases, tagLists }: Sources): void {
+  if (group !== 'class' && (group === 'tag' ? tagLists : databases).length === 0) {
+    throw new RangeError(`--by ${group} needs ${group === 'tag' ? '--tag' : '--mmdb'}`);
+  }
+}
+
 export function labeller(group: string, sources: Sources): Grouping['labelsOf'] {
   choiceIndex('group', group, ['class', ...Object.keys(LABELS_OF)]);
   if (group === 'class') return (rows, row) => CLASS_LABELS[classNumberOf(rows, row)];
-  if ((group === 'tag' ? sources.tagLists : sources.databases).length === 0) {
-    throw new RangeError(`--by ${group} needs ${group === 'tag' ? '--tag' : '--mmdb'}`);
-  }
   const enricher = new Enricher(sources);
   const labelsOf = LABELS_OF[group];
-  return (rows, row) => labelsOf(enricher.describe(rows, row) ?? {});
+  return (rows, row) => {
+    checkSources(group, sources);
+    return labelsOf(enricher.describe(rows, row) ?? {});
+  };
 }

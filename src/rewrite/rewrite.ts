@@ -75,7 +75,7 @@ export function rewritingScanner(
   return new WindowScanner(plan, take, placement);
 }
 
-export function redactorFor(rewriting: Rewriting): Redactor {
+function redactorFor(rewriting: Rewriting): Redactor {
   return <Input extends string | Uint8Array>(input: Input): Rewritten<Input> => {
     const out = new ByteBuffer();
     let encoding: Encoding = 'utf8';

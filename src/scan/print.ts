@@ -11,7 +11,7 @@ import { SOURCE } from './options.js';
 import { ABSENT, END, IPV4, IPV4_WORD, IPV6, KIND, LINE, PLAIN_FORM, ROW_SIZE, START, ZONE_START } from './rows.js';
 import type { Window } from './window.js';
 
-export const MAX_NUMBER_BYTES = 20;
+const MAX_NUMBER_BYTES = 20;
 /** For each number below 100, its two digits, first digit highest. */
 const DIGIT_PAIRS = Uint16Array.from(
   { length: 100 },
@@ -44,7 +44,7 @@ export function writeNumber(out: DataView, start: number, value: number): number
   return writeDigits(out, start, small, estimate + ((small | 1) >= POWERS_OF_TEN[estimate] ? 1 : 0));
 }
 
-export function printNumber(out: ByteBuffer, value: number): void {
+function printNumber(out: ByteBuffer, value: number): void {
   out.reserve(MAX_NUMBER_BYTES);
   out.length = writeNumber(out.view, out.length, value);
 }

@@ -60,6 +60,12 @@ describe('--merge', () => {
     expect(count(['--merge', projectPath(`corpus/stored/${name}`)]).stdout).toBe(stored);
   });
 
+  test('by country needs a database only for addresses', () => {
+    const merge = (saved) => count(['--merge', '--by', 'country', '--json'], { input: saved });
+    expect(merge('1\tSE\n2\tSE\n').stdout).toBe('{"count":3,"country":"SE"}\n');
+    expect(merge('1\t::1\n')).toMatchObject({ status: 2, stderr: 'ipsift: --by country needs --mmdb\n' });
+  });
+
   test('sums past 32 bits', () => {
     expect(count(['--merge'], { input: '4000000000\t::1\n7\t::2\n4000000000\t0::1\n' }).stdout).toBe(
       '8000000000\t::1\n7\t::2\n',

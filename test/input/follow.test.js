@@ -156,6 +156,15 @@ describe.skipIf(process.platform === 'win32')('--follow', () => {
     expect((await count.stop()).out).toBe('2\t::1\n1\t::2\n');
   });
 
+  test.each([
+    ['redact', 'new [IP]\n'],
+    ['annotate', '{"message":"new ::2","related":{"ip":["::2"]}}\n'],
+  ])('serves %s', async (command, expected) => {
+    const { log, sees } = await follow({ 'app.log': `${numberedLog(200)}new :` }, [command, 'app.log']);
+    appendFileSync(log, ':2\n');
+    await sees(expected);
+  });
+
   test('refuses a compressed file, and reads a pipe to its end', () => {
     const result = ipsift(['-F', 'a'], { cwd: folderWith({ a: gzipSync('::1\n') }), timeout: 20_000 });
     expect(result).toMatchObject({ status: 2, stderr: 'ipsift: a: cannot follow the gzip format\n' });

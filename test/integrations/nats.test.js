@@ -1,6 +1,6 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { headers } from '@nats-io/transport-node';
+import { headers, nkeyAuthenticator, nkeys } from '@nats-io/transport-node';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { eventually, folderWith, ipsift, lacks, lines, shell, startIpsift } from '../support/command.js';
 import { numberedAddress, numberedLog, projectPath } from '../support/data.js';
@@ -124,6 +124,18 @@ describe.skipIf(lacks('nats-server'))('the worker', () => {
     await nats.storesAtLeast(1);
     const [result] = await nats.results();
     expect([result.string(), result.headers.get('Forwarded')]).toEqual(['from [IP]', 'for=[IP]']);
+  });
+
+  test('takes an NKey', async () => {
+    const user = nkeys.createUser();
+    const folder = folderWith({
+      seed: user.getSeed(),
+      conf: `authorization { users = [{ nkey: ${user.getPublicKey()} }] }`,
+    });
+    const nats = await cluster(['-c', join(folder, 'conf')], { authenticator: nkeyAuthenticator(user.getSeed()) });
+    await nats.publish(['::1']);
+    nats.worker(['--nkey', join(folder, 'seed')]);
+    await nats.storesAtLeast(1);
   });
 
   test.each([

@@ -109,7 +109,7 @@ function isBareValue(before, plainBefore, after) {
 }
 
 function isCode({ text, bracketed }, before, plainBefore, after) {
-  if (/[\w\])]\[$/.test(before) && /^\d{0,3}::\d*$/.test(text) && text !== '::1') return true;
+  if (/[\w\])]\[$/.test(before) && /^\d{0,3}::\d*$/.test(text) && text.length <= 8 && text !== '::1') return true;
   if (text === '::') return !bracketed && !isBareValue(before, plainBefore, after);
   if (/^[\da-f]{1,3}::$/i.test(text)) return true;
   if (/\d/.test(text) || !text.includes('::')) return false;

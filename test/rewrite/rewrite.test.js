@@ -129,8 +129,11 @@ describe('redaction', () => {
   });
 
   test('keeps JSON valid', () => {
-    const texts = fc.array(fc.oneof(logText, fc.constantFrom('\f', '\b', '\\', 'e80::1', '"')));
-    const redactors = [createRedactor({ doubtful: true }), createRedactor({ mask: [8, 16] }), pseudonymise];
+    const texts = fc.array(
+      fc.oneof(logText, fc.constantFrom('\f', '\b', '\\', 'e80::1', '"', '@x.org', 'a://b/', 'x.org', '.')),
+    );
+    const everything = { doubtful: true, decode: true, legacy: 'bsd', kind: ['ip', 'domain', 'email', 'url'] };
+    const redactors = [createRedactor(everything), createRedactor({ mask: [8, 16] }), pseudonymise];
     const property = fc.property(texts, (parts) => {
       for (const redact of redactors)
         expect(JSON.parse(redact(JSON.stringify({ text: parts.join(''), n: 1 }))).n).toBe(1);

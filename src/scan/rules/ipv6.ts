@@ -12,7 +12,7 @@ import { lookAlikeDoubt } from './look-alikes.js';
 import { digitsEnd, MAX_WORD, wordEnd, wordStart } from './words.js';
 
 /** Longer than any address with a port and a colon on each side. */
-export const MAX_RUN = 56;
+const MAX_RUN = 56;
 /** Bytes before a field that may make it part of something else. */
 const BINDS_FIELD = byteSet(`${LETTERS}${DIGITS}%#._`);
 /** Bytes after an address that may make it part of something else. */

@@ -11,23 +11,33 @@ import asc from 'assemblyscript/asc';
 const FOLDER = 'src/scan/kernel/assembly';
 const FLAGS = '-O3 --converge --enable simd --runtime stub --importMemory --noExportMemory --noAssert --use abort=';
 
+/** Edits that turn that subset into AssemblyScript, in order. */
+const TRANSLATIONS = [
+  // Imports have no extension, and the makers of tables are not needed.
+  [/\.js';/g, "';"],
+  [/^import { fixed\w+(, fixed\w+)? }.*$|\bfixed(Words|Bytes), |, fixed(Words|Bytes)(?= })/gm, ''],
+  [/\bbyteSet(?=,| })/, 'markBytes'],
+  // A table gets an address that is known at compile time.
+  [/const (\w+) = byteSet\((.*)\);/g, 'const $1 = fixedBytes(256); markBytes($1, $2);'],
+  [/= fixedBytes\((\w+)\)/g, '= changetype<Bytes>(memory.data($1))'],
+  [/= fixedWords\((\w+)\)/g, '= changetype<Words>(memory.data(4 * $1, 4))'],
+  // An arrow function would be called through a table.
+  [/^(export )?const (\w+) = (\([^)]*\): \w+) =>\s([^;]+);/gm, '@inline $1function $2$3 { return $4; }'],
+  // Types.
+  [/Math\.clz32\(/g, 'clz<i32>('],
+  [/: number\b/g, ': i32'],
+  [/: Uint8Array\b/g, ': Bytes'],
+  [/: Int32Array\b/g, ': Words'],
+  [/: DataView\b/g, ': View'],
+];
+
 function translate(source, file) {
   const workspace = `./${relative(dirname(file), `${FOLDER}/workspace`)}`;
-  const translated = source
-    .replace(/from '[./\w]*\/workspace\.js'/g, `from '${workspace}'`)
-    .replace(/\.js';/g, "';")
-    .replace(/^import { fixed\w+(, fixed\w+)? }.*$|\bfixed(Words|Bytes), |, fixed(Words|Bytes)(?= })/gm, '')
-    // A table gets an address that is known at compile time.
-    .replace(/const (\w+) = byteSet\((.*)\);/g, 'const $1 = fixedBytes(256); markBytes($1, $2);')
-    .replace(/= fixedBytes\((\w+)\)/g, '= changetype<Bytes>(memory.data($1))')
-    .replace(/= fixedWords\((\w+)\)/g, '= changetype<Words>(memory.data(4 * $1, 4))')
-    .replace(/^(export )?const (\w+) = (\([^)]*\): \w+) =>\s([^;]+);/gm, '@inline $1function $2$3 { return $4; }')
-    .replace(/Math\.clz32\(/g, 'clz<i32>(')
-    .replace(/: number\b/g, ': i32')
-    .replace(/: Uint8Array\b/g, ': Bytes')
-    .replace(/: Int32Array\b/g, ': Words')
-    .replace(/: DataView\b/g, ': View')
-    .replace(/\bbyteSet,|, byteSet(?= })/, (name) => name.replace('byteSet', 'markBytes'));
+  const withOurWorkspace = source.replace(/from '[./\w]*\/workspace\.js'/g, `from '${workspace}'`);
+  const translated = TRANSLATIONS.reduce(
+    (text, [pattern, replacement]) => text.replace(pattern, replacement),
+    withOurWorkspace,
+  );
   return `import { Bytes, View, Words } from '${workspace}'; ${translated}`;
 }
 
