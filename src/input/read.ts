@@ -23,6 +23,8 @@ export interface ReadOptions {
   readonly onFormat?: (name: string) => void;
 }
 
+type RawOptions = Omit<ReadOptions, 'plan'>;
+
 /** A byte range of an input, and the number of the line at its start. */
 export interface Part extends Required<ByteRange> {
   readonly line?: number;
@@ -40,10 +42,18 @@ function readAsync(fd: number, buffer: Buffer, length: number, position: number 
   });
 }
 
+/** Where reads land. */
+interface Landing {
+  buffer: Buffer;
+}
+
+const ownBuffer = (): Buffer => Buffer.allocUnsafeSlow(INLET_SIZE);
+const landingFor = ({ blocking }: RawOptions): Landing => ({ buffer: blocking ? inlet : ownBuffer() });
+
 /** Each chunk is valid until the next is asked for. A read stops at `pause`, where the reader is likely to be done. */
-async function* rawChunks(fd: number, options: Omit<ReadOptions, 'plan'>, start: number | null, pause = 0): Chunks {
-  const buffer = options.blocking ? inlet : Buffer.allocUnsafeSlow(INLET_SIZE);
+async function* rawChunks(fd: number, landing: Landing, options: RawOptions, start: number | null, pause = 0): Chunks {
   for (let position = start; ; ) {
+    const { buffer } = landing;
     const wanted = position !== null && position < pause ? Math.min(INLET_SIZE, pause - position) : INLET_SIZE;
     const length = options.blocking
       ? readSome(fd, buffer, wanted, position)
@@ -75,9 +85,17 @@ export function openInput(input: Input): number {
 }
 
 /** The whole of an open input, decompressed. */
-export function inputChunks(input: Input, fd: number, options: Omit<ReadOptions, 'plan'>): Chunks {
-  const again = input.size ? () => rawChunks(fd, { blocking: options.blocking }, 0) : undefined;
-  return unpack(rawChunks(fd, options, null), { again, onFormat: options.onFormat });
+export function inputChunks(input: Input, fd: number, options: RawOptions): Chunks {
+  const landing = landingFor(options);
+  const onFormat = (name: string): void => {
+    // A decoder may read ahead while its output is being scanned in the inlet.
+    if (landing.buffer === inlet) landing.buffer = ownBuffer();
+    options.onFormat?.(name);
+  };
+  const again = input.size
+    ? () => rawChunks(fd, { buffer: ownBuffer() }, { blocking: options.blocking }, 0)
+    : undefined;
+  return unpack(rawChunks(fd, landing, options, null), { again, onFormat });
 }
 
 /** Enough in UTF-16, and for a scanner that decides its text in steps. */
@@ -113,7 +131,10 @@ function locate(
   const { format, encoding } = part.encoding ? { format: undefined, encoding: part.encoding } : inspect(fd);
   refuseRange(format);
   const placement = placeAt(part, options.plan.encoding ?? encoding, options.plan.reach);
-  return [rawChunks(fd, options, placement.origin, part.end + contextBytes(options.plan.reach)), placement];
+  return [
+    rawChunks(fd, landingFor(options), options, placement.origin, part.end + contextBytes(options.plan.reach)),
+    placement,
+  ];
 }
 
 /**

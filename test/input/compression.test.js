@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
@@ -47,6 +48,16 @@ for (const [format, program] of Object.entries({ gzip: 'gzip', zstd: 'zstd', bzi
         expect(ipsift(['-b'], { input })).toMatchObject(expected);
         expect(ipsift(['-b', 'a'], { cwd: folderWith({ a: input }) })).toMatchObject(expected);
       }
+    });
+
+    test('that takes many reads is read whole', () => {
+      const noise = createHash('shake256', { outputLength: 1_500_000 })
+        .digest('hex')
+        .replace(/.{100}/g, '$& ::1\n');
+      expect(ipsift(['count', 'a'], { cwd: folderWith({ a: pack(noise) }) })).toMatchObject({
+        status: 0,
+        stdout: '30000\t::1\n',
+      });
     });
 
     test('can be read by two scans at once', async () => {

@@ -90,6 +90,7 @@ describe('threads', () => {
     'grep -l 10.0.0.9',
     'count',
     'count --by class',
+    '--json --details --decode --kind ip,url',
   ])('give the output of one thread: %s', (args) => {
     const cwd = folderWith(files);
     const run = (threads) => {
