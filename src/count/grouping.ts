@@ -4,8 +4,10 @@ import { maskValue, type PrefixLengths } from '../address/prefix.js';
 import { holdsIPv4, VALUE_WORDS } from '../address/value.js';
 import { RFC5952 } from '../address/write.js';
 import { fixedWords } from '../bytes/workspace.js';
+import { kernelFor } from '../scan/kernel/select.js';
 import { canonicalText } from '../scan/match.js';
-import { IPV4, IPV4_WORD, IPV6, KIND, ROW_SIZE } from '../scan/rows.js';
+import { NEXT_DISTINCT, REPEATS } from '../scan/repeats.js';
+import { IPV4, IPV4_WORD, IPV6, KIND } from '../scan/rows.js';
 import type { Window } from '../scan/window.js';
 import { SINGLE, type Tally } from './tally.js';
 
@@ -44,8 +46,9 @@ export const NO_LABEL = '-';
 
 export function countRows(tally: Tally, grouping: Grouping, window: Window): void {
   const { rows, rowsEnd } = window;
-  for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
-    if (rows[row + KIND] <= IPV6) countAddress(tally, grouping, rows, row, 1);
+  kernelFor(0).foldRepeats(rowsEnd);
+  for (let row = 0; row < rowsEnd; row = rows[row + NEXT_DISTINCT]) {
+    if (rows[row + KIND] <= IPV6) countAddress(tally, grouping, rows, row, rows[row + REPEATS]);
     else tally.addLabel(grouping.labelsOf ? NO_LABEL : canonicalText(window, row, RFC5952), 1);
   }
 }

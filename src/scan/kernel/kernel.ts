@@ -9,6 +9,8 @@ export interface Kernel {
   findRows(count: number, from: number, to: number, kinds: number, doubts: number): number;
   /** The same for ../print-addresses.ts. */
   printAddresses(from: number, to: number, style: number): number;
+  /** The same for ../repeats.ts. */
+  foldRepeats(rowsEnd: number): void;
   /** Counts LF, CRLF and CR in [from, to). A CRLF counts where its CR is. */
   countLineEnds(from: number, to: number): number;
   /** The first CR or LF in [from, to), or else `to`. */

@@ -4,6 +4,7 @@ import { COLON, CR, DOT, isDigit, isLineEnd, LF, LOWER_CASE_BIT, LOWER_V, OPEN_B
 import { anchors, text, wideText } from '../../bytes/workspace.js';
 import { findRows } from '../find.js';
 import { printAddresses } from '../print-addresses.js';
+import { foldRepeats } from '../repeats.js';
 import type { Kernel } from './kernel.js';
 
 /** Whether `links` more dots follow the one at `at`, each 2 to 4 bytes after the last. */
@@ -26,6 +27,7 @@ export const scalarKernel: Kernel = {
   backend: 'scalar',
   findRows,
   printAddresses,
+  foldRepeats,
 
   findAnchors(from: number, to: number): number {
     let count = 0;

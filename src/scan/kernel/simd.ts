@@ -4,7 +4,10 @@ import { KERNEL_BASE64 } from './binary.generated.js';
 import type { Kernel } from './kernel.js';
 
 interface KernelExports
-  extends Pick<Kernel, 'findRows' | 'printAddresses' | 'countLineEnds' | 'findLineEnd' | 'findLineStart'> {
+  extends Pick<
+    Kernel,
+    'findRows' | 'foldRepeats' | 'printAddresses' | 'countLineEnds' | 'findLineEnd' | 'findLineStart'
+  > {
   narrow(from: number, to: number, wide: number, bigEndian: boolean): void;
   findAnchors(from: number, to: number, anchors: number, hits: number): number;
 }
@@ -23,6 +26,7 @@ export function startSimdKernel(): Kernel | undefined {
   return {
     backend: 'simd',
     findRows: exports.findRows,
+    foldRepeats: exports.foldRepeats,
     printAddresses: exports.printAddresses,
     countLineEnds: exports.countLineEnds,
     findLineEnd: exports.findLineEnd,

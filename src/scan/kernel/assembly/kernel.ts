@@ -17,6 +17,7 @@
 
 export { findRows } from '../../find';
 export { printAddresses } from '../../print-addresses';
+export { foldRepeats } from '../../repeats';
 
 const STEP: usize = 48;
 const STEP_BITS: u64 = 0xffff_ffff_ffff;
