@@ -1,6 +1,6 @@
 // IPv4 as it was written before the standard syntax: the draft's sections 2.1 and 4.1.
 
-import { DOT, HASH, hexValue, isDigit, LOWER_CASE_BIT, ZERO } from '../bytes/ascii.js';
+import { DOT, HASH, hexValue, isDigit, LOWER_CASE_BIT, LOWER_X, ZERO } from '../bytes/ascii.js';
 import { reading } from './automata.js';
 import { BAD_OCTAL, EXPECTED_DIGIT, fault, PART_TOO_LARGE, TOO_MANY_OCTETS } from './faults.js';
 import { setIPv4 } from './value.js';
@@ -8,8 +8,6 @@ import { setIPv4 } from './value.js';
 /** `decimal` is the IETF's reading, and `bsd` that of `inet_aton` and of URLs. */
 export const LEGACY_READINGS = ['decimal', 'bsd'] as const;
 export type Legacy = (typeof LEGACY_READINGS)[number];
-
-const LOWER_X = 0x78;
 
 /** The number, which is only known to be too large past 2^32; and its end. */
 function readDigits(bytes: Uint8Array, start: number, base: number): [value: number, end: number] {

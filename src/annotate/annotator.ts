@@ -62,7 +62,7 @@ export class Annotator {
     if (event.length > this.maxLine)
       throw new RefusalError(`the event is longer than ${this.maxLine} bytes (--max-line)`);
     const isObject = original === undefined && this.isObject(event, 0, event.length);
-    const resolved = isObject ? unescaped(event) : undefined;
+    const resolved = isObject && this.walker.hasEscapes ? unescaped(event) : undefined;
     const findings: Finding[] = [];
     const place = (offset: number): number => resolved?.origins[offset] ?? offset;
     const gather = (window: Window): void => {

@@ -1,9 +1,8 @@
 // JSON strings, as bytes.
 
-import { BACKSLASH, hexPair, isWord, QUOTE, SPACE } from '../bytes/ascii.js';
+import { BACKSLASH, hexPair, isHexEscapeLetter, isWord, LOWER_U, QUOTE, SPACE } from '../bytes/ascii.js';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 
-const LOWER_U = 0x75;
 const NEEDS_ESCAPE = new Uint8Array(256).map((_, byte) => Number(byte < SPACE || byte === QUOTE || byte === BACKSLASH));
 const ESCAPES = Array.from({ length: BACKSLASH + 1 }, (_, byte) =>
   Buffer.from(JSON.stringify(String.fromCharCode(byte)).slice(1, -1)),
@@ -29,8 +28,7 @@ export function appendEscaped(out: ByteBuffer, bytes: Buffer, start: number, end
 /** What the escape at `at` stands for, where the scanner, reading it as written, could lose or misread an address. */
 function misleadingEscape(bytes: Buffer, at: number): number | undefined {
   const letter = bytes[at + 1];
-  // Their letters are hex digits.
-  if (letter === 0x62 || letter === 0x66) return SPACE;
+  if (isHexEscapeLetter(letter)) return SPACE;
   if (letter !== LOWER_U || hexPair(bytes, at + 2) !== 0) return undefined;
   const byte = hexPair(bytes, at + 4);
   return isWord(byte) || '.:[]%@-'.includes(String.fromCharCode(byte)) ? byte : undefined;

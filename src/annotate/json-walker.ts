@@ -12,6 +12,7 @@ import {
   hexPair,
   isDigit,
   LOWER_CASE_BIT,
+  LOWER_U,
   OPEN_BRACKET,
   QUOTE,
   SPACE,
@@ -25,7 +26,6 @@ const OPEN_BRACE = 0x7b;
 const TO_CLOSE = CLOSE_BRACKET - OPEN_BRACKET;
 const BAD = -1;
 const LOWER_E = 0x65;
-const LOWER_U = 0x75;
 const PLUS = 0x2b;
 const WHITE_SPACE = byteSet(' \t\r\n');
 const SHORT_ESCAPES = byteSet('"\\/bfnrt');

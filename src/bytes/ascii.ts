@@ -21,7 +21,9 @@ export const OPEN_BRACKET = 0x5b;
 export const BACKSLASH = 0x5c;
 export const CLOSE_BRACKET = 0x5d;
 export const UNDERSCORE = 0x5f;
+export const LOWER_U = 0x75;
 export const LOWER_V = 0x76;
+export const LOWER_X = 0x78;
 export const TILDE = 0x7e;
 /** Or-ed into a letter, gives its lower case. */
 export const LOWER_CASE_BIT = 0x20;
@@ -57,6 +59,8 @@ export const isWord = (byte: number): boolean => WORD[byte] === 1;
 export const isUnreserved = (byte: number): boolean => UNRESERVED[byte] === 1;
 export const isBlank = (byte: number): boolean => byte === SPACE || byte === TAB;
 export const isLineEnd = (byte: number): boolean => byte === LF || byte === CR;
+/** The `b` or `f` of JSON's `\b` and `\f`, which can pass for a digit of an address. */
+export const isHexEscapeLetter = (byte: number): boolean => byte === 0x62 || byte === 0x66;
 export const isHex = (byte: number): boolean => HEX_VALUES[byte] > 0;
 /** The digit's value, or -1. */
 export const hexValue = (byte: number): number => HEX_VALUES[byte] - 1;

@@ -3,6 +3,7 @@
 import { fstatSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
 import type { Job, Totals } from '../input/job.js';
+import { emptyTotals } from '../input/job.js';
 import { flush, runInOrder } from '../input/run.js';
 import { threadsFor } from '../input/threads/workload.js';
 import { type Input, listInputs, type WalkOptions } from '../input/walk.js';
@@ -63,7 +64,7 @@ export function stopSignal(): AbortSignal {
 async function follow({ paths, output }: Inputs, values: InputValues, job: Job, meter: Meter): Promise<Totals> {
   const signal = stopSignal();
   const { followInputs } = await import('../input/follow/follow.js');
-  const totals: Totals = { files: 0, bytes: 0, found: 0, failures: 0 };
+  const totals = emptyTotals();
   const open: Job['open'] = (input, placement) => {
     totals.files++;
     return job.open(input, placement);

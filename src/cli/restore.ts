@@ -1,4 +1,4 @@
-import { planRedaction, restoringReplacer } from '../rewrite/redaction.js';
+import { restoration } from '../rewrite/rewrite.js';
 import type { Command } from './options.js';
 import { KEY_OPTIONS, redactOptionsFrom } from './redact-options.js';
 import { REWRITING_OPTIONS, runRewriting } from './rewriting.js';
@@ -14,6 +14,6 @@ export const command: Command<typeof options> = {
 
   run(values, paths) {
     const { key = '', ...matching } = redactOptionsFrom({ ...values, pseudonym: true }, paths);
-    return runRewriting({ plan: planRedaction(matching), replacer: restoringReplacer(key) }, values, paths);
+    return runRewriting(restoration({ ...matching, key }), values, paths);
   },
 };

@@ -3,6 +3,7 @@
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { InputError } from '../input/errors.js';
 import type { Job, Totals } from '../input/job.js';
+import { emptyTotals } from '../input/job.js';
 import { withoutRepeats } from '../input/walk.js';
 import { type Rewriting, rewritingScanner } from '../rewrite/rewrite.js';
 import { findInputs, INPUT_OPTIONS, type Inputs, runJob, stopSignal } from './inputs.js';
@@ -38,7 +39,7 @@ async function runInPlace({ list }: Inputs, values: Values, job: Job): Promise<T
   const signal = stopSignal();
   const { rewriteInPlace } = await import('../input/in-place.js');
   const meter = new Meter(list, job.plan);
-  const totals: Totals = { files: 0, bytes: 0, found: 0, failures: 0 };
+  const totals = emptyTotals();
   const onRead = (length: number): void => {
     totals.bytes += length;
     meter.progress(totals.bytes);

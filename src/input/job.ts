@@ -27,6 +27,8 @@ export interface Totals {
   failures: number;
 }
 
+export const emptyTotals = (): Totals => ({ files: 0, bytes: 0, found: 0, failures: 0 });
+
 /** Where a run's results go. */
 export interface Reporter {
   write(bytes: Uint8Array): void;

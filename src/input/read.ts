@@ -70,13 +70,13 @@ export function readAt(fd: number, position: number, length: number): Buffer {
   return bytes.subarray(0, readSome(fd, bytes, length, position));
 }
 
+/** The name of a format that is not plain text. */
+const formatName = (head: Uint8Array): string | undefined => formatOf(head)?.name ?? (isTar(head) ? 'tar' : undefined);
+
 /** The format or else the encoding of an open regular file. */
 export function inspect(fd: number): { format: string | undefined; encoding: Encoding } {
   const head = readAt(fd, 0, SNIFF_LENGTH);
-  return {
-    format: formatOf(head)?.name ?? (isTar(head) ? 'tar' : undefined),
-    encoding: sniffEncoding(head, true) ?? 'utf8',
-  };
+  return { format: formatName(head), encoding: sniffEncoding(head, true) ?? 'utf8' };
 }
 
 export function openInput(input: Input): number {
@@ -115,7 +115,7 @@ function refuseRange(format: string | undefined): void {
 function smallFileChunks({ size }: Input, fd: number, options: ReadOptions): Uint8Array[] | undefined {
   if (!options.blocking || !size || size >= INLET_SIZE || readSome(fd, inlet, INLET_SIZE, 0) !== size) return undefined;
   const bytes = inlet.subarray(0, size);
-  if (formatOf(bytes) !== undefined || isTar(bytes)) return undefined;
+  if (formatName(bytes) !== undefined) return undefined;
   options.onRead?.(size);
   return [bytes];
 }

@@ -1,5 +1,6 @@
 import { InputError } from './errors.js';
 import type { Job, Reporter, Totals } from './job.js';
+import { emptyTotals } from './job.js';
 import { feedInput, type ReadOptions } from './read.js';
 import type { Input } from './walk.js';
 
@@ -13,7 +14,7 @@ export function flush({ out }: Job, reporter: Reporter): void {
 
 /** Runs a job over the inputs on this thread. */
 export async function runInOrder(inputs: readonly Input[], job: Job, reporter: Reporter): Promise<Totals> {
-  const totals: Totals = { files: 0, bytes: 0, found: 0, failures: 0 };
+  const totals = emptyTotals();
   const onRead = (length: number): void => {
     totals.bytes += length;
     reporter.progress?.(totals.bytes);

@@ -27,6 +27,9 @@ export interface WalkOptions {
 
 export const OWN_OUTPUT = 'the input file is also the output';
 
+/** Unique among open files. A deleted file's number is used again. */
+export const identityOf = (stats: Stats): string => `${stats.dev}:${stats.ino}`;
+
 type GlobFilter = (relativePath: string, isFolder: boolean) => boolean;
 
 async function compileGlobs(globs: readonly string[]): Promise<GlobFilter> {
@@ -113,6 +116,6 @@ export function withoutRepeats(inputs: readonly Input[]): Input[] {
   const seen = new Set<string>();
   return inputs.filter(({ path, size }) => {
     const stats = path === undefined || size === undefined ? undefined : statSync(path, { throwIfNoEntry: false });
-    return stats === undefined || seen.size < seen.add(`${stats.dev}:${stats.ino}`).size;
+    return stats === undefined || seen.size < seen.add(identityOf(stats)).size;
   });
 }

@@ -20,6 +20,7 @@ import { secureSpelling } from './spelling.js';
 // biome-ignore lint/suspicious/noConfusingVoidType: a function that only looks at matches may return nothing
 export type Replace = (match: Match) => string | undefined | null | void;
 export type RewriteOptions = MatchOptions & Pick<ScanOptions, 'style'>;
+type RestoreOptions = MatchOptions & { key: Uint8Array | string };
 export type Rewritten<Input> = Input extends string ? string : Buffer;
 /** Rewrites one whole text at each call. */
 export type Redactor = <Input extends string | Uint8Array>(input: Input) => Rewritten<Input>;
@@ -57,6 +58,11 @@ export function callerRewriting(replace: Replace, options: RewriteOptions): Rewr
 export const redaction = (options: RedactOptions): Rewriting => ({
   plan: planRedaction(options),
   replacer: redactingReplacer(options),
+});
+
+export const restoration = (options: RestoreOptions): Rewriting => ({
+  plan: planRedaction(options),
+  replacer: restoringReplacer(options.key),
 });
 
 /** A scanner that appends the rewritten input to `out`, and then shows `after` each window and its replacements. */
@@ -102,6 +108,6 @@ export function createRedactor(options: RedactOptions = {}): Redactor {
 }
 
 /** Makes a function that does what `ipsift restore` does. */
-export function createRestorer(options: MatchOptions & { key: Uint8Array | string }): Redactor {
-  return redactorFor({ plan: planRedaction(options), replacer: restoringReplacer(options.key) });
+export function createRestorer(options: RestoreOptions): Redactor {
+  return redactorFor(restoration(options));
 }

@@ -1,6 +1,6 @@
 // Copies the input to the output, with replacements in the places of matches.
 
-import { BACKSLASH, isLineEnd, QUOTE } from '../bytes/ascii.js';
+import { BACKSLASH, isHexEscapeLetter, isLineEnd, QUOTE } from '../bytes/ascii.js';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { REACH } from '../scan/find.js';
 import { offsetOf } from '../scan/match.js';
@@ -12,12 +12,9 @@ export const KEEP = -1;
 /** Appends a match's replacement, as UTF-8. Returns where in `window.text` the replaced text ends, or `KEEP`. */
 export type Replacer = (out: ByteBuffer, window: Window, row: number) => number;
 
-const LOWER_B = 0x62;
-const LOWER_F = 0x66;
-
 /** In `"\fe80::1"` the address takes the letter of a JSON escape, and its replacement would leave a bad one. */
 function splitsJsonEscape(text: Buffer, start: number): boolean {
-  if (text[start - 1] !== BACKSLASH || (text[start] !== LOWER_B && text[start] !== LOWER_F)) return false;
+  if (text[start - 1] !== BACKSLASH || !isHexEscapeLetter(text[start])) return false;
   let at = start - 1;
   while (start - at < REACH && text[at] === BACKSLASH) at--;
   if ((start - at) % 2 === 1) return false;

@@ -3,7 +3,8 @@
 import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
 import type { SinkOpener } from '../read.js';
 import type { Input } from '../walk.js';
-import { identityOf, likenessOf, type Rotation, rotationsOf, startsAs } from './rotations.js';
+import { identityOf } from '../walk.js';
+import { likenessOf, type Rotation, rotationsOf, startsAs } from './rotations.js';
 import { FormatError, Tail, type TailOptions } from './tail.js';
 
 /** A file that was renamed away and has been quiet this long is taken as complete. */

@@ -1,16 +1,15 @@
 // The files that log rotation leaves beside a log.
 
-import { closeSync, fstatSync, openSync, readdirSync, type Stats, statSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import { readAt } from '../read.js';
+import { identityOf } from '../walk.js';
 
 const PACKED = /\.(gz|zst|bz2|xz|zip|lz4|Z)$/;
 /** `.1`, `-20260301`, `.2026-03-01T12`, `.old` */
 const STAMP = /^[._-](\d[\d._T:-]*|old|bak)$/;
 const HEAD_BYTES = 1024;
 
-/** Unique among open files. A deleted file's number is used again. */
-export const identityOf = (stats: Stats): string => `${stats.dev}:${stats.ino}`;
 export const hasPackedName = (name: string): boolean => PACKED.test(name);
 /** `app.log.1` for `app.log`. */
 export const addsStampTo = (name: string, logName: string): boolean =>

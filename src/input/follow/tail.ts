@@ -9,7 +9,7 @@ import { readSome } from '../blocking.js';
 import { formatOf } from '../compression/formats.js';
 import { countLines, inspect, openInput, placeAt, readAt, type SinkOpener } from '../read.js';
 import type { Input } from '../walk.js';
-import { identityOf } from './rotations.js';
+import { identityOf } from '../walk.js';
 
 /** So many of the last bytes read must still be in place, or the file was truncated and has grown again. */
 const FINGERPRINT = 1024;

@@ -19,7 +19,9 @@ export type Disguise = readonly [length: number, plain: string];
 export const DISGUISE_STARTS = byteSet('[({\\%');
 const MAX_SCHEME = 8;
 const MEANINGS = Object.entries({ '.': '.', dot: '.', ':': ':', '://': '://', '@': '@', at: '@' });
-const CLOSERS: Readonly<Record<number, string>> = { 91: ']', 40: ')', 123: '}' };
+const CLOSERS: Readonly<Record<number, string>> = Object.fromEntries(
+  ['[]', '()', '{}'].map((pair) => [pair.charCodeAt(0), pair[1]]),
+);
 const ENCODED_MARKS = byteSet('.:[]/');
 
 export function defangAt(bytes: Uint8Array, at: number): Disguise | undefined {

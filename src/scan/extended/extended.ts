@@ -3,6 +3,7 @@
 import { AT_SIGN, byteSet, COLON, DOT, hasText, PERCENT } from '../../bytes/ascii.js';
 import { rows, text } from '../../bytes/workspace.js';
 import type { Kernel } from '../kernel/kernel.js';
+import { formOf } from '../match.js';
 import type { ScanPlan } from '../options.js';
 import {
   ABSENT,
@@ -15,9 +16,9 @@ import {
   EVERY,
   IPV6,
   KIND,
-  MARKS,
   OUTER_END,
   PERCENT_FORM,
+  PLAIN_FORM,
   ROW_SIZE,
   START,
   UNKNOWN_TLD,
@@ -45,7 +46,7 @@ function findAddresses(kernel: Kernel, view: View, { legacy, decode }: ScanPlan)
     (_, index): Row => rows.slice(index * ROW_SIZE, (index + 1) * ROW_SIZE),
   );
   if (decode) found = overlay(overlay(findDashedHosts(view), found.map(unreversed)), findReverseIPv6(view));
-  if (legacy !== undefined) for (const row of found) if (row[MARKS] <= 1) settleLeadingZeros(row, legacy);
+  if (legacy !== undefined) for (const row of found) if (formOf(row, 0) === PLAIN_FORM) settleLeadingZeros(row, legacy);
   return legacy === 'bsd' ? overlay(found, findNumericHosts(view)) : found;
 }
 
@@ -92,7 +93,7 @@ function placeWanted(found: readonly Row[], view: View, plan: ScanPlan, wanted: 
     if (start < from || start >= to || ((plan.kinds >> row[KIND]) & (plan.doubts >> row[DOUBT]) & 1) === 0) continue;
     for (let slot = START; slot <= OUTER_END; slot++) row[slot] = view.origin(row[slot]);
     if (row[ZONE_START] !== ABSENT) for (const slot of [ZONE_START, ZONE_END]) row[slot] = view.origin(row[slot]);
-    const disguise = plan.decode && row[MARKS] <= 1 ? disguiseOf(row) : undefined;
+    const disguise = plan.decode && formOf(row, 0) === PLAIN_FORM ? disguiseOf(row) : undefined;
     wanted.push(disguise === undefined ? row : withForm(row, disguise));
   }
 }

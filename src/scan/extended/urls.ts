@@ -36,8 +36,7 @@ const USERINFO_BYTES = byteSet(`${UNRESERVED_CHARACTERS}!$&*+=%:`);
 export const HOST_BYTES = byteSet(`${ALL_LETTERS_AND_DIGITS}-_.%`);
 const LITERAL_BYTES = byteSet(`${UNRESERVED_CHARACTERS}${SUB_DELIMITERS}%:`);
 const PATH_STARTS = byteSet('/?#');
-const PLAIN_PATH = `${ALL_LETTERS_AND_DIGITS}-._~!$&'*+,;=%:@/?#`;
-const PLAIN_PATH_BYTES = byteSet(PLAIN_PATH);
+const PLAIN_PATH_BYTES = byteSet(`${ALL_LETTERS_AND_DIGITS}-._~!$&'*+,;=%:@/?#`);
 /** Browsers send these unescaped in a query. */
 const QUERY_BYTES = byteSet('|^');
 const OPENERS = '([{';
@@ -94,8 +93,9 @@ function pathEnd(start: number, path: number): number {
     if (end - start > MAX_URL) return path;
     const byte = text[end];
     hasQuery ||= byte === QUESTION_MARK;
-    if (byte === COLON && hasText(text, end, '://') && urlStart(end) < end) {
-      end = Math.max(path, urlStart(end));
+    const nextUrl = byte === COLON && hasText(text, end, '://') ? urlStart(end) : end;
+    if (nextUrl < end) {
+      end = Math.max(path, nextUrl);
       break;
     }
     if ((byte === APOSTROPHE && text[start - 1] === APOSTROPHE) || (byte === UNSPACED_LETTER && changesScript(end)))

@@ -10,6 +10,8 @@ import {
   isDigit,
   isLineEnd,
   isWord,
+  LOWER_U,
+  LOWER_X,
   OPEN_BRACKET,
   PERCENT,
   SEMICOLON,
@@ -22,8 +24,6 @@ const MAX_COLOUR_PARAMETERS = 48;
 const CONTROL_LETTERS = byteSet('nrt');
 const COLOUR_ENDS = byteSet('mK');
 const RSYSLOG_LAST_DIGITS = byteSet('125');
-const LOWER_X = 0x78;
-const LOWER_U = 0x75;
 
 /** Whether `%HH` at `at` stands for ASCII space, tab, a line end or punctuation. */
 export function isPercentEscape(at: number): boolean {
