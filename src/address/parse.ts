@@ -8,6 +8,7 @@ import {
   isHex,
   LOWER_CASE_BIT,
   LOWER_V,
+  NOT_ASCII,
   OPEN_BRACKET,
   PERCENT,
 } from '../bytes/ascii.js';
@@ -43,7 +44,6 @@ export interface ParseOptions {
 
 /** No address with a zone is this long. An IPvFuture literal that is, is refused. */
 const MAX_TEXT_LENGTH = 1024;
-const NOT_ASCII = 0x80;
 /** How far a reader may look past the end of the text. */
 const LOOK_AHEAD = 8;
 const textBytes = workspaceText.subarray(PARSE_AREA, PARSE_AREA + MAX_TEXT_LENGTH + LOOK_AHEAD);

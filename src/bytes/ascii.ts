@@ -25,6 +25,9 @@ export const LOWER_U = 0x75;
 export const LOWER_V = 0x76;
 export const LOWER_X = 0x78;
 export const TILDE = 0x7e;
+export const NOT_ASCII = 0x80;
+/** `§` in Latin-1, and its last byte in UTF-8. */
+export const SECTION_SIGN = 0xa7;
 /** Or-ed into a letter, gives its lower case. */
 export const LOWER_CASE_BIT = 0x20;
 

@@ -1,7 +1,7 @@
 // Where things lie in a thread's working memory.
 //
 //                 |<------------------------ text ------------------------->|
-//   | kernel data | carry | inlet | padding | text for `parse` | decoded text | anchors | hits | UTF-16 | rows | print |
+//   | kernel data | carry | inlet | padding | text for `parse` | decoded text | anchors | hits | UTF-16 | rows | print | cues |
 //   0                     INLET             PARSE_AREA         SHADOW
 
 /** The WebAssembly kernel's own tables and heap. */
@@ -31,4 +31,7 @@ export const ROW_SIZE = 16;
 export const ROW_WORDS = (WINDOW_SIZE / 2) * ROW_SIZE;
 export const PRINT_OFFSET = ROWS_OFFSET + 4 * ROW_WORDS;
 export const PRINT_AREA_SIZE = 64 * 1024;
-export const MEMORY_SIZE = PRINT_OFFSET + PRINT_AREA_SIZE;
+export const CUE_TABLE_OFFSET = PRINT_OFFSET + PRINT_AREA_SIZE;
+/** As much as 16-bit indexes reach. */
+export const CUE_TABLE_SIZE = 256 * 1024;
+export const MEMORY_SIZE = CUE_TABLE_OFFSET + CUE_TABLE_SIZE;

@@ -1,8 +1,11 @@
 // The one working memory of this thread. Every scanner borrows it for the length of a call and keeps
 // only its carry, so scanners are cheap, and the optimiser sees each array here as a constant.
 
+import { cueTableBytes } from './cue-table.generated.js';
 import {
   ANCHORS_OFFSET,
+  CUE_TABLE_OFFSET,
+  CUE_TABLE_SIZE,
   INLET,
   INLET_SIZE,
   MEMORY_SIZE,
@@ -38,6 +41,10 @@ export const anchors: Int32Array = new Int32Array(buffer, ANCHORS_OFFSET, WINDOW
 export const rows: Int32Array = new Int32Array(buffer, ROWS_OFFSET, ROW_WORDS);
 export const printArea: DataView = new DataView(buffer, PRINT_OFFSET, PRINT_AREA_SIZE);
 export const printed: Buffer = Buffer.from(buffer, PRINT_OFFSET, PRINT_AREA_SIZE);
+/** The compiled cues, as words and as 16-bit numbers: scan/rules/cue-layout.ts. */
+export const cueTable: Int32Array = new Int32Array(buffer, CUE_TABLE_OFFSET, CUE_TABLE_SIZE / 4);
+export const cueTransitions: Uint16Array = new Uint16Array(buffer, CUE_TABLE_OFFSET, CUE_TABLE_SIZE / 2);
+new Uint8Array(buffer, CUE_TABLE_OFFSET).set(cueTableBytes());
 /** A chunk that is read straight into this, and pushed at once, is scanned without a copy. */
 export const inlet: Buffer = Buffer.from(buffer, INLET, INLET_SIZE);
 

@@ -1,5 +1,6 @@
 // Why each part of a line was found, or not. The scanner gives the matches, and the parser the reasons for the rest.
 
+import { evidenceIn } from './evidence.js';
 import '../scan/extended/install.js';
 import { classify } from '../address/classes.js';
 import { format, STYLES } from '../address/format.js';
@@ -28,13 +29,15 @@ const KIND_NAMES: Readonly<Record<Match['kind'], string>> = {
 };
 
 const DOUBT_REASONS: Readonly<Record<Doubt, string>> = {
-  version: 'it looks like a version: a "v", a version key or a product name comes before it',
+  version: 'it looks like a version',
   'hardware-id': 'it looks like a hardware id or a time: its first three groups have two digits each',
   code: 'it looks like program code or punctuation: "::" in running text, a scoped name or a slice',
   hostname: 'it looks like the start of a host name, where the octets may be reversed',
   'five-parts': 'a fifth number follows that is no port, as in a version',
   word: 'a letter touches it',
   'leading-zeros': 'an octet has a leading zero, which programs read in two ways',
+  numbering: 'it looks like a section number, an object identifier, or part of a trace id or a drawing',
+  unlikely: 'the evidence is against an address, but not by much; redaction still covers it',
   'unknown-tld': 'its last label is no known top-level domain, as in a file or class name',
 };
 
@@ -56,7 +59,7 @@ function portHint({ text, bracketed, port, zone, prefix }: Match): string | unde
   );
 }
 
-function notesOn(match: Match): string[] {
+function notesOn(match: Match, evidence: readonly string[] = []): string[] {
   const { kind, text, doubt, form } = match;
   const address = kind === 'ipv4' || kind === 'ipv6' ? tryParse(match.canonical) : undefined;
   const attached = (['zone', 'port', 'prefix'] as const)
@@ -64,6 +67,7 @@ function notesOn(match: Match): string[] {
     .map((name) => `${name} ${match[name]}`);
   return [
     doubt && `doubt ${doubt}: ${DOUBT_REASONS[doubt]}`,
+    ...(form === undefined && address ? evidence : []),
     form && `written in the form ${form}`,
     kind === 'ipv4' && /^[\d.]+$/.test(text) && /\b0\d/.test(text) && readingsOf(text),
     attached.length > 0 && `with ${attached.join(', ')}`,
@@ -131,6 +135,7 @@ export function explainLine(line: string, options: ScanOptions): Remark[] {
   const disguised = options.decode
     ? []
     : scan(line, { decode: true }).filter((match) => match.form && overlapsNone(match));
+  const evidence = evidenceIn(line);
   const remarks = [...all, ...disguised].map((match): Remark => {
     const { start, end, kind, canonical, doubt } = match;
     const isFound = holds(found, match);
@@ -140,7 +145,7 @@ export function explainLine(line: string, options: ScanOptions): Remark[] {
         ? '--all includes it'
         : 'a filter excludes it';
     const summary = `${KIND_NAMES[kind]} ${canonical}${isFound ? '' : ` (${remedy})`}`;
-    return { start, end, verdict: isFound ? 'found' : 'left out', summary, notes: notesOn(match) };
+    return { start, end, verdict: isFound ? 'found' : 'left out', summary, notes: notesOn(match, evidence.get(start)) };
   });
   const addresses = [...all, ...disguised].filter(({ kind }) => kind !== 'url');
   return [...remarks, ...nearMisses(line, addresses)].sort((a, b) => a.start - b.start);

@@ -23,7 +23,7 @@ export interface RedactOptions extends MatchOptions {
 }
 
 /** A leak costs more than a false alarm. */
-const REDACTED_DOUBTS: readonly Doubt[] = ['hostname', 'five-parts', 'word', 'leading-zeros'];
+const REDACTED_DOUBTS: readonly Doubt[] = ['hostname', 'five-parts', 'word', 'leading-zeros', 'unlikely'];
 /** By kind. */
 const PLACEHOLDERS = ['[IP]', '[IP]', '[IP]', '[DOMAIN]', '[EMAIL]', '[URL]'];
 const value = fixedWords(VALUE_WORDS);

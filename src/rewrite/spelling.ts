@@ -6,7 +6,7 @@ import { COLON, DOT, LF } from '../bytes/ascii.js';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { PADDING, PARSE_AREA, ROW_WORDS } from '../bytes/layout.js';
 import { rows as workRows, text as workText } from '../bytes/workspace.js';
-import { ABSENT, DOUBT, END, IPV4, IPV4_WORD, KIND, PORT, ROW_SIZE, START, SURE } from '../scan/rows.js';
+import { ABSENT, CURRENT_RULES, DOUBT, END, IPV4, IPV4_WORD, KIND, PORT, ROW_SIZE, START, SURE } from '../scan/rows.js';
 import { matchIPv6 } from '../scan/rules/ipv6.js';
 import type { Window } from '../scan/window.js';
 
@@ -42,7 +42,7 @@ function readsBack(
   }
   copyContext(text, rows[row + START] - 1, TRIAL_START - 1, -1);
   copyContext(text, rows[row + END], end, 1);
-  if (!matchIPv6(TRIAL_ROW, anchor) || compareValues(workRows, TRIAL_ROW, value, 0) !== 0) return false;
+  if (!matchIPv6(TRIAL_ROW, anchor, CURRENT_RULES) || compareValues(workRows, TRIAL_ROW, value, 0) !== 0) return false;
   const doubt = workRows[TRIAL_ROW + DOUBT];
   const isInPlace = workRows[TRIAL_ROW + START] === TRIAL_START && workRows[TRIAL_ROW + END] === end;
   return isInPlace && (!mindsDoubt || doubt === SURE || doubt === rows[row + DOUBT]);

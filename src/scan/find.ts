@@ -17,7 +17,14 @@ export const MAX_MATCH = MAX_FUTURE + 2;
  * after the last row. On each side the text must go on for `REACH` bytes, or to a line end.
  * `kinds` and `doubts` have a bit for each value that is wanted.
  */
-export function findRows(count: number, from: number, to: number, kinds: number, doubts: number): number {
+export function findRows(
+  count: number,
+  from: number,
+  to: number,
+  kinds: number,
+  doubts: number,
+  rules: number,
+): number {
   let row = 0;
   let taken = 0;
   for (let index = 0; index < count; index++) {
@@ -25,7 +32,11 @@ export function findRows(count: number, from: number, to: number, kinds: number,
     if (anchor < taken) continue;
     const byte = text[anchor];
     const found =
-      byte === DOT ? matchIPv4(row, anchor) : byte === COLON ? matchIPv6(row, anchor) : matchIPvFuture(row, anchor);
+      byte === DOT
+        ? matchIPv4(row, anchor, rules)
+        : byte === COLON
+          ? matchIPv6(row, anchor, rules)
+          : matchIPvFuture(row, anchor);
     if (!found) continue;
     const start = rows[row + START];
     if (start < taken) continue;

@@ -12,6 +12,8 @@ export const DOUBTS = [
   'word',
   'leading-zeros',
   'unknown-tld',
+  'numbering',
+  'unlikely',
 ] as const;
 
 export const FORMS = [undefined, 'legacy', 'defanged', 'percent-encoded', 'reverse-dns', 'dashed'] as const;

@@ -6,7 +6,7 @@ import { ENCODINGS, type Encoding, usualEncodingName } from '../bytes/encoding.j
 import { MAX_STRETCH, MAX_URL } from './extended/limits.js';
 import { REACH } from './find.js';
 import { DOUBTS } from './labels.js';
-import { ADDRESS_KINDS, DOMAIN_KIND, EMAIL_KIND, EVERY, IPV4, IPV6, SURE, URL_KIND } from './rows.js';
+import { ADDRESS_KINDS, CURRENT_RULES, DOMAIN_KIND, EMAIL_KIND, EVERY, IPV4, IPV6, SURE, URL_KIND } from './rows.js';
 
 export type Doubt = NonNullable<(typeof DOUBTS)[number]>;
 
@@ -56,6 +56,8 @@ export interface ScanPlan {
   /** One bit for each wanted kind, and for each wanted doubt. */
   readonly kinds: number;
   readonly doubts: number;
+  /** `CURRENT_RULES`, but for pseudonyms. */
+  readonly rules: number;
   readonly legacy: Legacy | undefined;
   readonly decode: boolean;
   /** Whether an opt-in rule is on. */
@@ -113,6 +115,7 @@ export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
   return {
     style: choiceIndex('style', style, SCAN_STYLES),
     kinds,
+    rules: CURRENT_RULES,
     legacy,
     decode,
     isExtended,

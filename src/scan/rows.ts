@@ -42,6 +42,12 @@ export const FIVE_PARTS = 5;
 export const WORD = 6;
 export const LEADING_ZEROS = 7;
 export const UNKNOWN_TLD = 8;
+export const NUMBERING = 9;
+export const UNLIKELY = 10;
+
+/** Which rules to apply. Pseudonymised logs are read by those of their format's version: docs/formats.md. */
+export const CURRENT_RULES = 0;
+export const VERSION_1_RULES = 1;
 
 export const PLAIN_FORM = 0;
 export const LEGACY_FORM = 1;

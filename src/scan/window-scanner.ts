@@ -179,7 +179,7 @@ export class WindowScanner implements ChunkSink {
         Math.max(textStart, window.from - MAX_MATCH),
         Math.min(textEnd, window.to + MAX_MATCH),
       );
-      window.rowsEnd = kernel.findRows(count, window.from, window.to, plan.kinds, plan.doubts);
+      window.rowsEnd = kernel.findRows(count, window.from, window.to, plan.kinds, plan.doubts, plan.rules);
     }
     try {
       if (seen !== undefined || plan.only !== undefined || plan.except !== undefined) filterRows(window, plan, seen);

@@ -25,6 +25,12 @@ test('shows class, styles and a possible port', () => {
     expect(stdout).toContain(part);
 });
 
+test('lists the evidence on both sides', () => {
+  const { stdout } = ipsift(['explain', 'sent to frob-5.9.12.7 by tcp now']);
+  expect(stdout).toMatch(/for: only small numbers.*talk of networks close by \(\+2\)\n/);
+  expect(stdout).toContain('against: a name and a hyphen before it (-3)');
+});
+
 test('escapes control characters, and underlines the right columns', () => {
   expect(ipsift(['explain', '\x1b]語 10.0.0.1']).stdout).toMatch(/^\\x1b]語 10.0.0.1\n {8}\^{8}\n/);
 });

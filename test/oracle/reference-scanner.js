@@ -1,7 +1,8 @@
-// docs/rules.md written plainly, a line at a time, with regular expressions. It shares no code with src.
+// docs/rules.md written plainly, a line at a time, with regular expressions. It shares only the cues with src.
 // It leaves out most length limits, which the generated texts stay under.
 
 import { isIPv6, SocketAddress } from 'node:net';
+import { startsAssigned, verdictOn } from './reference-evidence.js';
 
 const ESCAPE =
   /\\[nrt]|\\x[\da-fA-F]{2}|\\u[\da-fA-F]{4}|#01[125]|\[[\d;]*[mK]|%(0[9aAdD]|2[\da-fA-F]|3[a-fA-F]|[46]0|5[b-fB-F]|7[b-eB-E])/g;
@@ -63,21 +64,7 @@ function doubtAfterDots(match, after) {
   return /^[a-z]/i.test(after) ? 'word' : undefined;
 }
 
-function isVersion(match, before, plainBefore) {
-  if (before.endsWith('~~') || /(?<![a-z\d])v$/i.test(plainBefore)) return true;
-  if (match.port !== undefined || match.prefix !== undefined) return false;
-  const key = before.replace(/[ \t:="'\\._/>([-]{0,64}$/, '');
-  if (/(version|revision|boot image)$/i.test(key)) return true;
-  if (/(?<![a-z\d])(ver|rv|firmware)$/i.test(plainBefore.slice(0, key.length))) return true;
-  const name = /([a-z\d]+)\/$/i.exec(plainBefore)?.[1];
-  if (name === undefined) return false;
-  if (/^[1-9]\d*\.0\.0\.0$/.test(match.canonical)) return /^[a-z]/i.test(name);
-  if (/(chrome|chromium|firefox|safari|browser|webkit)\/$/i.test(before)) return true;
-  return (
-    /^(edg|edga|edgios|crios|fxios|opr|opera|vivaldi|brave|electron)$/i.test(name) ||
-    (/^edge$/i.test(name) && name[0] === 'E')
-  );
-}
+const firstDoubt = (verdict, edgeDoubt) => (verdict && verdict !== 'unlikely' ? verdict : edgeDoubt || verdict);
 
 function* ipv4Matches(line, plain) {
   for (const { 0: run, index: start } of plain.matchAll(/\d+(\.\d+)+/g)) {
@@ -85,45 +72,34 @@ function* ipv4Matches(line, plain) {
     const octets = parts.slice(0, 4);
     if (parts.length < 4 || parts.length > 5 || octets.some((octet) => octet.length > 3 || octet > 255)) continue;
     const match = withAttachments(line, 'ipv4', start, start + octets.join('.').length);
-    const doubt =
-      (isVersion(match, line.slice(0, start), plain.slice(0, start)) && 'version') ||
+    const edgeDoubt =
       doubtAfterDots(match, line.slice(match.end)) ||
       (/[a-z]$/i.test(plain.slice(0, start)) && 'word') ||
       (match.text !== match.canonical && 'leading-zeros');
+    const doubt = firstDoubt(verdictOn(match, line), edgeDoubt);
     yield doubt ? { ...match, doubt } : match;
   }
 }
 
-function isBareValue(before, plainBefore, after) {
-  const isValue =
-    /[=:][ \t]{0,8}$/.test(before) ||
-    /^(:\*| port(?![a-z\d]))/i.test(after) ||
-    (/["'(,;|]$/.test(before) && /^\\?(["'),;|]|$)/.test(after)) ||
-    (before === '' && /^\\?["'),;|]/.test(after)) ||
-    (before.endsWith('>') && after.startsWith('</')) ||
-    /(?<![a-z\d])(on|via|from|to|address|addr|host|gateway)[ \t]{1,8}$/i.test(plainBefore);
-  const isCell =
-    /(^|[ \t])$/.test(before) &&
-    (/^(\t|[ \t]{2})/.test(after) || (/^ ?$/.test(after) && /(\t|[ \t]{2})$/.test(before)));
-  return isValue || isCell;
-}
-
-function isCode({ text, bracketed }, before, plainBefore, after) {
+function isCode({ text }, before, after) {
   if (/[\w\])]\[$/.test(before) && /^\d{0,3}::\d*$/.test(text) && text.length <= 8 && text !== '::1') return true;
-  if (text === '::') return !bracketed && !isBareValue(before, plainBefore, after);
+  if (text === '::') return false;
   if (/^[\da-f]{1,3}::$/i.test(text)) return true;
   if (/\d/.test(text) || !text.includes('::')) return false;
   return (/[a-f]/.test(text) && /[A-F]/.test(text)) || /[_&*$~!]$/.test(before) || /^[_(<{!;]/.test(after);
 }
 
-function ipv6Doubt(match, line, plain) {
-  const after = line.slice(match.end);
-  if (match.text.includes('.')) return doubtAfterDots(match, after);
+function spellingDoubt(match, line) {
   if (/^[ \t]{0,8}$/.test(line.slice(0, match.outerStart)) && /^[ \t]{0,8}$/.test(line.slice(match.outerEnd)))
     return undefined;
   if (/^([\da-f]{2}:){3}/i.test(match.text) && !match.bracketed) return 'hardware-id';
   const isBare = (match.zone ?? match.port ?? match.prefix) === undefined;
-  return isBare && isCode(match, line.slice(0, match.start), plain.slice(0, match.start), after) ? 'code' : undefined;
+  return isBare && isCode(match, line.slice(0, match.start), line.slice(match.end)) ? 'code' : undefined;
+}
+
+function ipv6Doubt(match, line) {
+  if (match.text.includes('.')) return doubtAfterDots(match, line.slice(match.end));
+  return spellingDoubt(match, line) ?? verdictOn(match, line);
 }
 
 /** The end of the address in the run that starts at `start`, if it has one. */
@@ -148,15 +124,43 @@ function ipv6End(line, start) {
     : undefined;
 }
 
-function ipv6At(line, plain, runStart, edgeDoubt) {
+function ipv6From(line, start, edgeDoubt) {
+  let end = ipv6End(line, start);
+  if (end === undefined) return undefined;
+  const hasPort = /^::1:\d{1,4}$/.test(line.slice(start, end)) && !/^([\]%/]|:\d)/.test(line.slice(end));
+  if (hasPort && numberAt(line.slice(start + 4), 65535) >= 20) end = start + 3;
+  const match = withAttachments(line, 'ipv6', start, end);
+  const doubt = firstDoubt(ipv6Doubt(match, line), edgeDoubt);
+  return doubt ? { ...match, doubt } : match;
+}
+
+const startsInUse = (text) => /^([\da-f]{4}|64:ff9b):/i.test(text) && startsAssigned(text);
+
+/** The address that follows line numbers, offsets or a time at `start`. */
+function ipv6AfterNumbers(line, start) {
+  if (startsInUse(line.slice(start))) {
+    const end = ipv6End(line, start);
+    const isWhole = end !== undefined && !(/^:\d/.test(line.slice(end)) && /(^|:)$/.test(line.slice(0, start)));
+    return !isWhole && startsInUse(line.slice(start + 5)) ? ipv6From(line, start + 5) : undefined;
+  }
+  for (let field = start, count = 0; count < 6 && field - start < 20; count++) {
+    const [, number] = /^(\d+):/.exec(line.slice(field)) ?? [];
+    if (number === undefined) break;
+    field += number.length + 1;
+    const rest = line.slice(field);
+    const hasEightGroups = number.length < 4 && /^(?!0000)[\da-f]{4}(:[\da-f]{1,4}){7}(?![a-z\d])/i.test(rest);
+    const isPlausible = startsInUse(rest) || /^::(ffff:|1(?![a-z\d]))/i.test(rest) || hasEightGroups;
+    const match = isPlausible ? ipv6From(line, field) : undefined;
+    if (match) return match;
+  }
+  return undefined;
+}
+
+function ipv6At(line, runStart) {
   const rest = line.slice(runStart);
   const isPort = /^:::(?!\d+:[\da-f])/i.test(rest) && numberAt(rest.slice(3), 65535) > 1;
   const start = /^:(?!:)|^:::[\da-f]/i.test(rest) && !isPort ? runStart + 1 : runStart;
-  const end = ipv6End(line, start);
-  if (end === undefined) return undefined;
-  const match = withAttachments(line, 'ipv6', start, end);
-  const doubt = ipv6Doubt(match, line, plain) ?? edgeDoubt;
-  return doubt ? { ...match, doubt } : match;
+  return (/^(?!0:0)\d/.test(rest) && ipv6AfterNumbers(line, start)) || ipv6From(line, start);
 }
 
 /** A run starts a chain of fields, or follows a label in it. */
@@ -173,17 +177,22 @@ function* ipv6Matches(line, plain) {
           ? number === 0 && before.endsWith('_')
           : !isGroup(field) || (/^\d{1,3}$/.test(field) && /\d\.$/.test(before));
       if (!isLabel) {
-        if (number === 0) yield ipv6At(line, plain, start);
+        if (number === 0) yield ipv6At(line, start);
         continue;
       }
       const previous = fields[number - 1];
+      const numbered = number > 0 && /^\d{5,}$/.test(field) && ipv6AfterNumbers(line, start);
+      if (numbered) {
+        yield numbered;
+        continue;
+      }
       if (isOverlongGroup(field) && number > 0 && (isGroup(previous) || (previous === '' && number > 1))) continue;
       const next = fields[number + 1];
       const hidesGroup =
         /[a-z](\d[\da-f]{3}|[\da-f]{3}\d)$/i.test(field) && next !== '' && (next.length < 4 || field.length === 5);
-      const touched = hidesGroup ? ipv6At(line, plain, end - 4, 'word') : undefined;
+      const touched = hidesGroup ? ipv6From(line, end - 4, 'word') : undefined;
       if (touched) yield touched;
-      else if (!/^:(?!:)/.test(line.slice(end + 1))) yield ipv6At(line, plain, end + 1);
+      else if (!/^:(?!:)/.test(line.slice(end + 1))) yield ipv6At(line, end + 1);
     }
   }
 }

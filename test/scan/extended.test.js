@@ -98,6 +98,8 @@ describe('decode', () => {
   test('finds any IPv6 address in each disguise', () => {
     const property = fc.property(ipv6Bytes, (bytes) => {
       const plain = format({ family: 6, bytes });
+      // What starts with a small number may read as a line number and another address.
+      fc.pre(scan(plain, { doubtful: true })[0].text === plain);
       for (const text of [plain.replace(/[.:]/g, '[$&]'), encodeURIComponent(plain), reverseName(bytes)]) {
         expect(scan(`at ${text} now`, { decode: true, doubtful: true })).toMatchObject([{ text, canonical: plain }]);
       }

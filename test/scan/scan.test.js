@@ -61,7 +61,7 @@ describe('chunks', () => {
   test('of one byte do not change the result in a long line, with the longest contexts', () => {
     const longest = [
       `[ffff:ffff:ffff:ffff:ffff:ffff:255.255.255.255%25${'%41'.repeat(64)}]:65535`,
-      `version${' '.repeat(64)}1.2.3.4`,
+      `version${' '.repeat(64)}3.2.1.4`,
       `1.2.3.4.${'a'.repeat(63)}.b`,
       `//[v1.${'x'.repeat(50)}=1.2.3.4]`,
     ];

@@ -16,7 +16,7 @@ const joined = (item, separator, minLength, maxLength) =>
 const mostly = (usual, rare) => fc.oneof({ weight: 12, arbitrary: usual }, { weight: 1, arbitrary: rare });
 
 const octet = mostly(
-  fc.oneof(fc.nat(255).map(String), oneOf('0', '0', '1')),
+  fc.oneof(fc.nat(255).map(String), fc.nat(12).map(String), oneOf('0', '0', '1')),
   oneOf('256', '1000', '00', '010', '999', ''),
 );
 const dotted = mostly(joined(octet, '.', 4, 4), joined(octet, '.', 2, 7));
@@ -53,6 +53,7 @@ const glue = oneOf(
   ...' | | | |  |\t|\n|\r\n|\r|:|:|.|::|_|-|/|//|@|=|,|"|(|)|[|]|;|\0|\xe9|~~|<|>|</|\\|%|#'.split('|'),
   ...':80|:65536|:080|#53|.443|.5|/24|/129|/0|:*| port |.pcap|.example.com|.3com.net|-x'.split('|'),
   ...'\\n|\\x22|\\u003c|#012|%20|%3A|%19|\x1b[1;31m|[K'.split('|'),
+  ...'\xa7 |frob-|==|-1|.jar|.so.|from |src=|section |tcp | version |1:|09:41:07:|2001:|12345:|::1:|"|\''.split('|'),
   ...'v|i|x|z|7|a|host|smtpd|vlan2001|i2001|version|Version: |ver |Chrome/|Edge/|edge/|Foo/|via |x['.split('|'),
 );
 

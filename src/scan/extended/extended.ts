@@ -21,7 +21,9 @@ import {
   PLAIN_FORM,
   ROW_SIZE,
   START,
+  SURE,
   UNKNOWN_TLD,
+  UNLIKELY,
   URL_KIND,
   ZONE_END,
   ZONE_START,
@@ -39,8 +41,8 @@ import { type View, viewOf } from './view.js';
 
 const NAME_ANCHORS = byteSet('.@:');
 
-function findAddresses(kernel: Kernel, view: View, { legacy, decode }: ScanPlan): Row[] {
-  const rowsEnd = kernel.findRows(kernel.findAnchors(view.start, view.end), view.start, view.end, EVERY, EVERY);
+function findAddresses(kernel: Kernel, view: View, { legacy, decode, rules }: ScanPlan): Row[] {
+  const rowsEnd = kernel.findRows(kernel.findAnchors(view.start, view.end), view.start, view.end, EVERY, EVERY, rules);
   let found = Array.from(
     { length: rowsEnd / ROW_SIZE },
     (_, index): Row => rows.slice(index * ROW_SIZE, (index + 1) * ROW_SIZE),
@@ -90,11 +92,14 @@ function placeWanted(found: readonly Row[], view: View, plan: ScanPlan, wanted: 
   const { from, to } = view.window;
   for (const row of found) {
     const start = view.origin(row[START]);
-    if (start < from || start >= to || ((plan.kinds >> row[KIND]) & (plan.doubts >> row[DOUBT]) & 1) === 0) continue;
+    if (start < from || start >= to || ((plan.kinds >> row[KIND]) & 1) === 0) continue;
     for (let slot = START; slot <= OUTER_END; slot++) row[slot] = view.origin(row[slot]);
     if (row[ZONE_START] !== ABSENT) for (const slot of [ZONE_START, ZONE_END]) row[slot] = view.origin(row[slot]);
     const disguise = plan.decode && formOf(row, 0) === PLAIN_FORM ? disguiseOf(row) : undefined;
-    wanted.push(disguise === undefined ? row : withForm(row, disguise));
+    if (disguise !== undefined) withForm(row, disguise);
+    // Nobody disguises a version.
+    if (disguise !== undefined && row[DOUBT] === UNLIKELY) row[DOUBT] = SURE;
+    if (((plan.doubts >> row[DOUBT]) & 1) === 1) wanted.push(row);
   }
 }
 

@@ -6,7 +6,7 @@ export interface Kernel {
   /** Fills `anchors` with the positions in [from, to) that can lie in an address, and returns their count. */
   findAnchors(from: number, to: number): number;
   /** Stage 2, which is ../find.ts on either back end. */
-  findRows(count: number, from: number, to: number, kinds: number, doubts: number): number;
+  findRows(count: number, from: number, to: number, kinds: number, doubts: number, rules: number): number;
   /** The same for ../print-addresses.ts. */
   printAddresses(from: number, to: number, style: number): number;
   /** The same for ../repeats.ts. */
@@ -17,6 +17,6 @@ export interface Kernel {
   findLineEnd(from: number, to: number): number;
   /** The position after the last CR or LF in [from, to), or else `from`. */
   findLineStart(from: number, to: number): number;
-  /** Fills [from, to) of `text` from `wideText`. Every code unit from 0x80 becomes 0x80. */
+  /** Fills [from, to) of `text` from `wideText`. Every code unit from 0x80 becomes 0x80, but for `§`, which is a cue. */
   narrow(from: number, to: number, bigEndian: boolean): void;
 }

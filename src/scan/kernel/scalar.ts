@@ -1,6 +1,18 @@
 // The kernel in plain TypeScript. It gives the same results as assembly/kernel.ts.
 
-import { COLON, CR, DOT, isDigit, isLineEnd, LF, LOWER_CASE_BIT, LOWER_V, OPEN_BRACKET } from '../../bytes/ascii.js';
+import {
+  COLON,
+  CR,
+  DOT,
+  isDigit,
+  isLineEnd,
+  LF,
+  LOWER_CASE_BIT,
+  LOWER_V,
+  NOT_ASCII,
+  OPEN_BRACKET,
+  SECTION_SIGN,
+} from '../../bytes/ascii.js';
 import { anchors, text, wideText } from '../../bytes/workspace.js';
 import { findRows } from '../find.js';
 import { printAddresses } from '../print-addresses.js';
@@ -67,7 +79,9 @@ export const scalarKernel: Kernel = {
 
   narrow(from: number, to: number, bigEndian: boolean): void {
     const low = bigEndian ? 1 : 0;
-    for (let at = from; at < to; at++)
-      text[at] = wideText[2 * at + 1 - low] === 0 ? Math.min(wideText[2 * at + low], 0x80) : 0x80;
+    for (let at = from; at < to; at++) {
+      const unit = wideText[2 * at + low] | (wideText[2 * at + 1 - low] << 8);
+      text[at] = unit === SECTION_SIGN ? unit : Math.min(unit, NOT_ASCII);
+    }
   },
 };

@@ -1,6 +1,6 @@
 import { ANCHORS_OFFSET, HITS_OFFSET, WIDE_OFFSET } from '../../bytes/layout.js';
 import { kernelMemory } from '../../bytes/workspace.js';
-import { KERNEL_BASE64 } from './binary.generated.js';
+import { kernelBytes } from './binary.generated.js';
 import type { Kernel } from './kernel.js';
 
 interface KernelExports
@@ -17,7 +17,7 @@ export function startSimdKernel(): Kernel | undefined {
   if (kernelMemory === undefined) return undefined;
   let module: WebAssembly.Module;
   try {
-    module = new WebAssembly.Module(Buffer.from(KERNEL_BASE64, 'base64'));
+    module = new WebAssembly.Module(kernelBytes());
   } catch {
     return undefined;
   }

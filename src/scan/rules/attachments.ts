@@ -35,7 +35,7 @@ import { isPercentEscape } from './words.js';
 
 export const MAX_PORT = 65535;
 /** After a dotted address, a smaller fifth number is likelier to be part of a version. */
-const MIN_DOTTED_PORT = 20;
+export const MIN_DOTTED_PORT = 20;
 const PORT_MARKS = byteSet(':#.');
 const ATTACHMENT_MARKS = byteSet(':#./%]');
 

@@ -16,10 +16,13 @@ import {
   PORT,
   SURE,
   VERSION,
+  VERSION_1_RULES,
   WORD,
 } from '../rows.js';
 import { attach } from './attachments.js';
-import { looksLikeVersion } from './versions.js';
+import { firstDoubt, weigh } from './evidence.js';
+import { shapeOfIPv4 } from './shapes.js';
+import { version1IPv4Doubt } from './version-1.js';
 import { digitsEnd, escapeEndsAt, wordEndsAt } from './words.js';
 
 const MAX_LABEL = 63;
@@ -60,7 +63,7 @@ function boundNumberStart(firstDot: number): number {
 }
 
 /** Fills the row if an IPv4 address has its first dot at `firstDot`. */
-export function matchIPv4(row: number, firstDot: number): boolean {
+export function matchIPv4(row: number, firstDot: number, rules: number): boolean {
   let start = firstDot - 1;
   if (isDigit(text[start - 1])) start -= isDigit(text[start - 2]) ? 2 : 1;
   const isBound = BINDS_NUMBER[text[start - 1]] === 1;
@@ -71,11 +74,13 @@ export function matchIPv4(row: number, firstDot: number): boolean {
 
   setIPv4(rows, row, reading[IPV4_WORD]);
   attach(row, IPV4, start, end, true);
-  let doubt = looksLikeVersion(row) ? VERSION : doubtAfterDottedAddress(row);
+  const verdict =
+    rules === VERSION_1_RULES ? version1IPv4Doubt(row) : weigh(row, shapeOfIPv4(reading[IPV4_WORD]), VERSION);
+  let doubt = doubtAfterDottedAddress(row);
   if (doubt === SURE) {
     if (isBound && wordEndsAt(start)) doubt = WORD;
     else if (reading[LEADING_ZERO_AT] >= 0) doubt = LEADING_ZEROS;
   }
-  rows[row + DOUBT] = doubt;
+  rows[row + DOUBT] = firstDoubt(verdict, doubt);
   return true;
 }

@@ -7,8 +7,11 @@
 import { readFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path/posix';
 import asc from 'assemblyscript/asc';
+import binaryen from 'assemblyscript/binaryen';
 
 const FOLDER = 'src/scan/kernel/assembly';
+/** In instructions. Chosen by the benchmark: more makes the first compilation slow. */
+const MAX_INLINED_SIZE = 130;
 const FLAGS = '-O3 --converge --enable simd --runtime stub --importMemory --noExportMemory --noAssert --use abort=';
 
 /** Edits that turn that subset into AssemblyScript, in order. */
@@ -48,15 +51,38 @@ function readFile(name) {
   return file.startsWith(FOLDER) ? source : translate(source, file);
 }
 
+/** V8 inlines no WebAssembly call, and AssemblyScript only the tiniest. */
+function inlined(binary) {
+  const module = binaryen.readBinary(binary);
+  module.setFeatures(
+    binaryen.Features.SIMD128 |
+      binaryen.Features.SignExt |
+      binaryen.Features.BulkMemory |
+      binaryen.Features.BulkMemoryOpt |
+      binaryen.Features.MutableGlobals,
+  );
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(0);
+  binaryen.setDebugInfo(Boolean(process.env.KERNEL_NAMES));
+  binaryen.setFlexibleInlineMaxSize(MAX_INLINED_SIZE);
+  binaryen.setAllowInliningFunctionsWithLoops(true);
+  module.optimize();
+  return Buffer.from(module.emitBinary());
+}
+
+/** `KERNEL_NAMES=1` keeps the names of functions, for a profiler. */
 export async function compileKernel() {
   let binary;
   const writeFile = (_name, contents) => {
     binary = Buffer.from(contents);
   };
-  const { error, stderr } = await asc.main([`${FOLDER}/kernel.ts`, ...FLAGS.split(' '), '-o', 'kernel.wasm'], {
-    readFile,
-    writeFile,
-  });
+  const { error, stderr } = await asc.main(
+    [`${FOLDER}/kernel.ts`, ...FLAGS.split(' '), ...(process.env.KERNEL_NAMES ? ['--debug'] : []), '-o', 'kernel.wasm'],
+    {
+      readFile,
+      writeFile,
+    },
+  );
   if (error) throw new Error(`the kernel does not compile:\n${stderr}`);
-  return binary;
+  return inlined(binary);
 }

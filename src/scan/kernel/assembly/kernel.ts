@@ -25,6 +25,7 @@ const DOT: u8 = 0x2e;
 const COLON: u8 = 0x3a;
 const LF: u8 = 0x0a;
 const CR: u8 = 0x0d;
+const SECTION_SIGN: i16 = 0xa7;
 const FUTURE_BYTES = memory.data<u8>([0x5b, 0x20, 0x76]);
 
 function equal(bytes: v128, byte: u8): v128 {
@@ -150,8 +151,9 @@ export function countLineEnds(from: usize, to: usize): i32 {
 }
 
 function asciiUnits(at: usize, bigEndian: bool): v128 {
-  const units = v128.load(at);
-  return i16x8.min_u(bigEndian ? v128.or(i16x8.shl(units, 8), i16x8.shr_u(units, 8)) : units, i16x8.splat(0x80));
+  const pairs = v128.load(at);
+  const units = bigEndian ? v128.or(i16x8.shl(pairs, 8), i16x8.shr_u(pairs, 8)) : pairs;
+  return v128.bitselect(units, i16x8.min_u(units, i16x8.splat(0x80)), i16x8.eq(units, i16x8.splat(SECTION_SIGN)));
 }
 
 /** May write up to 15 bytes past `to`. */

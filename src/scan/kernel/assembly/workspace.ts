@@ -1,6 +1,6 @@
 // What stands in for bytes/workspace.ts in WebAssembly: its arrays, as bare addresses with no bounds checks.
 
-import { ANCHORS_OFFSET, PRINT_OFFSET, ROWS_OFFSET } from '../../../bytes/layout';
+import { ANCHORS_OFFSET, CUE_TABLE_OFFSET, PRINT_OFFSET, ROWS_OFFSET } from '../../../bytes/layout';
 
 @unmanaged
 export class Bytes {
@@ -25,6 +25,13 @@ export class Words {
 }
 
 @unmanaged
+class HalfWords {
+  @inline @operator('[]') get(index: i32): i32 {
+    return load<u16>(changetype<usize>(this) + (index << 1));
+  }
+}
+
+@unmanaged
 export class View {
   @inline setUint8(index: i32, value: i32): void {
     store<u8>(changetype<usize>(this) + index, value);
@@ -39,6 +46,8 @@ export const printArea = changetype<View>(PRINT_OFFSET);
 export const text = changetype<Bytes>(0);
 export const anchors = changetype<Words>(ANCHORS_OFFSET);
 export const rows = changetype<Words>(ROWS_OFFSET);
+export const cueTable = changetype<Words>(CUE_TABLE_OFFSET);
+export const cueTransitions = changetype<HalfWords>(CUE_TABLE_OFFSET);
 
 export function unsigned(value: i32): u32 {
   return u32(value);

@@ -1,0 +1,92 @@
+// What a value says of itself, before any context. The cue table gives each shape its weight.
+
+export const ORDINARY = 0;
+export const TEN_NETWORK = 1;
+export const ROUND_NETWORK = 2;
+export const ONE_SMALL = 3;
+export const TWO_SMALL = 4;
+export const THREE_SMALL = 5;
+export const ZERO_ENDED = 6;
+export const ZERO_LED = 7;
+export const WELL_KNOWN = 8;
+export const OID_ARC = 9;
+export const BARE_COLONS = 10;
+export const SHORT_IPV6 = 11;
+export const UNASSIGNED_IPV6 = 12;
+export const UNSPECIFIED = 13;
+export const SHAPE_COUNT = 14;
+
+/** Most versions keep their first parts below this. */
+const SMALL = 32;
+/** From here on, not even a browser's major version is met. */
+const LARGE = 160;
+const LOOPBACK = 127;
+/** `64:ff9b::`, RFC 6052. */
+export const NAT64_WORD = 0x0064ff9b;
+
+/** OSPF's areas, wildcard masks, public resolvers, and what people type as examples. */
+function isWellKnown(value: number): boolean {
+  if (value >>> 8 === 0 || (value & (value + 1)) === 0) return true;
+  const first = value >>> 24;
+  const step = ((value >>> 16) & 255) - first;
+  const third = (value >>> 8) & 255;
+  if (first !== 0 && step === 0 && third === first) return true;
+  if (first !== 0 && step === 1 && third === first + 2 && (first === 1 || (value & 255) === first + 3)) return true;
+  return value === 0x08080404 || value === 0x01000001 || value >>> 8 === 0x040202;
+}
+
+/** For each arc under 2.5 that has arcs of its own (ITU-T X.501), a bit: attributes, syntaxes, classes and so on. */
+const DIRECTORY_ARCS = (1 << 4) | (1 << 5) | (1 << 6) | (1 << 13) | (1 << 17) | (1 << 18) | (1 << 21) | (1 << 29);
+
+/** X.500's identifiers, those of RFC 8410's curves, and the Internet's own arc. */
+function isObjectIdentifier(value: number): boolean {
+  const third = (value >>> 8) & 255;
+  if (value >>> 16 === 0x0205) return third < 32 && ((DIRECTORY_ARCS >> third) & 1) === 1;
+  return value >>> 8 === 0x010365 || value === 0x01030601;
+}
+
+function shapeOfUnusual(value: number): number {
+  const first = value >>> 24;
+  const second = (value >>> 16) & 255;
+  if (first >= SMALL) {
+    if (value << 8 === 0) return ROUND_NETWORK;
+    return first < LARGE && first !== LOOPBACK ? ONE_SMALL : ORDINARY;
+  }
+  if (first === 10) return value << 8 === 0 ? ROUND_NETWORK : TEN_NETWORK;
+  if (value === 0) return UNSPECIFIED;
+  if (isWellKnown(value)) return WELL_KNOWN;
+  if (first === 0) return ZERO_LED;
+  if (second >= SMALL) return ONE_SMALL;
+  if (isObjectIdentifier(value)) return OID_ARC;
+  if ((value & 255) === 0) return ZERO_ENDED;
+  return ((value >>> 8) & 255) < SMALL && (value & 255) < 100 ? THREE_SMALL : TWO_SMALL;
+}
+
+const isOrdinary = (first: number, second: number): boolean =>
+  first >= SMALL ? second > 0 : second >= 100 && first > 0;
+
+export const shapeOfIPv4 = (value: number): number =>
+  isOrdinary(value >>> 24, (value >>> 16) & 255) ? ORDINARY : shapeOfUnusual(value);
+
+const isWithin = (group: number, first: number, last: number): boolean => group >= first && group <= last;
+
+/** Whether addresses in use start with this word: the registries' blocks, and the local and multicast ones. */
+export function isAssignedStart(word: number): boolean {
+  const group = word >>> 16;
+  if (group >= 0xfc00) return group === 0xfc00 || group >> 8 === 0xfd || isWithin(group, 0xfe80, 0xff7f);
+  if (isWithin(group, 0x2001, 0x2003) || isWithin(group, 0x3ffe, 0x3fff) || word === NAT64_WORD) return true;
+  if (isWithin(group, 0x2400, 0x241f) || isWithin(group, 0x2600, 0x263f) || isWithin(group, 0x2800, 0x280f))
+    return true;
+  return isWithin(group, 0x2a00, 0x2a1f) || isWithin(group, 0x2c00, 0x2c0f);
+}
+
+const groupsIn = (word: number): number => (word >>> 16 === 0 ? 0 : 1) + ((word & 0xffff) === 0 ? 0 : 1);
+
+export function shapeOfIPv6(words: Int32Array, at: number, length: number): number {
+  if (isAssignedStart(words[at])) return ORDINARY;
+  const last = words[at + 3];
+  if ((words[at] | words[at + 1] | words[at + 2]) === 0 && last >>> 1 === 0)
+    return length === 2 ? BARE_COLONS : ORDINARY;
+  const groups = groupsIn(words[at]) + groupsIn(words[at + 1]) + groupsIn(words[at + 2]) + groupsIn(last);
+  return groups <= 2 && words[at] >>> 28 === 0 ? SHORT_IPV6 : groups <= 4 ? UNASSIGNED_IPV6 : ORDINARY;
+}

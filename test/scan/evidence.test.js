@@ -1,0 +1,28 @@
+import { expect, test } from 'vitest';
+import { scan } from '../../dist/lib/index.js';
+import { evidenceIn } from '../../src/explain/evidence.ts';
+import { CUES_AGAINST } from '../../src/scan/cues/against.ts';
+import { SHAPES } from '../../src/scan/cues/cue.ts';
+import { CUES_FOR } from '../../src/scan/cues/for.ts';
+import { referenceScan } from '../oracle/reference-scanner.js';
+
+test.each([...Object.values(SHAPES), ...CUES_AGAINST, ...CUES_FOR])(
+  '"$name" holds in its example',
+  ({ name, example }) => {
+    const line = example.replace(/[«»]/g, '');
+    expect(evidenceIn(line).get(example.indexOf('«')).join()).toContain(name);
+    expect(scan(line, { doubtful: true })).toEqual(referenceScan(line));
+  },
+);
+
+test.each([
+  ['libfrob.so.1.12.28.0', 'version'],
+  ['as section 4.2.1.2 says', 'numbering'],
+  ['Frobnicator 3.2.2.42', 'unlikely'],
+  ['"version": "203.0.113.7"', 'unlikely'],
+  ['invalid user subversion 203.0.113.7', undefined],
+  ['invalid user version 5.9.12.7 port 4242', undefined],
+  ['struck out: ~~5.9.12.7~~', undefined],
+])('%s has the doubt %s', (line, doubt) => {
+  expect(scan(line, { doubtful: true }).map((match) => match.doubt)).toEqual([doubt]);
+});
