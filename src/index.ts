@@ -1,5 +1,3 @@
-import './scan/extended/install.js';
-
 export { type Address, AddressSyntaxError, type FutureAddress, type IpAddress } from './address/address.js';
 export { AddressSet, type SetSource } from './address/address-set.js';
 export { type AddressClass, classify } from './address/classes.js';

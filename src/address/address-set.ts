@@ -24,6 +24,8 @@ export class AddressSet {
   private readonly ipv4Pairs = new ByteBuffer();
   private readonly ipv6Ranges = new ByteBuffer();
   private classes = 0;
+  /** @internal How many entries the latest `add` read. */
+  latestCount = 0;
   private built: RangeSet | undefined;
 
   constructor(entries: string | Iterable<string> = []) {
@@ -33,6 +35,7 @@ export class AddressSet {
   /** Adds the entries of a list: text, or a list file's bytes. After an `AddressListError` the set is as it was. */
   add(list: string | Uint8Array, options: ListOptions = {}): this {
     const before = [this.ipv4Pairs.length, this.ipv6Ranges.length, this.classes];
+    this.latestCount = 0;
     try {
       readList(listBytes(list), options, (classNumber) => this.addEntry(classNumber));
     } catch (error) {
@@ -61,6 +64,7 @@ export class AddressSet {
   }
 
   private addEntry(classNumber: number): void {
+    this.latestCount++;
     if (classNumber >= 0) {
       this.classes |= 1 << classNumber;
     } else if (holdsIPv4(entry, 0) && holdsIPv4(entry, LAST_VALUE)) {

@@ -16,6 +16,9 @@ export const CLASSES = [
   'unspecified',
   'reserved',
 ] as const;
+/** What a set can name. A netmask also has a class. */
+export const SET_NAMES: readonly string[] = [...CLASSES, 'netmask'];
+export const NETMASK_BIT = 1 << CLASSES.length;
 export type AddressClass = (typeof CLASSES)[number];
 
 // The IANA special-purpose registries, the multicast blocks, and 2000::/3 as the only global unicast IPv6.

@@ -2,7 +2,7 @@
 
 import { byteSet, CR, HASH, HYPHEN, isBlank, isLetter, isLineEnd, LF, SEMICOLON } from '../bytes/ascii.js';
 import { quote } from './address.js';
-import { CLASSES } from './classes.js';
+import { SET_NAMES } from './classes.js';
 import { readEntry } from './entry.js';
 
 /** A bad entry of an address set. `file` and `line` are set where it comes from a list file. */
@@ -79,13 +79,10 @@ export function readList(list: Buffer, { file, strict }: ListOptions, visit: Ent
     } else {
       const end = entryEnd(list, at);
       const reason = readEntry(list, at, end, strict);
-      const classNumber =
-        reason === undefined
-          ? -1
-          : (CLASSES as readonly string[]).indexOf(list.toString('latin1', at, end).toLowerCase());
+      const classNumber = reason === undefined ? -1 : SET_NAMES.indexOf(list.toString('latin1', at, end).toLowerCase());
       if (reason !== undefined && classNumber < 0) {
         const isName = isLetter(byte) && !list.subarray(at, end).includes(':');
-        throw refusal(at, end, isName ? `no address, and no class (${CLASSES.join(', ')})` : reason);
+        throw refusal(at, end, isName ? `no address, and no class (${SET_NAMES.join(', ')})` : reason);
       }
       visit(classNumber, at, end);
       lineOfLastEntry = line;

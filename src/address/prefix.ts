@@ -17,3 +17,13 @@ export function maskValue(from: Int32Array, fromAt: number, lengths: PrefixLengt
   const length = holdsIPv4(from, fromAt) ? IPV4_PREFIX_BASE + lengths[0] : lengths[1];
   for (let word = 0; word < VALUE_WORDS; word++) to[word] = from[fromAt + word] & prefixMask(length, word);
 }
+
+/** Whether the value is a netmask, such as `255.255.255.0` or `ffff:ffff::`, or an IPv4 wildcard mask such as `0.0.0.255`. */
+export function isNetmask(words: Int32Array, at: number): boolean {
+  const isLowOnes = (word: number): boolean => (word & (word + 1)) === 0;
+  if (holdsIPv4(words, at)) return isLowOnes(words[at + 3]) || isLowOnes(~words[at + 3]);
+  let length = 0;
+  for (let word = 0; word < VALUE_WORDS; word++) length += Math.clz32(~words[at + word]);
+  for (let word = 0; word < VALUE_WORDS; word++) if (words[at + word] !== prefixMask(length, word)) return false;
+  return length >= 16;
+}

@@ -1,8 +1,9 @@
 // Sorted, disjoint ranges of values, as plain data that can be sent to a worker thread.
 
 import { sortByKeys } from '../bytes/sort.js';
-import { classNumberOf } from './classes.js';
+import { classNumberOf, NETMASK_BIT } from './classes.js';
 import { LAST_VALUE } from './entry.js';
+import { isNetmask } from './prefix.js';
 import { compareValues, copyValue, holdsIPv4, VALUE_WORDS } from './value.js';
 
 /** Words in an IPv6 range: its first value and its last. */
@@ -92,5 +93,6 @@ function findRange(ranges: Int32Array, words: Int32Array, at: number): number {
 export function rangeSetHas(set: RangeSet, words: Int32Array, at: number, isIPv6: boolean): boolean {
   if (holdsIPv4(words, at) && hasIPv4(set, words[at + 3])) return true;
   if (isIPv6 && findRange(set.ipv6, words, at) >= 0) return true;
+  if ((set.classes & NETMASK_BIT) !== 0 && isNetmask(words, at)) return true;
   return set.classes !== 0 && ((set.classes >> classNumberOf(words, at)) & 1) === 1;
 }

@@ -60,6 +60,11 @@ export class ValueTable {
     return count === 0;
   }
 
+  /** The count of the key at `words[at]`, or 0. */
+  get(words: Int32Array, at: number): number {
+    return this.countAt(this.find(words, at));
+  }
+
   /** The count of the key in the slot that starts at `slot`. */
   countAt(slot: number): number {
     const { carries, slots, keyWords } = this;

@@ -32,6 +32,7 @@ function createMemory(): WebAssembly.Memory | undefined {
 export const kernelMemory: WebAssembly.Memory | undefined = createMemory();
 const buffer = kernelMemory?.buffer ?? new ArrayBuffer(MEMORY_SIZE);
 
+export const memoryBytes: Uint8Array = new Uint8Array(buffer);
 /** The text under scan, one byte for each code unit. */
 export const text: Buffer = Buffer.from(buffer, 0, ANCHORS_OFFSET);
 /** UTF-16 input as it came: the code unit for `text[i]` is at `2 * i`. */

@@ -54,10 +54,10 @@ export async function findInputs(
   return { paths, output, list: await listInputs(paths, { ...walking, glob: values.glob, output }) };
 }
 
-/** Aborts at the first SIGINT or SIGTERM. A second one ends the process as usual. */
-export function stopSignal(): AbortSignal {
+/** Aborts at the first SIGINT, SIGTERM or other signal that is named. A second one ends the process as usual. */
+export function stopSignal(...others: NodeJS.Signals[]): AbortSignal {
   const controller = new AbortController();
-  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => controller.abort());
+  for (const name of ['SIGINT', 'SIGTERM', ...others]) process.once(name, () => controller.abort());
   return controller.signal;
 }
 

@@ -34,7 +34,6 @@ async function main(args: string[]): Promise<number> {
     const { command } = await COMMANDS[isNamed ? args[0] : 'find'][1]();
     report = command.reportError ?? warn;
     const { values, operands } = parseOptions({ ...command.options, ...COMMON_OPTIONS }, args.slice(isNamed ? 1 : 0));
-    if (['kind', 'decode', 'legacy'].some((name) => name in values)) await import('../scan/extended/install.js');
     if (values.help) writeOutput(helpText(command) + (isNamed ? '' : commandList()));
     else if (values.version) writeOutput(`ipsift ${PACKAGE_VERSION} (${backend()})\n`);
     else return await command.run(values, operands);

@@ -7,7 +7,6 @@ import type { GrepRecipe } from './grep.js';
 export type Recipe = FindRecipe | GrepRecipe | CountRecipe;
 
 export async function createJob(recipe: Recipe): Promise<Job> {
-  if (recipe.plan.isExtended) await import('../scan/extended/install.js');
   if (recipe.command === 'find') return (await import('./find.js')).createJob(recipe);
   if (recipe.command === 'grep') return (await import('./grep.js')).createJob(recipe);
   return (await import('./count.js')).createJob(recipe);

@@ -5,7 +5,7 @@ import { KEY_TEXT, readKey } from '../rewrite/key.js';
 import type { RedactOptions } from '../rewrite/redaction.js';
 import { readWholeFile } from './files.js';
 import { type OptionValues, UsageError } from './options.js';
-import { type MATCH_OPTIONS, parsePrefixLengths, scanOptionsFrom } from './scan-options.js';
+import { type MATCH_OPTIONS, MAX_DISTINCT_OPTION, parsePrefixLengths, scanOptionsFrom } from './scan-options.js';
 
 export const KEY_OPTIONS = {
   'key-file': { value: 'FILE', help: 'the key, as ipsift keygen makes it' },
@@ -14,9 +14,11 @@ export const KEY_OPTIONS = {
 
 export const REDACT_OPTIONS = {
   text: { value: 'TEXT', help: 'what to put in the place of an address (default [IP])' },
+  numbered: { help: 'write [IP-1], [IP-2]… by value, in order of first appearance' },
   mask: { value: 'V4,V6', help: 'keep so many leading bits, such as 24,48' },
   pseudonym: { help: 'replace each address by its pseudonym; needs --key-file' },
   ...KEY_OPTIONS,
+  ...MAX_DISTINCT_OPTION,
 } as const;
 
 /** A key that was given in the place of a path would be shown in "no such file". */
@@ -48,6 +50,7 @@ export function redactOptionsFrom(
     ...scanOptionsFrom(values),
     doubtful: values.sure ? false : values.all,
     text: values.text,
+    numbered: values.numbered,
     mask: values.mask === undefined ? undefined : parsePrefixLengths('--mask', values.mask, 48),
     key: keyFile === undefined ? undefined : readKeyFile(keyFile),
   };

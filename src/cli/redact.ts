@@ -1,4 +1,4 @@
-import { redaction } from '../rewrite/rewrite.js';
+import { redaction } from '../rewrite/redaction.js';
 import type { Command } from './options.js';
 import { REDACT_OPTIONS, redactOptionsFrom } from './redact-options.js';
 import { REWRITING_OPTIONS, runRewriting } from './rewriting.js';

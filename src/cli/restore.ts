@@ -1,4 +1,4 @@
-import { restoration } from '../rewrite/rewrite.js';
+import { restoration } from '../rewrite/redaction.js';
 import type { Command } from './options.js';
 import { KEY_OPTIONS, redactOptionsFrom } from './redact-options.js';
 import { REWRITING_OPTIONS, runRewriting } from './rewriting.js';

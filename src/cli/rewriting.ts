@@ -1,14 +1,17 @@
 // What redact, restore and rewrite share.
 
+import { isLineEnd, LF } from '../bytes/ascii.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
-import { InputError } from '../input/errors.js';
+import type { Encoding } from '../bytes/encoding.js';
 import type { Job, Totals } from '../input/job.js';
-import { emptyTotals } from '../input/job.js';
-import { withoutRepeats } from '../input/walk.js';
-import { type Rewriting, rewritingScanner } from '../rewrite/rewrite.js';
-import { findInputs, INPUT_OPTIONS, type Inputs, runJob, stopSignal } from './inputs.js';
+import type { Input } from '../input/walk.js';
+import { type Account, describeCounts, emptyAccount, sumOf } from '../rewrite/account.js';
+import { rewritingScanner } from '../rewrite/rewrite.js';
+import type { Rewriting } from '../rewrite/rewriter.js';
+import type { Window } from '../scan/window.js';
+import { findInputs, INPUT_OPTIONS, runJob, stopSignal } from './inputs.js';
 import { type OptionValues, UsageError } from './options.js';
-import { FAILED } from './output.js';
+import { FAILED, isTerminal, STDERR, warn } from './output.js';
 import { Meter } from './progress.js';
 
 export const REWRITING_OPTIONS = {
@@ -18,54 +21,67 @@ export const REWRITING_OPTIONS = {
 
 type Values = OptionValues<typeof REWRITING_OPTIONS>;
 
-function createJob(rewriting: Rewriting): Job {
-  const count = (_window: unknown, replaced: number): void => {
-    job.found += replaced;
+const LINE_FEEDS: Readonly<Record<Encoding, Uint8Array>> = {
+  utf8: Uint8Array.of(LF),
+  utf16le: Uint8Array.of(LF, 0),
+  utf16be: Uint8Array.of(0, LF),
+};
+
+/** `sharesOutput` is set where the inputs follow each other in one output. */
+function createJob(rewriting: Rewriting, account: Account, sharesOutput: boolean): Job {
+  const out = new ByteBuffer();
+  /** The input whose last line has not ended, and the line feed that it lacks. */
+  let unended: { input: Input; lineFeed: Uint8Array } | undefined;
+  const open: Job['open'] = (input, placement) => {
+    const separate = (window: Window): void => {
+      placement.watch?.(window);
+      if (!sharesOutput || window.to === window.from) return;
+      if (unended !== undefined && unended.input !== input) out.append(unended.lineFeed);
+      unended = isLineEnd(window.text[window.to - 1]) ? undefined : { input, lineFeed: LINE_FEEDS[window.encoding] };
+    };
+    return rewritingScanner(rewriting, out, undefined, { ...placement, watch: separate }, account);
   };
-  const job: Job = {
+  return {
     plan: rewriting.plan,
-    out: new ByteBuffer(),
-    found: 0,
-    open: (_input, placement) => rewritingScanner(rewriting, job.out, count, placement),
+    out,
+    get found(): number {
+      return sumOf(account.replaced);
+    },
+    open,
     onFormat(name) {
       // Its headers hold lengths, and its members may be compressed.
       if (name === 'tar') throw new Error('cannot rewrite the tar format; unpack it first');
     },
   };
-  return job;
 }
 
-async function runInPlace({ list }: Inputs, values: Values, job: Job): Promise<Totals> {
-  const signal = stopSignal();
-  const { rewriteInPlace } = await import('../input/in-place.js');
+async function runInPlace(values: Values, paths: string[], job: Job): Promise<Totals> {
+  if (values.follow || paths.length === 0) throw new UsageError('--in-place needs files, and no --follow');
+  const onLink = ({ name }: Input): void => warn(`${name}: a link, which is not followed; name it to rewrite its file`);
+  const { list } = await findInputs(values, paths, { onLink });
+  const { rewriteInPlace } = await import('../input/in-place/in-place.js');
   const meter = new Meter(list, job.plan);
-  const totals = emptyTotals();
-  const onRead = (length: number): void => {
-    totals.bytes += length;
-    meter.progress(totals.bytes);
-  };
-  // A second pass would make pseudonyms of pseudonyms.
-  for (const input of withoutRepeats(list)) {
-    try {
-      await rewriteInPlace(input, job, { signal, onRead });
-      totals.files++;
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      meter.warn(error.message);
-      totals.failures++;
-      if (signal.aborted) break;
-    }
-  }
+  const totals = await rewriteInPlace(list, job, meter, stopSignal('SIGHUP', 'SIGQUIT'));
   meter.clear();
-  if (values.stats) meter.printStats({ ...totals, found: job.found });
+  if (values.stats) meter.printStats(totals);
   return totals;
 }
 
+function tellAccount({ replaced, left }: Account, values: Values): void {
+  if (values.stats) warn(`replaced ${describeCounts(replaced)}`);
+  if (!values.stats && sumOf(left) === 0) return;
+  warn(`left alone ${describeCounts(left)}${sumOf(left) > 0 ? '; --all would cover them' : ''}`);
+}
+
 /** Finding nothing is no failure here. */
-export async function runRewriting(rewriting: Rewriting, values: Values, paths: string[]): Promise<number> {
-  if (values['in-place'] && (values.follow || paths.length === 0))
-    throw new UsageError('--in-place needs files, and no --follow');
-  const inputs = await findInputs(values, paths, { staysInside: values['in-place'] });
-  const { failures } = await (values['in-place'] ? runInPlace : runJob)(inputs, values, createJob(rewriting));
+export async function runRewriting(chosen: Rewriting, values: Values, paths: string[]): Promise<number> {
+  const isAccounted = chosen.placeholder !== undefined && Boolean(values.stats || isTerminal(STDERR));
+  const rewriting = { ...chosen, plan: { ...chosen.plan, showsAllDoubts: isAccounted } };
+  const account = emptyAccount();
+  const job = createJob(rewriting, account, !values['in-place']);
+  const { failures } = values['in-place']
+    ? await runInPlace(values, paths, job)
+    : await runJob(await findInputs(values, paths), values, job);
+  if (isAccounted && !(values['in-place'] && failures > 0)) tellAccount(account, values);
   return failures > 0 ? FAILED : 0;
 }

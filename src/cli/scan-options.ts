@@ -6,6 +6,7 @@ import type { PrefixLengths } from '../address/prefix.js';
 import type { ByteRange, ScanOptions } from '../scan/options.js';
 import { readWholeFile } from './files.js';
 import { type OptionValues, parseCount, parseSize, UsageError } from './options.js';
+import { warn } from './output.js';
 
 export const MATCH_OPTIONS = {
   all: { help: 'include doubtful matches, such as versions' },
@@ -16,7 +17,7 @@ export const MATCH_OPTIONS = {
   'in-file': { value: 'FILE', repeatable: true, help: 'the same as --in, from a list file' },
   'not-in-file': { value: 'FILE', repeatable: true, help: 'the same as --not-in, from a list file' },
   legacy: { value: 'READING', help: 'decimal or bsd: settle leading zeros; bsd also reads short and hex URL hosts' },
-  decode: { help: 'also find defanged, percent-encoded, reverse-DNS and dashed forms' },
+  decode: { help: 'also find defanged, escaped, reverse-DNS, dashed and other disguised forms' },
 } as const;
 
 export const KIND_OPTION = {
@@ -43,7 +44,9 @@ export function setFrom(lists: string[] = [], files: string[] = [], strict = fal
     if (list.trim() === '') throw new UsageError('an address set cannot be empty');
     set.add(list, { strict });
   }
-  for (const file of files) set.add(readWholeFile(file), { file, strict });
+  for (const file of files) {
+    if (set.add(readWholeFile(file), { file, strict }).latestCount === 0) warn(`${file}: the list is empty`);
+  }
   return set;
 }
 

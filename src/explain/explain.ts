@@ -1,7 +1,5 @@
 // Why each part of a line was found, or not. The scanner gives the matches, and the parser the reasons for the rest.
 
-import { evidenceIn } from './evidence.js';
-import '../scan/extended/install.js';
 import { classify } from '../address/classes.js';
 import { format, STYLES } from '../address/format.js';
 import { tryParse } from '../address/parse.js';
@@ -9,6 +7,7 @@ import { Refusal, readAddress } from '../names/refusal.js';
 import type { Match } from '../scan/match.js';
 import type { Doubt, ScanOptions } from '../scan/options.js';
 import { scan } from '../scan/scanner.js';
+import { evidenceIn } from './evidence.js';
 
 /** A part of the line, in code units, and what there is to say about it. */
 export interface Remark {

@@ -102,7 +102,7 @@ export function inputChunks(input: Input, fd: number, options: RawOptions): Chun
 const contextBytes = (reach: number): number => 4 * reach;
 
 /** Where to start reading so that the rules see all that they would in the whole file. */
-export function placeAt(part: Part, encoding: Encoding, reach: number): Required<Placement> {
+export function placeAt(part: Part, encoding: Encoding, reach: number): Required<Omit<Placement, 'watch'>> {
   const origin = Math.max(0, part.start - (part.start % 2) - contextBytes(reach));
   return { encoding, origin, range: { start: part.start, end: part.end }, line: part.line ?? 1 };
 }

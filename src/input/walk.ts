@@ -21,8 +21,8 @@ export interface WalkOptions {
   glob?: string | readonly string[];
   /** A file that must not be read. */
   output?: Stats;
-  /** Follow no link that is met in a folder. */
-  staysInside?: boolean;
+  /** Where this is given, a link that is met in a folder is not followed, and goes here. */
+  onLink?: (link: Input) => void;
 }
 
 export const OWN_OUTPUT = 'the input file is also the output';
@@ -54,13 +54,16 @@ const toName = (bytes: string): string => toPath(bytes).toString();
 const realPath = (bytes: string): string => realpathSync.native(toPath(bytes), 'latin1');
 const isSameFile = (a: Stats, b: Stats | undefined): boolean => a.isFile() && a.ino === b?.ino && a.dev === b.dev;
 
-function walkFolder(root: string, isChosen: GlobFilter, { output, staysInside }: WalkOptions, inputs: Input[]): void {
+function walkFolder(root: string, isChosen: GlobFilter, { output, onLink }: WalkOptions, inputs: Input[]): void {
   // Links are followed, but lead to nothing twice. That also ends loops.
   const seen = new Set<string>();
   const visit = (path: string, relativePath: string, unlinkedPath?: string): void => {
     try {
       const entry = lstatSync(toPath(path));
-      if (staysInside && entry.isSymbolicLink() && relativePath !== '') return;
+      if (onLink && entry.isSymbolicLink() && relativePath !== '') {
+        if (isChosen(toName(relativePath), false)) onLink({ name: toName(path), path: toPath(path), isInFolder: true });
+        return;
+      }
       const stats = entry.isSymbolicLink() ? statSync(toPath(path)) : entry;
       const isFolder = stats.isDirectory();
       if (!(isFolder || stats.isFile()) || isSameFile(stats, output)) return;

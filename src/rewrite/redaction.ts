@@ -1,21 +1,29 @@
 // What to put in an address's place to hide it.
 
-import { maskValue, type PrefixLengths } from '../address/prefix.js';
+import { isNetmask, maskValue, type PrefixLengths } from '../address/prefix.js';
 import { VALUE_WORDS } from '../address/value.js';
 import { RFC5952 } from '../address/write.js';
 import { fixedWords } from '../bytes/workspace.js';
+import { OVERLAP_REACH } from '../scan/matches.js';
 import { type Doubt, type MatchOptions, planScan, type ScanPlan } from '../scan/options.js';
-import { END, IPV6, KIND } from '../scan/rows.js';
+import { mayBeReversed } from '../scan/reversal.js';
+import { BOTH_RULES, CURRENT_RULES, END, IPV6, KIND, MARKS, NOT_IN_VERSION_1, VERSION_1_RULES } from '../scan/rows.js';
 import { PrefixCipher } from './ipcrypt.js';
 import { readKey } from './key.js';
+import { numberingReplacer } from './numbering.js';
+import type { Rewriting } from './rewriter.js';
 import { KEEP, type Replacer } from './rewriter.js';
-import { appendAddress } from './spelling.js';
-import { cached, type ValueMap } from './value-cache.js';
+import { appendAddress, isRestorable } from './spelling.js';
+import { cached } from './value-cache.js';
 
-/** One of `text`, `mask` and `key`. By default `doubtful` lists the doubts that are probably addresses. */
+/** One of `text`, `numbered`, `mask` and `key`. By default `doubtful` lists the doubts that are probably addresses. */
 export interface RedactOptions extends MatchOptions {
   /** The default is `[IP]`. */
   text?: string;
+  /** Write `[IP-1]`, `[IP-2]`… by value. A redactor keeps its numbers from call to call. */
+  numbered?: boolean;
+  /** The most values that `numbered` remembers before it throws. The default is 50 million. */
+  maxDistinct?: number;
   /** Keep so many leading bits of IPv4 and of IPv6. */
   mask?: PrefixLengths;
   /** Make pseudonyms with this key: 32 bytes, or the text of a key file. */
@@ -25,31 +33,19 @@ export interface RedactOptions extends MatchOptions {
 /** A leak costs more than a false alarm. */
 const REDACTED_DOUBTS: readonly Doubt[] = ['hostname', 'five-parts', 'word', 'leading-zeros', 'unlikely'];
 /** By kind. */
-const PLACEHOLDERS = ['[IP]', '[IP]', '[IP]', '[DOMAIN]', '[EMAIL]', '[URL]'];
+const LABELS = ['IP', 'IP', 'IP', 'DOMAIN', 'EMAIL', 'URL'];
 const value = fixedWords(VALUE_WORDS);
 
-export function planRedaction(options: MatchOptions): ScanPlan {
-  return {
-    ...planScan({ ...options, doubtful: options.doubtful ?? REDACTED_DOUBTS }, false),
-    range: undefined,
-    unique: false,
-  };
+function planReplacing(options: MatchOptions): ScanPlan {
+  const plan = planScan({ ...options, doubtful: options.doubtful ?? REDACTED_DOUBTS }, false);
+  return { ...plan, range: undefined, unique: false };
 }
 
 function textReplacer(text: string | undefined): Replacer {
-  const texts = PLACEHOLDERS.map((placeholder) => Buffer.from(text ?? placeholder));
+  const texts = LABELS.map((label) => Buffer.from(text ?? `[${label}]`));
   return (out, { rows }, row) => {
     out.append(texts[rows[row + KIND]]);
     return rows[row + END];
-  };
-}
-
-/** `otherwise` takes the matches that have no address value. */
-function valueReplacer(map: ValueMap, otherwise: Replacer): Replacer {
-  return (out, window, row) => {
-    if (window.rows[row + KIND] > IPV6) return otherwise(out, window, row);
-    map(window.rows, row, value);
-    return appendAddress(out, window, row, value, RFC5952);
   };
 }
 
@@ -59,27 +55,55 @@ function checkMask(mask: PrefixLengths): PrefixLengths {
   throw new RangeError('mask must be two prefix lengths, up to 32 and 128');
 }
 
-export function redactingReplacer({ text, mask, key }: RedactOptions): Replacer {
-  if ([text, mask, key].filter((choice) => choice !== undefined).length > 1) {
-    throw new RangeError('choose one of a text, a mask and a pseudonym');
-  }
-  const placeholder = textReplacer(text);
-  if (mask !== undefined) {
-    const lengths = checkMask(mask);
-    return valueReplacer((from, at, to) => maskValue(from, at, lengths, to), placeholder);
-  }
-  if (key === undefined) return placeholder;
-  const cipher = new PrefixCipher(readKey(key));
-  return valueReplacer(
-    cached((from, at, to) => cipher.encrypt(from, at, to)),
-    placeholder,
-  );
+function maskingReplacer(lengths: PrefixLengths, placeholder: Replacer): Replacer {
+  return (out, window, row) => {
+    const { rows } = window;
+    // Masking the end of a reversed address would keep the very part to hide.
+    if (rows[row + KIND] > IPV6 || mayBeReversed(window, row)) return placeholder(out, window, row);
+    if (isNetmask(rows, row)) return KEEP;
+    maskValue(rows, row, lengths, value);
+    return appendAddress(out, window, row, value, RFC5952, CURRENT_RULES);
+  };
 }
 
-export function restoringReplacer(key: Uint8Array | string): Replacer {
+/** A pseudonym is written only where `restore` will turn it back: docs/formats.md. */
+function pseudonymReplacer(key: Uint8Array | string, plan: ScanPlan, placeholder: Replacer): Replacer {
   const cipher = new PrefixCipher(readKey(key));
-  return valueReplacer(
-    cached((from, at, to) => cipher.decrypt(from, at, to)),
-    () => KEEP,
-  );
+  const encrypt = cached((from, at, to) => cipher.encrypt(from, at, to));
+  return (out, window, row) => {
+    const { rows } = window;
+    if (rows[row + KIND] > IPV6 || (rows[row + MARKS] & NOT_IN_VERSION_1) !== 0) return placeholder(out, window, row);
+    encrypt(rows, row, value);
+    const mark = out.length;
+    const end = appendAddress(out, window, row, value, RFC5952, VERSION_1_RULES);
+    if (isRestorable(out, mark, window, row, value, plan)) return end;
+    out.length = mark;
+    return placeholder(out, window, row);
+  };
+}
+
+export function redaction(options: RedactOptions): Rewriting {
+  const { text, mask, key, numbered } = options;
+  if ([text, mask, key, numbered || undefined].filter((choice) => choice !== undefined).length > 1) {
+    throw new RangeError('choose one of a text, numbers, a mask and a pseudonym');
+  }
+  const plan: ScanPlan = { ...planReplacing(options), failsClosed: true };
+  const placeholder = numbered ? numberingReplacer(LABELS, plan.maxDistinct) : textReplacer(text);
+  if (mask !== undefined) return { plan, replacer: maskingReplacer(checkMask(mask), placeholder), placeholder };
+  if (key === undefined) return { plan, replacer: placeholder, placeholder };
+  const bothRules: ScanPlan = { ...plan, rules: BOTH_RULES, reach: plan.reach + OVERLAP_REACH };
+  return { plan: bothRules, replacer: pseudonymReplacer(key, plan, placeholder), placeholder };
+}
+
+export type RestoreOptions = MatchOptions & { key: Uint8Array | string };
+
+export function restoration(options: RestoreOptions): Rewriting {
+  const cipher = new PrefixCipher(readKey(options.key));
+  const decrypt = cached((from, at, to) => cipher.decrypt(from, at, to));
+  const replacer: Replacer = (out, window, row) => {
+    if (window.rows[row + KIND] > IPV6) return KEEP;
+    decrypt(window.rows, row, value);
+    return appendAddress(out, window, row, value, RFC5952, VERSION_1_RULES);
+  };
+  return { plan: { ...planReplacing(options), rules: VERSION_1_RULES }, replacer };
 }

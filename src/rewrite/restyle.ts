@@ -3,10 +3,10 @@
 import { copyValue, VALUE_WORDS } from '../address/value.js';
 import { URI } from '../address/write.js';
 import { fixedWords } from '../bytes/workspace.js';
-import { canonicalText, isBracketed } from '../scan/match.js';
+import { canonicalText } from '../scan/match.js';
 import { SOURCE } from '../scan/options.js';
 import { printCanonical } from '../scan/print.js';
-import { ABSENT, END, IPV6, KIND, ZONE_END, ZONE_START } from '../scan/rows.js';
+import { ABSENT, CURRENT_RULES, END, IPV6, isBracketed, KIND, ZONE_END, ZONE_START } from '../scan/rows.js';
 import type { Replacer } from './rewriter.js';
 import { appendAddress } from './spelling.js';
 
@@ -26,7 +26,7 @@ export function styleReplacer(style: number): Replacer {
       return rows[row + (rows[row + ZONE_START] === ABSENT ? END : ZONE_END)];
     }
     copyValue(rows, row, value, 0);
-    return appendAddress(out, window, row, value, style);
+    return appendAddress(out, window, row, value, style, CURRENT_RULES);
   };
 }
 

@@ -9,29 +9,21 @@ import { fixedWords } from '../bytes/workspace.js';
 import { detach } from '../scan/detach.js';
 import { type Match, sourceText, toMatch } from '../scan/match.js';
 import { type MatchOptions, planScan, type ScanOptions, type ScanPlan } from '../scan/options.js';
-import { END, IPV6, KIND } from '../scan/rows.js';
+import { CURRENT_RULES, END, IPV6, KIND } from '../scan/rows.js';
 import type { Placement, Window } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
-import { planRedaction, type RedactOptions, redactingReplacer, restoringReplacer } from './redaction.js';
-import { KEEP, type Replacer, Rewriter } from './rewriter.js';
+import type { Account } from './account.js';
+import { type RedactOptions, type RestoreOptions, redaction, restoration } from './redaction.js';
+import { KEEP, type Replacer, Rewriter, type Rewriting } from './rewriter.js';
 import { secureSpelling } from './spelling.js';
 
 /** Returns the text for the address's place, or nothing to keep it. */
 // biome-ignore lint/suspicious/noConfusingVoidType: a function that only looks at matches may return nothing
 export type Replace = (match: Match) => string | undefined | null | void;
 export type RewriteOptions = MatchOptions & Pick<ScanOptions, 'style'>;
-type RestoreOptions = MatchOptions & { key: Uint8Array | string };
 export type Rewritten<Input> = Input extends string ? string : Buffer;
 /** Rewrites one whole text at each call. */
 export type Redactor = <Input extends string | Uint8Array>(input: Input) => Rewritten<Input>;
-
-/** All that it takes to rewrite an input. */
-export interface Rewriting {
-  readonly plan: ScanPlan;
-  readonly replacer: Replacer;
-  /** Whether `replacer` runs a caller's code, which may scan too and so overwrite the working memory. */
-  readonly callsOut?: boolean;
-}
 
 const value = fixedWords(VALUE_WORDS);
 
@@ -48,37 +40,27 @@ export function callerRewriting(replace: Replace, options: RewriteOptions): Rewr
     const address = window.rows[row + KIND] <= IPV6 && text.includes(':') ? tryParse(text, { family: 6 }) : undefined;
     if (address !== undefined && address.zone === undefined) {
       addressToValue(address, value, 0);
-      secureSpelling(out, mark, window, row, value, false);
+      secureSpelling(out, mark, window, row, value, CURRENT_RULES, false);
     }
     return window.rows[row + END];
   };
   return { plan, replacer, callsOut: true };
 }
 
-export const redaction = (options: RedactOptions): Rewriting => ({
-  plan: planRedaction(options),
-  replacer: redactingReplacer(options),
-});
-
-export const restoration = (options: RestoreOptions): Rewriting => ({
-  plan: planRedaction(options),
-  replacer: restoringReplacer(options.key),
-});
-
-/** A scanner that appends the rewritten input to `out`, and then shows `after` each window and its replacements. */
+/** A scanner that appends the rewritten input to `out`, and then shows `after` each window. */
 export function rewritingScanner(
-  { plan, replacer, callsOut }: Rewriting,
+  rewriting: Rewriting,
   out: ByteBuffer,
-  after?: (window: Window, replaced: number) => void,
+  after?: (window: Window) => void,
   placement?: Placement,
+  account?: Account,
 ): WindowScanner {
-  const rewriter = new Rewriter(replacer, out);
+  const rewriter = new Rewriter(rewriting, out, account);
   const take = (window: Window): void => {
-    const before = rewriter.replaced;
-    rewriter.take(callsOut && window.rowsEnd > 0 ? detach(window) : window);
-    after?.(window, rewriter.replaced - before);
+    rewriter.take(rewriting.callsOut && window.rowsEnd > 0 ? detach(window) : window);
+    after?.(window);
   };
-  return new WindowScanner(plan, take, placement);
+  return new WindowScanner(rewriting.plan, take, placement);
 }
 
 function redactorFor(rewriting: Rewriting): Redactor {

@@ -4,13 +4,25 @@ import { BACKSLASH, isHexEscapeLetter, isLineEnd, QUOTE } from '../bytes/ascii.j
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { REACH } from '../scan/find.js';
 import { offsetOf } from '../scan/match.js';
-import { ROW_SIZE, START } from '../scan/rows.js';
+import { type ScanPlan, wantsDoubt } from '../scan/options.js';
+import { DOUBT, END, IPV6, KIND, ROW_SIZE, START } from '../scan/rows.js';
 import type { Window } from '../scan/window.js';
+import type { Account } from './account.js';
 
 export const KEEP = -1;
 
 /** Appends a match's replacement, as UTF-8. Returns where in `window.text` the replaced text ends, or `KEEP`. */
 export type Replacer = (out: ByteBuffer, window: Window, row: number) => number;
+
+/** All that it takes to rewrite an input. */
+export interface Rewriting {
+  readonly plan: ScanPlan;
+  readonly replacer: Replacer;
+  /** Given where the purpose is to hide. Then a match that reaches out of a replaced one is covered too. */
+  readonly placeholder?: Replacer;
+  /** Whether `replacer` runs a caller's code, which may scan too and so overwrite the working memory. */
+  readonly callsOut?: boolean;
+}
 
 /** In `"\fe80::1"` the address takes the letter of a JSON escape, and its replacement would leave a bad one. */
 function splitsJsonEscape(text: Buffer, start: number): boolean {
@@ -23,29 +35,38 @@ function splitsJsonEscape(text: Buffer, start: number): boolean {
 }
 
 export class Rewriter {
-  replaced = 0;
-  private readonly replace: Replacer;
+  private readonly rewriting: Rewriting;
   private readonly out: ByteBuffer;
+  private readonly account: Account | undefined;
   /** The offset where the latest replaced text ends, which may be in the next window. */
   private resumeOffset = 0;
+  private wasAddress = false;
 
-  constructor(replace: Replacer, out: ByteBuffer) {
-    this.replace = replace;
+  constructor(rewriting: Rewriting, out: ByteBuffer, account?: Account) {
+    this.rewriting = rewriting;
     this.out = out;
+    this.account = account;
   }
 
   take(window: Window): void {
-    const { out } = this;
+    const { out, account } = this;
+    const { plan, replacer } = this.rewriting;
     const { rows, rowsEnd, source, unitBytes } = window;
     let copied = Math.max(window.from, (this.resumeOffset - window.base) / window.offsetStep) | 0;
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
       const start = rows[row + START];
-      // A match inside another goes with it.
-      if (start < copied) continue;
+      if (plan.showsAllDoubts && !wantsDoubt(plan, rows[row + DOUBT])) {
+        if (account !== undefined && rows[row + END] > copied) account.left[rows[row + DOUBT]]++;
+        continue;
+      }
+      if (start < copied) {
+        copied = this.coverRest(window, row, copied);
+        continue;
+      }
       out.append(source, copied * unitBytes, start * unitBytes);
       copied = start;
       const mark = out.length;
-      const end = this.replace(out, window, row);
+      const end = replacer(out, window, row);
       if (end === KEEP) {
         out.length = mark;
         continue;
@@ -56,10 +77,26 @@ export class Rewriter {
       }
       if (unitBytes === 2) widen(out, mark, window.encoding === 'utf16be');
       copied = end;
-      this.replaced++;
+      this.wasAddress = rows[row + KIND] <= IPV6;
+      if (account !== undefined) account.replaced[rows[row + DOUBT]]++;
     }
     if (copied * unitBytes < window.sourceEnd) out.append(source, copied * unitBytes, window.sourceEnd);
     this.resumeOffset = offsetOf(window, copied);
+  }
+
+  /** Deals with a match that starts in replaced text, which ends at `covered`. Returns where that text ends now. */
+  private coverRest(window: Window, row: number, covered: number): number {
+    const { out } = this;
+    const { placeholder, replacer } = this.rewriting;
+    if (placeholder === undefined || window.rows[row + END] <= covered) return covered;
+    // A placeholder stands for the whole union, but a mask or a pseudonym only for its address.
+    if (this.wasAddress && replacer !== placeholder) {
+      const mark = out.length;
+      placeholder(out, window, row);
+      if (window.unitBytes === 2) widen(out, mark, window.encoding === 'utf16be');
+      this.wasAddress = false;
+    }
+    return window.rows[row + END];
   }
 }
 

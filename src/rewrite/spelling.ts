@@ -2,50 +2,91 @@
 
 import { compareValues } from '../address/value.js';
 import { EIGHT_GROUPS, EXPANDED, MAX_ADDRESS_BYTES, writeIPv4, writeIPv6 } from '../address/write.js';
-import { COLON, DOT, LF } from '../bytes/ascii.js';
+import { byteSet, COLON, DOT, LF } from '../bytes/ascii.js';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { PADDING, PARSE_AREA, ROW_WORDS } from '../bytes/layout.js';
 import { rows as workRows, text as workText } from '../bytes/workspace.js';
-import { ABSENT, CURRENT_RULES, DOUBT, END, IPV4, IPV4_WORD, KIND, PORT, ROW_SIZE, START, SURE } from '../scan/rows.js';
+import { type ScanPlan, wantsDoubt } from '../scan/options.js';
+import {
+  ABSENT,
+  DOUBT,
+  END,
+  formOf,
+  IPV4,
+  IPV4_WORD,
+  KIND,
+  PLAIN_FORM,
+  PORT,
+  ROW_SIZE,
+  START,
+  SURE,
+  VERSION_1_RULES,
+} from '../scan/rows.js';
+import { matchIPv4 } from '../scan/rules/ipv4.js';
 import { matchIPv6 } from '../scan/rules/ipv6.js';
 import type { Window } from '../scan/window.js';
 
-/** Enough on each side for a label, an escape, a port or a table cell. */
-const CONTEXT = 32;
+/** Enough on each side of IPv6 for a label, an escape, a port or a table cell; and of IPv4 for a version key. */
+const IPV6_CONTEXT = 32;
+const IPV4_CONTEXT = 96;
 const TRIAL_START = PARSE_AREA + 2048;
+const MISREAD = -1;
+const APART = byteSet(' \t\r\n"=,()');
 const TRIAL_ROW = ROW_WORDS - ROW_SIZE;
 
 /** Copies the text on one side of a match, up to a line end. `step` is 1 for the text after it and -1 for the text before. */
-function copyContext(text: Buffer, from: number, to: number, step: number): void {
+function copyContext(text: Buffer, from: number, to: number, step: number, length: number): void {
   let distance = 0;
-  for (; distance < CONTEXT && text[from + step * distance] !== LF; distance++) {
+  for (; distance < length && text[from + step * distance] !== LF; distance++) {
     workText[to + step * distance] = text[from + step * distance];
   }
   for (const end = distance + PADDING; distance < end; distance++) workText[to + step * distance] = LF;
 }
 
-/** Asks the scanner's own rules what they make of the spelling at `out[mark…]`, put in the match's place. */
-function readsBack(
+/** The doubt that the scanner's own rules have of the spelling at `out[mark…]` in the match's place, or `MISREAD`. */
+function doubtInPlace(
   out: ByteBuffer,
   mark: number,
   window: Window,
   row: number,
   value: Int32Array,
-  mindsDoubt: boolean,
-): boolean {
+  rules: number,
+): number {
   const { rows, text } = window;
+  const isIPv4 = rows[row + KIND] === IPV4;
   const end = TRIAL_START + out.length - mark;
   let anchor = 0;
   for (let at = end - 1; at >= TRIAL_START; at--) {
     workText[at] = out.bytes[mark + at - TRIAL_START];
-    if (workText[at] === COLON) anchor = at;
+    if (workText[at] === (isIPv4 ? DOT : COLON)) anchor = at;
   }
-  copyContext(text, rows[row + START] - 1, TRIAL_START - 1, -1);
-  copyContext(text, rows[row + END], end, 1);
-  if (!matchIPv6(TRIAL_ROW, anchor, CURRENT_RULES) || compareValues(workRows, TRIAL_ROW, value, 0) !== 0) return false;
-  const doubt = workRows[TRIAL_ROW + DOUBT];
+  const context = isIPv4 ? IPV4_CONTEXT : IPV6_CONTEXT;
+  copyContext(text, rows[row + START] - 1, TRIAL_START - 1, -1, context);
+  copyContext(text, rows[row + END], end, 1, context);
+  const mayBeTail = isIPv4 && workText[TRIAL_START - 1] === COLON && matchIPv6(TRIAL_ROW, TRIAL_START - 1, rules);
+  if (mayBeTail && workRows[TRIAL_ROW + END] > TRIAL_START) return MISREAD;
+  const isFound = (isIPv4 ? matchIPv4 : matchIPv6)(TRIAL_ROW, anchor, rules);
   const isInPlace = workRows[TRIAL_ROW + START] === TRIAL_START && workRows[TRIAL_ROW + END] === end;
-  return isInPlace && (!mindsDoubt || doubt === SURE || doubt === rows[row + DOUBT]);
+  return isFound && isInPlace && compareValues(workRows, TRIAL_ROW, value, 0) === 0
+    ? workRows[TRIAL_ROW + DOUBT]
+    : MISREAD;
+}
+
+/** Whether version 1 selects the spelling at `out[mark…]` in the match's place, with the plan's doubts. */
+export function isRestorable(
+  out: ByteBuffer,
+  mark: number,
+  window: Window,
+  row: number,
+  value: Int32Array,
+  plan: ScanPlan,
+): boolean {
+  const { rows, text } = window;
+  // Between blanks and the like, its value makes no difference.
+  const isApart = APART[text[rows[row + START] - 1]] === 1 && APART[text[rows[row + END]]] === 1;
+  if (isApart && rows[row + KIND] === IPV4 && formOf(rows, row) === PLAIN_FORM) return true;
+  const doubt = doubtInPlace(out, mark, window, row, value, VERSION_1_RULES);
+  return doubt !== MISREAD && wantsDoubt(plan, doubt);
 }
 
 function appendIPv6(out: ByteBuffer, value: Int32Array, style: number): void {
@@ -60,30 +101,42 @@ export function secureSpelling(
   window: Window,
   row: number,
   value: Int32Array,
+  rules: number,
   mindsDoubt: boolean,
 ): void {
   const { rows, text } = window;
+  const readsBack = (mindsAnyDoubt: boolean): boolean => {
+    const doubt = doubtInPlace(out, mark, window, row, value, rules);
+    return doubt !== MISREAD && (!mindsAnyDoubt || doubt === SURE || doubt === rows[row + DOUBT]);
+  };
   // Not every reader knows that a field of five digits is no group, so a port always gets all eight before it.
   const beforePort = rows[row + PORT] !== ABSENT && text[rows[row + END]] === COLON;
   const spelling = beforePort ? out.bytes.subarray(mark, out.length) : undefined;
   const swallowsPort = spelling?.includes('::') && !spelling.includes(DOT);
-  if (!swallowsPort && readsBack(out, mark, window, row, value, mindsDoubt)) return;
+  if (!swallowsPort && readsBack(mindsDoubt)) return;
   out.length = mark;
   appendIPv6(out, value, EIGHT_GROUPS);
-  if (readsBack(out, mark, window, row, value, true)) return;
+  if (readsBack(true)) return;
   out.length = mark;
   appendIPv6(out, value, EXPANDED);
 }
 
 /** Appends `value` in the family of the match that it replaces. Returns where the replaced text ends. */
-export function appendAddress(out: ByteBuffer, window: Window, row: number, value: Int32Array, style: number): number {
+export function appendAddress(
+  out: ByteBuffer,
+  window: Window,
+  row: number,
+  value: Int32Array,
+  style: number,
+  rules: number,
+): number {
   const mark = out.length;
   if (window.rows[row + KIND] === IPV4) {
     out.reserve(MAX_ADDRESS_BYTES);
     out.length = writeIPv4(out.view, mark, value[IPV4_WORD]);
   } else {
     appendIPv6(out, value, style);
-    secureSpelling(out, mark, window, row, value, true);
+    secureSpelling(out, mark, window, row, value, rules, true);
   }
   return window.rows[row + END];
 }

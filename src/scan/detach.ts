@@ -31,6 +31,8 @@ export function detach(window: Window): Window {
     rows,
     text,
     source: unitBytes === 1 ? text : Buffer.from(window.source.subarray(start * unitBytes, end * unitBytes)),
+    textStart: 0,
+    textEnd: end - start,
     from: window.from - start,
     to: window.to - start,
     base: window.base + start * window.offsetStep,

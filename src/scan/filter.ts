@@ -1,10 +1,12 @@
 // Drops the rows that the options `in`, `notIn` and `unique` leave out.
 
 import { type RangeSet, rangeSetHas } from '../address/ranges.js';
+import { setIPv4 } from '../address/value.js';
 import { DistinctLimit, TextCounts, ValueTable } from '../address/value-table.js';
 import { RFC5952 } from '../address/write.js';
 import { canonicalText } from './match.js';
 import type { ScanPlan } from './options.js';
+import { mayBeReversed, reversed } from './reversal.js';
 import { IPV4, IPV4_WORD, IPV6, IPVFUTURE, KIND, ROW_SIZE } from './rows.js';
 import type { Window } from './window.js';
 
@@ -19,6 +21,15 @@ export function passesSets({ only, except }: ScanPlan, rows: Int32Array, row: nu
   return (
     (only === undefined || isRowInSet(only, rows, row)) && (except === undefined || !isRowInSet(except, rows, row))
   );
+}
+
+const otherReading = new Int32Array(ROW_SIZE);
+
+function passesSetsReversed(plan: ScanPlan, window: Window, row: number): boolean {
+  if (!plan.failsClosed || !mayBeReversed(window, row)) return false;
+  setIPv4(otherReading, 0, reversed(window.rows[row + IPV4_WORD]));
+  otherReading[KIND] = IPV4;
+  return passesSets(plan, otherReading, 0);
 }
 
 /** The matches seen so far. Scanners share one where "first" counts across files. */
@@ -47,7 +58,8 @@ export function filterRows(window: Window, plan: ScanPlan, seen: Seen | undefine
   const { rows, rowsEnd } = window;
   window.rowsEnd = 0;
   for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
-    if (!passesSets(plan, rows, row) || seen?.isFirst(window, row) === false) continue;
+    if (!passesSets(plan, rows, row) && !passesSetsReversed(plan, window, row)) continue;
+    if (seen?.isFirst(window, row) === false) continue;
     const to = window.rowsEnd;
     if (to < row) for (let slot = 0; slot < ROW_SIZE; slot++) rows[to + slot] = rows[row + slot];
     window.rowsEnd += ROW_SIZE;

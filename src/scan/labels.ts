@@ -16,4 +16,14 @@ export const DOUBTS = [
   'unlikely',
 ] as const;
 
-export const FORMS = [undefined, 'legacy', 'defanged', 'percent-encoded', 'reverse-dns', 'dashed'] as const;
+export const FORMS = [
+  undefined,
+  'legacy',
+  'defanged',
+  'percent-encoded',
+  'reverse-dns',
+  'dashed',
+  'escaped',
+  'quoted-printable',
+  'tuple',
+] as const;

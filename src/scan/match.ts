@@ -1,20 +1,21 @@
 import { formatIPv4, formatIPv6 } from '../address/format.js';
 import { decodeZone } from '../address/zone-text.js';
+import { canonicalName } from './extended/canonical-name.js';
 import { DOUBTS, FORMS, KINDS } from './labels.js';
-import { optInRules } from './opt-in.js';
 import { type Doubt, SOURCE } from './options.js';
 import {
   ABSENT,
   DEFANGED_FORM,
   DOUBT,
   END,
+  formOf,
   IPV4,
   IPV4_WORD,
   IPV6,
   IPVFUTURE,
+  isBracketed,
   KIND,
   LINE,
-  MARKS,
   OUTER_END,
   OUTER_START,
   PLAIN_FORM,
@@ -53,9 +54,6 @@ export interface Match {
 
 export const offsetOf = (window: Window, index: number): number => window.base + index * window.offsetStep;
 
-export const isBracketed = (rows: Int32Array, row: number): boolean => (rows[row + MARKS] & 1) === 1;
-export const formOf = (rows: Int32Array, row: number): number => rows[row + MARKS] >> 1;
-
 export function sourceText(window: Window, row: number): string {
   const { text, rows } = window;
   const isAscii = rows[row + KIND] <= IPVFUTURE && formOf(rows, row) === PLAIN_FORM;
@@ -76,7 +74,7 @@ export function canonicalText(window: Window, row: number, style: number): strin
   if (rows[row + KIND] === IPV4) return formatIPv4(rows[row + IPV4_WORD]);
   if (rows[row + KIND] === IPV6) return formatIPv6(rows, row, style, zoneOf(window, row));
   if (rows[row + KIND] === IPVFUTURE) return sourceText(window, row).toLowerCase();
-  return optInRules().canonicalName(rows[row + KIND], sourceText(window, row), formOf(rows, row) === DEFANGED_FORM);
+  return canonicalName(rows[row + KIND], sourceText(window, row), formOf(rows, row) === DEFANGED_FORM);
 }
 
 export function toMatch(window: Window, row: number, style: number): Match {

@@ -58,6 +58,10 @@ export interface ScanPlan {
   readonly doubts: number;
   /** `CURRENT_RULES`, but for pseudonyms. */
   readonly rules: number;
+  /** Whether matches with other doubts get rows too, so that they can be counted. */
+  readonly showsAllDoubts: boolean;
+  /** For redaction: where text can be read in two ways, either reading counts. */
+  readonly failsClosed: boolean;
   readonly legacy: Legacy | undefined;
   readonly decode: boolean;
   /** Whether an opt-in rule is on. */
@@ -116,6 +120,8 @@ export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
     style: choiceIndex('style', style, SCAN_STYLES),
     kinds,
     rules: CURRENT_RULES,
+    showsAllDoubts: false,
+    failsClosed: false,
     legacy,
     decode,
     isExtended,
@@ -139,3 +145,5 @@ export const linesOnlyPlan = (encoding?: Encoding): ScanPlan => ({ ...planScan({
 export function bytesInRange(size: number, range: ScanPlan['range']): number {
   return range ? Math.max(0, Math.min(size, range.end) - range.start) : size;
 }
+
+export const wantsDoubt = ({ doubts }: ScanPlan, doubt: number): boolean => ((doubts >> doubt) & 1) === 1;

@@ -6,9 +6,22 @@ import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { PRINT_AREA_SIZE } from '../bytes/layout.js';
 import { printed } from '../bytes/workspace.js';
 import { kernelFor } from './kernel/select.js';
-import { canonicalText, formOf, offsetOf } from './match.js';
+import { canonicalText, offsetOf } from './match.js';
 import { SOURCE } from './options.js';
-import { ABSENT, END, IPV4, IPV4_WORD, IPV6, KIND, LINE, PLAIN_FORM, ROW_SIZE, START, ZONE_START } from './rows.js';
+import {
+  ABSENT,
+  END,
+  formOf,
+  IPV4,
+  IPV4_WORD,
+  IPV6,
+  KIND,
+  LINE,
+  PLAIN_FORM,
+  ROW_SIZE,
+  START,
+  ZONE_START,
+} from './rows.js';
 import type { Window } from './window.js';
 
 const MAX_NUMBER_BYTES = 20;

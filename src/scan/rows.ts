@@ -11,7 +11,7 @@ export const OUTER_START = 6;
 export const OUTER_END = 7;
 export const KIND = 8;
 export const DOUBT = 9;
-/** 1 for brackets, plus twice the number of the form. */
+/** 1 for brackets, plus twice the number of the form, plus the bits below. */
 export const MARKS = 10;
 export const PORT = 11;
 export const PREFIX = 12;
@@ -48,6 +48,8 @@ export const UNLIKELY = 10;
 /** Which rules to apply. Pseudonymised logs are read by those of their format's version: docs/formats.md. */
 export const CURRENT_RULES = 0;
 export const VERSION_1_RULES = 1;
+/** For making pseudonyms: the matches of version 1, and those that only the current rules find. */
+export const BOTH_RULES = 2;
 
 export const PLAIN_FORM = 0;
 export const LEGACY_FORM = 1;
@@ -55,3 +57,15 @@ export const DEFANGED_FORM = 2;
 export const PERCENT_FORM = 3;
 export const REVERSE_FORM = 4;
 export const DASHED_FORM = 5;
+export const ESCAPED_FORM = 6;
+export const QUOTED_PRINTABLE_FORM = 7;
+export const TUPLE_FORM = 8;
+export const FORM_BITS = 15 << 1;
+
+/** In `MARKS`: a dashed host name that does not tell the order of its numbers. */
+export const EITHER_ORDER = 32;
+/** In `MARKS`, under `BOTH_RULES`: version 1 does not find this. */
+export const NOT_IN_VERSION_1 = 64;
+
+export const isBracketed = (rows: Int32Array, row: number): boolean => (rows[row + MARKS] & 1) === 1;
+export const formOf = (rows: Int32Array, row: number): number => (rows[row + MARKS] & FORM_BITS) >> 1;

@@ -5,13 +5,14 @@ import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
 import { INLET, INLET_SIZE, PADDING } from '../bytes/layout.js';
 import { inlet, rows, text, wideText } from '../bytes/workspace.js';
+import { cutAtEncodingChange } from './encoding-change.js';
+import { lineStart } from './extended/quoted-printable.js';
 import { filterRows, Seen } from './filter.js';
-import { MAX_MATCH } from './find.js';
 import type { Kernel } from './kernel/kernel.js';
 import { kernelFor } from './kernel/select.js';
-import { optInRules } from './opt-in.js';
+import { findMatches } from './matches.js';
 import type { ScanPlan } from './options.js';
-import { LINE, ROW_SIZE, START } from './rows.js';
+import { LINE, ROW_SIZE, START, VERSION_1_RULES } from './rows.js';
 import type { ChunkSink, Placement, Window, WindowSink } from './window.js';
 
 /** What follows the bytes at hand. */
@@ -39,6 +40,7 @@ export class WindowScanner implements ChunkSink {
   private readonly range: Placement['range'];
   private readonly seen: Seen | undefined;
   private readonly sink: WindowSink;
+  private readonly watch: WindowSink | undefined;
   private encoding: Encoding | undefined;
   /** Source bytes: some context that is already decided, then all that is not. */
   private carry: ByteBuffer | undefined;
@@ -48,14 +50,18 @@ export class WindowScanner implements ChunkSink {
   /** Offsets count code units for a string, and bytes for all else. */
   private countsUnits = false;
   private ended = false;
+  private watchesEncoding: boolean;
 
   constructor(plan: ScanPlan, sink: WindowSink, placement: Placement = WHOLE_INPUT, seen?: Seen) {
     this.plan = plan;
     this.sink = sink;
+    this.watch = placement.watch;
     this.encoding = placement.encoding ?? plan.encoding;
     this.position = (placement.origin ?? 0) / (this.encoding === 'utf8' ? 1 : 2);
     this.range = placement.range ?? plan.range;
     this.line = placement.line ?? 1;
+    this.watchesEncoding =
+      plan.kinds !== 0 && plan.rules !== VERSION_1_RULES && (plan.encoding === undefined || plan.failsClosed);
     this.seen = plan.unique ? (seen ?? new Seen(plan.maxDistinct)) : undefined;
   }
 
@@ -81,6 +87,7 @@ export class WindowScanner implements ChunkSink {
     const isAscii = Buffer.byteLength(input) === input.length;
     this.encoding = isAscii ? 'utf8' : 'utf16le';
     this.countsUnits = true;
+    this.watchesEncoding = false;
     for (let start = 0; start < input.length; start += INLET_SIZE) {
       const piece = input.length <= INLET_SIZE ? input : input.slice(start, start + INLET_SIZE);
       const length = isAscii ? text.write(piece, INLET, 'latin1') : wideText.write(piece, 2 * INLET, 'utf16le');
@@ -126,24 +133,26 @@ export class WindowScanner implements ChunkSink {
     const from = textStart + this.contextUnits;
 
     const kernel = kernelFor(length);
+    const isAscii = unitBytes === 2 && kernel.narrow(textStart, textEnd, encoding === 'utf16be');
     if (unitBytes === 2) {
-      kernel.narrow(textStart, textEnd, encoding === 'utf16be');
       // A byte order mark is no text: the first line must read as it would without one.
       const first = wideText.readUInt16LE(2 * textStart);
       if (this.position === this.contextUnits && (first === 0xfeff || first === 0xfffe)) text[textStart] = SPACE;
     }
     pad(textStart, textEnd);
-    const to = next === NOTHING ? textEnd : decidedEnd(kernel, from, textEnd, this.plan.reach, next);
+    const to = next === NOTHING ? textEnd : decidedEnd(kernel, from, textEnd, this.plan, next);
     if (next === MORE) {
       // No rule reads past the line end before a match.
       const earliest = Math.max(textStart, to - this.plan.reach);
-      this.keep(source, Math.max(earliest, kernel.findLineStart(earliest, to) - 1), to, sourceEnd, unitBytes);
+      this.keep(source, Math.max(earliest, lineStart(kernel, earliest, to, this.plan) - 1), to, sourceEnd, unitBytes);
     }
     const offsetStep = this.countsUnits ? 1 : unitBytes;
     const window: Window = {
       text,
       rows,
       rowsEnd: 0,
+      textStart,
+      textEnd,
       from,
       to,
       base: (this.position - from) * offsetStep,
@@ -157,7 +166,7 @@ export class WindowScanner implements ChunkSink {
     };
     this.position += to - from;
     if (this.range !== undefined) this.clip(window, this.range);
-    if (window.to > window.from || window.isLast) this.decide(kernel, window, textStart, textEnd);
+    if (window.to > window.from || window.isLast) this.decide(kernel, window, isAscii);
   }
 
   private clip(window: Window, range: NonNullable<Placement['range']>): void {
@@ -169,25 +178,20 @@ export class WindowScanner implements ChunkSink {
     this.isDone = base + to * offsetStep >= range.end;
   }
 
-  private decide(kernel: Kernel, window: Window, textStart: number, textEnd: number): void {
+  private decide(kernel: Kernel, window: Window, isAscii: boolean): void {
     const { plan, seen } = this;
-    if (plan.isExtended) {
-      window.rowsEnd = optInRules().findRows(kernel, window, textStart, textEnd, plan);
-    } else if (plan.kinds !== 0) {
-      // A match that starts before `from` hides what lies inside it, so the search starts early.
-      const count = kernel.findAnchors(
-        Math.max(textStart, window.from - MAX_MATCH),
-        Math.min(textEnd, window.to + MAX_MATCH),
-      );
-      window.rowsEnd = kernel.findRows(count, window.from, window.to, plan.kinds, plan.doubts, plan.rules);
-    }
+    this.watch?.(window);
+    findMatches(kernel, window, plan);
+    const mayBeMixed = window.unitBytes === 2 ? !isAscii : plan.isExtended || kernel.mayHaveMetZero();
+    const refusal = this.watchesEncoding && mayBeMixed ? cutAtEncodingChange(kernel, window, plan) : undefined;
     try {
-      if (seen !== undefined || plan.only !== undefined || plan.except !== undefined) filterRows(window, plan, seen);
+      if (seen !== undefined) filterRows(window, plan, seen);
     } finally {
       // What came before the limit of `unique` is still reported.
       if (plan.countsLines) this.line += numberLines(kernel, window, !window.isLast || this.range !== undefined);
       this.sink(window);
     }
+    if (refusal !== undefined) throw refusal;
   }
 
   private keep(source: Buffer, contextStart: number, to: number, sourceEnd: number, unitBytes: number): void {
@@ -199,9 +203,10 @@ export class WindowScanner implements ChunkSink {
 }
 
 /** Text is decided once its line has ended, or `reach` more has come. */
-function decidedEnd(kernel: Kernel, from: number, textEnd: number, reach: number, next: number): number {
+function decidedEnd(kernel: Kernel, from: number, textEnd: number, plan: ScanPlan, next: number): number {
+  const { reach } = plan;
   const least = Math.max(from, textEnd - reach);
-  let end = next === DAMAGE ? textEnd : kernel.findLineStart(least, textEnd);
+  let end = next === DAMAGE ? textEnd : lineStart(kernel, least, textEnd, plan);
   while (next === DAMAGE && end > least && SEPARATORS[text[end - 1]] === 0) end--;
   // Each window reads its context again, so a long line in tiny chunks goes on in larger steps.
   return next === MORE && end === least && end - from < reach / 4 ? from : end;

@@ -11,6 +11,9 @@ export interface Window {
   rows: Int32Array;
   /** The index after the last row. */
   rowsEnd: number;
+  /** All of `text` that is loaded, context included. */
+  textStart: number;
+  textEnd: number;
   /** The decided part of `text`. */
   from: number;
   to: number;
@@ -59,4 +62,6 @@ export interface Placement {
   readonly range?: { readonly start: number; readonly end: number };
   /** The number of the line at the start of the range. */
   readonly line?: number;
+  /** Is shown each window before it is scanned. */
+  readonly watch?: WindowSink;
 }

@@ -109,7 +109,7 @@ export class LineSelector implements LineHandler {
     const textStart = line.start + this.splitter.markBytes;
     let at = window.unitBytes === 1 ? line.start : textStart;
     for (let index = 0; index < spans.length; index++) {
-      const next = Math.max(at, textStart + spans[index]);
+      const next = Math.min(line.textEnd, Math.max(at, textStart + spans[index]));
       this.printText(line, at, next, window);
       out.append(index % 2 === 0 ? COLOUR_ON : COLOUR_OFF);
       at = next;

@@ -1,14 +1,9 @@
 import type { Transform } from 'node:stream';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import type { RedactOptions } from '../rewrite/redaction.js';
-import {
-  callerRewriting,
-  type Replace,
-  type RewriteOptions,
-  type Rewriting,
-  redaction,
-  rewritingScanner,
-} from '../rewrite/rewrite.js';
+import { redaction } from '../rewrite/redaction.js';
+import { callerRewriting, type Replace, type RewriteOptions, rewritingScanner } from '../rewrite/rewrite.js';
+import type { Rewriting } from '../rewrite/rewriter.js';
 import { byteStream } from './sink-stream.js';
 
 function streamFor(rewriting: Rewriting): Transform {

@@ -2,7 +2,7 @@ import { chmodSync, chownSync, linkSync, lstatSync, readdirSync, readFileSync, s
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { eventually, folderWith, IPSIFT, ipsift, lacks, shell, startIpsift } from '../support/command.js';
+import { eventually, folderWith, IPSIFT, ipsift, lacks, onTerminal, shell, startIpsift } from '../support/command.js';
 import { numberedLog, projectPath } from '../support/data.js';
 import { utf16 } from '../support/streams.js';
 
@@ -25,6 +25,25 @@ test('a cut file leaves no part of an address in the output', () => {
   const packed = gzipSync(numberedLog(50), { level: 0 });
   const { status, stdout } = ipsift(['redact'], { input: packed.subarray(0, packed.indexOf('10.0.0.40') + 7) });
   expect([status, stdout.slice(-14), stdout.includes('10.0')]).toEqual([2, 'event 40 from ', false]);
+});
+
+test('--stats tells what was replaced and what was left, by doubt', () => {
+  const { stdout, stderr } = ipsift(['redact', '--stats'], { input });
+  expect(stdout).toBe(ipsift(['redact'], { input }).stdout);
+  expect(stderr).toContain(
+    'replaced 4 (3 sure, 1 five-parts)\nipsift: left alone 1 (1 version); --all would cover them\n',
+  );
+});
+
+test.skipIf(lacks('script'))('a terminal is told unasked when something was left', () => {
+  const cwd = folderWith({ a: input, b: '::1' });
+  expect(onTerminal(`${IPSIFT} redact a > out`, { cwd }).stdout).toMatch(/^ipsift: left alone 1 .*--all.*\r\n$/);
+  expect(onTerminal(`${IPSIFT} redact b > out`, { cwd }).stdout).toBe('');
+});
+
+test('numbers run across files, and only a file that another follows gets a line end', () => {
+  const cwd = folderWith({ a: '::1 10.0.0.1', empty: '', b: '10.0.0.1' });
+  expect(ipsift(['redact', '--numbered', 'a', 'empty', 'b'], { cwd }).stdout).toBe('[IP-1] [IP-2]\n[IP-2]');
 });
 
 describe('keys', () => {
@@ -87,7 +106,7 @@ describe('--in-place', () => {
     expect(ipsift(['redact', '--in-place', 'logs', 'link'], { cwd })).toMatchObject({
       status: 0,
       stdout: '',
-      stderr: '',
+      stderr: expect.stringMatching(/^ipsift: logs\/link: a link, which is not followed.*\n$/),
     });
     expect(statSync(join(cwd, 'logs/a'))).toMatchObject({ mode, uid, gid });
     expect([read(cwd, 'logs/a'), gunzipSync(read(cwd, 'logs/b.gz')), read(cwd, 'far'), read(cwd, 'named')].join()).toBe(
@@ -115,22 +134,59 @@ describe('--in-place', () => {
     const { status, stderr } = ipsift(['redact', '--in-place', '.'], { cwd });
     expect([status, stderr]).toEqual([
       2,
-      expect.stringMatching(/ends too soon\n.*hard links.*\n.*cannot write the xz format/),
+      expect.stringMatching(/hard links.*\n.*ends too soon\n.*cannot write the xz format.*\n.*no file was changed/),
     ]);
     expect(Object.fromEntries(readdirSync(cwd).map((name) => [name, read(cwd, name)]))).toEqual(files);
+  });
+
+  const record = Buffer.alloc(384);
+  for (const [at, field] of Object.entries({ 0: '\x07', 4: '\x39\x05', 8: 'pts/0', 44: 'ann', 76: '203.0.113.7' }))
+    record.write(field, Number(at));
+  test.each([
+    ['wtmp', record],
+    ['a git index', Buffer.from('DIRC\0\0\0\x02logs/203.0.113.7.txt\n')],
+    ['records after a text header', Buffer.concat([Buffer.from('records\n'), record, record, record])],
+  ])('refuses %s, and changes no other file', (_, binary) => {
+    const cwd = folderWith({ a: 'from 10.0.0.1\n', b: binary });
+    expect(ipsift(['redact', '--in-place', '.'], { cwd })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('b: it is a binary file'),
+    });
+    expect([readdirSync(cwd), String(read(cwd, 'a')), read(cwd, 'b')]).toEqual([['a', 'b'], 'from 10.0.0.1\n', binary]);
+  });
+
+  test('takes a log with a hole, stray zeros and Latin-1 for text', () => {
+    const log = (address) => Buffer.from(`${'\0'.repeat(9000)}caf\xe9 ${address}\0 \x1b[0m\n\0\0\0x\0\n`, 'latin1');
+    const cwd = folderWith({ a: log('10.0.0.1') });
+    expect([ipsift(['redact', '--in-place', 'a'], { cwd }).status, read(cwd, 'a')]).toEqual([0, log('[IP]')]);
+  });
+
+  test.skipIf(process.platform !== 'linux')('refuses a file that is open for writing, but not for reading', () => {
+    const cwd = folderWith({ a: '::1\n' });
+    expect(shell(`exec 3>> a; ${IPSIFT} redact --in-place a 3>&-; exit`, { cwd }).stderr).toMatch(
+      /\(bash\) has it open for writing/,
+    );
+    expect(shell(`exec 3< a; ${IPSIFT} redact --in-place a; cat a`, { cwd }).stdout).toBe('[IP]\n');
+  });
+
+  test.skipIf(lacks('setfacl'))('keeps an ACL', ({ skip }) => {
+    const cwd = folderWith({ a: '::1\n' });
+    if (shell('setfacl -m u:12:r a', { cwd }).status !== 0) skip('the file system has no ACLs');
+    expect(shell(`${IPSIFT} redact --in-place a; cat a; getfacl -n a`, { cwd }).stdout).toMatch(/^\[IP].*user:12:r--/s);
   });
 
   test('leaves the original whole when no more can be written', () => {
     const log = numberedLog(50_000);
     const cwd = folderWith({ a: log });
     const result = shell(`trap '' XFSZ; ulimit -f 100; ${IPSIFT} redact --in-place a`, { cwd });
-    expect(result).toMatchObject({ status: 2, stderr: 'ipsift: a: file too large\n' });
+    expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining('ipsift: a: file too large\n') });
     expect([readdirSync(cwd), String(read(cwd, 'a')) === log]).toEqual([['a'], true]);
   });
 
   test.each([
     ['SIGKILL', 2],
     ['SIGINT', 1],
+    ['SIGHUP', 1],
   ])('leaves the original whole at %s', async (signal, filesLeft) => {
     const log = numberedLog(1_000_000);
     const cwd = folderWith({ a: log });

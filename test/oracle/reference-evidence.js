@@ -37,9 +37,12 @@ function ipv4Shape(text) {
   return c < 32 && d < 100 ? shapes.THREE_SMALL : shapes.TWO_SMALL;
 }
 
+const lastNibble = (text) => (text.includes('.') ? text.split('.')[3] % 16 : Number.parseInt(text.at(-1), 16));
+
 function ipv6Shape(text, canonical) {
   if (text === '::') return shapes.BARE_COLONS;
   if (startsAssigned(canonical) || canonical === '::' || canonical === '::1') return shapes.ORDINARY;
+  if (/^::([\d.]+|[\da-f]+)$/.test(canonical) && lastNibble(canonical) <= 9) return shapes.UNASSIGNED_IPV6;
   const groups = text.split(':').filter((group) => /[^0]/.test(group)).length;
   if (groups <= 2 && !/^[\da-f]{4}:/.test(canonical)) return shapes.SHORT_IPV6;
   return groups <= 4 ? shapes.UNASSIGNED_IPV6 : shapes.ORDINARY;

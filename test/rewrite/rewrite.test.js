@@ -95,7 +95,10 @@ describe('redaction', () => {
     expect(() => createRedactor(options)).toThrow(RangeError);
   });
 
-  const ipv6 = ipv6Bytes.map((bytes) => format({ family: 6, bytes }, 'expanded'));
+  // A first group of digits alone could be a line number.
+  const ipv6 = ipv6Bytes.map((bytes) =>
+    format({ family: 6, bytes }, 'expanded').replace(/^(?!0000:0000:0000:0000:0000)\d{4}:/, '2001:'),
+  );
   const frames = '_|[_]:443|_:2181|_:51820|host:_|_: x|_.443|_/64|x[_]|_%eth0|"_"|\\n_|_:error|vlan2001:_|(_)|_.'.split(
     '|',
   );
@@ -104,13 +107,16 @@ describe('redaction', () => {
     .map(([address, frame]) => frame.replace('_', address));
   const line = fc.array(field, { minLength: 1, maxLength: 4 }).map((fields) => `saw ${fields.join(' then ')} there`);
   const essence = (text) =>
-    scan(text).map(({ canonical, port, prefix, zone, bracketed }) => ({ canonical, port, prefix, zone, bracketed }));
+    scan(text, { doubtful: true }).map(({ canonical, port, prefix, zone, bracketed }) => ({
+      canonical,
+      port,
+      prefix,
+      zone,
+      bracketed,
+    }));
 
   test('leaves exactly the replacements to be found', () => {
-    const redactors = fc.oneof(
-      fc.constant(pseudonymise),
-      fc.tuple(fc.nat(32), fc.nat(128)).map((mask) => createRedactor({ mask })),
-    );
+    const redactors = fc.tuple(fc.nat(32), fc.nat(128)).map((mask) => createRedactor({ mask, doubtful: true }));
     const property = fc.property(line, redactors, (text, redact) => {
       const expected = essence(text).map((match) => ({
         ...match,
@@ -163,7 +169,7 @@ describe('ipcrypt-pfx', () => {
       ipv6Bytes.map((bytes) => ({ family: 6, bytes })),
     );
     check(
-      fc.property(addresses, (address) => pseudonymise(format(address)) === plainPseudonym(address)),
+      fc.property(addresses, (address) => pseudonymise(format(address, 'expanded')) === plainPseudonym(address)),
       100,
     );
   });

@@ -8,8 +8,19 @@ const BLOCK = 512;
 const field = (header: Buffer, start: number, length: number): string =>
   header.toString('utf8', start, start + length).split('\0')[0];
 
-export const isTar = (head: Uint8Array): boolean =>
-  head[257] === 0x75 && /^ustar(\0| {2}\0)/.test(String.fromCharCode(...head.subarray(257, 265)));
+const CHECKSUM = 148;
+const CHECKSUM_LENGTH = 8;
+
+/** A v7 archive and a GNU volume label have no magic number, so the header's checksum tells. */
+export function isTar(head: Uint8Array): boolean {
+  if (head[257] === 0x75 && /^ustar(\0| {2}\0)/.test(String.fromCharCode(...head.subarray(257, 265)))) return true;
+  if (head.length < BLOCK || head[BLOCK - 1] !== 0) return false;
+  const stored = head.subarray(CHECKSUM, CHECKSUM + CHECKSUM_LENGTH);
+  const sum = (bytes: Uint8Array): number => bytes.reduce((total, byte) => total + byte, 0);
+  // The field counts as blanks in its own sum.
+  const expected = sum(head.subarray(0, BLOCK)) - sum(stored) + 0x20 * CHECKSUM_LENGTH;
+  return Number.parseInt(String.fromCharCode(...stored), 8) === expected;
+}
 
 export class TarWatch {
   private readonly block = Buffer.alloc(BLOCK);

@@ -16,7 +16,10 @@ import {
 /** A disguise's length, and the text that it stands for. */
 export type Disguise = readonly [length: number, plain: string];
 
-export const DISGUISE_STARTS = byteSet('[({\\%');
+/** Tells the disguise at a place, if there is one. */
+export type DisguiseReader = (bytes: Uint8Array, at: number) => Disguise | undefined;
+
+export const DISGUISE_STARTS = byteSet('[({\\%=');
 const MAX_SCHEME = 8;
 const MEANINGS = Object.entries({ '.': '.', dot: '.', ':': ':', '://': '://', '@': '@', at: '@' });
 const CLOSERS: Readonly<Record<number, string>> = Object.fromEntries(
@@ -49,6 +52,10 @@ function pastGroup(bytes: Uint8Array, start: number, step: number): number {
   return at;
 }
 
+/** An escaped colon there stands before a port or after a label, and must not join two groups. */
+const standsBesidePlainColon = (bytes: Uint8Array, start: number, end: number): boolean =>
+  bytes[pastGroup(bytes, start - 1, -1)] === COLON || bytes[pastGroup(bytes, end, 1)] === COLON;
+
 /** The percent escapes of the marks in an address. */
 export function percentEscapeAt(bytes: Uint8Array, at: number): Disguise | undefined {
   const byte = bytes[at] === PERCENT ? hexPair(bytes, at + 1) : -1;
@@ -56,9 +63,22 @@ export function percentEscapeAt(bytes: Uint8Array, at: number): Disguise | undef
   const before = pastGroup(bytes, at - 1, -1);
   // A zone's mark, where the address is encoded too.
   if (byte === PERCENT) return hasText(bytes, before - 2, '%3a') ? [3, '%'] : undefined;
-  // Beside plain colons it stands before a port or after a label, and must not join two groups.
-  if (byte === COLON && (bytes[before] === COLON || bytes[pastGroup(bytes, at + 3, 1)] === COLON)) return undefined;
+  if (byte === COLON && standsBesidePlainColon(bytes, at, at + 3)) return undefined;
   return [3, String.fromCharCode(byte)];
+}
+
+const ADDRESS_CHARACTERS = byteSet('0123456789abcdefABCDEF.:[]');
+
+/** `\u002e` and `\x2e`, with the backslash once or twice. Only what can be part of an address is read. */
+export function backslashEscapeAt(bytes: Uint8Array, at: number): Disguise | undefined {
+  if (bytes[at] !== BACKSLASH) return undefined;
+  const letter = bytes[at + 1] === BACKSLASH ? at + 2 : at + 1;
+  const digits = hasText(bytes, letter, 'u00') ? letter + 3 : hasText(bytes, letter, 'x') ? letter + 1 : -1;
+  const byte = digits < 0 ? -1 : hexPair(bytes, digits);
+  if (ADDRESS_CHARACTERS[byte] !== 1) return undefined;
+  return byte === COLON && standsBesidePlainColon(bytes, at, digits + 2)
+    ? undefined
+    : [digits + 2 - at, String.fromCharCode(byte)];
 }
 
 export const DEFANGED_SCHEME = /^(?:h(?:xx|\*\*)p(?=s?:)|fxp(?=s?:))/i;

@@ -2,7 +2,7 @@
 
 import { setIPv4 } from '../../address/value.js';
 import { rows, text } from '../../bytes/workspace.js';
-import { DOUBT, END, IPV4, MARKS, ROW_SIZE, START, SURE } from '../rows.js';
+import { DOUBT, END, FORM_BITS, IPV4, MARKS, ROW_SIZE, START, SURE } from '../rows.js';
 import { attach, beginRow } from '../rules/attachments.js';
 
 export type Row = Int32Array;
@@ -27,21 +27,25 @@ export function ipv4Row(start: number, end: number, ipv4: number, form: number, 
 }
 
 export function withForm(row: Row, form: number): Row {
-  row[MARKS] = (row[MARKS] & 1) | (form << 1);
+  row[MARKS] = (row[MARKS] & ~FORM_BITS) | (form << 1);
   return row;
 }
 
 /** By start, and a match that holds another before it. */
 export const byPlace = (a: Row, b: Row): number => a[START] - b[START] || b[END] - a[END];
 
-/** Both lists in order, without the rows of the first that overlap one of the second. */
-export function overlay(under: readonly Row[], over: readonly Row[]): Row[] {
+/** The rows of the first list that overlap none of the second. Both are in order. */
+export function without(under: readonly Row[], over: readonly Row[]): Row[] {
   let next = 0;
-  const uncovered = under.filter((row) => {
+  return under.filter((row) => {
     while (next < over.length && over[next][END] <= row[START]) next++;
     return next === over.length || over[next][START] >= row[END];
   });
-  return over.length === 0 ? uncovered : [...uncovered, ...over].sort(byPlace);
+}
+
+/** Both lists in order, without the rows of the first that overlap one of the second. */
+export function overlay(under: Row[], over: Row[]): Row[] {
+  return over.length === 0 ? under : without(under, over).concat(over).sort(byPlace);
 }
 
 /** Each place in [start, end) of the workspace's text where `byte` stands. */

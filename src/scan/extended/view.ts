@@ -7,7 +7,7 @@ import { PADDING, SHADOW, WINDOW_SIZE } from '../../bytes/layout.js';
 import { text } from '../../bytes/workspace.js';
 import type { Window } from '../window.js';
 import { writtenText } from '../window.js';
-import { DISGUISE_STARTS, defangAt, percentEscapeAt } from './defang.js';
+import { DISGUISE_STARTS, type DisguiseReader } from './defang.js';
 
 /** Indexes into the workspace's `text`. A view is valid until the next is made. */
 export interface View {
@@ -58,8 +58,9 @@ export function viewOf(
   start: number,
   end: number,
   purpose: 'addresses' | 'names',
-  decodes: boolean,
+  disguiseAt?: DisguiseReader,
 ): View {
+  const decodes = disguiseAt !== undefined;
   const collapses = purpose === 'names' && !isAscii(text.subarray(start, end));
   if (!decodes && !collapses) return { window, start, end, origin: (index) => index };
   origins ??= new Int32Array(WINDOW_SIZE);
@@ -67,10 +68,7 @@ export function viewOf(
   let length = 0;
   for (let at = start; at < end; ) {
     const byte = text[at];
-    const isMark = decodes && DISGUISE_STARTS[byte] === 1;
-    const disguise = isMark
-      ? (defangAt(text, at) ?? (purpose === 'addresses' ? percentEscapeAt(text, at) : undefined))
-      : undefined;
+    const disguise = DISGUISE_STARTS[byte] === 1 ? disguiseAt?.(text, at) : undefined;
     if (disguise !== undefined) {
       places.fill(at, length, length + disguise[1].length);
       length += text.write(disguise[1], SHADOW + length, 'latin1');

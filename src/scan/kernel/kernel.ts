@@ -5,6 +5,8 @@ export interface Kernel {
   readonly backend: Backend;
   /** Fills `anchors` with the positions in [from, to) that can lie in an address, and returns their count. */
   findAnchors(from: number, to: number): number;
+  /** `false` only if the text of the latest `findAnchors` has no zero byte. Asking that pass saves one. */
+  mayHaveMetZero(): boolean;
   /** Stage 2, which is ../find.ts on either back end. */
   findRows(count: number, from: number, to: number, kinds: number, doubts: number, rules: number): number;
   /** The same for ../print-addresses.ts. */
@@ -17,6 +19,11 @@ export interface Kernel {
   findLineEnd(from: number, to: number): number;
   /** The position after the last CR or LF in [from, to), or else `from`. */
   findLineStart(from: number, to: number): number;
-  /** Fills [from, to) of `text` from `wideText`. Every code unit from 0x80 becomes 0x80, but for `§`, which is a cue. */
-  narrow(from: number, to: number, bigEndian: boolean): void;
+  /** Fills [from, to) of `text` from `wideText`. Every code unit from 0x80 becomes 0x80, but for `§`, which is a cue. Returns whether all are ASCII. */
+  narrow(from: number, to: number, bigEndian: boolean): boolean;
+  /**
+   * The first `.` or `:` between two zero bytes in [from, to) of the whole memory, or else `to`. `places` has a bit
+   * for each of 16 bytes from `from` on, and then repeats.
+   */
+  findWideMark(from: number, to: number, places: number): number;
 }

@@ -13,7 +13,7 @@ import {
   OPEN_BRACKET,
   SECTION_SIGN,
 } from '../../bytes/ascii.js';
-import { anchors, text, wideText } from '../../bytes/workspace.js';
+import { anchors, memoryBytes, text, wideText } from '../../bytes/workspace.js';
 import { findRows } from '../find.js';
 import { printAddresses } from '../print-addresses.js';
 import { foldRepeats } from '../repeats.js';
@@ -40,6 +40,7 @@ export const scalarKernel: Kernel = {
   findRows,
   printAddresses,
   foldRepeats,
+  mayHaveMetZero: (): boolean => true,
 
   findAnchors(from: number, to: number): number {
     let count = 0;
@@ -77,11 +78,23 @@ export const scalarKernel: Kernel = {
     return at;
   },
 
-  narrow(from: number, to: number, bigEndian: boolean): void {
+  narrow(from: number, to: number, bigEndian: boolean): boolean {
+    let units = 0;
     const low = bigEndian ? 1 : 0;
     for (let at = from; at < to; at++) {
       const unit = wideText[2 * at + low] | (wideText[2 * at + 1 - low] << 8);
       text[at] = unit === SECTION_SIGN ? unit : Math.min(unit, NOT_ASCII);
+      units |= unit;
     }
+    return units < NOT_ASCII;
+  },
+
+  findWideMark(from: number, to: number, places: number): number {
+    for (let at = from; at < to; at++) {
+      if (memoryBytes[at + 1] !== 0 || memoryBytes[at - 1] !== 0 || ((places >> ((at - from) & 15)) & 1) === 0)
+        continue;
+      if (memoryBytes[at] === DOT || memoryBytes[at] === COLON) return at;
+    }
+    return to;
   },
 };

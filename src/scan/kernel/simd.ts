@@ -6,9 +6,16 @@ import type { Kernel } from './kernel.js';
 interface KernelExports
   extends Pick<
     Kernel,
-    'findRows' | 'foldRepeats' | 'printAddresses' | 'countLineEnds' | 'findLineEnd' | 'findLineStart'
+    | 'mayHaveMetZero'
+    | 'findWideMark'
+    | 'findRows'
+    | 'foldRepeats'
+    | 'printAddresses'
+    | 'countLineEnds'
+    | 'findLineEnd'
+    | 'findLineStart'
   > {
-  narrow(from: number, to: number, wide: number, bigEndian: boolean): void;
+  narrow(from: number, to: number, wide: number, bigEndian: boolean): number;
   findAnchors(from: number, to: number, anchors: number, hits: number): number;
 }
 
@@ -31,7 +38,10 @@ export function startSimdKernel(): Kernel | undefined {
     countLineEnds: exports.countLineEnds,
     findLineEnd: exports.findLineEnd,
     findLineStart: exports.findLineStart,
-    narrow: (from: number, to: number, bigEndian: boolean): void => exports.narrow(from, to, WIDE_OFFSET, bigEndian),
+    narrow: (from: number, to: number, bigEndian: boolean): boolean =>
+      exports.narrow(from, to, WIDE_OFFSET, bigEndian) === 1,
+    mayHaveMetZero: exports.mayHaveMetZero,
+    findWideMark: exports.findWideMark,
     findAnchors: (from: number, to: number): number => exports.findAnchors(from, to, ANCHORS_OFFSET, HITS_OFFSET),
   };
 }

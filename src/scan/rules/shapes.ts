@@ -85,8 +85,11 @@ const groupsIn = (word: number): number => (word >>> 16 === 0 ? 0 : 1) + ((word 
 export function shapeOfIPv6(words: Int32Array, at: number, length: number): number {
   if (isAssignedStart(words[at])) return ORDINARY;
   const last = words[at + 3];
-  if ((words[at] | words[at + 1] | words[at + 2]) === 0 && last >>> 1 === 0)
-    return length === 2 ? BARE_COLONS : ORDINARY;
+  if ((words[at] | words[at + 1] | words[at + 2]) === 0) {
+    if (last >>> 1 === 0) return length === 2 ? BARE_COLONS : ORDINARY;
+    // `::2` ends in a digit, as a name in the global scope seldom does.
+    if ((last & 15) <= 9) return UNASSIGNED_IPV6;
+  }
   const groups = groupsIn(words[at]) + groupsIn(words[at + 1]) + groupsIn(words[at + 2]) + groupsIn(last);
   return groups <= 2 && words[at] >>> 28 === 0 ? SHORT_IPV6 : groups <= 4 ? UNASSIGNED_IPV6 : ORDINARY;
 }

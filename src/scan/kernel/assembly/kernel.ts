@@ -28,6 +28,8 @@ const CR: u8 = 0x0d;
 const SECTION_SIGN: i16 = 0xa7;
 const FUTURE_BYTES = memory.data<u8>([0x5b, 0x20, 0x76]);
 
+let isFreeOfZeros = true;
+
 function equal(bytes: v128, byte: u8): v128 {
   return i8x16.eq(bytes, i8x16.splat(byte));
 }
@@ -82,6 +84,7 @@ function findHits(from: usize, to: usize, hits: usize): usize {
   let dots = bits(equal(first, DOT)) << 48;
   let colons = bits(equal(first, COLON)) << 48;
   let stepNumber: u64 = 0;
+  let least = first;
   for (let at = from; at < to; at += STEP) {
     const second = v128.load(at, 16);
     const third = v128.load(at, 32);
@@ -98,13 +101,19 @@ function findHits(from: usize, to: usize, hits: usize): usize {
       found |= bits(futures0) | (bits(futures1) << 16) | (bits(futures2) << 32);
     }
 
+    least = i8x16.min_u(least, i8x16.min_u(i8x16.min_u(second, third), fourth));
     found &= STEP_BITS;
     store<u64>(hit, found | stepNumber);
     hit += usize(found !== 0) << 3;
     stepNumber += STEP_BITS + 1;
     first = fourth;
   }
+  isFreeOfZeros = i8x16.all_true(least);
   return hit;
+}
+
+export function mayHaveMetZero(): bool {
+  return !isFreeOfZeros;
 }
 
 /** Six colons are more than a MAC address has. */
@@ -157,12 +166,43 @@ function asciiUnits(at: usize, bigEndian: bool): v128 {
 }
 
 /** May write up to 15 bytes past `to`. */
-export function narrow(from: usize, to: usize, wide: usize, bigEndian: bool): void {
+export function narrow(from: usize, to: usize, wide: usize, bigEndian: bool): bool {
+  let others: u64 = 0;
   for (let at = from; at < to; at += 16) {
     const first = inline.always(asciiUnits(wide + 2 * at, bigEndian));
     const second = inline.always(asciiUnits(wide + 2 * at + 16, bigEndian));
-    v128.store(at, i8x16.narrow_i16x8_u(first, second));
+    const bytes = i8x16.narrow_i16x8_u(first, second);
+    v128.store(at, bytes);
+    others |= bits(bytes) << u64(64 - min<usize>(to - at, 16));
   }
+  return others === 0;
+}
+
+/** Whether the 128 bytes at `at` hold a zero. Even in a binary file, many blocks have none. */
+function hasZero(at: usize): bool {
+  const low = i8x16.min_u(
+    i8x16.min_u(v128.load(at), v128.load(at, 16)),
+    i8x16.min_u(v128.load(at, 32), v128.load(at, 48)),
+  );
+  const high = i8x16.min_u(
+    i8x16.min_u(v128.load(at, 64), v128.load(at, 80)),
+    i8x16.min_u(v128.load(at, 96), v128.load(at, 112)),
+  );
+  return !i8x16.all_true(i8x16.min_u(low, high));
+}
+
+export function findWideMark(from: usize, to: usize, places: u32): usize {
+  for (let block = from; block < to; block += 128) {
+    if (!inline.always(hasZero(block + 1))) continue;
+    for (let at = block; at < block + 128; at += 16) {
+      const bytes = v128.load(at);
+      const isBetweenZeros = equal(v128.or(v128.load(at - 1), v128.load(at + 1)), 0);
+      const marks =
+        u32(i8x16.bitmask(v128.and(v128.or(equal(bytes, DOT), equal(bytes, COLON)), isBetweenZeros))) & places;
+      if (marks !== 0) return min(at + usize(ctz(marks)), to);
+    }
+  }
+  return to;
 }
 
 function lineEndBits(at: usize): u32 {

@@ -1,0 +1,150 @@
+// The new contents of one file, kept beside it. Until `commit`, the original is untouched.
+
+import { spawnSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import {
+  closeSync,
+  fchmodSync,
+  fchownSync,
+  fstatSync,
+  fsyncSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { setImmediate as breathe } from 'node:timers/promises';
+import { createGzip } from 'node:zlib';
+import { BinaryWatch } from '../../bytes/binary.js';
+import { writeAll } from '../blocking.js';
+import type { Chunks } from '../compression/formats.js';
+import type { Job } from '../job.js';
+import { feedInput, inspect, openInput } from '../read.js';
+import type { Input } from '../walk.js';
+import { identityOf } from '../walk.js';
+
+export interface WriteOptions {
+  readonly signal: AbortSignal;
+  readonly onRead: (length: number) => void;
+  readonly warn: (message: string) => void;
+}
+
+async function* output(input: Input, job: Job, { signal, onRead }: WriteOptions): Chunks {
+  let layers = 0;
+  const onFormat = (name: string): void => {
+    if (name !== 'gzip' || ++layers > 1)
+      throw new Error(`cannot write the ${layers > 0 ? `${name} in gzip` : name} format in place`);
+  };
+  const watch = new BinaryWatch();
+  const open: Job['open'] = (_input, placement) =>
+    job.open(input, { ...placement, watch: ({ text, from, to }) => watch.take(text.subarray(from, to)) });
+  for await (const _ of feedInput(input, open, { blocking: true, plan: job.plan, onRead, onFormat })) {
+    if (watch.isSurelyBinary) break;
+    if (job.out.length > 0) yield job.out.take();
+    await breathe(undefined, { signal });
+  }
+  if (watch.isBinary) throw new Error('it is a binary file, which rewriting would damage');
+}
+
+/** Node has no call for access control lists or other extended attributes, and GNU cp has. Returns whether it did it. */
+function copyAttributes(original: Buffer, copy: number): boolean {
+  const source = openSync(original, 'r');
+  try {
+    const args = ['--attributes-only', '--preserve=mode,xattr', '--dereference', '/dev/fd/3', '/dev/fd/4'];
+    return spawnSync('cp', args, { stdio: ['ignore', 'ignore', 'ignore', source, copy] }).status === 0;
+  } finally {
+    closeSync(source);
+  }
+}
+
+function syncFolder(path: string | Buffer): void {
+  // Windows cannot open a folder.
+  if (process.platform === 'win32') return;
+  const fd = openSync(path, 'r');
+  try {
+    fsyncSync(fd);
+  } finally {
+    closeSync(fd);
+  }
+}
+
+export class Replacement {
+  readonly input: Input;
+  readonly identity: string;
+  /** Whether anything in the file was replaced. If not, it is left alone. */
+  isWritten = false;
+  private readonly stats: Stats;
+  private readonly isGzip: boolean;
+  private readonly target: Buffer;
+  private readonly folder: Buffer;
+  private readonly temporary: Buffer;
+
+  /** Throws where a first look shows that the file cannot be replaced. */
+  constructor(input: Input) {
+    if (input.size === undefined) throw new Error(input.fault ?? 'only a regular file can be rewritten in place');
+    this.input = input;
+    const fd = openInput(input);
+    try {
+      this.stats = fstatSync(fd);
+      this.isGzip = inspect(fd).format === 'gzip';
+    } finally {
+      closeSync(fd);
+    }
+    if (this.stats.nlink > 1) throw new Error('it has other hard links, which would keep the old text');
+    this.identity = identityOf(this.stats);
+    // Through a link to the file itself. Latin-1 keeps any name's bytes.
+    const real = realpathSync.native(input.path ?? '', 'latin1');
+    const temporary = join(dirname(real), `.ipsift-${randomBytes(6).toString('hex')}.tmp`);
+    [this.target, this.folder, this.temporary] = [real, dirname(real), temporary].map((path) =>
+      Buffer.from(path, 'latin1'),
+    );
+  }
+
+  async write(job: Job, options: WriteOptions): Promise<void> {
+    const { input, stats } = this;
+    const fd = openSync(this.temporary, 'wx', 0o600);
+    try {
+      const foundBefore = job.found;
+      const save = async (chunks: Chunks): Promise<void> => {
+        for await (const chunk of chunks) writeAll(fd, chunk);
+      };
+      if (this.isGzip) await pipeline(output(input, job, options), createGzip(), save);
+      else await save(output(input, job, options));
+      if (job.found === foundBefore) return;
+      if (!copyAttributes(this.target, fd))
+        options.warn(`${input.name}: any ACL or extended attribute of it is not kept`);
+      fchownSync(fd, stats.uid, stats.gid);
+      fchmodSync(fd, stats.mode);
+      fsyncSync(fd);
+      this.isWritten = true;
+    } finally {
+      job.out.length = 0;
+      closeSync(fd);
+      if (!this.isWritten) this.discard();
+    }
+  }
+
+  checkUnchanged(): void {
+    const { stats } = this;
+    const now = statSync(this.target);
+    if (now.ino !== stats.ino || now.size !== stats.size || now.mtimeMs !== stats.mtimeMs)
+      throw new Error('it was written to meanwhile');
+  }
+
+  commit(): void {
+    this.checkUnchanged();
+    renameSync(this.temporary, this.target);
+  }
+
+  sync(): void {
+    syncFolder(this.folder);
+  }
+
+  discard(): void {
+    rmSync(this.temporary, { force: true });
+  }
+}

@@ -1,0 +1,36 @@
+// `[IP-1]`, `[IP-2]`…: one number for each value, in the order of first appearance.
+
+import { holdsIPv4 } from '../address/value.js';
+import { DistinctLimit, TextCounts, ValueTable } from '../address/value-table.js';
+import { RFC5952 } from '../address/write.js';
+import { canonicalText } from '../scan/match.js';
+import { END, IPV4_WORD, IPV6, KIND } from '../scan/rows.js';
+import type { Window } from '../scan/window.js';
+import type { Replacer } from './rewriter.js';
+
+/** `labels` has the word for each kind. Kinds with one word share their numbers. */
+export function numberingReplacer(labels: readonly string[], maxDistinct: number | undefined): Replacer {
+  const limit = new DistinctLimit(maxDistinct);
+  const [ipv4, ipv6, others] = [new ValueTable(1, limit), new ValueTable(4, limit), new TextCounts()];
+  const latest = labels.map(() => 0);
+  const next = (kind: number): number => ++latest[labels.indexOf(labels[kind])];
+
+  function numberOf(window: Window, row: number): number {
+    const { rows } = window;
+    const kind = rows[row + KIND];
+    if (kind > IPV6) {
+      const key = canonicalText(window, row, RFC5952);
+      if (!others.counts.has(key)) others.add(key, next(kind), limit);
+      return others.counts.get(key) ?? 0;
+    }
+    // A mapped address is the same host as its IPv4 address.
+    const [table, at] = holdsIPv4(rows, row) ? [ipv4, row + IPV4_WORD] : [ipv6, row];
+    if (table.get(rows, at) === 0) table.add(rows, at, next(kind));
+    return table.get(rows, at);
+  }
+
+  return (out, window, row) => {
+    out.appendText(`[${labels[window.rows[row + KIND]]}-${numberOf(window, row)}]`);
+    return window.rows[row + END];
+  };
+}

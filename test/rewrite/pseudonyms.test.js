@@ -1,0 +1,58 @@
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { createRedactor, createRedactStream, createRestorer, scan } from '../../dist/lib/index.js';
+import { addressLike, check, cut, cutPoints, logText } from '../support/arbitraries.js';
+import { projectPath } from '../support/data.js';
+import { through } from '../support/streams.js';
+
+const stored = (name) => readFileSync(projectPath(`corpus/stored/${name}`), 'utf8');
+const key = stored('example-1.key');
+const [pseudonymise, restore] = [createRedactor({ key }), createRestorer({ key })];
+
+test('a stored log restores as its release restored it, where the rules differ today', () => {
+  expect(restore(stored('edges-pseudonymised-1.log'))).toBe(stored('edges-restored-1.log'));
+  expect(createRestorer({ key, decode: true })(stored('edges-pseudonymised-1.log'))).toBe(
+    stored('edges-restored-decode-1.log'),
+  );
+});
+
+test.each([
+  ['invalid user subversion 203.0.113.7 port 4242', 'invalid user subversion [IP] port 4242'],
+  ['1:2001:db8:85a3:8d3:1319:8a2e:370:7348 - GET', '1:[IP] - GET'],
+  ['Unpacking libfrob (1.2.8.1-1) Chrome/131.0.0.0', 'Unpacking libfrob (1.2.8.1-1) Chrome/131.0.0.0'],
+  ['tcp6 ::1:5432 LISTEN', 'tcp6 [IP]:5432 LISTEN'],
+])('a round trip of %s gives %s', (text, expected) => {
+  expect(restore(pseudonymise(text))).toBe(expected);
+});
+
+test('a pseudonym that would pass for a version becomes the placeholder', () => {
+  const address = restore('131.0.0.0');
+  expect(pseudonymise(`DIRECT/${address} to ${address}`)).toBe('DIRECT/[IP] to 131.0.0.0');
+});
+
+test('a round trip invents no address', () => {
+  const word = fc.constantFrom('from', 'version', 'user subversion', 'frob', 'tcp', 'section');
+  const frame = fc.constantFrom('_', 'v_', '1:_', 'Name/_', 'frob-_.jar', '(_)', '_:22', '09:41:07:_', '%_', '~~_');
+  const field = fc
+    .tuple(word, frame, addressLike)
+    .map(([before, text, address]) => `${before} ${text.split('_').join(address)}`);
+  const values = (text) => scan(text, { doubtful: true }).map((match) => match.canonical);
+  const property = fc.property(fc.array(field, { maxLength: 3 }), (fields) => {
+    const text = fields.join(' and ');
+    // No reading of three colons, or of a tail with leading zeros, is right.
+    fc.pre(!text.includes(':::') && !/:[\d.]*\b0\d[\d.]*/.test(text.replaceAll('09:41:07', '')));
+    const known = values(text);
+    const invented = values(restore(pseudonymise(text))).filter((value) => !known.includes(value));
+    expect(invented).toEqual([]);
+  });
+  check(property, 3000);
+});
+
+test('chunks do not change the pseudonyms', () => {
+  const property = fc.asyncProperty(fc.array(logText, { maxLength: 40 }), cutPoints, async (texts, points) => {
+    const bytes = Buffer.from(`start\n${texts.join(' ').replace(/[\r\n\0]/g, '')}`);
+    expect(Buffer.concat(await through(cut(bytes, points), createRedactStream({ key })))).toEqual(pseudonymise(bytes));
+  });
+  return check(property, 60);
+});
