@@ -5,7 +5,7 @@ import {
   INTERFACES,
   redactingAnswerer,
   serveRsyslog,
-} from '../integrations/rsyslog.js';
+} from '../integrations/rsyslog/protocol.js';
 import { PIPELINE_OPTIONS, pipelineStepFrom } from './annotate-options.js';
 import type { Command } from './options.js';
 import { writeOutput } from './output.js';

@@ -1,6 +1,6 @@
 import type { Annotator } from '../annotate/annotator.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
-import { runWorker, type WorkerSettings } from '../integrations/nats-worker.js';
+import { runWorker, type WorkerSettings } from '../integrations/nats/worker.js';
 import { PIPELINE_OPTIONS, pipelineStepFrom } from './annotate-options.js';
 import { stopSignal } from './inputs.js';
 import { type Command, UsageError } from './options.js';

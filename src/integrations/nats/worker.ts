@@ -4,8 +4,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Consumer, JetStreamClient, JsMsg } from '@nats-io/jetstream';
 import type { MsgHdrs, NatsConnection } from '@nats-io/transport-node';
-import { type ConnectionSettings, connect, loadClient, type NatsClient } from './nats-connection.js';
-import { prepareRoute, type Route } from './nats-route.js';
+import { type ConnectionSettings, connect, loadClient, type NatsClient } from './connection.js';
+import { prepareRoute, type Route } from './route.js';
 
 const MAX_IN_FLIGHT = 512;
 const RETRY_MS = 500;

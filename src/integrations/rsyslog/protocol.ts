@@ -3,9 +3,9 @@
 
 import type { Readable } from 'node:stream';
 import split2 from 'split2';
-import type { Annotator } from '../annotate/annotator.js';
-import { ByteBuffer } from '../bytes/byte-buffer.js';
-import type { Redactor } from '../rewrite/rewrite.js';
+import type { Annotator } from '../../annotate/annotator.js';
+import { ByteBuffer } from '../../bytes/byte-buffer.js';
+import type { Redactor } from '../../rewrite/rewrite.js';
 
 export const INTERFACES = ['msg', 'rawmsg', 'fulljson'] as const;
 export type Interface = (typeof INTERFACES)[number];

@@ -1,7 +1,7 @@
 // Checks, before any event is taken, that each will have somewhere to go.
 
 import type { ConsumerInfo, JetStreamManager } from '@nats-io/jetstream';
-import type { NatsClient } from './nats-connection.js';
+import type { NatsClient } from './connection.js';
 
 export interface Route {
   readonly stream: string;
