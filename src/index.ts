@@ -9,7 +9,7 @@ export type { AnnotateOptions } from './annotate/annotator.js';
 export type { Encoding } from './bytes/encoding.js';
 export { InputError } from './input/errors.js';
 export { createInputStream, type FileMatch, listFiles, type ScanFilesOptions, scanFiles } from './input/files.js';
-export { pinoHooks } from './integrations/pino.js';
+export { pinoDestination, pinoHooks } from './integrations/pino.js';
 export { type Domain, parseDomain } from './names/domain.js';
 export { type Email, type EmailOptions, parseEmail } from './names/email.js';
 export { parseUrl, stripZone, type Url } from './names/url.js';

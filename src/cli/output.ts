@@ -37,7 +37,16 @@ export function printable(text: string): string {
   });
 }
 
+let isSilenced = false;
+
+/** For a command whose standard error is no place for messages. */
+export function silenceDiagnostics(): void {
+  isSilenced = true;
+  process.removeAllListeners('warning');
+}
+
 export function writeDiagnostic(text: string): void {
+  if (isSilenced) return;
   try {
     writeAll(STDERR, Buffer.from(text));
   } catch {

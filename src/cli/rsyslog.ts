@@ -1,17 +1,14 @@
 import { choiceIndex } from '../address/format.js';
-import {
-  annotatingAnswerer,
-  errorReply,
-  INTERFACES,
-  redactingAnswerer,
-  serveRsyslog,
-} from '../integrations/rsyslog/protocol.js';
+import { annotatingAnswerer } from '../integrations/rsyslog/annotating.js';
+import { errorReply, INTERFACES, serveRsyslog } from '../integrations/rsyslog/protocol.js';
+import { redactingAnswerer } from '../integrations/rsyslog/redacting.js';
 import { PIPELINE_OPTIONS, pipelineStepFrom } from './annotate-options.js';
-import type { Command } from './options.js';
-import { writeOutput } from './output.js';
+import { type Command, parseSize } from './options.js';
+import { silenceDiagnostics, writeOutput } from './output.js';
 
 const options = {
   input: { value: 'FORM', help: 'as interface.input: msg, rawmsg or fulljson (default: msg or fulljson)' },
+  'max-reply': { value: 'SIZE', help: 'answer with an error where the reply would be longer' },
   ...PIPELINE_OPTIONS,
 } as const;
 
@@ -25,15 +22,14 @@ export const command: Command<typeof options> = {
   reportError: (message) => writeOutput(errorReply(message)),
 
   async run(values, operands) {
-    process.removeAllListeners('warning');
-    const chosen =
-      values.input === undefined ? undefined : INTERFACES[choiceIndex('--input', values.input, INTERFACES)];
+    silenceDiagnostics();
+    const input = values.input === undefined ? undefined : INTERFACES[choiceIndex('--input', values.input, INTERFACES)];
     const step = await pipelineStepFrom(values, operands);
     await serveRsyslog(
       process.stdin,
       writeOutput,
       typeof step === 'function' ? redactingAnswerer(step) : annotatingAnswerer(step),
-      chosen,
+      { input, maxReply: parseSize('--max-reply', values['max-reply']) },
     );
     return 0;
   },

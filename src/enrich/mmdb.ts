@@ -28,8 +28,11 @@ const CACHED_RECORDS = 10_000;
 
 function originOf(record: DatabaseRecord): Origin {
   const { country, traits } = record;
-  const code =
+  // IPinfo's ASN database describes the AS at the top level, so its `country` is where the AS is registered.
+  const describesAs = record.asn !== undefined && record.name !== undefined;
+  const stated =
     record.country_code ?? (typeof country === 'string' ? country : (country ?? record.registered_country)?.iso_code);
+  const code = describesAs ? undefined : stated;
   const asn = Number(
     String(record.autonomous_system_number ?? traits?.autonomous_system_number ?? record.asn).replace(/^AS/i, ''),
   );

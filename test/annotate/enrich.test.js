@@ -58,6 +58,16 @@ describe('--mmdb', () => {
     expect(records).toEqual([origin, origin, { class: 'public' }, { class: 'public' }]);
   });
 
+  test("the country of an ASN database is not the address's", () => {
+    const files = {
+      asn: database({ asn: 'AS64500', name: 'Example', country: 'US' }),
+      place: database({ country: 'SE' }),
+    };
+    const countries = (args) => find(args.split(' '), '8.8.8.8', files).map(({ country, asn }) => [country, asn]);
+    expect(countries('--mmdb asn')).toEqual([[undefined, 64500]]);
+    expect(countries('--mmdb asn --mmdb place')).toEqual([['SE', 64500]]);
+  });
+
   test('reads a real database, for count and the library too', async () => {
     const input = '8.8.8.8 2001:4860:4860::8888 10.0.0.1';
     expect(ipsift(['count', '--by', 'country', '--mmdb', COUNTRIES], { input }).stdout).toBe('2\tUS\n1\t-\n');

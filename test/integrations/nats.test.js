@@ -1,4 +1,5 @@
 import { cpSync, readFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { headers, nkeyAuthenticator, nkeys } from '@nats-io/transport-node';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -17,9 +18,10 @@ async function cluster(serverArgs = [], clientOptions = {}) {
   return {
     ...streams,
     args,
+    port: server.port,
     worker: (more = [], options = {}) => startIpsift([...args, ...more], options),
     storesAtLeast: (count) =>
-      eventually(async () => expect(await streams.stored()).toBeGreaterThanOrEqual(count), 240_000),
+      eventually(async () => expect(await streams.stored()).toBeGreaterThanOrEqual(count), 60_000),
     async restart() {
       await server.stop();
       server = await startServer(folder, { port: server.port, args: serverArgs });
@@ -84,6 +86,89 @@ describe.skipIf(lacks('nats-server'))('the worker', () => {
     expect(results).toContainEqual(['out.dead', events[0], expect.stringContaining('nested deeper')]);
     expect(results).toContainEqual(['out.dead', events[1], expect.stringContaining('max_payload')]);
     expect(results).toContainEqual(['out.annotated', '{"message":"fine ::1","related":{"ip":["::1"]}}', '']);
+  });
+
+  const summary = async (nats) =>
+    (await nats.results()).map((message) => `${message.subject} ${message.string().slice(0, 20)}`).sort();
+  const addConsumer = (nats, config) =>
+    nats.manager.consumers.add('LOGS', { durable_name: 'ipsift', ack_policy: 'explicit', ...config });
+
+  test('goes on after headers that cannot be written or stored, and a result larger than its stream', async () => {
+    const nats = await cluster();
+    await nats.manager.streams.update('OUT', { max_bytes: 300_000 });
+    // The client refuses to send such headers.
+    const raw = (header, body) => {
+      const block = `NATS/1.0\r\n${header}\r\n\r\n`;
+      return `HPUB logs.app ${block.length} ${block.length + body.length}\r\n${block}${body}\r\n`;
+    };
+    const events = [
+      raw('Bad Name: 1', 'one'),
+      raw(`Long: ${'x'.repeat(65_500)}`, 'two'),
+      raw('A: 1', 'x'.repeat(400_000)),
+      raw('A: 1', 'four'),
+    ];
+    const socket = connect(nats.port, '127.0.0.1').resume();
+    onTestFinished(() => void socket.destroy());
+    socket.write(`CONNECT {"headers":true,"verbose":false}\r\n${events.join('')}`);
+    nats.worker(['--redact']);
+    await nats.storesAtLeast(4);
+    expect(await summary(nats)).toEqual(['out.annotated four', 'out.dead ', 'out.dead one', 'out.dead two']);
+  });
+
+  test("gives a result for each of two events with one id, and keeps the id's address out", async () => {
+    const nats = await cluster();
+    await nats.manager.streams.update('LOGS', { duplicate_window: 1e8 });
+    const publish = (text) => nats.client.publish('logs.app', text, { msgID: '192.0.2.7' });
+    await publish('one');
+    await eventually(async () => expect((await publish('two')).duplicate).toBe(false));
+    nats.worker(['--redact']);
+    await nats.storesAtLeast(2);
+    expect(await summary(nats)).toEqual(['out.annotated one', 'out.annotated two']);
+    expect((await nats.results()).map((message) => String(message.headers)).join()).not.toContain('192.0.2.7');
+  });
+
+  test("keeps to the consumer's limits, also with an event larger than a batch", async () => {
+    const nats = await cluster();
+    await addConsumer(nats, { max_batch: 100, max_bytes: 20_000, max_expires: 3e8 });
+    await nats.publish([...lines(numberedLog(300)), 'x'.repeat(50_000), 'last']);
+    const worker = nats.worker();
+    await nats.storesAtLeast(302);
+    expect(worker.err).not.toContain('cannot');
+  });
+
+  test('takes a bounded number of bytes while it can store nothing', async () => {
+    const nats = await cluster();
+    await nats.manager.streams.update('OUT', { max_msgs: 1, discard: 'new' });
+    await nats.publish(Array(60).fill('x'.repeat(900_000)));
+    const worker = nats.worker();
+    const taken = async () => (await nats.manager.consumers.info('LOGS', 'ipsift')).num_ack_pending;
+    await eventually(() => expect(worker.err).toContain('cannot store'));
+    await eventually(async () => expect(await taken()).toBeGreaterThan(9));
+    expect(await taken()).toBeLessThan(20);
+    await nats.manager.streams.update('OUT', { max_msgs: -1 });
+    await nats.storesAtLeast(60);
+  });
+
+  test.each([
+    ['consumer', (manager) => manager.consumers.delete('LOGS', 'ipsift')],
+    [
+      'stream',
+      (manager) =>
+        manager.streams.delete('LOGS').then(() => manager.streams.add({ name: 'LOGS', subjects: ['logs.>'] })),
+    ],
+  ])('exits when its %s is deleted', async (_, remove) => {
+    const nats = await cluster();
+    const worker = nats.worker();
+    await eventually(() => expect(worker.err).toContain('ready'));
+    await remove(nats.manager);
+    expect([await worker.closed, worker.err]).toEqual([2, expect.stringContaining('LOGS/ipsift is gone')]);
+  });
+
+  test.each([{ max_deliver: 5 }, { headers_only: true }])('refuses a consumer with %j', async (config) => {
+    const nats = await cluster();
+    await addConsumer(nats, config);
+    const worker = nats.worker();
+    expect([await worker.closed, worker.err]).toEqual([2, expect.stringMatching(/consumer ipsift must/)]);
   });
 
   test.skipIf(lacks('openssl'))('redacts events and headers, over TLS and with a password', async () => {

@@ -40,6 +40,23 @@ describe('the protocol', () => {
     ).toContain('"\xff [IP]"');
   });
 
+  test('keeps a reply about as long as the message, and within --max-reply', () => {
+    const msg = ` ${'long '.repeat(1500)}::1`;
+    const input = full({ msg, rawmsg: `<13>10.0.0.1 app:${msg}`, hostname: '10.0.0.1' });
+    expect(ipsift(['rsyslog', '--redact'], { input }).stdout.length).toBeLessThan(msg.length + 200);
+    expect(ipsift(['rsyslog', '--redact', '--max-reply', '4K'], { input }).stdout).toMatch(
+      /^\{"\$!".*"error".*max-reply/,
+    );
+  });
+
+  test('warns of nothing, since rsyslog would take that for a reply', () => {
+    const cwd = folderWith({ empty: '' });
+    expect(ipsift(['rsyslog', '--not-in-file', 'empty'], { input: 'none\n', cwd })).toMatchObject({
+      stdout: '{}\n',
+      stderr: '',
+    });
+  });
+
   test('gives even a wrong option as a reply', () => {
     const { status, stdout, stderr } = ipsift(['rsyslog', '--nonsense']);
     expect([status, stderr, JSON.parse(stdout)['$!'].ipsift.error]).toEqual([
@@ -69,9 +86,9 @@ describe.skipIf(lacks('rsyslogd'))('under rsyslogd', () => {
     const socket = connect(Number(readFileSync(at('port'), 'utf8')), '127.0.0.1').on('error', () => {});
     onTestFinished(() => void socket.destroy());
     const logged = () => (existsSync(at('log')) ? lines(readFileSync(at('log'), 'utf8')) : []);
-    async function send(text) {
+    async function send(text, header = '<13>Mar  1 12:00:00 198.51.100.9 app: ') {
       const count = logged().length;
-      socket.write(`<13>Mar  1 12:00:00 198.51.100.9 app: ${text}\n`);
+      socket.write(`${header}${text}\n`);
       await eventually(() => expect(logged()).toHaveLength(count + 1));
       return logged().at(-1);
     }
@@ -87,6 +104,75 @@ describe.skipIf(lacks('rsyslogd'))('under rsyslogd', () => {
     renameSync(at('away'), at('launch.cjs'));
     await eventually(async () => expect(await send('from 192.0.2.79')).toMatch(/from 192\.0\.2\.0$/));
     expect(readFileSync(at('log'), 'utf8')).not.toMatch(/192\.0\.2\.7|100\.9/);
+  });
+
+  /** Gives a message as each stock template and as `rawmsg` and `$!` show it, or else why it was withheld. */
+  async function startWithTemplates(mode, before = '') {
+    const templates = ['RSYSLOG_FileFormat', 'RSYSLOG_ForwardFormat', 'RSYSLOG_SyslogProtocol23Format', 'rest'];
+    const show = `set $.shown = ${templates.map((name) => `exec_template("${name}")`).join(' & "\\t" & ')};`;
+    const { send } = await startRsyslog((rules) =>
+      `template(name="rest" type="string" string="%rawmsg%\\t%$!%")
+      template(name="all" type="string" string="%$.shown%\\n")
+      ${rules}`
+        .replace(' --mask 24,48', mode)
+        .replace('unset $!ipsift;', `${before} $&`)
+        .replace(
+          /(action\(type="omfile" file="[^"]*")\)/,
+          (_, action) => `${show} set $.shown = replace($.shown, "\\n", ""); ${action} template="all")`,
+        ),
+    );
+    return async (message) => (await send(message, '')).split('\t');
+  }
+
+  const LONG = '2001:db8:85a3:8d3:1319:8a2e:370:7348';
+  const [OLD, NEW] = ['<13>Mar  4 09:41:15', '<13>1 2026-03-04T09:41:15Z'];
+  const WITHHELD = 'app-name holds an address, and cannot be changed';
+  // Each message, and how its line in a file ends under the mask and with the placeholder.
+  const MESSAGES = [
+    [`${OLD} ${LONG} sshd[1]: one`, ' 2001: db8:85a3:: sshd[1]: one', WITHHELD],
+    [`${OLD} web fd00:1:2:3::7348 - - GET two`, ' web fd00: 1:2:: - - GET two', WITHHELD],
+    [`${OLD} web app[${LONG}]: three`, ' web app[2001: db8:85a3::]: three', ' web app[[IP]]: three'],
+    [`${NEW} gate 198.51.100.177 - - - four`, WITHHELD, WITHHELD],
+    [`${OLD} web 198.51.100.177:443 five`, WITHHELD, WITHHELD],
+    [`${OLD} 198.51.100.177 app: six ${LONG}`, ' 198.51.100.0 app: six 2001:db8:85a3::', ' [IP] app: six [IP]'],
+    [`${NEW} gate app 1 - [origin ip="198.51.100.177"] seven`, ' gate app[1] seven', ' gate app[1] seven'],
+    [`${NEW} ::1 app 1 - - eight grows`, ' :: app[1] eight grows', ' [IP] app[1] eight grows'],
+    [`${NEW} ${LONG} app 1 - - nine has none`, ' 2001:db8:85a3:: app[1] nine has none', ' [IP] app[1] nine has none'],
+    [
+      `${NEW} ${LONG} app 1 - - ${'long '.repeat(1500)}fd00::7348`,
+      `${'long '.repeat(1500)}fd00::`,
+      `${'long '.repeat(1500)}[IP]`,
+    ],
+    [
+      `${OLD} web app: ${'long '.repeat(1500)}fd00::7348`,
+      `${'long '.repeat(1500)}fd00::`,
+      `${'long '.repeat(1500)}[IP]`,
+    ],
+  ];
+
+  test.each([
+    [' --mask 24,48', 1, /8d3|7348|100\.177|:3:|\0/],
+    ['', 2, /2001|db8|fd00|7348|198\.51|::1|\0/],
+  ])('no template shows a part of an address, and no other text changes:%s', async (mode, column, hidden) => {
+    const send = await startWithTemplates(mode);
+    for (const row of MESSAGES) {
+      const shown = await send(row[0]);
+      expect(shown[0].slice(-row[column].length)).toBe(row[column]);
+      // The first column is a time, which may hold any digits.
+      expect(shown.map((text) => text.replace(/\S*/, '')).join()).not.toMatch(hidden);
+    }
+  });
+
+  test('redacts the names of variables', async () => {
+    const variables = { '192.0.2.1': 'a', '192.0.2.2': { '::1': 'b' }, user: 'c' };
+    const set = `set $.status = parse_json(${JSON.stringify(JSON.stringify(variables))}, "\\$!");`;
+    const shown = await (await startWithTemplates('', set))(`${OLD} web app: ten`);
+    expect(JSON.parse(shown.at(-1))).toEqual({
+      '[IP]': 'a',
+      '[IP]~2': { '[IP]': 'b' },
+      user: 'c',
+      ipsift: { redacted: 'yes' },
+    });
   });
 
   test('annotates', async () => {

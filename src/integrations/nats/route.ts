@@ -1,6 +1,6 @@
 // Checks, before any event is taken, that each will have somewhere to go.
 
-import type { ConsumerInfo, JetStreamManager } from '@nats-io/jetstream';
+import type { ConsumerConfig, ConsumerInfo, JetStreamManager, StreamInfo } from '@nats-io/jetstream';
 import type { NatsClient } from './connection.js';
 
 export interface Route {
@@ -19,11 +19,25 @@ function matches(filter: string, subject: string): boolean {
   return fitsLength && wanted.every((token, index) => token === '*' || token === '>' || token === tokens[index]);
 }
 
-async function streamFor(manager: JetStreamManager, option: string, subject: string): Promise<string> {
-  if (/[*>\s]/.test(subject)) throw new Error(`${option} needs a subject without wildcards`);
-  const [stream] = await manager.streams.names(subject).next();
-  if (stream === undefined) throw new Error(`no stream stores ${subject}; add it to one, or choose another ${option}`);
-  return stream;
+export async function streamFor(manager: JetStreamManager, subject: string): Promise<StreamInfo | undefined> {
+  const [name] = await manager.streams.names(subject).next();
+  return name === undefined ? undefined : manager.streams.info(name);
+}
+
+/** Refuses a consumer that could lose an event. */
+export function checkConsumer<Config extends Partial<ConsumerConfig>>(
+  nats: NatsClient,
+  config: Config,
+  route: Route,
+): Config {
+  const refuse = (need: string): never => {
+    throw new Error(`consumer ${route.consumer} must ${need}`);
+  };
+  if (config.ack_policy !== nats.AckPolicy.Explicit) refuse('have explicit acknowledgement');
+  if ((config.max_deliver ?? 0) > 0) refuse('have no max_deliver, which would drop events during an outage');
+  if (config.headers_only) refuse('deliver whole events, not headers only');
+  if (config.deliver_subject) refuse('be a pull consumer');
+  return config;
 }
 
 async function findConsumer(
@@ -40,13 +54,13 @@ async function findConsumer(
   }
 }
 
-/** Creates the durable consumer if it is missing. */
+/** Creates the durable consumer if it is missing, and returns its settings. */
 export async function prepareRoute(
   nats: NatsClient,
   manager: JetStreamManager,
   route: Route,
   warn: (message: string) => void,
-): Promise<void> {
+): Promise<ConsumerConfig> {
   const existing = await findConsumer(nats, manager, route);
   const wanted = {
     durable_name: route.consumer,
@@ -54,24 +68,25 @@ export async function prepareRoute(
     filter_subject: route.filter,
     max_ack_pending: 10_000,
   };
-  const config: Partial<ConsumerInfo['config']> = existing?.config ?? wanted;
-  if (config.ack_policy !== nats.AckPolicy.Explicit)
-    throw new Error(`consumer ${route.consumer} must have explicit acknowledgement`);
-  const filters = config.filter_subjects ?? [config.filter_subject || '>'];
-  for (const [option, subject] of [
-    ['--publish', route.publish],
-    ['--dead-letter', route.deadLetter],
-  ]) {
-    const isOwnStream = (await streamFor(manager, option, subject)) === route.stream;
-    if (isOwnStream && filters.some((filter) => matches(filter, subject))) {
+  const planned = checkConsumer<Partial<ConsumerConfig>>(nats, existing?.config ?? wanted, route);
+  const filters = planned.filter_subjects ?? [planned.filter_subject || '>'];
+  const checkOutput = async (option: string, subject: string): Promise<StreamInfo['config']> => {
+    if (/[*>\s]/.test(subject)) throw new Error(`${option} needs a subject without wildcards`);
+    const stream = await streamFor(manager, subject);
+    if (stream === undefined)
+      throw new Error(`no stream stores ${subject}; add it to one, or choose another ${option}`);
+    if (stream.config.name === route.stream && filters.some((filter) => matches(filter, subject))) {
       throw new Error(`consumer ${route.consumer} would take its own output on ${subject}; give it a --filter`);
     }
-  }
-  const { ack_wait = 0 } = (existing ?? (await manager.consumers.add(route.stream, wanted))).config;
-  const output = await manager.streams.info(await streamFor(manager, '--publish', route.publish));
-  if (output.config.duplicate_window <= ack_wait) {
+    return stream.config;
+  };
+  const output = await checkOutput('--publish', route.publish);
+  await checkOutput('--dead-letter', route.deadLetter);
+  const { config } = existing ?? (await manager.consumers.add(route.stream, wanted));
+  if (output.duplicate_window <= (config.ack_wait ?? 0)) {
     warn(
-      `the duplicate window of stream ${output.config.name} is within the consumer's ack wait, so an event may be stored twice`,
+      `the duplicate window of stream ${output.name} is within the consumer's ack wait, so an event may be stored twice`,
     );
   }
+  return config;
 }
