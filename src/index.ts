@@ -22,11 +22,11 @@ export {
   type RewriteOptions,
   rewrite,
 } from './rewrite/rewrite.js';
-export type { MatchBatch } from './scan/batch.js';
-export type { Match } from './scan/match.js';
+export type { MatchBatch } from './scan/matches/batch.js';
+export type { Match } from './scan/matches/match.js';
 export type { ByteRange, Doubt, Kind, MatchOptions, ScanOptions } from './scan/options.js';
 export { Scanner, scan } from './scan/scanner.js';
-export { createAnnotateStream } from './streams/annotate-stream.js';
-export { createGrepStream, type GrepOptions } from './streams/grep-stream.js';
-export { createRedactStream, createRewriteStream } from './streams/rewrite-stream.js';
-export { createScanStream, type ScanStreamOptions } from './streams/scan-stream.js';
+export { createAnnotateStream } from './streams/node/annotate-stream.js';
+export { createGrepStream, type GrepOptions } from './streams/node/grep-stream.js';
+export { createRedactStream, createRewriteStream } from './streams/node/rewrite-stream.js';
+export { createScanStream, type ScanStreamOptions } from './streams/node/scan-stream.js';

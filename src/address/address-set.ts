@@ -1,13 +1,13 @@
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { decodeText } from '../bytes/encoding.js';
-import { fixedWords } from '../bytes/workspace.js';
+import { holdsIPv4, VALUE_WORDS } from '../kernel/address/value.js';
+import { fixedWords } from '../kernel/memory.js';
 import type { Address } from './address.js';
 import { entry, LAST_VALUE } from './entry.js';
 import { addressToValue } from './format.js';
 import { type ListOptions, readList } from './list.js';
 import { parse } from './parse.js';
 import { buildRangeSet, RANGE_WORDS, type RangeSet, rangeSetHas } from './ranges.js';
-import { holdsIPv4, VALUE_WORDS } from './value.js';
 
 /** A set, or a list of entries as one string or several. */
 export type SetSource = AddressSet | string | readonly string[];

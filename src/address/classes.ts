@@ -1,9 +1,9 @@
-import { fixedWords } from '../bytes/workspace.js';
+import { compareValues, holdsIPv4, VALUE_WORDS } from '../kernel/address/value.js';
+import { fixedWords } from '../kernel/memory.js';
 import type { Address } from './address.js';
 import { ENTRY_FAMILY, ENTRY_PREFIX, entry, LAST_VALUE, readEntryText } from './entry.js';
 import { addressToValue } from './format.js';
 import { parse } from './parse.js';
-import { compareValues, holdsIPv4, VALUE_WORDS } from './value.js';
 
 export const CLASSES = [
   'public',

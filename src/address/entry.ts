@@ -1,13 +1,13 @@
 // One entry of an address set: an address, a CIDR or a range.
 
-import { CLOSE_BRACKET, HYPHEN, isBlank, isDigit, OPEN_BRACKET, SLASH, ZERO } from '../bytes/ascii.js';
-import { PARSE_AREA } from '../bytes/layout.js';
-import { fixedWords, text } from '../bytes/workspace.js';
-import { readIPv4, readIPv6, reading } from './automata.js';
-import { faultReason } from './faults.js';
+import { readIPv4, readIPv6, reading } from '../kernel/address/automata.js';
+import { faultReason } from '../kernel/address/faults.js';
+import { compareValues, copyValue, VALUE_WORDS } from '../kernel/address/value.js';
+import { CLOSE_BRACKET, HYPHEN, isBlank, isDigit, OPEN_BRACKET, SLASH, ZERO } from '../kernel/ascii.js';
+import { PARSE_AREA } from '../kernel/layout.js';
+import { fixedWords, text } from '../kernel/memory.js';
 import { startsAsIPv6 } from './parse.js';
 import { IPV4_PREFIX_BASE, prefixMask } from './prefix.js';
-import { compareValues, copyValue, VALUE_WORDS } from './value.js';
 
 /** The entry that was read last: its first value, its last value, and then the slots below. */
 export const entry: Int32Array = fixedWords(10);

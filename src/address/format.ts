@@ -1,7 +1,7 @@
+import { readBareZone } from '../kernel/address/literals.js';
+import { bytesToValue, VALUE_WORDS } from '../kernel/address/value.js';
+import { MAX_ADDRESS_BYTES, RFC5952, URI, writeIPv4, writeIPv6 } from '../kernel/address/write.js';
 import { type Address, quote } from './address.js';
-import { readBareZone } from './literals.js';
-import { bytesToValue, VALUE_WORDS } from './value.js';
-import { MAX_ADDRESS_BYTES, RFC5952, URI, writeIPv4, writeIPv6 } from './write.js';
 import { encodeZone } from './zone-text.js';
 
 export type Style = 'rfc5952' | 'draft' | 'expanded' | 'uri';

@@ -1,9 +1,9 @@
 // IPv4 as it was written before the standard syntax: the draft's sections 2.1 and 4.1.
 
-import { DOT, HASH, hexValue, isDigit, LOWER_CASE_BIT, LOWER_X, ZERO } from '../bytes/ascii.js';
-import { reading } from './automata.js';
-import { BAD_OCTAL, EXPECTED_DIGIT, fault, PART_TOO_LARGE, TOO_MANY_OCTETS } from './faults.js';
-import { setIPv4 } from './value.js';
+import { reading } from '../kernel/address/automata.js';
+import { BAD_OCTAL, EXPECTED_DIGIT, fault, PART_TOO_LARGE, TOO_MANY_OCTETS } from '../kernel/address/faults.js';
+import { setIPv4 } from '../kernel/address/value.js';
+import { DOT, HASH, hexValue, isDigit, LOWER_CASE_BIT, LOWER_X, ZERO } from '../kernel/ascii.js';
 
 /** `decimal` is the IETF's reading, and `bsd` that of `inet_aton` and of URLs. */
 export const LEGACY_READINGS = ['decimal', 'bsd'] as const;

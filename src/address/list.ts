@@ -1,6 +1,6 @@
 // Splits a list into its entries.
 
-import { byteSet, CR, HASH, HYPHEN, isBlank, isLetter, isLineEnd, LF, SEMICOLON } from '../bytes/ascii.js';
+import { byteSet, CR, HASH, HYPHEN, isBlank, isLetter, isLineEnd, LF, SEMICOLON } from '../kernel/ascii.js';
 import { quote } from './address.js';
 import { SET_NAMES } from './classes.js';
 import { readEntry } from './entry.js';

@@ -1,3 +1,17 @@
+import { readDottedQuad, readIPv4, readIPv6, reading } from '../kernel/address/automata.js';
+import {
+  EMPTY_TEXT,
+  EXPECTED_BRACKET,
+  fault,
+  faultIndex,
+  faultReason,
+  shiftFault,
+  TOO_MANY_OCTETS,
+  TRAILING_TEXT,
+  WRONG_FAMILY,
+} from '../kernel/address/faults.js';
+import { IPV6_TAG, readBareZone, readIPvFuture, readUriZone } from '../kernel/address/literals.js';
+import { valueToBytes } from '../kernel/address/value.js';
 import {
   CLOSE_BRACKET,
   COLON,
@@ -11,26 +25,12 @@ import {
   NOT_ASCII,
   OPEN_BRACKET,
   PERCENT,
-} from '../bytes/ascii.js';
-import { PARSE_AREA } from '../bytes/layout.js';
-import { text as workspaceText } from '../bytes/workspace.js';
+} from '../kernel/ascii.js';
+import { PARSE_AREA } from '../kernel/layout.js';
+import { text as workspaceText } from '../kernel/memory.js';
 import { type Address, AddressSyntaxError } from './address.js';
-import { readDottedQuad, readIPv4, readIPv6, reading } from './automata.js';
-import {
-  EMPTY_TEXT,
-  EXPECTED_BRACKET,
-  fault,
-  faultIndex,
-  faultReason,
-  shiftFault,
-  TOO_MANY_OCTETS,
-  TRAILING_TEXT,
-  WRONG_FAMILY,
-} from './faults.js';
 import { choiceIndex } from './format.js';
 import { LEGACY_READINGS, type Legacy, readBsdAddress, readHostNumber } from './legacy.js';
-import { IPV6_TAG, readBareZone, readIPvFuture, readUriZone } from './literals.js';
-import { valueToBytes } from './value.js';
 import { decodeZone } from './zone-text.js';
 
 export interface ParseOptions {

@@ -1,4 +1,4 @@
-import { holdsIPv4, VALUE_WORDS } from './value.js';
+import { holdsIPv4, VALUE_WORDS } from '../kernel/address/value.js';
 
 /** An IPv4 prefix length counts this much more in a value. */
 export const IPV4_PREFIX_BASE = 96;

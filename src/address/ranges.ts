@@ -1,10 +1,10 @@
 // Sorted, disjoint ranges of values, as plain data that can be sent to a worker thread.
 
 import { sortByKeys } from '../bytes/sort.js';
+import { compareValues, copyValue, holdsIPv4, VALUE_WORDS } from '../kernel/address/value.js';
 import { classNumberOf, NETMASK_BIT } from './classes.js';
 import { LAST_VALUE } from './entry.js';
 import { isNetmask } from './prefix.js';
-import { compareValues, copyValue, holdsIPv4, VALUE_WORDS } from './value.js';
 
 /** Words in an IPv6 range: its first value and its last. */
 export const RANGE_WORDS = 2 * VALUE_WORDS;

@@ -1,6 +1,6 @@
 // RFC 6874's percent-encoding of zones.
 
-import { isUnreserved } from '../bytes/ascii.js';
+import { isUnreserved } from '../kernel/ascii.js';
 
 /** Decodes a `ZoneID` as UTF-8. */
 export function decodeZone(zoneId: string): string {

@@ -2,12 +2,12 @@
 
 import { isUtf8 } from 'node:buffer';
 import { choiceIndex } from '../address/format.js';
-import { RFC5952 } from '../address/write.js';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { Enricher, type EnrichOptions, type Sources, sourcesFrom } from '../enrich/enricher.js';
-import { canonicalText, offsetOf, toMatch } from '../scan/match.js';
+import { RFC5952 } from '../kernel/address/write.js';
+import { KIND, ROW_SIZE, START } from '../kernel/rows.js';
+import { canonicalText, offsetOf, toMatch } from '../scan/matches/match.js';
 import { checkCount, type MatchOptions, planScan, type ScanPlan } from '../scan/options.js';
-import { KIND, ROW_SIZE, START } from '../scan/rows.js';
 import { RefusalError, type Window } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
 import { DEFAULT_MAX_LINE } from '../select/lines.js';

@@ -1,7 +1,7 @@
 // Adds items to arrays in a JSON object, by insertions that leave all its other bytes alone.
 
-import { OPEN_BRACKET } from '../bytes/ascii.js';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
+import { OPEN_BRACKET } from '../kernel/ascii.js';
 import { JsonWalker, type Member } from './json-walker.js';
 
 export interface Addition {

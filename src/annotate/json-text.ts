@@ -1,7 +1,7 @@
 // JSON strings, as bytes.
 
-import { BACKSLASH, hexPair, isHexEscapeLetter, isWord, LOWER_U, QUOTE, SPACE } from '../bytes/ascii.js';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
+import { BACKSLASH, hexPair, isHexEscapeLetter, isWord, LOWER_U, QUOTE, SPACE } from '../kernel/ascii.js';
 
 const NEEDS_ESCAPE = new Uint8Array(256).map((_, byte) => Number(byte < SPACE || byte === QUOTE || byte === BACKSLASH));
 const ESCAPES = Array.from({ length: BACKSLASH + 1 }, (_, byte) =>

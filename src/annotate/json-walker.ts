@@ -17,7 +17,7 @@ import {
   QUOTE,
   SPACE,
   ZERO,
-} from '../bytes/ascii.js';
+} from '../kernel/ascii.js';
 import { RefusalError } from '../scan/window.js';
 
 const MAX_DEPTH = 512;

@@ -1,10 +1,10 @@
 // Bytes to one annotated line for each line.
 
-import { LF } from '../bytes/ascii.js';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { decodeUnits, type Encoding } from '../bytes/encoding.js';
-import { offsetOf } from '../scan/match.js';
-import { START } from '../scan/rows.js';
+import { LF } from '../kernel/ascii.js';
+import { START } from '../kernel/rows.js';
+import { offsetOf } from '../scan/matches/match.js';
 import { type ChunkSink, type Placement, RefusalError, type Window } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
 import { type Line, type LineHandler, LineSplitter } from '../select/lines.js';

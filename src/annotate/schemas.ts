@@ -2,7 +2,7 @@
 
 import { format } from '../address/format.js';
 import { tryParse } from '../address/parse.js';
-import { IPV6 } from '../scan/rows.js';
+import { IPV6 } from '../kernel/rows.js';
 import type { Addition } from './json-merge.js';
 
 export const SCHEMAS = ['ecs', 'ocsf'] as const;

@@ -1,6 +1,6 @@
 // Tells binary data, which rewriting would damage, from text that has some stray bytes.
 
-import { byteSet, isLineEnd } from './ascii.js';
+import { byteSet, isLineEnd } from '../kernel/ascii.js';
 
 /** Formats that can hold more text than structure. One character a byte. */
 const MAGICS = [

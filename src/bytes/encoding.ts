@@ -2,7 +2,7 @@
 // not on how they arrive, and comes by the end of the first line that could hold an address.
 
 import { isUtf8 } from 'node:buffer';
-import { isLineEnd, SPACE, TAB, TILDE } from './ascii.js';
+import { isLineEnd, SPACE, TAB, TILDE } from '../kernel/ascii.js';
 
 /** `utf8` also serves for ASCII and single-byte code pages. */
 export type Encoding = 'utf8' | 'utf16le' | 'utf16be';

@@ -7,10 +7,10 @@ import { emptyTotals } from '../input/job.js';
 import { flush, runInOrder } from '../input/run.js';
 import { threadsFor } from '../input/threads/workload.js';
 import { type Input, listInputs, type WalkOptions } from '../input/walk.js';
-import { type OptionValues, parseCount, UsageError } from './options.js';
+import type { Recipe } from '../jobs/create.js';
+import { type OptionValues, parseCount, UsageError } from './options/table.js';
 import { FAILED, FOUND, isTerminal, NOT_FOUND, STDOUT, warn } from './output.js';
 import { Meter } from './progress.js';
-import type { Recipe } from './recipes.js';
 
 export const INPUT_OPTIONS = {
   glob: { short: 'g', value: 'GLOB', repeatable: true, help: 'choose the files in folders; !GLOB excludes' },

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { describeError, OutputError } from '../input/errors.js';
-import { backend } from '../scan/kernel/select.js';
-import { command as find } from './find.js';
-import { COMMON_OPTIONS, type Command, helpText, parseOptions, UsageError } from './options.js';
+import { backend } from '../scan/backend/select.js';
+import { command as find } from './commands/find.js';
+import { COMMON_OPTIONS, type Command, helpText, parseOptions, UsageError } from './options/table.js';
 import { FAILED, warn, writeOutput } from './output.js';
 
 declare const PACKAGE_VERSION: string;
@@ -10,16 +10,16 @@ declare const PACKAGE_VERSION: string;
 /** Every command but the default is loaded only when it is used. */
 const COMMANDS: Readonly<Record<string, [help: string, load: () => Promise<{ command: Command }>]>> = {
   find: ['print the addresses (the default)', async () => ({ command: find })],
-  grep: ['print the lines with an address in a set', () => import('./grep.js')],
-  count: ['count addresses, networks or groups', () => import('./count.js')],
-  explain: ['tell why an address is found, or not', () => import('./explain.js')],
-  redact: ['hide addresses: by a text, a mask or a pseudonym', () => import('./redact.js')],
-  restore: ['turn pseudonyms back into addresses', () => import('./restore.js')],
-  keygen: ['make a key for pseudonyms', () => import('./keygen.js')],
-  rewrite: ['normalise or defang addresses in their place', () => import('./rewrite.js')],
-  annotate: ['turn lines into JSON events that name their addresses', () => import('./annotate.js')],
-  rsyslog: ["annotate or redact inside rsyslog's mmexternal", () => import('./rsyslog.js')],
-  worker: ['annotate or redact events from NATS JetStream', () => import('./worker.js')],
+  grep: ['print the lines with an address in a set', () => import('./commands/grep.js')],
+  count: ['count addresses, networks or groups', () => import('./commands/count.js')],
+  explain: ['tell why an address is found, or not', () => import('./commands/explain.js')],
+  redact: ['hide addresses: by a text, a mask or a pseudonym', () => import('./commands/redact.js')],
+  restore: ['turn pseudonyms back into addresses', () => import('./commands/restore.js')],
+  keygen: ['make a key for pseudonyms', () => import('./commands/keygen.js')],
+  rewrite: ['normalise or defang addresses in their place', () => import('./commands/rewrite.js')],
+  annotate: ['turn lines into JSON events that name their addresses', () => import('./commands/annotate.js')],
+  rsyslog: ["annotate or redact inside rsyslog's mmexternal", () => import('./commands/rsyslog.js')],
+  worker: ['annotate or redact events from NATS JetStream', () => import('./commands/worker.js')],
 };
 
 function commandList(): string {

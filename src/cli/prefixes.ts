@@ -1,6 +1,6 @@
 import type { Input } from '../input/walk.js';
-import type { LinePrefix } from '../scan/print.js';
-import type { OptionValues } from './options.js';
+import type { LinePrefix } from '../print/lines.js';
+import type { OptionValues } from './options/table.js';
 import { isTerminal, printable, STDOUT } from './output.js';
 
 export const PREFIX_OPTIONS = {

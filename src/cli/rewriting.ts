@@ -1,16 +1,16 @@
 // What redact, restore and rewrite share.
 
-import { isLineEnd, LF } from '../bytes/ascii.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import type { Encoding } from '../bytes/encoding.js';
 import type { Job, Totals } from '../input/job.js';
 import type { Input } from '../input/walk.js';
+import { isLineEnd, LF } from '../kernel/ascii.js';
 import { type Account, describeCounts, emptyAccount, sumOf } from '../rewrite/account.js';
 import { rewritingScanner } from '../rewrite/rewrite.js';
 import type { Rewriting } from '../rewrite/rewriter.js';
 import type { Window } from '../scan/window.js';
 import { findInputs, INPUT_OPTIONS, runJob, stopSignal } from './inputs.js';
-import { type OptionValues, UsageError } from './options.js';
+import { type OptionValues, UsageError } from './options/table.js';
 import { FAILED, isTerminal, STDERR, warn } from './output.js';
 import { Meter } from './progress.js';
 

@@ -1,9 +1,9 @@
 // The entry of a worker thread.
 
 import { serve } from '../input/threads/pool.js';
+import { createJob } from '../jobs/create.js';
 import { CLEAR_LINE, warn, writeDiagnostic, writeOutput } from './output.js';
 import { showsProgress } from './progress.js';
-import { createJob } from './recipes.js';
 
 serve(createJob, {
   write: writeOutput,

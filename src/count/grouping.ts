@@ -1,13 +1,13 @@
 // Decides under which key a match is counted.
 
 import { maskValue, type PrefixLengths } from '../address/prefix.js';
-import { holdsIPv4, VALUE_WORDS } from '../address/value.js';
-import { RFC5952 } from '../address/write.js';
-import { fixedWords } from '../bytes/workspace.js';
-import { kernelFor } from '../scan/kernel/select.js';
-import { canonicalText } from '../scan/match.js';
-import { NEXT_DISTINCT, REPEATS } from '../scan/repeats.js';
-import { IPV4, IPV4_WORD, IPV6, KIND } from '../scan/rows.js';
+import { holdsIPv4, VALUE_WORDS } from '../kernel/address/value.js';
+import { RFC5952 } from '../kernel/address/write.js';
+import { fixedWords } from '../kernel/memory.js';
+import { NEXT_DISTINCT, REPEATS } from '../kernel/repeats.js';
+import { IPV4, IPV4_WORD, IPV6, KIND } from '../kernel/rows.js';
+import { kernelFor } from '../scan/backend/select.js';
+import { canonicalText } from '../scan/matches/match.js';
 import type { Window } from '../scan/window.js';
 import { SINGLE, type Tally } from './tally.js';
 

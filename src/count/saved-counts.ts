@@ -2,10 +2,10 @@
 
 import { quote } from '../address/address.js';
 import { ENTRY_FAMILY, ENTRY_PREFIX, entry, readEntryText } from '../address/entry.js';
-import { copyValue } from '../address/value.js';
-import { passesSets } from '../scan/filter.js';
+import { copyValue } from '../kernel/address/value.js';
+import { IPV4, IPV4_WORD, IPV6, KIND, ROW_SIZE } from '../kernel/rows.js';
+import { passesSets } from '../scan/matches/filter.js';
 import type { ScanPlan } from '../scan/options.js';
-import { IPV4, IPV4_WORD, IPV6, KIND, ROW_SIZE } from '../scan/rows.js';
 import { countAddress, type Grouping } from './grouping.js';
 import { SINGLE, type Tally } from './tally.js';
 

@@ -2,9 +2,9 @@
 
 import { type AddressClass, CLASSES, classNumberOf } from '../address/classes.js';
 import { formatIPv4, formatIPv6 } from '../address/format.js';
-import { holdsIPv4 } from '../address/value.js';
-import { EXPANDED } from '../address/write.js';
-import { IPV4_WORD, IPV6, KIND } from '../scan/rows.js';
+import { holdsIPv4 } from '../kernel/address/value.js';
+import { EXPANDED } from '../kernel/address/write.js';
+import { IPV4_WORD, IPV6, KIND } from '../kernel/rows.js';
 import { Database, type Origin } from './mmdb.js';
 import { buildTagList, matchingEntry, type TagList } from './tags.js';
 

@@ -1,7 +1,7 @@
 // Country and ASN from a database in the MaxMind DB format.
 
 import type { Reader } from 'mmdb-lib';
-import { loadPackage } from '../bytes/load-package.js';
+import { loadPackage } from '../platform/node.js';
 
 export interface Origin {
   /** The ISO 3166 code. */

@@ -5,9 +5,9 @@ import { CLASSES, classNumberOf } from '../address/classes.js';
 import { entry, LAST_VALUE } from '../address/entry.js';
 import { readList } from '../address/list.js';
 import { RANGE_WORDS } from '../address/ranges.js';
-import { compareValues, holdsIPv4, VALUE_WORDS } from '../address/value.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { sortByKeys } from '../bytes/sort.js';
+import { compareValues, holdsIPv4, VALUE_WORDS } from '../kernel/address/value.js';
 
 // After its range, an entry has these slots.
 const TEXT_START = RANGE_WORDS;

@@ -1,12 +1,12 @@
 // The evidence that the kernel weighs, by name. The kernel stops once the verdict is settled; this lists all of it.
 
-import { DECIDES, SHAPES } from '../scan/cues/cue.js';
-import { CUE_SIEVES } from '../scan/cues/sieves.js';
-import { offsetOf } from '../scan/match.js';
+import { DECIDES, SHAPES } from '../cues/cue.js';
+import { CUE_SIEVES } from '../cues/sieves.js';
+import { END, IPV4, IPV4_WORD, IPV6, KIND, ROW_SIZE, START } from '../kernel/rows.js';
+import { cuesThatHold, hasDecidingPort, sieveAt } from '../kernel/rules/evidence.js';
+import { ORDINARY, shapeOfIPv4, shapeOfIPv6 } from '../kernel/rules/shapes.js';
+import { offsetOf } from '../scan/matches/match.js';
 import { planScan } from '../scan/options.js';
-import { END, IPV4, IPV4_WORD, IPV6, KIND, ROW_SIZE, START } from '../scan/rows.js';
-import { cuesThatHold, hasDecidingPort, sieveAt } from '../scan/rules/evidence.js';
-import { ORDINARY, shapeOfIPv4, shapeOfIPv6 } from '../scan/rules/shapes.js';
 import type { Window } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
 

@@ -4,7 +4,7 @@ import { classify } from '../address/classes.js';
 import { format, STYLES } from '../address/format.js';
 import { tryParse } from '../address/parse.js';
 import { Refusal, readAddress } from '../names/refusal.js';
-import type { Match } from '../scan/match.js';
+import type { Match } from '../scan/matches/match.js';
 import type { Doubt, ScanOptions } from '../scan/options.js';
 import { scan } from '../scan/scanner.js';
 import { evidenceIn } from './evidence.js';

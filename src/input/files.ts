@@ -2,8 +2,8 @@
 
 import { closeSync } from 'node:fs';
 import { Readable } from 'node:stream';
-import { Seen } from '../scan/filter.js';
-import { collectMatches, type Match } from '../scan/match.js';
+import { Seen } from '../scan/matches/filter.js';
+import { collectMatches, type Match } from '../scan/matches/match.js';
 import { planScan, type ScanOptions } from '../scan/options.js';
 import type { WindowSink } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';

@@ -2,8 +2,8 @@
 
 import { closeSync, openSync, read } from 'node:fs';
 import { type Encoding, SNIFF_LENGTH, sniffEncoding } from '../bytes/encoding.js';
-import { INLET_SIZE } from '../bytes/layout.js';
-import { inlet } from '../bytes/workspace.js';
+import { INLET_SIZE } from '../kernel/layout.js';
+import { inlet } from '../kernel/memory.js';
 import { type ByteRange, linesOnlyPlan, type ScanPlan } from '../scan/options.js';
 import { type ChunkSink, type Placement, RefusalError } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';

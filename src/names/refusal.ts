@@ -1,7 +1,7 @@
 import type { Address } from '../address/address.js';
 import { AddressSyntaxError } from '../address/address.js';
-import { faultIndex, faultReason } from '../address/faults.js';
 import { type ParseOptions, readText } from '../address/parse.js';
+import { faultIndex, faultReason } from '../kernel/address/faults.js';
 
 /** Why a text is no name. The scanner meets too many of those to pay for an `Error` each. */
 export class Refusal {

@@ -2,8 +2,8 @@
 
 import type { Cipher } from 'node:crypto';
 import { IPV4_PREFIX_BASE } from '../address/prefix.js';
-import { copyValue, holdsIPv4, MAPPED_MARK, VALUE_WORDS } from '../address/value.js';
-import { loadPackage } from '../bytes/load-package.js';
+import { copyValue, holdsIPv4, MAPPED_MARK, VALUE_WORDS } from '../kernel/address/value.js';
+import { loadPackage } from '../platform/node.js';
 
 const BLOCK_BYTES = 16;
 const ADDRESS_BITS = 128;

@@ -1,10 +1,10 @@
 // `[IP-1]`, `[IP-2]`…: one number for each value, in the order of first appearance.
 
-import { holdsIPv4 } from '../address/value.js';
 import { DistinctLimit, TextCounts, ValueTable } from '../address/value-table.js';
-import { RFC5952 } from '../address/write.js';
-import { canonicalText } from '../scan/match.js';
-import { END, IPV4_WORD, IPV6, KIND } from '../scan/rows.js';
+import { holdsIPv4 } from '../kernel/address/value.js';
+import { RFC5952 } from '../kernel/address/write.js';
+import { END, IPV4_WORD, IPV6, KIND } from '../kernel/rows.js';
+import { canonicalText } from '../scan/matches/match.js';
 import type { Window } from '../scan/window.js';
 import type { Replacer } from './rewriter.js';
 

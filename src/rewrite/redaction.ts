@@ -1,13 +1,22 @@
 // What to put in an address's place to hide it.
 
 import { isNetmask, maskValue, type PrefixLengths } from '../address/prefix.js';
-import { VALUE_WORDS } from '../address/value.js';
-import { RFC5952 } from '../address/write.js';
-import { fixedWords } from '../bytes/workspace.js';
-import { OVERLAP_REACH } from '../scan/matches.js';
+import { VALUE_WORDS } from '../kernel/address/value.js';
+import { RFC5952 } from '../kernel/address/write.js';
+import { fixedWords } from '../kernel/memory.js';
+import {
+  BOTH_RULES,
+  CURRENT_RULES,
+  END,
+  IPV6,
+  KIND,
+  MARKS,
+  NOT_IN_VERSION_1,
+  VERSION_1_RULES,
+} from '../kernel/rows.js';
+import { OVERLAP_REACH } from '../scan/find-matches.js';
+import { mayBeReversed } from '../scan/matches/reversal.js';
 import { type Doubt, type MatchOptions, planScan, type ScanPlan } from '../scan/options.js';
-import { mayBeReversed } from '../scan/reversal.js';
-import { BOTH_RULES, CURRENT_RULES, END, IPV6, KIND, MARKS, NOT_IN_VERSION_1, VERSION_1_RULES } from '../scan/rows.js';
 import { PrefixCipher } from './ipcrypt.js';
 import { readKey } from './key.js';
 import { numberingReplacer } from './numbering.js';

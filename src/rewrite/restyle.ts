@@ -1,12 +1,12 @@
 // Gives each address one spelling.
 
-import { copyValue, VALUE_WORDS } from '../address/value.js';
-import { URI } from '../address/write.js';
-import { fixedWords } from '../bytes/workspace.js';
-import { canonicalText } from '../scan/match.js';
+import { copyValue, VALUE_WORDS } from '../kernel/address/value.js';
+import { URI } from '../kernel/address/write.js';
+import { fixedWords } from '../kernel/memory.js';
+import { ABSENT, CURRENT_RULES, END, IPV6, isBracketed, KIND, ZONE_END, ZONE_START } from '../kernel/rows.js';
+import { printCanonical } from '../print/lines.js';
+import { canonicalText } from '../scan/matches/match.js';
 import { SOURCE } from '../scan/options.js';
-import { printCanonical } from '../scan/print.js';
-import { ABSENT, CURRENT_RULES, END, IPV6, isBracketed, KIND, ZONE_END, ZONE_START } from '../scan/rows.js';
 import type { Replacer } from './rewriter.js';
 import { appendAddress } from './spelling.js';
 

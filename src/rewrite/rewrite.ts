@@ -2,14 +2,14 @@
 
 import { addressToValue } from '../address/format.js';
 import { tryParse } from '../address/parse.js';
-import { VALUE_WORDS } from '../address/value.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { decodeUnits, type Encoding } from '../bytes/encoding.js';
-import { fixedWords } from '../bytes/workspace.js';
-import { detach } from '../scan/detach.js';
-import { type Match, sourceText, toMatch } from '../scan/match.js';
+import { VALUE_WORDS } from '../kernel/address/value.js';
+import { fixedWords } from '../kernel/memory.js';
+import { CURRENT_RULES, END, IPV6, KIND } from '../kernel/rows.js';
+import { detach } from '../scan/matches/detach.js';
+import { type Match, sourceText, toMatch } from '../scan/matches/match.js';
 import { type MatchOptions, planScan, type ScanOptions, type ScanPlan } from '../scan/options.js';
-import { CURRENT_RULES, END, IPV6, KIND } from '../scan/rows.js';
 import type { Placement, Window } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
 import type { Account } from './account.js';

@@ -1,11 +1,11 @@
 // Copies the input to the output, with replacements in the places of matches.
 
-import { BACKSLASH, isHexEscapeLetter, isLineEnd, QUOTE } from '../bytes/ascii.js';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
-import { REACH } from '../scan/find.js';
-import { offsetOf } from '../scan/match.js';
+import { BACKSLASH, isHexEscapeLetter, isLineEnd, QUOTE } from '../kernel/ascii.js';
+import { REACH } from '../kernel/find-rows.js';
+import { DOUBT, END, IPV6, KIND, ROW_SIZE, START } from '../kernel/rows.js';
+import { offsetOf } from '../scan/matches/match.js';
 import { type ScanPlan, wantsDoubt } from '../scan/options.js';
-import { DOUBT, END, IPV6, KIND, ROW_SIZE, START } from '../scan/rows.js';
 import type { Window } from '../scan/window.js';
 import type { Account } from './account.js';
 

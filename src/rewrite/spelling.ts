@@ -1,12 +1,11 @@
 // Spells an address so that, in its place in the text, it reads back as that address.
 
-import { compareValues } from '../address/value.js';
-import { EIGHT_GROUPS, EXPANDED, MAX_ADDRESS_BYTES, writeIPv4, writeIPv6 } from '../address/write.js';
-import { byteSet, COLON, DOT, LF } from '../bytes/ascii.js';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
-import { PADDING, PARSE_AREA, ROW_WORDS } from '../bytes/layout.js';
-import { rows as workRows, text as workText } from '../bytes/workspace.js';
-import { type ScanPlan, wantsDoubt } from '../scan/options.js';
+import { compareValues } from '../kernel/address/value.js';
+import { EIGHT_GROUPS, EXPANDED, MAX_ADDRESS_BYTES, writeIPv4, writeIPv6 } from '../kernel/address/write.js';
+import { byteSet, COLON, DOT, LF } from '../kernel/ascii.js';
+import { PADDING, PARSE_AREA, ROW_WORDS } from '../kernel/layout.js';
+import { rows as workRows, text as workText } from '../kernel/memory.js';
 import {
   ABSENT,
   DOUBT,
@@ -21,9 +20,10 @@ import {
   START,
   SURE,
   VERSION_1_RULES,
-} from '../scan/rows.js';
-import { matchIPv4 } from '../scan/rules/ipv4.js';
-import { matchIPv6 } from '../scan/rules/ipv6.js';
+} from '../kernel/rows.js';
+import { matchIPv4 } from '../kernel/rules/ipv4.js';
+import { matchIPv6 } from '../kernel/rules/ipv6.js';
+import { type ScanPlan, wantsDoubt } from '../scan/options.js';
 import type { Window } from '../scan/window.js';
 
 /** Enough on each side of IPv6 for a label, an escape, a port or a table cell; and of IPv4 for a version key. */

@@ -1,4 +1,4 @@
-import { compareValues, copyValue, VALUE_WORDS } from '../address/value.js';
+import { compareValues, copyValue, VALUE_WORDS } from '../kernel/address/value.js';
 
 /** Sets `to` from the value at `from[at]`. */
 export type ValueMap = (from: Int32Array, at: number, to: Int32Array) => void;

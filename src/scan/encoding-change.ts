@@ -1,12 +1,12 @@
 // Notices text in another encoding than the file's own, as PowerShell's `>>` appends it. Its addresses would go unseen.
 
-import { isLineEnd, LF, NOT_ASCII, SPACE, TAB } from '../bytes/ascii.js';
-import { PADDING, SHADOW, WIDE_OFFSET } from '../bytes/layout.js';
-import { memoryBytes, rows, text } from '../bytes/workspace.js';
-import { REACH } from './find.js';
-import type { Kernel } from './kernel/kernel.js';
+import { isLineEnd, LF, NOT_ASCII, SPACE, TAB } from '../kernel/ascii.js';
+import { REACH } from '../kernel/find-rows.js';
+import { PADDING, SHADOW, WIDE_OFFSET } from '../kernel/layout.js';
+import { memoryBytes, rows, text } from '../kernel/memory.js';
+import { CURRENT_RULES, END, IPV4, IPV6, ROW_SIZE, START } from '../kernel/rows.js';
+import type { Kernel } from './backend/kernel.js';
 import type { ScanPlan } from './options.js';
-import { CURRENT_RULES, END, IPV4, IPV6, ROW_SIZE, START } from './rows.js';
 import { RefusalError, type Window } from './window.js';
 
 /** Bytes on each side of a mark that are read as UTF-16. */

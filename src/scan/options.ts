@@ -3,10 +3,20 @@ import { choiceIndex, STYLES, type Style } from '../address/format.js';
 import { LEGACY_READINGS, type Legacy } from '../address/legacy.js';
 import type { RangeSet } from '../address/ranges.js';
 import { ENCODINGS, type Encoding, usualEncodingName } from '../bytes/encoding.js';
-import { MAX_STRETCH, MAX_URL } from './extended/limits.js';
-import { REACH } from './find.js';
+import { REACH } from '../kernel/find-rows.js';
+import {
+  ADDRESS_KINDS,
+  CURRENT_RULES,
+  DOMAIN_KIND,
+  EMAIL_KIND,
+  EVERY,
+  IPV4,
+  IPV6,
+  SURE,
+  URL_KIND,
+} from '../kernel/rows.js';
 import { DOUBTS } from './labels.js';
-import { ADDRESS_KINDS, CURRENT_RULES, DOMAIN_KIND, EMAIL_KIND, EVERY, IPV4, IPV6, SURE, URL_KIND } from './rows.js';
+import { MAX_STRETCH, MAX_URL } from './opt-in/limits.js';
 
 export type Doubt = NonNullable<(typeof DOUBTS)[number]>;
 

@@ -1,5 +1,5 @@
-import { type MatchBatch, StoredBatch } from './batch.js';
-import { collectMatches, type Match } from './match.js';
+import { type MatchBatch, StoredBatch } from './matches/batch.js';
+import { collectMatches, type Match } from './matches/match.js';
 import { planScan, type ScanOptions } from './options.js';
 import { WindowScanner } from './window-scanner.js';
 

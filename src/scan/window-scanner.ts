@@ -1,18 +1,18 @@
 // The carry: the one place that turns chunks of any size into windows with enough context on both sides.
 
-import { byteSet, LF, SPACE } from '../bytes/ascii.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
-import { INLET, INLET_SIZE, PADDING } from '../bytes/layout.js';
-import { inlet, rows, text, wideText } from '../bytes/workspace.js';
+import { byteSet, LF, SPACE } from '../kernel/ascii.js';
+import { INLET, INLET_SIZE, PADDING } from '../kernel/layout.js';
+import { inlet, rows, text, wideText } from '../kernel/memory.js';
+import { LINE, ROW_SIZE, START, VERSION_1_RULES } from '../kernel/rows.js';
+import type { Kernel } from './backend/kernel.js';
+import { kernelFor } from './backend/select.js';
 import { cutAtEncodingChange } from './encoding-change.js';
-import { lineStart } from './extended/quoted-printable.js';
-import { filterRows, Seen } from './filter.js';
-import type { Kernel } from './kernel/kernel.js';
-import { kernelFor } from './kernel/select.js';
-import { findMatches } from './matches.js';
+import { findMatches } from './find-matches.js';
+import { filterRows, Seen } from './matches/filter.js';
+import { lineStart } from './opt-in/quoted-printable.js';
 import type { ScanPlan } from './options.js';
-import { LINE, ROW_SIZE, START, VERSION_1_RULES } from './rows.js';
 import type { ChunkSink, Placement, Window, WindowSink } from './window.js';
 
 /** What follows the bytes at hand. */

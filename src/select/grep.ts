@@ -1,13 +1,13 @@
 // Selects lines by their addresses, as grepcidr does.
 
 import type { RangeSet } from '../address/ranges.js';
-import { LF } from '../bytes/ascii.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { decodeUnits } from '../bytes/encoding.js';
-import { isRowInSet } from '../scan/filter.js';
-import { offsetOf } from '../scan/match.js';
-import { type LinePrefix, printCanonical, printPrefix } from '../scan/print.js';
-import { END, LINE, START } from '../scan/rows.js';
+import { LF } from '../kernel/ascii.js';
+import { END, LINE, START } from '../kernel/rows.js';
+import { type LinePrefix, printCanonical, printPrefix } from '../print/lines.js';
+import { isRowInSet } from '../scan/matches/filter.js';
+import { offsetOf } from '../scan/matches/match.js';
 import type { Window } from '../scan/window.js';
 import { type Line, type LineHandler, LineSplitter } from './lines.js';
 

@@ -1,11 +1,11 @@
 // Windows to whole lines, for the jobs that work line by line.
 
-import { CR, isLineEnd, LF } from '../bytes/ascii.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
-import { WINDOW_SIZE } from '../bytes/layout.js';
-import { kernelFor } from '../scan/kernel/select.js';
-import { offsetOf } from '../scan/match.js';
-import { ROW_SIZE, START } from '../scan/rows.js';
+import { CR, isLineEnd, LF } from '../kernel/ascii.js';
+import { WINDOW_SIZE } from '../kernel/layout.js';
+import { ROW_SIZE, START } from '../kernel/rows.js';
+import { kernelFor } from '../scan/backend/select.js';
+import { offsetOf } from '../scan/matches/match.js';
 import { RefusalError, type Window } from '../scan/window.js';
 
 export const DEFAULT_MAX_LINE = 64 * 1024 * 1024;

@@ -1,9 +1,9 @@
 // docs/rules.md, "Evidence", written plainly. It shares the table of cues with src, but runs each as a regular expression.
 
-import { CUES_AGAINST } from '../../src/scan/cues/against.ts';
-import { SHAPES } from '../../src/scan/cues/cue.ts';
-import { CUES_FOR } from '../../src/scan/cues/for.ts';
-import * as shapes from '../../src/scan/rules/shapes.ts';
+import { CUES_AGAINST } from '../../src/cues/against.ts';
+import { SHAPES } from '../../src/cues/cue.ts';
+import { CUES_FOR } from '../../src/cues/for.ts';
+import * as shapes from '../../src/kernel/rules/shapes.ts';
 
 const SIDE_REACH = 96;
 const NEAR_REACH = 64;

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { INLET, KERNEL_DATA_SIZE } from '../../src/bytes/layout.ts';
-import { anchors, text, wideText } from '../../src/bytes/workspace.ts';
-import { scalarKernel } from '../../src/scan/kernel/scalar.ts';
-import { startSimdKernel } from '../../src/scan/kernel/simd.ts';
+import { INLET, KERNEL_DATA_SIZE } from '../../src/kernel/layout.ts';
+import { anchors, text, wideText } from '../../src/kernel/memory.ts';
+import { scalarKernel } from '../../src/scan/backend/scalar.ts';
+import { startSimdKernel } from '../../src/scan/backend/simd.ts';
 import { check, logText } from '../support/arbitraries.js';
 
 const simdKernel = startSimdKernel();

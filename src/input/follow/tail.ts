@@ -1,9 +1,9 @@
 // One open file that may grow, or be truncated.
 
 import { closeSync, fstatSync } from 'node:fs';
-import { isLineEnd } from '../../bytes/ascii.js';
 import type { Encoding } from '../../bytes/encoding.js';
-import { INLET_SIZE } from '../../bytes/layout.js';
+import { isLineEnd } from '../../kernel/ascii.js';
+import { INLET_SIZE } from '../../kernel/layout.js';
 import type { ChunkSink } from '../../scan/window.js';
 import { readSome } from '../blocking.js';
 import { formatOf } from '../compression/formats.js';

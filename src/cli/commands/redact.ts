@@ -1,0 +1,19 @@
+import { redaction } from '../../rewrite/redaction.js';
+import { REDACT_OPTIONS, redactOptionsFrom } from '../options/redact.js';
+import { KIND_OPTION, MATCH_OPTIONS } from '../options/scan.js';
+import type { Command } from '../options/table.js';
+import { REWRITING_OPTIONS, runRewriting } from '../rewriting.js';
+
+const options = { ...REDACT_OPTIONS, ...MATCH_OPTIONS, ...KIND_OPTION, ...REWRITING_OPTIONS } as const;
+
+export const command: Command<typeof options> = {
+  usage: 'redact [OPTIONS] [PATH…]',
+  summary: 'Copies the input with each address hidden. That includes the doubtful matches that are probably addresses.',
+  options,
+  examples: [
+    'ipsift redact access.log',
+    'ipsift redact --mask 24,48 --in public --in-place access.log.1.gz',
+    'ipsift redact --pseudonym --key-file ipsift.key access.log',
+  ],
+  run: (values, paths) => runRewriting(redaction(redactOptionsFrom(values, paths)), values, paths),
+};

@@ -1,0 +1,19 @@
+import { restoration } from '../../rewrite/redaction.js';
+import { KEY_OPTIONS, redactOptionsFrom } from '../options/redact.js';
+import { MATCH_OPTIONS } from '../options/scan.js';
+import type { Command } from '../options/table.js';
+import { REWRITING_OPTIONS, runRewriting } from '../rewriting.js';
+
+const options = { ...KEY_OPTIONS, ...MATCH_OPTIONS, ...REWRITING_OPTIONS } as const;
+
+export const command: Command<typeof options> = {
+  usage: 'restore --key-file FILE [OPTIONS] [PATH…]',
+  summary: 'Turns the pseudonyms of redact --pseudonym back into addresses, in canonical form.',
+  options,
+  examples: ['ipsift restore --key-file ipsift.key shared.log'],
+
+  run(values, paths) {
+    const { key = '', ...matching } = redactOptionsFrom({ ...values, pseudonym: true }, paths);
+    return runRewriting(restoration({ ...matching, key }), values, paths);
+  },
+};

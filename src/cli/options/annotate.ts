@@ -1,0 +1,42 @@
+// What annotate, rsyslog and worker share.
+
+import { Annotator } from '../../annotate/annotator.js';
+import type { Schema } from '../../annotate/schemas.js';
+import { createRedactor, type Redactor } from '../../rewrite/rewrite.js';
+import { ENRICH_OPTIONS, readSources } from './enrich.js';
+import { REDACT_OPTIONS, redactOptionsFrom } from './redact.js';
+import { KIND_OPTION, MATCH_OPTIONS, MAX_LINE_OPTION, scanOptionsFrom } from './scan.js';
+import { type OptionValues, parseSize, UsageError } from './table.js';
+
+export const ANNOTATE_OPTIONS = {
+  schema: { value: 'NAME', help: 'ecs for related.ip (default), or ocsf for observables' },
+  ...ENRICH_OPTIONS,
+  ...MAX_LINE_OPTION,
+} as const;
+
+export const PIPELINE_OPTIONS = {
+  ...ANNOTATE_OPTIONS,
+  redact: { help: 'redact events, in the place of annotating them' },
+  ...REDACT_OPTIONS,
+  ...MATCH_OPTIONS,
+  ...KIND_OPTION,
+} as const;
+
+export async function annotatorFrom(
+  values: OptionValues<typeof ANNOTATE_OPTIONS & typeof MATCH_OPTIONS>,
+): Promise<Annotator> {
+  const maxLine = parseSize('--max-line', values['max-line']);
+  const options = { ...scanOptionsFrom(values), schema: values.schema as Schema, details: values.details, maxLine };
+  return new Annotator(options, await readSources(values));
+}
+
+/** An option of the other mode is an error: `--mask` without `--redact` would let every address through. */
+export async function pipelineStepFrom(
+  values: OptionValues<typeof PIPELINE_OPTIONS>,
+  operands: readonly string[],
+): Promise<Annotator | Redactor> {
+  if (operands.length > 0) throw new UsageError('this command takes no path');
+  const stray = Object.keys(values.redact ? ANNOTATE_OPTIONS : REDACT_OPTIONS).find((name) => name in values);
+  if (stray) throw new UsageError(`--${stray} ${values.redact ? 'cannot be combined with' : 'needs'} --redact`);
+  return values.redact ? createRedactor(redactOptionsFrom(values, operands)) : annotatorFrom(values);
+}

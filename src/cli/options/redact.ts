@@ -1,0 +1,57 @@
+import { existsSync } from 'node:fs';
+import { decodeText } from '../../bytes/encoding.js';
+import { InputError } from '../../input/errors.js';
+import { KEY_TEXT, readKey } from '../../rewrite/key.js';
+import type { RedactOptions } from '../../rewrite/redaction.js';
+import { readWholeFile } from './files.js';
+import { type MATCH_OPTIONS, MAX_DISTINCT_OPTION, parsePrefixLengths, scanOptionsFrom } from './scan.js';
+import { type OptionValues, UsageError } from './table.js';
+
+export const KEY_OPTIONS = {
+  'key-file': { value: 'FILE', help: 'the key, as ipsift keygen makes it' },
+  sure: { help: 'leave every doubtful match alone' },
+} as const;
+
+export const REDACT_OPTIONS = {
+  text: { value: 'TEXT', help: 'what to put in the place of an address (default [IP])' },
+  numbered: { help: 'write [IP-1], [IP-2]… by value, in order of first appearance' },
+  mask: { value: 'V4,V6', help: 'keep so many leading bits, such as 24,48' },
+  pseudonym: { help: 'replace each address by its pseudonym; needs --key-file' },
+  ...KEY_OPTIONS,
+  ...MAX_DISTINCT_OPTION,
+} as const;
+
+/** A key that was given in the place of a path would be shown in "no such file". */
+function refuseKeyArguments(args: readonly (string | undefined)[]): void {
+  if (args.some((arg) => arg !== undefined && KEY_TEXT.test(arg.trim()) && !existsSync(arg))) {
+    throw new UsageError('a key is never taken as an argument: put it in a file, and name that with --key-file');
+  }
+}
+
+function readKeyFile(path: string): Buffer {
+  const bytes = readWholeFile(path);
+  try {
+    return readKey(decodeText(bytes));
+  } catch (error) {
+    throw new InputError(path, error);
+  }
+}
+
+export function redactOptionsFrom(
+  values: OptionValues<typeof REDACT_OPTIONS & typeof MATCH_OPTIONS>,
+  operands: readonly string[],
+): RedactOptions {
+  const keyFile = values['key-file'];
+  refuseKeyArguments([keyFile, ...operands]);
+  if (values.all && values.sure) throw new UsageError('--all and --sure cannot be combined');
+  if (values.pseudonym && keyFile === undefined) throw new UsageError('pseudonyms need --key-file');
+  if (!values.pseudonym && keyFile !== undefined) throw new UsageError('--key-file needs --pseudonym');
+  return {
+    ...scanOptionsFrom(values),
+    doubtful: values.sure ? false : values.all,
+    text: values.text,
+    numbered: values.numbered,
+    mask: values.mask === undefined ? undefined : parsePrefixLengths('--mask', values.mask, 48),
+    key: keyFile === undefined ? undefined : readKeyFile(keyFile),
+  };
+}

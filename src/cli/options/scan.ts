@@ -1,0 +1,88 @@
+// The options that choose what is matched. They mean the same in every command.
+
+import { quote } from '../../address/address.js';
+import { AddressSet } from '../../address/address-set.js';
+import type { PrefixLengths } from '../../address/prefix.js';
+import type { ByteRange, ScanOptions } from '../../scan/options.js';
+import { warn } from '../output.js';
+import { readWholeFile } from './files.js';
+import { type OptionValues, parseCount, parseSize, UsageError } from './table.js';
+
+export const MATCH_OPTIONS = {
+  all: { help: 'include doubtful matches, such as versions' },
+  ipv4: { short: '4', help: 'IPv4 only' },
+  ipv6: { short: '6', help: 'IPv6 only' },
+  in: { value: 'SET', repeatable: true, help: 'only these addresses, CIDRs, a-b ranges or classes' },
+  'not-in': { value: 'SET', repeatable: true, help: 'leave these out' },
+  'in-file': { value: 'FILE', repeatable: true, help: 'the same as --in, from a list file' },
+  'not-in-file': { value: 'FILE', repeatable: true, help: 'the same as --not-in, from a list file' },
+  legacy: { value: 'READING', help: 'decimal or bsd: settle leading zeros; bsd also reads short and hex URL hosts' },
+  decode: { help: 'also find defanged, escaped, reverse-DNS, dashed and other disguised forms' },
+} as const;
+
+export const KIND_OPTION = {
+  kind: { value: 'KINDS', repeatable: true, help: 'any of ip (default), domain, email and url, split by commas' },
+} as const;
+
+export const STYLE_OPTION = {
+  style: { value: 'STYLE', help: 'rfc5952 (default), draft, expanded, uri or source' },
+} as const;
+
+export const MAX_DISTINCT_OPTION = {
+  'max-distinct': { value: 'N', help: 'the most distinct addresses to hold (default 50000000)' },
+} as const;
+
+export const MAX_LINE_OPTION = {
+  'max-line': { value: 'SIZE', help: 'the longest line, in bytes or with K, M or G (default 64M)' },
+} as const;
+
+export function setFrom(lists: string[] = [], files: string[] = [], strict = false): AddressSet | undefined {
+  if (lists.length + files.length === 0) return undefined;
+  const set = new AddressSet();
+  for (const list of lists) {
+    // Most likely a shell variable that was not set. An empty file, though, is a list with nothing in it today.
+    if (list.trim() === '') throw new UsageError('an address set cannot be empty');
+    set.add(list, { strict });
+  }
+  for (const file of files) {
+    if (set.add(readWholeFile(file), { file, strict }).latestCount === 0) warn(`${file}: the list is empty`);
+  }
+  return set;
+}
+
+function parseRange(text: string): ByteRange {
+  const bounds = text.split(':');
+  if (bounds.length !== 2) throw new UsageError(`--range needs START:END, not ${quote(text)}`);
+  const [start, end] = bounds.map((bound) => parseSize('--range', bound || undefined));
+  return { start, end };
+}
+
+/** `24,64`; or `24`, which leaves IPv6 at `defaultIPv6`. */
+export function parsePrefixLengths(option: string, text: string, defaultIPv6: number): PrefixLengths {
+  const [, ipv4, ipv6 = defaultIPv6] = /^\/?(\d+)(?:, ?\/?(\d+))?$/.exec(text) ?? [];
+  if (Number(ipv4) <= 32 && Number(ipv6) <= 128) return [Number(ipv4), Number(ipv6)];
+  throw new UsageError(`${option} needs prefix lengths such as 24,64, up to 32 and 128, not ${quote(text)}`);
+}
+
+type ScanValues = OptionValues<
+  typeof MATCH_OPTIONS & typeof KIND_OPTION & typeof STYLE_OPTION & typeof MAX_DISTINCT_OPTION
+> & {
+  encoding?: string;
+  range?: string;
+};
+
+export function scanOptionsFrom(values: ScanValues): ScanOptions {
+  return {
+    style: values.style as ScanOptions['style'],
+    family: values.ipv4 === values.ipv6 ? undefined : values.ipv4 ? 4 : 6,
+    doubtful: values.all,
+    kind: values.kind?.flatMap((kinds) => kinds.split(',')) as ScanOptions['kind'],
+    legacy: values.legacy as ScanOptions['legacy'],
+    decode: values.decode,
+    in: setFrom(values.in, values['in-file']),
+    notIn: setFrom(values['not-in'], values['not-in-file']),
+    maxDistinct: parseCount('--max-distinct', values['max-distinct']),
+    encoding: values.encoding as ScanOptions['encoding'],
+    range: values.range === undefined ? undefined : parseRange(values.range),
+  };
+}

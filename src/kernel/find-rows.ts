@@ -1,0 +1,48 @@
+// Stage 2: from anchors to rows.
+
+import { COLON, DOT } from './ascii.js';
+import { anchors, rows, text } from './memory.js';
+import { DOUBT, END, KIND, ROW_SIZE, START } from './rows.js';
+import { MAX_FUTURE, matchIPvFuture } from './rules/future.js';
+import { matchIPv4 } from './rules/ipv4.js';
+import { matchIPv6 } from './rules/ipv6.js';
+
+/** No rule reads further than this from the start of a match. The longest is a percent-encoded zone. */
+export const REACH = 320;
+/** A match, and so its anchor, ends within this of its start. */
+export const MAX_MATCH = MAX_FUTURE + 2;
+
+/**
+ * Fills `rows` with the wanted matches that start in [from, to), from the first `count` anchors, and returns the index
+ * after the last row. On each side the text must go on for `REACH` bytes, or to a line end.
+ * `kinds` and `doubts` have a bit for each value that is wanted.
+ */
+export function findRows(
+  count: number,
+  from: number,
+  to: number,
+  kinds: number,
+  doubts: number,
+  rules: number,
+): number {
+  let row = 0;
+  let taken = 0;
+  for (let index = 0; index < count; index++) {
+    const anchor = anchors[index];
+    if (anchor < taken) continue;
+    const byte = text[anchor];
+    const found =
+      byte === DOT
+        ? matchIPv4(row, anchor, rules)
+        : byte === COLON
+          ? matchIPv6(row, anchor, rules)
+          : matchIPvFuture(row, anchor);
+    if (!found) continue;
+    const start = rows[row + START];
+    if (start < taken) continue;
+    if (start >= to) break;
+    taken = rows[row + END];
+    if (start >= from && ((kinds >> rows[row + KIND]) & (doubts >> rows[row + DOUBT]) & 1) === 1) row += ROW_SIZE;
+  }
+  return row;
+}

@@ -1,0 +1,71 @@
+// Matches are rows in one reused table. A row is named by the index of its first slot.
+// Positions in a row are indexes into the window's text.
+
+export { ROW_SIZE } from './layout.js';
+
+/** Slots 0 to 3 hold the address value, so a row can be passed wherever a value is expected. */
+export const IPV4_WORD = 3;
+export const START = 4;
+export const END = 5;
+export const OUTER_START = 6;
+export const OUTER_END = 7;
+export const KIND = 8;
+export const DOUBT = 9;
+/** 1 for brackets, plus twice the number of the form, plus the bits below. */
+export const MARKS = 10;
+export const PORT = 11;
+export const PREFIX = 12;
+/** The zone as written runs from `ZONE_START` to `ZONE_END`; `ZONE_START` is `ABSENT` where there is none. */
+export const ZONE_START = 13;
+export const ZONE_END = 14;
+/** Line ends between the start of the window's decided part and the match. */
+export const LINE = 15;
+
+export const ABSENT = -1;
+
+export const IPV4 = 0;
+export const IPV6 = 1;
+export const IPVFUTURE = 2;
+export const DOMAIN_KIND = 3;
+export const EMAIL_KIND = 4;
+export const URL_KIND = 5;
+/** Sets of kinds or doubts have a bit for each. */
+export const ADDRESS_KINDS = (1 << IPV4) | (1 << IPV6) | (1 << IPVFUTURE);
+export const EVERY = -1;
+
+export const SURE = 0;
+export const VERSION = 1;
+export const HARDWARE_ID = 2;
+export const CODE = 3;
+export const HOSTNAME = 4;
+export const FIVE_PARTS = 5;
+export const WORD = 6;
+export const LEADING_ZEROS = 7;
+export const UNKNOWN_TLD = 8;
+export const NUMBERING = 9;
+export const UNLIKELY = 10;
+
+/** Which rules to apply. Pseudonymised logs are read by those of their format's version: docs/formats.md. */
+export const CURRENT_RULES = 0;
+export const VERSION_1_RULES = 1;
+/** For making pseudonyms: the matches of version 1, and those that only the current rules find. */
+export const BOTH_RULES = 2;
+
+export const PLAIN_FORM = 0;
+export const LEGACY_FORM = 1;
+export const DEFANGED_FORM = 2;
+export const PERCENT_FORM = 3;
+export const REVERSE_FORM = 4;
+export const DASHED_FORM = 5;
+export const ESCAPED_FORM = 6;
+export const QUOTED_PRINTABLE_FORM = 7;
+export const TUPLE_FORM = 8;
+export const FORM_BITS = 15 << 1;
+
+/** In `MARKS`: a dashed host name that does not tell the order of its numbers. */
+export const EITHER_ORDER = 32;
+/** In `MARKS`, under `BOTH_RULES`: version 1 does not find this. */
+export const NOT_IN_VERSION_1 = 64;
+
+export const isBracketed = (rows: Int32Array, row: number): boolean => (rows[row + MARKS] & 1) === 1;
+export const formOf = (rows: Int32Array, row: number): number => (rows[row + MARKS] & FORM_BITS) >> 1;

@@ -1,0 +1,159 @@
+// Weighs a value with its context: docs/rules.md, "Evidence". The cues themselves are in ../cues.
+
+import { DOT, isLineEnd, LF, NOT_ASCII, SECTION_SIGN } from '../ascii.js';
+import { cueTable, cueTransitions, rows, text } from '../memory.js';
+import { END, PORT, START, SURE, UNLIKELY } from '../rows.js';
+import {
+  AFTER_STATE,
+  APPLICABLE,
+  BEFORE_STATE,
+  COLUMNS,
+  CUE_DOUBTS,
+  CUE_WEIGHTS,
+  DEAD,
+  LEFT_AGAINST,
+  LEFT_FOR,
+  MATCHED,
+  MAX_COLUMNS,
+  MAX_STEPS,
+  MAY_BE_RULED_OUT,
+  NEAR_REACH,
+  NEAR_STATE,
+  NO_ADDRESS,
+  SCREENS,
+  SHAPE_WEIGHTS,
+  SIDE_REACH,
+  SIEVE_WORDS,
+  SIEVES,
+  STEP_SIEVE,
+  STEP_WORDS,
+  STEPS,
+  TRANSITIONS,
+} from './cue-layout.js';
+import { ORDINARY } from './shapes.js';
+import { startsLine } from './words.js';
+
+const LEAST_DECIDING_PORT = 20;
+const SECTION_SIGN_LEAD = 0xc2;
+
+const lowestBit = (bits: number): number => 31 - Math.clz32(bits & -bits);
+/** Characters past ASCII take more bytes in one encoding than in another, so no cue looks past one. */
+const endsContext = (byte: number): boolean => byte >= NOT_ASCII || isLineEnd(byte);
+
+const exceptionOr = (exception: number, column: number, usual: number): number =>
+  (exception & 255) === column ? exception >> 8 : usual;
+const transition = (transitions: number, column: number): number =>
+  exceptionOr(cueTable[(transitions >>> 16) + column], column, cueTransitions[2 * (transitions & 0xffff) + column]);
+const follow = (state: number, byte: number): number =>
+  transition(cueTable[state + TRANSITIONS], cueTable[COLUMNS + byte]);
+
+/** What cues see of the character past ASCII that ends at `end`, the same in every encoding. */
+function characterBefore(end: number): number {
+  const start = text[end - 2] === SECTION_SIGN_LEAD ? end - 2 : end - 1;
+  const isSectionSign = text[end - 1] === SECTION_SIGN && (text[start - 1] < NOT_ASCII || startsLine(start));
+  return isSectionSign ? SECTION_SIGN : startsLine(end) ? LF : NOT_ASCII;
+}
+
+// Every automaton is dead after a byte that ends the context, so these two loops need not test for one.
+
+function readBackwards(first: number, end: number): number {
+  let matched = cueTable[first + MATCHED];
+  for (let at = end, state = first; end - at < SIDE_REACH; at--) {
+    state = follow(state, text[at - 1] < NOT_ASCII ? text[at - 1] : characterBefore(at));
+    if (state === DEAD) break;
+    matched |= cueTable[state + MATCHED];
+  }
+  return matched;
+}
+
+function readForwards(first: number, start: number, end: number): number {
+  let matched = cueTable[first + MATCHED];
+  for (let at = start, state = first; at < end; at++) {
+    state = follow(state, text[at]);
+    if (state === DEAD) break;
+    matched |= cueTable[state + MATCHED];
+  }
+  return matched;
+}
+
+function readNear(first: number, start: number, end: number): number {
+  let from = start;
+  while (start - from < NEAR_REACH && !endsContext(text[from - 1])) from--;
+  // Where the reach cuts the text, its first word may be the rest of a longer one.
+  const state = start - from < NEAR_REACH ? follow(first, 0) : first;
+  return readForwards(state, from, start) | readForwards(first, end, end + NEAR_REACH);
+}
+
+const screenAt = (sieve: number, place: number, at: number): number =>
+  cueTable[sieve + SCREENS + place * MAX_COLUMNS + cueTable[COLUMNS + text[at]]];
+
+/** The cues that the nearest bytes leave possible. It takes no branch, and for most addresses leaves none. */
+const screened = (sieve: number, shape: number, start: number, end: number): number =>
+  cueTable[sieve + APPLICABLE + shape] &
+  screenAt(sieve, 0, start - 1) &
+  screenAt(sieve, 1, start - 2) &
+  screenAt(sieve, 2, start - 3) &
+  screenAt(sieve, 3, start - 4) &
+  screenAt(sieve, 4, end) &
+  screenAt(sieve, 5, end + 1) &
+  screenAt(sieve, 6, end + 2);
+
+function confirmed(sieve: number, possible: number, start: number, end: number): number {
+  let cues = possible & readBackwards(cueTable[sieve + BEFORE_STATE], start);
+  const after = cueTable[sieve + AFTER_STATE];
+  if ((cues & ~cueTable[after + MATCHED]) !== 0) cues &= readForwards(after, end, end + SIDE_REACH);
+  const near = cueTable[sieve + NEAR_STATE];
+  return (cues & ~cueTable[near + MATCHED]) === 0 ? cues : cues & readNear(near, start, end);
+}
+
+const confirmedIfAny = (sieve: number, possible: number, start: number, end: number): number =>
+  possible === 0 ? 0 : confirmed(sieve, possible, start, end);
+
+export const sieveAt = (sieveNumber: number): number => SIEVES + sieveNumber * SIEVE_WORDS;
+
+/** The cues of a sieve that hold for a value of that shape in [start, end). */
+export const cuesThatHold = (sieve: number, shape: number, start: number, end: number): number =>
+  confirmedIfAny(sieve, screened(sieve, shape, start, end), start, end);
+
+const firstStep = (shape: number): number => STEPS + shape * MAX_STEPS * STEP_WORDS;
+
+function weighCues(shape: number, start: number, end: number, ownDoubt: number): number {
+  let score = cueTable[SHAPE_WEIGHTS + shape];
+  let heaviest = 0;
+  let doubt = ownDoubt;
+  // It stops as soon as the cues that are left cannot change the verdict.
+  for (let step = firstStep(shape); score + cueTable[step + LEFT_AGAINST] < 0; step += STEP_WORDS) {
+    if (score + cueTable[step + LEFT_FOR] <= NO_ADDRESS)
+      return cueTable[MAY_BE_RULED_OUT + shape] === 1 ? doubt : UNLIKELY;
+    const sieve = cueTable[step + STEP_SIEVE];
+    if (sieve === 0) return UNLIKELY;
+    for (let cues = cuesThatHold(sieve, shape, start, end); cues !== 0; cues &= cues - 1) {
+      const weight = cueTable[sieve + CUE_WEIGHTS + lowestBit(cues)];
+      score += weight;
+      const cueDoubt = cueTable[sieve + CUE_DOUBTS + lowestBit(cues)];
+      // Of two that are as heavy, `version` comes first.
+      if (cueDoubt === SURE || weight > heaviest || (weight === heaviest && cueDoubt > doubt)) continue;
+      heaviest = weight;
+      doubt = cueDoubt;
+    }
+  }
+  return SURE;
+}
+
+/** A port after `:` or `#` decides by itself. A small number there is as likely a count or the next field. */
+export const hasDecidingPort = (row: number): boolean =>
+  rows[row + PORT] >= LEAST_DECIDING_PORT && text[rows[row + END]] !== DOT;
+
+/** The cues against a usual address all lie in its first sieve. */
+const meetsNoCueAgainst = (shape: number, start: number, end: number): boolean =>
+  shape === ORDINARY && screened(SIEVES, ORDINARY, start, end) === 0;
+
+/** `SURE`, `UNLIKELY`, or the doubt of the heaviest cue against; `ownDoubt` where there is none. */
+export const weigh = (row: number, shape: number, ownDoubt: number): number =>
+  hasDecidingPort(row) || meetsNoCueAgainst(shape, rows[row + START], rows[row + END])
+    ? SURE
+    : weighCues(shape, rows[row + START], rows[row + END], ownDoubt);
+
+/** A strong verdict comes before a doubt about the edges, and that before a weak verdict. */
+export const firstDoubt = (verdict: number, edgeDoubt: number): number =>
+  edgeDoubt === SURE || (verdict !== SURE && verdict !== UNLIKELY) ? verdict : edgeDoubt;

@@ -1,0 +1,79 @@
+// Fills a window's rows, by the rules that its plan names.
+
+import { MAX_MATCH } from '../kernel/find-rows.js';
+import { rows } from '../kernel/memory.js';
+import {
+  BOTH_RULES,
+  CURRENT_RULES,
+  DOUBT,
+  END,
+  EVERY,
+  IPV6,
+  KIND,
+  MARKS,
+  NOT_IN_VERSION_1,
+  ROW_SIZE,
+  START,
+  VERSION_1_RULES,
+} from '../kernel/rows.js';
+import type { Kernel } from './backend/kernel.js';
+import { filterRows } from './matches/filter.js';
+import { MAX_STRETCH } from './opt-in/limits.js';
+import { findExtendedRows } from './opt-in/opt-in.js';
+import { type ScanPlan, wantsDoubt } from './options.js';
+import type { Window } from './window.js';
+
+/** Two addresses that overlap start within this of each other, in any disguise. */
+export const OVERLAP_REACH = 2 * MAX_STRETCH * MAX_MATCH;
+
+function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan): void {
+  const { from, to, textStart, textEnd } = window;
+  const doubts = plan.showsAllDoubts ? EVERY : plan.doubts;
+  if (plan.isExtended) {
+    window.rowsEnd = findExtendedRows(kernel, window, { ...plan, doubts });
+  } else if (plan.kinds !== 0) {
+    // A match that starts before `from` hides what lies inside it, so the search starts early.
+    const count = kernel.findAnchors(Math.max(textStart, from - MAX_MATCH), Math.min(textEnd, to + MAX_MATCH));
+    window.rowsEnd = kernel.findRows(count, from, to, plan.kinds, doubts, plan.rules);
+  }
+  if (plan.only !== undefined || plan.except !== undefined) filterRows(window, plan, undefined);
+}
+
+/** A match of version 1 stands unless a current one has other edges. The current ones that it lacks are marked. */
+function findByBothRules(kernel: Kernel, window: Window, plan: ScanPlan): void {
+  const from = Math.max(window.textStart, window.from - OVERLAP_REACH);
+  const wider: Window = { ...window, from, to: Math.min(window.textEnd, window.to + OVERLAP_REACH) };
+  const [old, current] = [
+    { ...plan, rules: VERSION_1_RULES, showsAllDoubts: false, kinds: plan.kinds & ((2 << IPV6) - 1) },
+    { ...plan, rules: CURRENT_RULES },
+  ].map((onePlan) => {
+    wider.rowsEnd = 0;
+    findByOneRule(kernel, wider, onePlan);
+    return rows.slice(0, wider.rowsEnd);
+  });
+  const put = (source: Int32Array, row: number, marks: number): void => {
+    if (source[row + START] < window.from || source[row + START] >= window.to) return;
+    for (let slot = 0; slot < ROW_SIZE; slot++) rows[window.rowsEnd + slot] = source[row + slot];
+    rows[window.rowsEnd + MARKS] |= marks;
+    window.rowsEnd += ROW_SIZE;
+  };
+  let next = 0;
+  for (let row = 0; row < current.length; row += ROW_SIZE) {
+    const [start, end] = [current[row + START], current[row + END]];
+    for (; next < old.length && old[next + END] <= start; next += ROW_SIZE) put(old, next, 0);
+    const overlaps = next < old.length && old[next + START] < end && current[row + KIND] <= IPV6;
+    const isSame = overlaps && old[next + START] === start && old[next + END] === end;
+    if (isSame || (overlaps && !wantsDoubt(plan, current[row + DOUBT]))) continue;
+    if (next < old.length && old[next + START] <= start) {
+      // The old reading of an address holds a line number, a time or a port too.
+      if (!overlaps && old[next + START] < start) put(old, next, 0);
+      if (overlaps || old[next + START] < start) next += ROW_SIZE;
+    }
+    put(current, row, NOT_IN_VERSION_1);
+  }
+  for (; next < old.length; next += ROW_SIZE) put(old, next, 0);
+}
+
+export function findMatches(kernel: Kernel, window: Window, plan: ScanPlan): void {
+  (plan.rules === BOTH_RULES ? findByBothRules : findByOneRule)(kernel, window, plan);
+}

@@ -1,0 +1,171 @@
+// Fills a window's rows where an opt-in rule is on: legacy forms, disguises or names.
+
+import { AT_SIGN, BACKSLASH, byteSet, COLON, DOT, hasText, isLineEnd, PERCENT } from '../../kernel/ascii.js';
+import { rows, text } from '../../kernel/memory.js';
+import {
+  ABSENT,
+  ADDRESS_KINDS,
+  CURRENT_RULES,
+  DEFANGED_FORM,
+  DOMAIN_KIND,
+  DOUBT,
+  EMAIL_KIND,
+  END,
+  ESCAPED_FORM,
+  EVERY,
+  formOf,
+  IPV6,
+  KIND,
+  OUTER_END,
+  PERCENT_FORM,
+  PLAIN_FORM,
+  QUOTED_PRINTABLE_FORM,
+  ROW_SIZE,
+  START,
+  SURE,
+  UNKNOWN_TLD,
+  UNLIKELY,
+  URL_KIND,
+  VERSION_1_RULES,
+  WORD,
+  ZONE_END,
+  ZONE_START,
+} from '../../kernel/rows.js';
+import type { Kernel } from '../backend/kernel.js';
+import type { ScanPlan } from '../options.js';
+import { wantsDoubt } from '../options.js';
+import type { Window } from '../window.js';
+import { findDashedHosts } from './dashed-hosts.js';
+import { backslashEscapeAt, DEFANGED_SCHEME, type DisguiseReader, defangAt, percentEscapeAt } from './defang.js';
+import { matchDomain, nameEnd, nameStart } from './domains.js';
+import { matchEmail } from './emails.js';
+import { byPlace, overlay, placesOf, type Row, withForm, without } from './found.js';
+import { findNumericHosts, settleLeadingZeros } from './legacy-forms.js';
+import { LETTER_OR_DIGIT } from './name-edges.js';
+import { EQUALS, lineEnd, lineStart, quotedPrintableAt } from './quoted-printable.js';
+import { findReverseIPv6, unreversed } from './reverse-names.js';
+import { findTuples } from './tuples.js';
+import { matchUrl } from './urls.js';
+import { type View, viewOf } from './view.js';
+
+const NAME_ANCHORS = byteSet('.@:');
+
+function findPlain(kernel: Kernel, view: View, rules: number): Row[] {
+  const rowsEnd = kernel.findRows(kernel.findAnchors(view.start, view.end), view.start, view.end, EVERY, EVERY, rules);
+  return Array.from(
+    { length: rowsEnd / ROW_SIZE },
+    (_, index): Row => rows.slice(index * ROW_SIZE, (index + 1) * ROW_SIZE),
+  );
+}
+
+function findAddresses(kernel: Kernel, view: View, { legacy, decode, rules }: ScanPlan): Row[] {
+  let found = findPlain(kernel, view, rules);
+  if (decode) found = overlay(overlay(findDashedHosts(view, rules), found.map(unreversed)), findReverseIPv6(view));
+  if (decode && rules !== VERSION_1_RULES) found = overlay(findTuples(view), found);
+  if (legacy !== undefined) for (const row of found) if (formOf(row, 0) === PLAIN_FORM) settleLeadingZeros(row, legacy);
+  return legacy === 'bsd' ? overlay(found, findNumericHosts(view)) : found;
+}
+
+function findNames(view: View, { kinds, doubts }: ScanPlan): Row[] {
+  const [wantsDomains, wantsEmails, wantsUrls] = [DOMAIN_KIND, EMAIL_KIND, URL_KIND].map((kind) => (kinds >> kind) & 1);
+  const wantsDoubtful = ((doubts >> UNKNOWN_TLD) & 1) === 1;
+  const found: Row[] = [];
+  for (let at = view.start, domainEnd = 0; at < view.end; at++) {
+    const byte = text[at];
+    if (NAME_ANCHORS[byte] === 0) continue;
+    let row: Row | undefined;
+    if (byte === DOT && wantsDomains && at >= domainEnd && LETTER_OR_DIGIT[text[at + 1]] === 1) {
+      const start = nameStart(at);
+      if (start > at) continue;
+      domainEnd = nameEnd(start);
+      row = matchDomain(view, start, domainEnd, wantsDoubtful);
+    } else if (byte === AT_SIGN && wantsEmails) {
+      row = matchEmail(view, at);
+    } else if (byte === COLON && wantsUrls && hasText(text, at, '://')) {
+      row = matchUrl(at);
+    }
+    if (row !== undefined) found.push(row);
+  }
+  return found;
+}
+
+/** The disguise in the text of a row that is placed as written, if it has one. */
+function disguiseOf(row: Row): number | undefined {
+  let hasPercentSign = false;
+  for (let at = row[START]; at < row[END]; at++) {
+    if (defangAt(text, at) !== undefined) return DEFANGED_FORM;
+    if (text[at] === BACKSLASH && row[KIND] <= IPV6) return ESCAPED_FORM;
+    hasPercentSign ||= text[at] === PERCENT;
+  }
+  if (row[KIND] === URL_KIND && DEFANGED_SCHEME.test(text.toString('latin1', row[START], row[START] + 6)))
+    return DEFANGED_FORM;
+  return hasPercentSign && row[KIND] <= IPV6 ? PERCENT_FORM : undefined;
+}
+
+/** Moves rows from a view to the text as written. */
+function place(found: Row[], view: View, decodes: boolean): Row[] {
+  for (const row of found) {
+    for (let slot = START; slot <= OUTER_END; slot++) row[slot] = view.origin(row[slot]);
+    if (row[ZONE_START] !== ABSENT) for (const slot of [ZONE_START, ZONE_END]) row[slot] = view.origin(row[slot]);
+    const disguise = decodes && formOf(row, 0) === PLAIN_FORM ? disguiseOf(row) : undefined;
+    if (disguise !== undefined) withForm(row, disguise);
+    // Nobody defangs a version.
+    if (disguise === DEFANGED_FORM && row[DOUBT] === UNLIKELY) row[DOUBT] = SURE;
+  }
+  return found;
+}
+
+const firstDisguiseAt: DisguiseReader = (bytes, at) => defangAt(bytes, at) ?? percentEscapeAt(bytes, at);
+const anyDisguiseAt: DisguiseReader = (bytes, at) => firstDisguiseAt(bytes, at) ?? backslashEscapeAt(bytes, at);
+
+/** Adds the addresses that only a reading as quoted-printable gives. */
+function withQuotedPrintable(kernel: Kernel, window: Window, start: number, end: number, plain: Row[]): Row[] {
+  if (![...placesOf(EQUALS, start, end)].some((at) => quotedPrintableAt(text, at))) return plain;
+  const view = viewOf(window, start, end, 'addresses', quotedPrintableAt);
+  const [escaped, afterEscape]: Row[][] = [[], []];
+  for (const row of place(findPlain(kernel, view, CURRENT_RULES), view, false)) {
+    // A soft break right after the address is no part of it.
+    while (isLineEnd(text[row[END] - 1]) || text[row[END] - 1] === EQUALS) row[END]--;
+    if (text.subarray(row[START], row[END]).includes(EQUALS)) escaped.push(withForm(row, QUOTED_PRINTABLE_FORM));
+    else if (text[row[START] - 3] === EQUALS) afterEscape.push(withForm(row, QUOTED_PRINTABLE_FORM));
+  }
+  // In `ip=203.0.113.9` the plain reading is right. In `ip=3D203.0.113.9` it only sees a letter before the address.
+  const added = escaped.concat(
+    without(
+      afterEscape,
+      plain.filter((row) => row[DOUBT] !== WORD),
+    ),
+  );
+  return overlay(plain, added.sort(byPlace));
+}
+
+function findAllAddresses(kernel: Kernel, window: Window, start: number, end: number, plan: ScanPlan): Row[] {
+  const isCurrent = plan.rules !== VERSION_1_RULES;
+  const view = viewOf(
+    window,
+    start,
+    end,
+    'addresses',
+    plan.decode ? (isCurrent ? anyDisguiseAt : firstDisguiseAt) : undefined,
+  );
+  const found = place(findAddresses(kernel, view, plan), view, plan.decode);
+  return plan.decode && isCurrent ? withQuotedPrintable(kernel, window, start, end, found) : found;
+}
+
+/** As `findRows`. All of the text is searched, since a match before the window's own part can hide one inside it. */
+export function findExtendedRows(kernel: Kernel, window: Window, plan: ScanPlan): number {
+  const { from, to } = window;
+  const start = lineStart(kernel, Math.max(window.textStart, from - plan.reach), from, plan);
+  const end = lineEnd(kernel, to, Math.min(window.textEnd, to + plan.reach), plan);
+  let found = (plan.kinds & ADDRESS_KINDS) === 0 ? [] : findAllAddresses(kernel, window, start, end, plan);
+  if ((plan.kinds & ~ADDRESS_KINDS) !== 0) {
+    const view = viewOf(window, start, end, 'names', plan.decode ? defangAt : undefined);
+    found = found.concat(place(findNames(view, plan), view, plan.decode));
+  }
+  const wanted = found.filter(
+    (row) =>
+      row[START] >= from && row[START] < to && ((plan.kinds >> row[KIND]) & 1) === 1 && wantsDoubt(plan, row[DOUBT]),
+  );
+  for (const [index, row] of wanted.sort(byPlace).entries()) rows.set(row, index * ROW_SIZE);
+  return wanted.length * ROW_SIZE;
+}
