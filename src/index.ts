@@ -14,19 +14,14 @@ export { type Domain, parseDomain } from './names/domain.js';
 export { type Email, type EmailOptions, parseEmail } from './names/email.js';
 export { parseUrl, stripZone, type Url } from './names/url.js';
 export type { RedactOptions } from './rewrite/redaction.js';
-export {
-  createRedactor,
-  createRestorer,
-  type Redactor,
-  type Replace,
-  type RewriteOptions,
-  rewrite,
-} from './rewrite/rewrite.js';
+export type { Replace, RewriteOptions } from './rewrite/rewrite.js';
 export type { MatchBatch } from './scan/matches/batch.js';
 export type { Match } from './scan/matches/match.js';
 export type { ByteRange, Doubt, Kind, MatchOptions, ScanOptions } from './scan/options.js';
 export { Scanner, scan } from './scan/scanner.js';
 export { createAnnotateStream } from './streams/node/annotate-stream.js';
+export { createRedactor, createRestorer, type Redactor, rewrite } from './streams/node/buffers.js';
 export { createGrepStream, type GrepOptions } from './streams/node/grep-stream.js';
 export { createRedactStream, createRewriteStream } from './streams/node/rewrite-stream.js';
-export { createScanStream, type ScanStreamOptions } from './streams/node/scan-stream.js';
+export { createScanStream } from './streams/node/scan-stream.js';
+export type { ScanStreamOptions } from './streams/stages.js';

@@ -1,3 +1,4 @@
+import { utf8Bytes } from '#platform';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { decodeText } from '../bytes/encoding.js';
 import { holdsIPv4, VALUE_WORDS } from '../kernel/address/value.js';
@@ -15,8 +16,8 @@ export type SetSource = AddressSet | string | readonly string[];
 const value = fixedWords(VALUE_WORDS);
 
 /** A list as UTF-8, with byte order marks and no-break spaces, which come with pasted text, made blanks. */
-export function listBytes(list: string | Uint8Array): Buffer {
-  return Buffer.from((typeof list === 'string' ? list : decodeText(list)).replace(/[\ufeff\u00a0]/g, ' '));
+export function listBytes(list: string | Uint8Array): Uint8Array {
+  return utf8Bytes((typeof list === 'string' ? list : decodeText(list)).replace(/[\ufeff\u00a0]/g, ' '));
 }
 
 /** Addresses, CIDRs, `a-b` ranges and class names, matched by value. */

@@ -1,5 +1,6 @@
 // One entry of an address set: an address, a CIDR or a range.
 
+import { utf8Bytes } from '#platform';
 import { readIPv4, readIPv6, reading } from '../kernel/address/automata.js';
 import { faultReason } from '../kernel/address/faults.js';
 import { compareValues, copyValue, VALUE_WORDS } from '../kernel/address/value.js';
@@ -76,6 +77,6 @@ export function readEntry(bytes: Uint8Array, start: number, end: number, strict 
 }
 
 export function readEntryText(entryText: string): string | undefined {
-  const bytes = Buffer.from(entryText);
+  const bytes = utf8Bytes(entryText);
   return readEntry(bytes, 0, bytes.length);
 }

@@ -1,7 +1,9 @@
+import { latin1Text, utf8Bytes } from '#platform';
 import { readBareZone } from '../kernel/address/literals.js';
-import { bytesToValue, VALUE_WORDS } from '../kernel/address/value.js';
+import { VALUE_WORDS } from '../kernel/address/value.js';
 import { MAX_ADDRESS_BYTES, RFC5952, URI, writeIPv4, writeIPv6 } from '../kernel/address/write.js';
 import { type Address, quote } from './address.js';
+import { bytesToValue } from './value-bytes.js';
 import { encodeZone } from './zone-text.js';
 
 export type Style = 'rfc5952' | 'draft' | 'expanded' | 'uri';
@@ -15,17 +17,17 @@ export function choiceIndex(option: string, value: unknown, choices: readonly un
   return index;
 }
 
-const scratch = Buffer.alloc(MAX_ADDRESS_BYTES);
-const scratchView = new DataView(scratch.buffer, scratch.byteOffset, scratch.length);
+const scratch = new Uint8Array(new ArrayBuffer(MAX_ADDRESS_BYTES));
+const scratchView = new DataView(scratch.buffer);
 const value = new Int32Array(VALUE_WORDS);
 
 export function formatIPv4(ipv4: number): string {
-  return scratch.toString('latin1', 0, writeIPv4(scratchView, 0, ipv4));
+  return latin1Text(scratch, 0, writeIPv4(scratchView, 0, ipv4));
 }
 
 /** Only the `URI` style shows the zone. */
 export function formatIPv6(words: Int32Array, at: number, style: number = RFC5952, zone?: string): string {
-  const text = scratch.toString('latin1', 0, writeIPv6(scratchView, 0, words, at, style));
+  const text = latin1Text(scratch, 0, writeIPv6(scratchView, 0, words, at, style));
   return style === URI && zone ? `${text.slice(0, -1)}%25${encodeZone(zone)}]` : text;
 }
 
@@ -46,6 +48,6 @@ export function format(address: Address, style: Style = 'rfc5952'): string {
   const { zone } = address;
   if (!zone) return formatIPv6(value, 0, styleNumber);
   // Only a URI can carry a zone that needs percent-encoding.
-  const fitsBare = styleNumber !== URI && readBareZone(Buffer.from(`${zone} `), 0) === Buffer.byteLength(zone);
+  const fitsBare = styleNumber !== URI && readBareZone(utf8Bytes(`${zone} `), 0) === utf8Bytes(zone).length;
   return fitsBare ? `${formatIPv6(value, 0, styleNumber)}%${zone}` : formatIPv6(value, 0, URI, zone);
 }

@@ -1,6 +1,7 @@
 // Splits a list into its entries.
 
-import { byteSet, CR, HASH, HYPHEN, isBlank, isLetter, isLineEnd, LF, SEMICOLON } from '../kernel/ascii.js';
+import { latin1Text, utf8Text } from '#platform';
+import { byteSet, COLON, CR, HASH, HYPHEN, isBlank, isLetter, isLineEnd, LF, SEMICOLON } from '../kernel/ascii.js';
 import { quote } from './address.js';
 import { SET_NAMES } from './classes.js';
 import { readEntry } from './entry.js';
@@ -37,14 +38,14 @@ const SEPARATOR_CHARACTERS = ' \t\r\n\f\v,"';
 const SEPARATORS = byteSet(SEPARATOR_CHARACTERS);
 const ENTRY_ENDS = byteSet(`${SEPARATOR_CHARACTERS}#;`);
 
-function skipBlanks(list: Buffer, start: number): number {
+function skipBlanks(list: Uint8Array, start: number): number {
   let at = start;
   while (at < list.length && isBlank(list[at])) at++;
   return at;
 }
 
 /** The hyphen of a range may have blanks around it. */
-function entryEnd(list: Buffer, start: number): number {
+function entryEnd(list: Uint8Array, start: number): number {
   for (let end = start; ; ) {
     while (end < list.length && ENTRY_ENDS[list[end]] === 0) end++;
     const next = skipBlanks(list, end);
@@ -54,11 +55,11 @@ function entryEnd(list: Buffer, start: number): number {
 }
 
 /** Visits each entry of a list in UTF-8, or throws an `AddressListError` at the first bad one. */
-export function readList(list: Buffer, { file, strict }: ListOptions, visit: EntryVisitor): void {
+export function readList(list: Uint8Array, { file, strict }: ListOptions, visit: EntryVisitor): void {
   let line = 1;
   let lineOfLastEntry = 0;
   const refusal = (start: number, end: number, reason: string): Error =>
-    new AddressListError(list.toString('utf8', start, end), reason, file, file === undefined ? undefined : line);
+    new AddressListError(utf8Text(list, start, end), reason, file, file === undefined ? undefined : line);
 
   for (let at = 0; at < list.length; ) {
     const byte = list[at];
@@ -79,9 +80,9 @@ export function readList(list: Buffer, { file, strict }: ListOptions, visit: Ent
     } else {
       const end = entryEnd(list, at);
       const reason = readEntry(list, at, end, strict);
-      const classNumber = reason === undefined ? -1 : SET_NAMES.indexOf(list.toString('latin1', at, end).toLowerCase());
+      const classNumber = reason === undefined ? -1 : SET_NAMES.indexOf(latin1Text(list, at, end).toLowerCase());
       if (reason !== undefined && classNumber < 0) {
-        const isName = isLetter(byte) && !list.subarray(at, end).includes(':');
+        const isName = isLetter(byte) && !list.subarray(at, end).includes(COLON);
         throw refusal(at, end, isName ? `no address, and no class (${SET_NAMES.join(', ')})` : reason);
       }
       visit(classNumber, at, end);

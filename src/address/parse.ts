@@ -11,7 +11,6 @@ import {
   WRONG_FAMILY,
 } from '../kernel/address/faults.js';
 import { IPV6_TAG, readBareZone, readIPvFuture, readUriZone } from '../kernel/address/literals.js';
-import { valueToBytes } from '../kernel/address/value.js';
 import {
   CLOSE_BRACKET,
   COLON,
@@ -27,10 +26,11 @@ import {
   PERCENT,
 } from '../kernel/ascii.js';
 import { PARSE_AREA } from '../kernel/layout.js';
-import { text as workspaceText } from '../kernel/memory.js';
+import { text as workText } from '../kernel/memory.js';
 import { type Address, AddressSyntaxError } from './address.js';
 import { choiceIndex } from './format.js';
 import { LEGACY_READINGS, type Legacy, readBsdAddress, readHostNumber } from './legacy.js';
+import { valueToBytes } from './value-bytes.js';
 import { decodeZone } from './zone-text.js';
 
 export interface ParseOptions {
@@ -46,7 +46,7 @@ export interface ParseOptions {
 const MAX_TEXT_LENGTH = 1024;
 /** How far a reader may look past the end of the text. */
 const LOOK_AHEAD = 8;
-const textBytes = workspaceText.subarray(PARSE_AREA, PARSE_AREA + MAX_TEXT_LENGTH + LOOK_AHEAD);
+const textBytes = workText.subarray(PARSE_AREA, PARSE_AREA + MAX_TEXT_LENGTH + LOOK_AHEAD);
 
 /** Makes an automaton's result, an end or a fault, count from the start of the parse area. */
 const relative = (result: number): number => (result < 0 ? shiftFault(result, -PARSE_AREA) : result - PARSE_AREA);

@@ -1,6 +1,6 @@
 // One event in, one JSON object out.
 
-import { isUtf8 } from 'node:buffer';
+import { base64Text, isUtf8, utf8Bytes, utf8Text } from '#platform';
 import { choiceIndex } from '../address/format.js';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { Enricher, type EnrichOptions, type Sources, sourcesFrom } from '../enrich/enricher.js';
@@ -25,8 +25,8 @@ export interface AnnotateOptions extends MatchOptions, EnrichOptions {
   maxLine?: number;
 }
 
-const MESSAGE_OPENING = Buffer.from('{"message":"');
-const MESSAGE_CLOSING = Buffer.from('"}');
+const MESSAGE_OPENING = utf8Bytes('{"message":"');
+const MESSAGE_CLOSING = utf8Bytes('"}');
 const AS_UTF8 = { encoding: 'utf8' } as const;
 
 export class Annotator {
@@ -58,7 +58,7 @@ export class Annotator {
   }
 
   /** Scans an event and appends its object. `original` is given where `event` could not hold all of it. */
-  annotate(out: ByteBuffer, event: Buffer, original?: Buffer): void {
+  annotate(out: ByteBuffer, event: Uint8Array, original?: Uint8Array): void {
     if (event.length > this.maxLine)
       throw new RefusalError(`the event is longer than ${this.maxLine} bytes (--max-line)`);
     const isObject = original === undefined && this.isObject(event, 0, event.length);
@@ -74,18 +74,24 @@ export class Annotator {
   }
 
   /** Appends the object of an event that is scanned already. Returns false, with nothing done, if it needs `annotate`. */
-  write(out: ByteBuffer, bytes: Buffer, start: number, end: number, findings: readonly Finding[]): boolean {
+  write(out: ByteBuffer, bytes: Uint8Array, start: number, end: number, findings: readonly Finding[]): boolean {
     if (!this.isObject(bytes, start, end)) this.writeMessage(out, bytes, start, end, findings);
     else if (this.walker.hasEscapes && unescaped(bytes.subarray(start, end)) !== undefined) return false;
     else this.writeObject(out, bytes, start, end, findings);
     return true;
   }
 
-  private isObject(bytes: Buffer, start: number, end: number): boolean {
+  private isObject(bytes: Uint8Array, start: number, end: number): boolean {
     return this.walker.walk(bytes, start, end) && (this.walker.isAscii || isUtf8(bytes.subarray(start, end)));
   }
 
-  private writeObject(out: ByteBuffer, bytes: Buffer, start: number, end: number, findings: readonly Finding[]): void {
+  private writeObject(
+    out: ByteBuffer,
+    bytes: Uint8Array,
+    start: number,
+    end: number,
+    findings: readonly Finding[],
+  ): void {
     const { walker } = this;
     if (this.schema === 'ocsf' && findings.length > 0) {
       let next = 0;
@@ -102,11 +108,11 @@ export class Annotator {
 
   private writeMessage(
     out: ByteBuffer,
-    bytes: Buffer,
+    bytes: Uint8Array,
     start: number,
     end: number,
     findings: readonly Finding[],
-    original?: Buffer,
+    original?: Uint8Array,
   ): void {
     out.append(MESSAGE_OPENING);
     const mark = out.length;
@@ -114,9 +120,9 @@ export class Annotator {
     if (!appendEscaped(out, bytes, start, end) && !isUtf8(bytes.subarray(start, end))) {
       lossless = bytes.subarray(start, end);
       out.length = mark;
-      out.appendText(JSON.stringify(lossless.toString()).slice(1, -1));
+      out.appendText(JSON.stringify(utf8Text(lossless)).slice(1, -1));
     }
-    if (lossless) out.appendText(`","message_base64":"${lossless.toString('base64')}`);
+    if (lossless) out.appendText(`","message_base64":"${base64Text(lossless)}`);
     if (findings.length === 0) out.append(MESSAGE_CLOSING);
     else out.appendText(`"${newMembers(additionsFor(this.schema, findings))}}`);
   }

@@ -1,5 +1,6 @@
 // Adds items to arrays in a JSON object, by insertions that leave all its other bytes alone.
 
+import { utf8Text } from '#platform';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { OPEN_BRACKET } from '../kernel/ascii.js';
 import { JsonWalker, type Member } from './json-walker.js';
@@ -33,8 +34,8 @@ export function newMembers(additions: readonly Addition[]): string {
 }
 
 /** A value that is no array becomes the first item of one. */
-function extend(bytes: Buffer, { start, end }: Member, { items, identify }: Addition): Edit[] {
-  const value: unknown = JSON.parse(bytes.toString('utf8', start, end));
+function extend(bytes: Uint8Array, { start, end }: Member, { items, identify }: Addition): Edit[] {
+  const value: unknown = JSON.parse(utf8Text(bytes, start, end));
   const present = Array.isArray(value) ? value : value === null ? [] : [value];
   for (const item of present) items.delete(identify(item));
   if (items.size === 0) return [];
@@ -48,7 +49,7 @@ function extend(bytes: Buffer, { start, end }: Member, { items, identify }: Addi
       ];
 }
 
-function planEdits(bytes: Buffer, object: JsonWalker, additions: readonly Addition[]): Edit[] {
+function planEdits(bytes: Uint8Array, object: JsonWalker, additions: readonly Addition[]): Edit[] {
   const edits: Edit[] = [];
   const fresh: Addition[] = [];
   const addMembers = (to: JsonWalker, text: string): void => {
@@ -73,7 +74,7 @@ function planEdits(bytes: Buffer, object: JsonWalker, additions: readonly Additi
 /** Appends the object in [start, end), which `object` has just walked, with the additions. */
 export function appendMerged(
   out: ByteBuffer,
-  bytes: Buffer,
+  bytes: Uint8Array,
   start: number,
   end: number,
   object: JsonWalker,

@@ -1,6 +1,7 @@
 // Checks that bytes are one JSON object (RFC 8259), and finds its members. It makes no values, so
 // key order, big integers and keys such as `__proto__` are never at risk.
 
+import { utf8Text } from '#platform';
 import {
   BACKSLASH,
   byteSet,
@@ -42,7 +43,7 @@ export class JsonWalker {
   /** After `walk`: whether any string has a byte from 0x80, and whether any has an escape. */
   isAscii = true;
   hasEscapes = false;
-  private bytes: Buffer = Buffer.alloc(0);
+  private bytes: Uint8Array = new Uint8Array(0);
   private end = 0;
   /** For each member: where its key starts and ends, and where its value does. */
   private readonly members: number[] = [];
@@ -56,7 +57,7 @@ export class JsonWalker {
   }
 
   /** Whether [start, end) is an object. `onString` is told where each string ends, and may ask for its `path`. */
-  walk(bytes: Buffer, start: number, end: number, onString?: (end: number, depth: number) => void): boolean {
+  walk(bytes: Uint8Array, start: number, end: number, onString?: (end: number, depth: number) => void): boolean {
     const { openers, places, members } = this;
     this.bytes = bytes;
     this.end = end;
@@ -136,7 +137,7 @@ export class JsonWalker {
   }
 
   private stringAt(start: number): string {
-    return JSON.parse(this.bytes.toString('utf8', start, this.stringEnd(start)));
+    return JSON.parse(utf8Text(this.bytes, start, this.stringEnd(start)));
   }
 
   private peek(at: number): number {

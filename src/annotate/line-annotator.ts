@@ -1,5 +1,6 @@
 // Bytes to one annotated line for each line.
 
+import { copyOf, utf8Bytes } from '#platform';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { decodeUnits, type Encoding } from '../bytes/encoding.js';
 import { LF } from '../kernel/ascii.js';
@@ -16,7 +17,7 @@ interface Postponed {
   /** Its place in the output. */
   readonly at: number;
   readonly offset: number;
-  readonly bytes: Buffer;
+  readonly bytes: Uint8Array;
   readonly encoding: Encoding;
 }
 
@@ -79,7 +80,7 @@ export class LineAnnotator implements LineHandler, ChunkSink {
           at: out.length,
           offset,
           encoding,
-          bytes: Buffer.from(bytes.subarray(textStart, textEnd)),
+          bytes: copyOf(bytes.subarray(textStart, textEnd)),
         });
       }
     } catch (error) {
@@ -105,7 +106,7 @@ export class LineAnnotator implements LineHandler, ChunkSink {
       copied = at;
       const text = decodeUnits(bytes, encoding);
       try {
-        this.annotator.annotate(out, Buffer.from(text), LONE_SURROGATE.test(text) ? bytes : undefined);
+        this.annotator.annotate(out, utf8Bytes(text), LONE_SURROGATE.test(text) ? bytes : undefined);
       } catch (error) {
         throw located(error, offset);
       }

@@ -1,4 +1,4 @@
-// Compiles the cues to the table that ../rules/cue-layout.ts describes.
+// Compiles the cues to the table that src/kernel/rules/cue-layout.ts describes.
 
 import { rolldown } from 'rolldown';
 import { SYMBOLS, screensFor, statesFor, symbolOf } from './cue-automaton.mjs';

@@ -1,52 +1,42 @@
-// Compiles the kernel, and with it the very TypeScript of the automata and rules, to WebAssembly.
-// As JavaScript, the rules cost each thread about half a second of optimising compiler; as WebAssembly, next to none.
-//
-// The files that kernel.ts imports must therefore keep to what AssemblyScript shares with TypeScript: numbers are
-// 32-bit integers, arrays come from bytes/workspace.ts or `byteSet`, and there is no closure and no `for…of`.
+// Compiles src/kernel to WebAssembly. Its README has the rules that make this possible.
 
 import { readFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path/posix';
 import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
+import { faultsOutsideSubset } from './subset.mjs';
 
-const FOLDER = 'src/kernel/assembly';
+const KERNEL = 'src/kernel';
+const FOLDER = `${KERNEL}/assembly`;
 /** In instructions. Chosen by the benchmark: more makes the first compilation slow. */
 const MAX_INLINED_SIZE = 130;
 const FLAGS = '-O3 --converge --enable simd --runtime stub --importMemory --noExportMemory --noAssert --use abort=';
 
-/** Edits that turn that subset into AssemblyScript, in order. */
+/** Edits that turn the subset into AssemblyScript, in order. None moves a line. */
 const TRANSLATIONS = [
-  // Imports have no extension, and the makers of tables are not needed.
   [/\.js';/g, "';"],
-  [/^import { fixed\w+(, fixed\w+)? }.*$|\bfixed(Words|Bytes), |, fixed(Words|Bytes)(?= })/gm, ''],
-  [/\bbyteSet(?=,| })/, 'markBytes'],
-  // A table gets an address that is known at compile time.
-  [/const (\w+) = byteSet\((.*)\);/g, 'const $1 = fixedBytes(256); markBytes($1, $2);'],
-  [/= fixedBytes\((\w+)\)/g, '= changetype<Bytes>(memory.data($1))'],
-  [/= fixedWords\((\w+)\)/g, '= changetype<Words>(memory.data(4 * $1, 4))'],
-  // An arrow function would be called through a table.
-  [/^(export )?const (\w+) = (\([^)]*\): \w+) =>\s([^;]+);/gm, '@inline $1function $2$3 { return $4; }'],
-  // Types.
-  [/Math\.clz32\(/g, 'clz<i32>('],
   [/: number\b/g, ': i32'],
-  [/: Uint8Array\b/g, ': Bytes'],
-  [/: Int32Array\b/g, ': Words'],
-  [/: DataView\b/g, ': View'],
+  // A table gets an address that is known at compile time.
+  [/\bbyteSet(?=,| })/, 'markBytes'],
+  [/const (\w+) = byteSet\((.*)\);/g, 'const $1 = fixedBytes(256); markBytes($1, $2);'],
+  [/= fixedBytes\((\w+)\)/g, '= changetype<Uint8Array>(memory.data($1))'],
+  [/= fixedWords\((\w+)\)/g, '= changetype<Int32Array>(memory.data(4 * $1, 4))'],
+  // An arrow function would be called through a table.
+  [/^(export )?const (\w+) = (\([^)]*\): \w+) =>(\s[^;]+);/gm, '@inline $1function $2$3 { return ($4); }'],
 ];
 
 function translate(source, file) {
-  const workspace = `./${relative(dirname(file), `${FOLDER}/memory`)}`;
-  const withOurWorkspace = source.replace(/from '[./\w]*\/memory\.js'/g, `from '${workspace}'`);
-  const translated = TRANSLATIONS.reduce(
-    (text, [pattern, replacement]) => text.replace(pattern, replacement),
-    withOurWorkspace,
-  );
-  return `import { Bytes, View, Words } from '${workspace}'; ${translated}`;
+  const faults = faultsOutsideSubset(source, file);
+  if (faults.length > 0) throw new Error(`see ${KERNEL}/README.md:\n${faults.join('\n')}`);
+  const translated = TRANSLATIONS.reduce((text, [pattern, replacement]) => text.replace(pattern, replacement), source);
+  const memory = `./${relative(dirname(file), `${KERNEL}/memory`)}`;
+  return `import { DataView, Int32Array, Math, Uint8Array } from '${memory}'; ${translated}`;
 }
 
 function readFile(name) {
   const file = name.replaceAll('\\', '/');
-  if (!file.startsWith('src/')) return null;
+  if (!file.startsWith(KERNEL)) return null;
+  if (file === `${KERNEL}/memory.ts`) return readFileSync(`${FOLDER}/memory.ts`, 'utf8');
   const source = readFileSync(file, 'utf8');
   return file.startsWith(FOLDER) ? source : translate(source, file);
 }

@@ -1,14 +1,16 @@
+import { allocate, copyOf, writeUtf8 } from '#platform';
+
 /** Up to this length, a loop copies faster than a call into the runtime. */
 const SHORT_COPY = 48;
 
 /** A reused, growing run of bytes. Hot code calls `reserve`, writes through `view`, and sets `length` itself. */
 export class ByteBuffer {
-  bytes: Buffer;
+  bytes: Uint8Array;
   view: DataView;
   length = 0;
 
   constructor(capacity = 0) {
-    this.bytes = Buffer.allocUnsafeSlow(capacity);
+    this.bytes = allocate(capacity);
     this.view = new DataView(this.bytes.buffer);
   }
 
@@ -18,8 +20,8 @@ export class ByteBuffer {
   }
 
   private grow(capacity: number): void {
-    const bytes = Buffer.allocUnsafeSlow(Math.max(capacity, 2 * this.bytes.length));
-    this.bytes.copy(bytes, 0, 0, this.length);
+    const bytes = allocate(Math.max(capacity, 2 * this.bytes.length));
+    bytes.set(this.contents());
     this.bytes = bytes;
     this.view = new DataView(bytes.buffer);
   }
@@ -46,17 +48,17 @@ export class ByteBuffer {
 
   appendText(text: string): void {
     this.reserve(3 * text.length);
-    this.length += this.bytes.write(text, this.length);
+    this.length += writeUtf8(this.bytes, text, this.length);
   }
 
   /** The contents, valid until the next change. */
-  contents(): Buffer {
+  contents(): Uint8Array {
     return this.bytes.subarray(0, this.length);
   }
 
   /** Empties the buffer into a copy that the caller owns. */
-  take(): Buffer {
-    const copy = Buffer.from(this.contents());
+  take(): Uint8Array {
+    const copy = copyOf(this.contents());
     this.length = 0;
     return copy;
   }

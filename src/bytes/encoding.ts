@@ -1,8 +1,9 @@
 // Tells UTF-16 from the encodings that keep ASCII as it is. The answer depends on the bytes alone,
 // not on how they arrive, and comes by the end of the first line that could hold an address.
 
-import { isUtf8 } from 'node:buffer';
+import { copyOf, isUtf8, latin1Text, utf8Text, utf16Text } from '#platform';
 import { isLineEnd, SPACE, TAB, TILDE } from '../kernel/ascii.js';
+import { swapPairs } from './arrays.js';
 
 /** `utf8` also serves for ASCII and single-byte code pages. */
 export type Encoding = 'utf8' | 'utf16le' | 'utf16be';
@@ -21,12 +22,12 @@ export const SNIFF_LENGTH = 4096;
 const ASCII_RUN = 4;
 const ADDRESS_TRACE = /::|\d\.\d+\.\d/;
 
-const isAsciiText = (byte: number): boolean => (byte >= SPACE && byte <= TILDE) || byte === TAB || isLineEnd(byte);
+const isAsciiCharacter = (byte: number): boolean => (byte >= SPACE && byte <= TILDE) || byte === TAB || isLineEnd(byte);
 
 /** A byte that looks like a line end may be half of a CJK character, so the bytes before it must speak too. */
 function isByteText(head: Uint8Array, length: number): boolean {
-  const line = Buffer.from(head.buffer, head.byteOffset, length);
-  return length >= 2 && (isUtf8(line) || ADDRESS_TRACE.test(line.toString('latin1')));
+  const line = head.subarray(0, length);
+  return length >= 2 && (isUtf8(line) || ADDRESS_TRACE.test(latin1Text(line, 0, length)));
 }
 
 /** The encoding of a text that starts with `head`, or `undefined` if more of it is needed. */
@@ -44,8 +45,8 @@ export function sniffEncoding(head: Uint8Array, isWhole: boolean): Encoding | un
     if (byte === 0) hasZero = true;
     else if (!hasZero && isLineEnd(byte) && isByteText(head, at)) return 'utf8';
     if (!hasZero || at % 2 === 0) continue;
-    littleRun = byte === 0 && isAsciiText(head[at - 1]) ? littleRun + 1 : 0;
-    bigRun = head[at - 1] === 0 && isAsciiText(byte) ? bigRun + 1 : 0;
+    littleRun = byte === 0 && isAsciiCharacter(head[at - 1]) ? littleRun + 1 : 0;
+    bigRun = head[at - 1] === 0 && isAsciiCharacter(byte) ? bigRun + 1 : 0;
     const enough = isWhole && head.length < 2 * ASCII_RUN ? Math.max(2, head.length / 2) : ASCII_RUN;
     if (littleRun >= enough) return 'utf16le';
     if (bigRun >= enough) return 'utf16be';
@@ -54,14 +55,12 @@ export function sniffEncoding(head: Uint8Array, isWhole: boolean): Encoding | un
 }
 
 /** Whole code units as a string. */
-export function decodeUnits(bytes: Buffer, encoding: Encoding): string {
-  if (encoding !== 'utf16be') return bytes.toString(encoding);
-  return Buffer.from(bytes.subarray(0, bytes.length & ~1))
-    .swap16()
-    .toString('utf16le');
+export function decodeUnits(bytes: Uint8Array, encoding: Encoding): string {
+  if (encoding === 'utf8') return utf8Text(bytes);
+  return utf16Text(encoding === 'utf16be' ? swapPairs(copyOf(bytes)) : bytes);
 }
 
 /** A whole file as a string. A byte order mark is kept. */
 export function decodeText(bytes: Uint8Array): string {
-  return decodeUnits(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), sniffEncoding(bytes, true) ?? 'utf8');
+  return decodeUnits(bytes, sniffEncoding(bytes, true) ?? 'utf8');
 }

@@ -1,5 +1,6 @@
 import type { Cursor, Tally } from '../count/tally.js';
-import { isTerminal, printable, STDOUT, terminalWidth, wantsColour, writeOutput } from './output.js';
+import { printable } from '../print/printable.js';
+import { isTerminal, STDOUT, terminalWidth, wantsColour, writeOutput } from './output.js';
 
 export interface ReportOptions {
   readonly top: number | undefined;

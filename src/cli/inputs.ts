@@ -7,7 +7,7 @@ import { emptyTotals } from '../input/job.js';
 import { flush, runInOrder } from '../input/run.js';
 import { threadsFor } from '../input/threads/workload.js';
 import { type Input, listInputs, type WalkOptions } from '../input/walk.js';
-import type { Recipe } from '../jobs/create.js';
+import type { JobSpec } from '../jobs/create.js';
 import { type OptionValues, parseCount, UsageError } from './options/table.js';
 import { FAILED, FOUND, isTerminal, NOT_FOUND, STDOUT, warn } from './output.js';
 import { Meter } from './progress.js';
@@ -29,7 +29,7 @@ type InputValues = OptionValues<typeof INPUT_OPTIONS & typeof SHARD_OPTIONS>;
 
 /** How a job may be spread over threads. */
 export interface Sharing {
-  readonly recipe: Recipe;
+  readonly spec: JobSpec;
   /** Whether the pieces of one file may go to different threads. */
   readonly cutsFiles: boolean;
 }
@@ -94,7 +94,7 @@ async function read(inputs: Inputs, values: InputValues, job: Job, meter: Meter,
   const threads = sharing && wanted !== 1 ? await threadsFor(list, job.plan, wanted) : 1;
   if (sharing === undefined || threads === 1) return runInOrder(list, job, meter);
   const { planTasks, runOnThreads } = await import('../input/threads/pool.js');
-  const crew = { script: join(__dirname, 'thread.cjs'), recipe: sharing.recipe, threads };
+  const crew = { script: join(__dirname, 'thread.cjs'), spec: sharing.spec, threads };
   return runOnThreads(planTasks(list, job.plan, sharing.cutsFiles), crew, job, meter);
 }
 

@@ -2,6 +2,7 @@
 
 import { type AddressClass, CLASSES, classNumberOf } from '../address/classes.js';
 import { formatIPv4, formatIPv6 } from '../address/format.js';
+import { isBytes } from '../bytes/arrays.js';
 import { holdsIPv4 } from '../kernel/address/value.js';
 import { EXPANDED } from '../kernel/address/write.js';
 import { IPV4_WORD, IPV6, KIND } from '../kernel/rows.js';
@@ -30,9 +31,8 @@ export interface Sources {
 const CACHED_ADDRESSES = 50_000;
 
 export function sourcesFrom({ mmdb = [], tags = {} }: EnrichOptions): Sources {
-  const databases = (mmdb instanceof Uint8Array ? [mmdb] : [...mmdb]).map((bytes, index) => {
-    if (!(bytes instanceof Uint8Array))
-      throw new TypeError('mmdb takes the contents of a file, as readFileSync gives them');
+  const databases = (isBytes(mmdb) ? [mmdb] : [...mmdb]).map((bytes, index) => {
+    if (!isBytes(bytes)) throw new TypeError('mmdb takes the contents of a file, as readFileSync gives them');
     return { name: `mmdb[${index}]`, bytes };
   });
   return { databases, tagLists: Object.entries(tags).map(([name, list]) => buildTagList(name, list, name)) };

@@ -1,7 +1,7 @@
 // Country and ASN from a database in the MaxMind DB format.
 
 import type { Reader } from 'mmdb-lib';
-import { loadPackage } from '../platform/node.js';
+import { latin1Text, mmdbReader } from '#platform';
 
 export interface Origin {
   /** The ISO 3166 code. */
@@ -24,6 +24,7 @@ interface DatabaseRecord {
 }
 
 const SEPARATOR_BYTES = 16;
+const MAX_METADATA = 128 * 1024;
 const CACHED_RECORDS = 10_000;
 
 function originOf(record: DatabaseRecord): Origin {
@@ -46,16 +47,19 @@ function originOf(record: DatabaseRecord): Origin {
 }
 
 /** The reader checks only the metadata at the file's end. A tree that points outside the file would fail in mid-run. */
-function checkTree(bytes: Buffer, { nodeCount, recordSize, searchTreeSize }: Reader<object>['metadata']): void {
+function checkTree(bytes: Uint8Array, { nodeCount, recordSize, searchTreeSize }: Reader<object>['metadata']): void {
   const separator = bytes.subarray(searchTreeSize, searchTreeSize + SEPARATOR_BYTES);
-  if (!separator.equals(Buffer.alloc(SEPARATOR_BYTES))) throw new Error('its search tree has the wrong length');
+  if (separator.length < SEPARATOR_BYTES || separator.some((byte) => byte !== 0))
+    throw new Error('its search tree has the wrong length');
   const limit = nodeCount + bytes.length - searchTreeSize;
   const wholeBytes = recordSize >> 3;
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  const recordAt = (at: number): number => view.getUint32(at) >>> (32 - 8 * wholeBytes);
   for (let node = 0; node < searchTreeSize; node += recordSize / 4) {
     // Records of 28 bits keep their top four in the middle byte.
     const middle = recordSize === 28 ? bytes[node + 3] : 0;
-    const left = bytes.readUIntBE(node, wholeBytes) + ((middle >> 4) << 24);
-    const right = bytes.readUIntBE(node + recordSize / 4 - wholeBytes, wholeBytes) + ((middle & 15) << 24);
+    const left = recordAt(node) + ((middle >> 4) << 24);
+    const right = recordAt(node + recordSize / 4 - wholeBytes) + ((middle & 15) << 24);
     if (left >= limit || right >= limit) throw new Error('its search tree is damaged');
   }
 }
@@ -64,8 +68,7 @@ export class Database {
   private readonly name: string;
   private readonly reader: Reader<object>;
 
-  constructor(name: string, contents: Uint8Array) {
-    const bytes = Buffer.from(contents.buffer, contents.byteOffset, contents.length);
+  constructor(name: string, bytes: Uint8Array) {
     const records = new Map<string | number, unknown>();
     const cache = {
       get: (key: string | number): unknown => records.get(key),
@@ -75,11 +78,13 @@ export class Database {
       },
     };
     this.name = name;
-    if (bytes.lastIndexOf('\xab\xcd\xefMaxMind.com', undefined, 'latin1') < 0) {
+    if (
+      !latin1Text(bytes, Math.max(0, bytes.length - MAX_METADATA), bytes.length).includes('\xab\xcd\xefMaxMind.com')
+    ) {
       throw new Error(`${name}: not an MMDB database, or one that is cut short`);
     }
     try {
-      this.reader = new (loadPackage<typeof import('mmdb-lib')>('mmdb-lib').Reader)<object>(bytes, { cache });
+      this.reader = mmdbReader(bytes, { cache });
       checkTree(bytes, this.reader.metadata);
     } catch (error) {
       throw this.damage(error);

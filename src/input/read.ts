@@ -8,7 +8,8 @@ import { type ByteRange, linesOnlyPlan, type ScanPlan } from '../scan/options.js
 import { type ChunkSink, type Placement, RefusalError } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
 import { readSome } from './blocking.js';
-import { type Chunks, formatOf } from './compression/formats.js';
+import type { Chunks } from './compression/decoder.js';
+import { formatOf } from './compression/formats.js';
 import { isTar } from './compression/tar.js';
 import { unpack } from './compression/unpack.js';
 import { InputError } from './errors.js';
@@ -36,7 +37,7 @@ export interface Part extends Required<ByteRange> {
 
 export type SinkOpener = (input: Input, placement: Placement) => ChunkSink;
 
-function readAsync(fd: number, buffer: Buffer, length: number, position: number | null): Promise<number> {
+function readAsync(fd: number, buffer: Uint8Array, length: number, position: number | null): Promise<number> {
   return new Promise((resolve, reject) => {
     read(fd, buffer, 0, length, position, (error, count) => (error ? reject(error) : resolve(count)));
   });
@@ -44,7 +45,7 @@ function readAsync(fd: number, buffer: Buffer, length: number, position: number 
 
 /** Where reads land. */
 interface Landing {
-  buffer: Buffer;
+  buffer: Uint8Array;
 }
 
 const ownBuffer = (): Buffer => Buffer.allocUnsafeSlow(INLET_SIZE);

@@ -1,13 +1,13 @@
-import type { CountRecipe } from '../cli/commands/count.js';
-import type { FindRecipe } from '../cli/commands/find.js';
-import type { GrepRecipe } from '../cli/commands/grep.js';
 import type { Job } from '../input/job.js';
+import type { CountSpec } from './count.js';
+import type { FindSpec } from './find.js';
+import type { GrepSpec } from './grep.js';
 
 /** A job as plain data, from which each thread makes its own. */
-export type Recipe = FindRecipe | GrepRecipe | CountRecipe;
+export type JobSpec = FindSpec | GrepSpec | CountSpec;
 
-export async function createJob(recipe: Recipe): Promise<Job> {
-  if (recipe.command === 'find') return (await import('../cli/commands/find.js')).createJob(recipe);
-  if (recipe.command === 'grep') return (await import('../cli/commands/grep.js')).createJob(recipe);
-  return (await import('../cli/commands/count.js')).createJob(recipe);
+export async function createJob(spec: JobSpec): Promise<Job> {
+  if (spec.command === 'find') return (await import('./find.js')).findJob(spec);
+  if (spec.command === 'grep') return (await import('./grep.js')).grepJob(spec);
+  return (await import('./count.js')).countJob(spec);
 }

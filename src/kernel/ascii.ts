@@ -44,7 +44,7 @@ export function markBytes(table: Uint8Array, characters: string): Uint8Array {
 
 /** A look-up table that holds 1 for each of the given ASCII characters. */
 export function byteSet(characters: string): Uint8Array {
-  return markBytes(new Uint8Array(256), characters);
+  return markBytes(fixedBytes(256), characters);
 }
 
 const WORD = byteSet(LETTERS + DIGITS);

@@ -23,12 +23,12 @@ const PARSE_AREA_SIZE = 64 * 1024;
 export const SHADOW = PARSE_AREA + PARSE_AREA_SIZE;
 export const ANCHORS_OFFSET = SHADOW + WINDOW_SIZE;
 export const HITS_OFFSET = ANCHORS_OFFSET + 4 * WINDOW_SIZE;
-export const WIDE_OFFSET = HITS_OFFSET + WINDOW_SIZE / 4;
+export const WIDE_OFFSET = HITS_OFFSET + (WINDOW_SIZE >> 2);
 export const ROWS_OFFSET = WIDE_OFFSET + 2 * WINDOW_SIZE;
 /** Words in a row of the match table. */
 export const ROW_SIZE = 16;
 /** Room for a match every two bytes, which no text has. Pages that are never used cost no memory. */
-export const ROW_WORDS = (WINDOW_SIZE / 2) * ROW_SIZE;
+export const ROW_WORDS = (WINDOW_SIZE >> 1) * ROW_SIZE;
 export const PRINT_OFFSET = ROWS_OFFSET + 4 * ROW_WORDS;
 export const PRINT_AREA_SIZE = 64 * 1024;
 export const CUE_TABLE_OFFSET = PRINT_OFFSET + PRINT_AREA_SIZE;

@@ -1,7 +1,6 @@
 // The one working memory of this thread. Every scanner borrows it for the length of a call and keeps
 // only its carry, so scanners are cheap, and the optimiser sees each array here as a constant.
 
-import { cueTableBytes } from './cue-table.generated.js';
 import {
   ANCHORS_OFFSET,
   CUE_TABLE_OFFSET,
@@ -34,20 +33,19 @@ const buffer = kernelMemory?.buffer ?? new ArrayBuffer(MEMORY_SIZE);
 
 export const memoryBytes: Uint8Array = new Uint8Array(buffer);
 /** The text under scan, one byte for each code unit. */
-export const text: Buffer = Buffer.from(buffer, 0, ANCHORS_OFFSET);
+export const text: Uint8Array = new Uint8Array(buffer, 0, ANCHORS_OFFSET);
 /** UTF-16 input as it came: the code unit for `text[i]` is at `2 * i`. */
-export const wideText: Buffer = Buffer.from(buffer, WIDE_OFFSET, 2 * WINDOW_SIZE);
+export const wideText: Uint8Array = new Uint8Array(buffer, WIDE_OFFSET, 2 * WINDOW_SIZE);
 export const anchors: Int32Array = new Int32Array(buffer, ANCHORS_OFFSET, WINDOW_SIZE);
-/** The matches of the latest window: scan/rows.ts. */
+/** The matches of the latest window: rows.ts. */
 export const rows: Int32Array = new Int32Array(buffer, ROWS_OFFSET, ROW_WORDS);
 export const printArea: DataView = new DataView(buffer, PRINT_OFFSET, PRINT_AREA_SIZE);
-export const printed: Buffer = Buffer.from(buffer, PRINT_OFFSET, PRINT_AREA_SIZE);
-/** The compiled cues, as words and as 16-bit numbers: scan/rules/cue-layout.ts. */
+export const printed: Uint8Array = new Uint8Array(buffer, PRINT_OFFSET, PRINT_AREA_SIZE);
+/** The compiled cues, as words and as 16-bit numbers: rules/cue-layout.ts. */
 export const cueTable: Int32Array = new Int32Array(buffer, CUE_TABLE_OFFSET, CUE_TABLE_SIZE / 4);
 export const cueTransitions: Uint16Array = new Uint16Array(buffer, CUE_TABLE_OFFSET, CUE_TABLE_SIZE / 2);
-new Uint8Array(buffer, CUE_TABLE_OFFSET).set(cueTableBytes());
 /** A chunk that is read straight into this, and pushed at once, is scanned without a copy. */
-export const inlet: Buffer = Buffer.from(buffer, INLET, INLET_SIZE);
+export const inlet: Uint8Array = new Uint8Array(buffer, INLET, INLET_SIZE);
 
 /** A few words for hot code. V8 keeps a small typed array on its heap, where it moves, unless it has its own buffer. */
 export function fixedWords(count: number): Int32Array {

@@ -1,4 +1,4 @@
-// The default output, one address a line. It is compiled into the kernel with the rules.
+// The default output, one address a line.
 
 import { writeIPv4, writeIPv6 } from './address/write.js';
 import { LF } from './ascii.js';

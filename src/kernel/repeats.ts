@@ -1,5 +1,4 @@
 // Logs repeat their addresses, so a count takes far fewer look-ups if a window's repeats are summed first.
-// This is compiled into the kernel with the rules.
 
 import { fixedWords, rows } from './memory.js';
 import { ABSENT, IPV4, IPV4_WORD, KIND, LINE, PORT, ROW_SIZE } from './rows.js';

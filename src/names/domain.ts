@@ -1,6 +1,6 @@
 // Domain names: draft-klensin-name-filters section 2, with the lengths of RFC 1035 section 2.3.4.
 
-import { domainToASCII } from 'node:url';
+import { domainToAscii } from '#platform';
 import { parseWith, Refusal, refuseCharacter } from './refusal.js';
 
 export interface Domain {
@@ -18,7 +18,7 @@ const NOT_ASCII = /[^\0-\x7f]/;
 /** The label in lower-case ASCII; empty if IDNA refuses it. */
 export function asciiLabel(label: string): string {
   // The added label keeps a number from being read as an IPv4 address.
-  return NOT_ASCII.test(label) ? domainToASCII(`${label}.x`).slice(0, -2) : label.toLowerCase();
+  return NOT_ASCII.test(label) ? domainToAscii(`${label}.x`).slice(0, -2) : label.toLowerCase();
 }
 
 function readLabel(label: string): string | Refusal {

@@ -1,5 +1,6 @@
 // URLs: the generic syntax of RFC 3986 section 3, with the zones of RFC 6874 and internationalised host names.
 
+import { utf8Bytes } from '#platform';
 import type { Address } from '../address/address.js';
 import { format } from '../address/format.js';
 import { tryParse } from '../address/parse.js';
@@ -50,7 +51,7 @@ export function canonicalUrl(text: string): string {
   const [start, end] = parts?.indices?.groups?.host ?? [text.length, text.length];
   const url = scheme.toLowerCase() + text.slice(scheme.length, start) + canonicalHost(host ?? '') + text.slice(end);
   return url.replace(/[^\0-\x7f]+/g, (characters) =>
-    Buffer.from(characters).toString('hex').toUpperCase().replace(/../g, '%$&'),
+    Array.from(utf8Bytes(characters), (byte) => `%${byte.toString(16).toUpperCase()}`).join(''),
   );
 }
 

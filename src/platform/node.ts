@@ -1,4 +1,48 @@
-import { createRequire } from 'node:module';
+// standard.ts for Node: the same results by native code, and `Buffer`s wherever bytes are made.
 
-/** Loads a CommonJS package or a part of Node when it is first needed, where the caller cannot wait for `import()`. */
-export const loadPackage = <Exports>(name: string): Exports => createRequire(import.meta.url)(name);
+import { createRequire } from 'node:module';
+import type * as standard from './standard.js';
+
+type Standard = typeof standard;
+
+export { isAscii, isUtf8 } from 'node:buffer';
+export { domainToASCII as domainToAscii } from 'node:url';
+
+/** Loads a part of Node when it is first needed. A bundle has no `import.meta.url`, but any path will do for these. */
+export const loadBuiltin = <Exports>(name: `node:${string}`): Exports => createRequire(process.execPath)(name);
+
+export const asBuffer = (bytes: Uint8Array): Buffer =>
+  bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
+/** What `toString` and `write` call. These take any `Uint8Array`, which saves the hot paths a `Buffer` for each call. */
+const { latin1Slice, latin1Write } = Buffer.prototype;
+
+export const allocate: Standard['allocate'] = (length) => Buffer.allocUnsafeSlow(length);
+export const copyOf: Standard['copyOf'] = (bytes) => Buffer.from(bytes);
+export const utf8Bytes: Standard['utf8Bytes'] = (text) => Buffer.from(text);
+export const base64Bytes: Standard['base64Bytes'] = (text) => Buffer.from(text, 'base64');
+
+export const latin1Text: Standard['latin1Text'] = (bytes, start, end) =>
+  start < end ? latin1Slice.call(bytes, start, Math.min(end, bytes.length)) : '';
+export const utf8Text: Standard['utf8Text'] = (bytes, start, end) => asBuffer(bytes).toString('utf8', start, end);
+export const utf16Text: Standard['utf16Text'] = (bytes) => asBuffer(bytes).toString('utf16le');
+export const base64Text: Standard['base64Text'] = (bytes) => asBuffer(bytes).toString('base64');
+
+export const writeAscii: Standard['writeAscii'] = (target, text, at) => latin1Write.call(target, text, at, text.length);
+export const writeUtf8: Standard['writeUtf8'] = (target, text, at) => asBuffer(target).write(text, at);
+export const writeUtf16: Standard['writeUtf16'] = (target, text, at) => asBuffer(target).write(text, at, 'utf16le');
+
+export const isAsciiText: Standard['isAsciiText'] = (text) => Buffer.byteLength(text) === text.length;
+export const forcedBackend: Standard['forcedBackend'] = () => process.env.IPSIFT_BACKEND;
+
+export const blockCipher: Standard['blockCipher'] = (key) => {
+  const { createCipheriv } = loadBuiltin<typeof import('node:crypto')>('node:crypto');
+  const cipher = createCipheriv('aes-128-ecb', key, null).setAutoPadding(false);
+  return (blocks) => cipher.update(blocks);
+};
+
+export const mmdbReader: Standard['mmdbReader'] = (bytes, options) => {
+  // A bundler sees the first call, and an ES module can make only the second.
+  const { Reader } = typeof require === 'function' ? require('mmdb-lib') : createRequire(import.meta.url)('mmdb-lib');
+  return new Reader(asBuffer(bytes), options);
+};

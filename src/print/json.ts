@@ -1,5 +1,6 @@
 // Rows to JSON lines: byte for byte `JSON.stringify` of the `Match`, without making one.
 
+import { utf8Bytes } from '#platform';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import {
   ABSENT,
@@ -28,10 +29,11 @@ const MAX_RECORD_BYTES = 512;
 
 /** Fixed text as its length in bytes and then 32-bit words, which are quicker to store than bytes. */
 function packed(fixedText: string): Int32Array {
-  const bytes = Buffer.from(`${fixedText}\0\0\0`);
+  const bytes = utf8Bytes(`${fixedText}\0\0\0`);
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
   const length = bytes.length - 3;
   return Int32Array.from({ length: 1 + Math.ceil(length / 4) }, (_, word) =>
-    word === 0 ? length : bytes.readInt32LE(4 * word - 4),
+    word === 0 ? length : view.getInt32(4 * word - 4, true),
   );
 }
 

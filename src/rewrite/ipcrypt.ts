@@ -1,9 +1,8 @@
 // ipcrypt-pfx of draft-denis-ipcrypt. Each bit is flipped, or not, by a keyed function of the plain bits before it.
 
-import type { Cipher } from 'node:crypto';
+import { blockCipher } from '#platform';
 import { IPV4_PREFIX_BASE } from '../address/prefix.js';
 import { copyValue, holdsIPv4, MAPPED_MARK, VALUE_WORDS } from '../kernel/address/value.js';
-import { loadPackage } from '../platform/node.js';
 
 const BLOCK_BYTES = 16;
 const ADDRESS_BITS = 128;
@@ -13,15 +12,14 @@ const GUESSED_BITS = 4;
 const bitAt = (words: Int32Array, bit: number): number => (words[bit >> 5] >>> (~bit & 31)) & 1;
 
 export class PrefixCipher {
-  private readonly ciphers: readonly Cipher[];
+  private readonly ciphers: readonly ((blocks: Uint8Array) => Uint8Array)[];
   /** Each block is a 1 bit and then some first bits of an address, right-aligned. */
-  private readonly blocks = Buffer.alloc((ADDRESS_BITS + 1) * BLOCK_BYTES);
+  private readonly blocks = new Uint8Array((ADDRESS_BITS + 1) * BLOCK_BYTES);
   private readonly view = new DataView(this.blocks.buffer, this.blocks.byteOffset);
 
   constructor(key: Uint8Array) {
-    const { createCipheriv } = loadPackage<typeof import('node:crypto')>('node:crypto');
     const halves = [key.subarray(0, BLOCK_BYTES), key.subarray(BLOCK_BYTES)];
-    this.ciphers = halves.map((half) => createCipheriv('aes-128-ecb', half, null).setAutoPadding(false));
+    this.ciphers = halves.map(blockCipher);
   }
 
   encrypt(from: Int32Array, at: number, to: Int32Array): void {
@@ -69,7 +67,7 @@ export class PrefixCipher {
 
   private flips(count: number): (block: number) => number {
     const input = this.blocks.subarray(0, count * BLOCK_BYTES);
-    const [first, second] = this.ciphers.map((cipher) => cipher.update(input));
+    const [first, second] = this.ciphers.map((cipher) => cipher(input));
     return (block) => (first[(block + 1) * BLOCK_BYTES - 1] ^ second[(block + 1) * BLOCK_BYTES - 1]) & 1;
   }
 }

@@ -1,5 +1,6 @@
 // What to put in an address's place to hide it.
 
+import { utf8Bytes } from '#platform';
 import { isNetmask, maskValue, type PrefixLengths } from '../address/prefix.js';
 import { VALUE_WORDS } from '../kernel/address/value.js';
 import { RFC5952 } from '../kernel/address/write.js';
@@ -51,7 +52,7 @@ function planReplacing(options: MatchOptions): ScanPlan {
 }
 
 function textReplacer(text: string | undefined): Replacer {
-  const texts = LABELS.map((label) => Buffer.from(text ?? `[${label}]`));
+  const texts = LABELS.map((label) => utf8Bytes(text ?? `[${label}]`));
   return (out, { rows }, row) => {
     out.append(texts[rows[row + KIND]]);
     return rows[row + END];

@@ -1,5 +1,6 @@
 // Gives each address one spelling.
 
+import { utf8Text } from '#platform';
 import { copyValue, VALUE_WORDS } from '../kernel/address/value.js';
 import { URI } from '../kernel/address/write.js';
 import { fixedWords } from '../kernel/memory.js';
@@ -34,7 +35,7 @@ export function defanging(replace: Replacer): Replacer {
   return (out, window, row) => {
     const mark = out.length;
     const end = replace(out, window, row);
-    const plain = out.bytes.toString('utf8', mark, out.length);
+    const plain = utf8Text(out.bytes, mark, out.length);
     out.length = mark;
     out.appendText(plain.replace(/[.:@]/g, '[$&]'));
     return end;

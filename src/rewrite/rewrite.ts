@@ -21,9 +21,9 @@ import { secureSpelling } from './spelling.js';
 // biome-ignore lint/suspicious/noConfusingVoidType: a function that only looks at matches may return nothing
 export type Replace = (match: Match) => string | undefined | null | void;
 export type RewriteOptions = MatchOptions & Pick<ScanOptions, 'style'>;
-export type Rewritten<Input> = Input extends string ? string : Buffer;
+export type Rewritten<Input, Bytes = Uint8Array> = Input extends string ? string : Bytes;
 /** Rewrites one whole text at each call. */
-export type Redactor = <Input extends string | Uint8Array>(input: Input) => Rewritten<Input>;
+export type Redactor<Bytes = Uint8Array> = <Input extends string | Uint8Array>(input: Input) => Rewritten<Input, Bytes>;
 
 const value = fixedWords(VALUE_WORDS);
 

@@ -1,5 +1,7 @@
 // Copies the input to the output, with replacements in the places of matches.
 
+import { utf8Text, writeUtf16 } from '#platform';
+import { swapPairs } from '../bytes/arrays.js';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { BACKSLASH, isHexEscapeLetter, isLineEnd, QUOTE } from '../kernel/ascii.js';
 import { REACH } from '../kernel/find-rows.js';
@@ -25,7 +27,7 @@ export interface Rewriting {
 }
 
 /** In `"\fe80::1"` the address takes the letter of a JSON escape, and its replacement would leave a bad one. */
-function splitsJsonEscape(text: Buffer, start: number): boolean {
+function splitsJsonEscape(text: Uint8Array, start: number): boolean {
   if (text[start - 1] !== BACKSLASH || !isHexEscapeLetter(text[start])) return false;
   let at = start - 1;
   while (start - at < REACH && text[at] === BACKSLASH) at--;
@@ -102,7 +104,9 @@ export class Rewriter {
 
 /** Turns what follows `mark` from UTF-8 into UTF-16. */
 function widen(out: ByteBuffer, mark: number, bigEndian: boolean): void {
-  const units = Buffer.from(out.bytes.toString('utf8', mark, out.length), 'utf16le');
+  const text = utf8Text(out.bytes, mark, out.length);
   out.length = mark;
-  out.append(bigEndian ? units.swap16() : units);
+  out.reserve(2 * text.length);
+  out.length += writeUtf16(out.bytes, text, mark);
+  if (bigEndian) swapPairs(out.bytes.subarray(mark, out.length));
 }

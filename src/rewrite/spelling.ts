@@ -1,5 +1,6 @@
 // Spells an address so that, in its place in the text, it reads back as that address.
 
+import { latin1Text } from '#platform';
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { compareValues } from '../kernel/address/value.js';
 import { EIGHT_GROUPS, EXPANDED, MAX_ADDRESS_BYTES, writeIPv4, writeIPv6 } from '../kernel/address/write.js';
@@ -35,7 +36,7 @@ const APART = byteSet(' \t\r\n"=,()');
 const TRIAL_ROW = ROW_WORDS - ROW_SIZE;
 
 /** Copies the text on one side of a match, up to a line end. `step` is 1 for the text after it and -1 for the text before. */
-function copyContext(text: Buffer, from: number, to: number, step: number, length: number): void {
+function copyContext(text: Uint8Array, from: number, to: number, step: number, length: number): void {
   let distance = 0;
   for (; distance < length && text[from + step * distance] !== LF; distance++) {
     workText[to + step * distance] = text[from + step * distance];
@@ -111,8 +112,8 @@ export function secureSpelling(
   };
   // Not every reader knows that a field of five digits is no group, so a port always gets all eight before it.
   const beforePort = rows[row + PORT] !== ABSENT && text[rows[row + END]] === COLON;
-  const spelling = beforePort ? out.bytes.subarray(mark, out.length) : undefined;
-  const swallowsPort = spelling?.includes('::') && !spelling.includes(DOT);
+  const spelling = beforePort ? latin1Text(out.bytes, mark, out.length) : '';
+  const swallowsPort = spelling.includes('::') && !spelling.includes('.');
   if (!swallowsPort && readsBack(mindsDoubt)) return;
   out.length = mark;
   appendIPv6(out, value, EIGHT_GROUPS);

@@ -1,5 +1,6 @@
 // Notices text in another encoding than the file's own, as PowerShell's `>>` appends it. Its addresses would go unseen.
 
+import { latin1Text } from '#platform';
 import { isLineEnd, LF, NOT_ASCII, SPACE, TAB } from '../kernel/ascii.js';
 import { REACH } from '../kernel/find-rows.js';
 import { PADDING, SHADOW, WIDE_OFFSET } from '../kernel/layout.js';
@@ -20,7 +21,7 @@ const WIDE_LINE = /[ -~]{8}/;
 const BYTE_LINE = /[ -~]{6}\r\n/;
 
 const isText = (byte: number): boolean => (byte >= SPACE && byte < NOT_ASCII) || byte === TAB || isLineEnd(byte);
-const wantsAnyLine = (plan: ScanPlan): boolean => plan.failsClosed && plan.isExtended;
+const wantsAnyLine = (plan: ScanPlan): boolean => plan.failsClosed && plan.hasOptIn;
 
 /** The places of the addresses in so many bytes of the shadow. */
 function addressesInShadow(kernel: Kernel, length: number, plan: ScanPlan): [start: number, end: number][] {
@@ -80,7 +81,7 @@ function findWideText(kernel: Kernel, window: Window, plan: ScanPlan, base: numb
     const address = addressesInShadow(kernel, length, plan).find(
       (place) => !isCutOff(place) && (plan.failsClosed || !endsInZero(place[1], length)),
     );
-    const isLine = wantsAnyLine(plan) && WIDE_LINE.test(text.toString('latin1', SHADOW, SHADOW + length));
+    const isLine = wantsAnyLine(plan) && WIDE_LINE.test(latin1Text(text, SHADOW, SHADOW + length));
     const at = address ? start + 2 * address[0] : isLine ? mark : to;
     if (at < to && at >= from - REACH) return wideTextStart(first, at);
     mark = kernel.findWideMark((mark + REACH / 2) & ~1, searchEnd, places);
@@ -96,7 +97,7 @@ function findByteText(kernel: Kernel, window: Window, plan: ScanPlan): number | 
   const address = addressesInShadow(kernel, end - start, plan).find(
     ([first, last]) => last - first >= LEAST_BYTE_ADDRESS && start + first >= 2 * window.from,
   );
-  const line = wantsAnyLine(plan) ? text.toString('latin1', SHADOW, SHADOW + end - start).search(BYTE_LINE) : -1;
+  const line = wantsAnyLine(plan) ? latin1Text(text, SHADOW, SHADOW + end - start).search(BYTE_LINE) : -1;
   let at = address?.[0] ?? line;
   if (at < 0 || start + at >= 2 * window.to) return undefined;
   while (at > 0 && isText(text[SHADOW + at - 1])) at--;

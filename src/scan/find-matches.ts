@@ -19,7 +19,7 @@ import {
 import type { Kernel } from './backend/kernel.js';
 import { filterRows } from './matches/filter.js';
 import { MAX_STRETCH } from './opt-in/limits.js';
-import { findExtendedRows } from './opt-in/opt-in.js';
+import { findOptInRows } from './opt-in/opt-in.js';
 import { type ScanPlan, wantsDoubt } from './options.js';
 import type { Window } from './window.js';
 
@@ -29,8 +29,8 @@ export const OVERLAP_REACH = 2 * MAX_STRETCH * MAX_MATCH;
 function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan): void {
   const { from, to, textStart, textEnd } = window;
   const doubts = plan.showsAllDoubts ? EVERY : plan.doubts;
-  if (plan.isExtended) {
-    window.rowsEnd = findExtendedRows(kernel, window, { ...plan, doubts });
+  if (plan.hasOptIn) {
+    window.rowsEnd = findOptInRows(kernel, window, { ...plan, doubts });
   } else if (plan.kinds !== 0) {
     // A match that starts before `from` hides what lies inside it, so the search starts early.
     const count = kernel.findAnchors(Math.max(textStart, from - MAX_MATCH), Math.min(textEnd, to + MAX_MATCH));

@@ -75,7 +75,7 @@ export interface ScanPlan {
   readonly legacy: Legacy | undefined;
   readonly decode: boolean;
   /** Whether an opt-in rule is on. */
-  readonly isExtended: boolean;
+  readonly hasOptIn: boolean;
   /** No rule reads further than this many code units from the start of a match. */
   readonly reach: number;
   readonly only: RangeSet | undefined;
@@ -125,7 +125,7 @@ export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
   if (legacy !== undefined) choiceIndex('legacy reading', legacy, LEGACY_READINGS);
   const kinds = kindBits(options);
   const wantsNames = (kinds & ~ADDRESS_KINDS) !== 0;
-  const isExtended = wantsNames || decode || legacy !== undefined;
+  const hasOptIn = wantsNames || decode || legacy !== undefined;
   return {
     style: choiceIndex('style', style, SCAN_STYLES),
     kinds,
@@ -134,8 +134,8 @@ export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
     failsClosed: false,
     legacy,
     decode,
-    isExtended,
-    reach: isExtended ? MAX_STRETCH * (wantsNames ? NAME_REACH : 2 * REACH) : REACH,
+    hasOptIn,
+    reach: hasOptIn ? MAX_STRETCH * (wantsNames ? NAME_REACH : 2 * REACH) : REACH,
     doubts: doubtBits(doubtful),
     encoding:
       encoding === 'auto' ? undefined : ENCODINGS[choiceIndex('encoding', usualEncodingName(encoding), ENCODINGS)],

@@ -1,3 +1,4 @@
+import { utf8Bytes } from '#platform';
 import { type MatchBatch, StoredBatch } from './matches/batch.js';
 import { collectMatches, type Match } from './matches/match.js';
 import { planScan, type ScanOptions } from './options.js';
@@ -28,7 +29,7 @@ export class Scanner {
   /** Returns the matches that this chunk decides. A string is taken as UTF-8. The chunk is not kept. */
   push(chunk: Uint8Array | string): MatchBatch {
     this.batch.clear();
-    this.scanner.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
+    this.scanner.push(typeof chunk === 'string' ? utf8Bytes(chunk) : chunk);
     return this.batch;
   }
 

@@ -1,5 +1,7 @@
 // The carry: the one place that turns chunks of any size into windows with enough context on both sides.
 
+import { isAsciiText, writeAscii, writeUtf16 } from '#platform';
+import { isBytes, joinBytes } from '../bytes/arrays.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
 import { byteSet, LF, SPACE } from '../kernel/ascii.js';
@@ -79,29 +81,29 @@ export class WindowScanner implements ChunkSink {
 
   scanWhole(input: string | Uint8Array): void {
     if (typeof input === 'string') this.scanString(input);
-    else if (input instanceof Uint8Array) this.end(input);
+    else if (isBytes(input)) this.end(input);
     else throw new TypeError(`expected a string or a Uint8Array, not ${input === null ? 'null' : typeof input}`);
   }
 
   private scanString(input: string): void {
-    const isAscii = Buffer.byteLength(input) === input.length;
+    const isAscii = isAsciiText(input);
     this.encoding = isAscii ? 'utf8' : 'utf16le';
     this.countsUnits = true;
     this.watchesEncoding = false;
     for (let start = 0; start < input.length; start += INLET_SIZE) {
       const piece = input.length <= INLET_SIZE ? input : input.slice(start, start + INLET_SIZE);
-      const length = isAscii ? text.write(piece, INLET, 'latin1') : wideText.write(piece, 2 * INLET, 'utf16le');
+      const length = isAscii ? writeAscii(text, piece, INLET) : writeUtf16(wideText, piece, 2 * INLET);
       this.scanLoaded(this.encoding, length, start + INLET_SIZE >= input.length ? NOTHING : MORE);
     }
   }
 
   private feed(chunk: Uint8Array, next: number): void {
-    if (!(chunk instanceof Uint8Array)) throw new TypeError(`expected a Uint8Array, not ${typeof chunk}`);
+    if (!isBytes(chunk)) throw new TypeError(`expected a Uint8Array, not ${typeof chunk}`);
     if (this.ended) throw new Error('the scanner has ended');
     this.ended = next !== MORE;
     let bytes = chunk;
     if (this.encoding === undefined) {
-      if (this.carry !== undefined) bytes = Buffer.concat([this.carry.take(), chunk]);
+      if (this.carry !== undefined) bytes = joinBytes([this.carry.take(), chunk]);
       this.encoding = sniffEncoding(bytes, this.ended);
       if (this.encoding === undefined) {
         this.carry ??= new ByteBuffer();
@@ -127,7 +129,7 @@ export class WindowScanner implements ChunkSink {
     const source = unitBytes === 1 ? text : wideText;
     const carried = this.carry?.length ?? 0;
     const textStart = INLET - Math.floor(carried / unitBytes);
-    if (carried > 0) this.carry?.bytes.copy(source, textStart * unitBytes, 0, carried);
+    if (this.carry !== undefined) source.set(this.carry.contents(), textStart * unitBytes);
     const sourceEnd = textStart * unitBytes + carried + length;
     const textEnd = Math.floor(sourceEnd / unitBytes);
     const from = textStart + this.contextUnits;
@@ -136,7 +138,7 @@ export class WindowScanner implements ChunkSink {
     const isAscii = unitBytes === 2 && kernel.narrow(textStart, textEnd, encoding === 'utf16be');
     if (unitBytes === 2) {
       // A byte order mark is no text: the first line must read as it would without one.
-      const first = wideText.readUInt16LE(2 * textStart);
+      const first = wideText[2 * textStart] | (wideText[2 * textStart + 1] << 8);
       if (this.position === this.contextUnits && (first === 0xfeff || first === 0xfffe)) text[textStart] = SPACE;
     }
     pad(textStart, textEnd);
@@ -182,7 +184,7 @@ export class WindowScanner implements ChunkSink {
     const { plan, seen } = this;
     this.watch?.(window);
     findMatches(kernel, window, plan);
-    const mayBeMixed = window.unitBytes === 2 ? !isAscii : plan.isExtended || kernel.mayHaveMetZero();
+    const mayBeMixed = window.unitBytes === 2 ? !isAscii : plan.hasOptIn || kernel.mayHaveMetZero();
     const refusal = this.watchesEncoding && mayBeMixed ? cutAtEncodingChange(kernel, window, plan) : undefined;
     try {
       if (seen !== undefined) filterRows(window, plan, seen);
@@ -194,7 +196,7 @@ export class WindowScanner implements ChunkSink {
     if (refusal !== undefined) throw refusal;
   }
 
-  private keep(source: Buffer, contextStart: number, to: number, sourceEnd: number, unitBytes: number): void {
+  private keep(source: Uint8Array, contextStart: number, to: number, sourceEnd: number, unitBytes: number): void {
     this.carry ??= new ByteBuffer();
     this.carry.length = 0;
     this.carry.append(source, contextStart * unitBytes, sourceEnd);

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isUtf8, latin1Text } from '#platform';
 import { decodeUnits, type Encoding } from '../bytes/encoding.js';
 
 /**
@@ -7,7 +7,7 @@ import { decodeUnits, type Encoding } from '../bytes/encoding.js';
  */
 export interface Window {
   /** One byte for each code unit. */
-  text: Buffer;
+  text: Uint8Array;
   rows: Int32Array;
   /** The index after the last row. */
   rowsEnd: number;
@@ -24,7 +24,7 @@ export interface Window {
   line: number;
   encoding: Encoding;
   /** The input as it came: `text[i]` stands for the `unitBytes` bytes at `i * unitBytes`. */
-  source: Buffer;
+  source: Uint8Array;
   unitBytes: number;
   /** Where the decided part ends in `source`. That includes the odd byte at the end of cut UTF-16. */
   sourceEnd: number;
@@ -34,7 +34,7 @@ export interface Window {
 /** The characters of `text[start]` to `text[end]`. Bytes that are no UTF-8 are taken as Latin-1. */
 export function writtenText({ source, unitBytes, encoding }: Window, start: number, end: number): string {
   const bytes = source.subarray(start * unitBytes, end * unitBytes);
-  return encoding === 'utf8' && !isUtf8(bytes) ? bytes.toString('latin1') : decodeUnits(bytes, encoding);
+  return encoding === 'utf8' && !isUtf8(bytes) ? latin1Text(bytes, 0, bytes.length) : decodeUnits(bytes, encoding);
 }
 
 export type WindowSink = (window: Window) => void;

@@ -1,5 +1,6 @@
 // Selects lines by their addresses, as grepcidr does.
 
+import { utf8Bytes } from '#platform';
 import type { RangeSet } from '../address/ranges.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { decodeUnits } from '../bytes/encoding.js';
@@ -30,8 +31,8 @@ export interface GrepPlan extends LineSelection {
   readonly colour?: boolean;
 }
 
-const COLOUR_ON = Buffer.from('\x1b[1;31m');
-const COLOUR_OFF = Buffer.from('\x1b[0m');
+const COLOUR_ON = utf8Bytes('\x1b[1;31m');
+const COLOUR_OFF = utf8Bytes('\x1b[0m');
 
 export class LineSelector implements LineHandler {
   /** How many lines were selected. */

@@ -1,5 +1,6 @@
 // Windows to whole lines, for the jobs that work line by line.
 
+import { latin1Text } from '#platform';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { CR, isLineEnd, LF } from '../kernel/ascii.js';
 import { WINDOW_SIZE } from '../kernel/layout.js';
@@ -23,7 +24,7 @@ export class LineTooLongError extends RefusalError {
 
 /** A line as it came. It is valid during the call that gets it. */
 export interface Line {
-  bytes: Buffer;
+  bytes: Uint8Array;
   start: number;
   /** The text ends at `textEnd`, and its line end, if it has one, at `end`. */
   textEnd: number;
@@ -50,7 +51,7 @@ export interface LineHandler {
 function markLength(window: Window): number {
   if (offsetOf(window, window.from) !== 0 || window.to === window.from) return 0;
   const at = window.from * window.unitBytes;
-  if (window.unitBytes === 1) return window.source.readUIntBE(at, 3) === 0xefbbbf ? 3 : 0;
+  if (window.unitBytes === 1) return latin1Text(window.source, at, at + 3) === '\xef\xbb\xbf' ? 3 : 0;
   return window.source[at] + window.source[at + 1] === 0xff + 0xfe ? 1 : 0;
 }
 

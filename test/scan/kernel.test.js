@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { INLET, KERNEL_DATA_SIZE } from '../../src/kernel/layout.ts';
-import { anchors, text, wideText } from '../../src/kernel/memory.ts';
+import { anchors, text as textBytes, wideText } from '../../src/kernel/memory.ts';
 import { scalarKernel } from '../../src/scan/backend/scalar.ts';
 import { startSimdKernel } from '../../src/scan/backend/simd.ts';
 import { check, logText } from '../support/arbitraries.js';
 
+const text = Buffer.from(textBytes.buffer, 0, textBytes.length);
 const simdKernel = startSimdKernel();
 
 test('the kernel’s own data ends well before the text', () => {

@@ -1,9 +1,10 @@
 import { decodeText } from '../../bytes/encoding.js';
 import { explainLine, type Remark } from '../../explain/explain.js';
 import { readSome } from '../../input/blocking.js';
+import { printable } from '../../print/printable.js';
 import { KIND_OPTION, MATCH_OPTIONS, scanOptionsFrom } from '../options/scan.js';
 import { type Command, UsageError } from '../options/table.js';
-import { FOUND, isTerminal, NOT_FOUND, printable, wantsColour, writeOutput } from '../output.js';
+import { FOUND, isTerminal, NOT_FOUND, wantsColour, writeOutput } from '../output.js';
 
 const options = { ...MATCH_OPTIONS, ...KIND_OPTION } as const;
 

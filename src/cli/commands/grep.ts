@@ -1,17 +1,12 @@
 import { choiceIndex } from '../../address/format.js';
-import { ByteBuffer } from '../../bytes/byte-buffer.js';
-import type { Job } from '../../input/job.js';
-import type { Input } from '../../input/walk.js';
-import { LF } from '../../kernel/ascii.js';
-import { planScan, type ScanPlan } from '../../scan/options.js';
-import type { ChunkSink, Placement, WindowSink } from '../../scan/window.js';
-import { WindowScanner } from '../../scan/window-scanner.js';
-import { type GrepPlan, LineSelector } from '../../select/grep.js';
+import { type GrepSpec, grepJob } from '../../jobs/grep.js';
+import { planScan } from '../../scan/options.js';
+import type { GrepPlan } from '../../select/grep.js';
 import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus } from '../inputs.js';
 import { MATCH_OPTIONS, MAX_LINE_OPTION, STYLE_OPTION, scanOptionsFrom, setFrom } from '../options/scan.js';
 import { type Command, type OptionValues, parseSize, UsageError } from '../options/table.js';
 import { FOUND, wantsColour, writeOutput } from '../output.js';
-import { nameBytes, PREFIX_OPTIONS, type PrefixChoice, prefixChoice, prefixFor } from '../prefixes.js';
+import { PREFIX_OPTIONS, prefixChoice } from '../prefixes.js';
 
 const options = {
   pattern: { short: 'e', value: 'PATTERN', repeatable: true, help: 'addresses, CIDRs, a-b ranges or classes' },
@@ -34,57 +29,7 @@ const options = {
   ...SHARD_OPTIONS,
 } as const;
 
-export interface GrepRecipe {
-  readonly command: 'grep';
-  readonly plan: ScanPlan;
-  readonly selection: GrepPlan;
-  readonly prefixes: PrefixChoice;
-  /** What is wanted in place of lines. */
-  readonly summary: 'status' | 'names' | 'counts' | 'total' | undefined;
-}
-
-function openInput(job: Job, recipe: GrepRecipe, input: Input, placement: Placement): ChunkSink {
-  const { plan, selection, prefixes, summary } = recipe;
-  const { range } = placement;
-  const selector = new LineSelector(selection, job.out, prefixFor(input, prefixes), range?.end);
-  const { splitter } = selector;
-  const take: WindowSink = (window) => {
-    job.found -= selector.selected;
-    try {
-      splitter.take(window);
-    } finally {
-      job.found += selector.selected;
-      job.isDone = summary === 'status' && job.found > 0;
-    }
-    if (!window.isLast || !(summary === 'counts' || (summary === 'names' && selector.selected > 0))) return;
-    job.out.append(nameBytes(input, prefixes));
-    if (summary === 'counts') job.out.appendText(`:${selector.selected}`);
-    job.out.appendByte(LF);
-  };
-  // A line that starts in the range is read to its end.
-  const openEnded = range && { start: range.start, end: Number.POSITIVE_INFINITY };
-  const scanner = new WindowScanner(plan, take, { ...placement, range: openEnded });
-  return {
-    get isDone(): boolean {
-      return splitter.isDone || ((summary === 'status' || summary === 'names') && selector.selected > 0);
-    },
-    push: (chunk) => scanner.push(chunk),
-    end: () => scanner.end(),
-    abort: () => scanner.abort(),
-  };
-}
-
-export function createJob(recipe: GrepRecipe): Job {
-  const job: Job = {
-    plan: recipe.plan,
-    out: new ByteBuffer(),
-    found: 0,
-    open: (input, placement) => openInput(job, recipe, input, placement),
-  };
-  return job;
-}
-
-function summaryFrom(values: OptionValues<typeof options>): GrepRecipe['summary'] {
+function summaryFrom(values: OptionValues<typeof options>): GrepSpec['summary'] {
   if (values.quiet) return 'status';
   if (values['files-with-matches']) return 'names';
   if (values.count) return values['with-filename'] ? 'counts' : 'total';
@@ -125,10 +70,10 @@ export const command: Command<typeof options> = {
     const hasSeveral = operands.length > 1 || inputs.list.some((input) => input.isInFolder);
     const showsNames = summary === 'names' || (!values['no-filename'] && (values['with-filename'] || hasSeveral));
     const prefixes = prefixChoice({ ...values, 'with-filename': showsNames });
-    const recipe: GrepRecipe = { command: 'grep', plan, selection, prefixes, summary };
+    const spec: GrepSpec = { command: 'grep', plan, selection, prefixes, summary };
     const sharing =
-      summary === 'status' ? undefined : { recipe, cutsFiles: summary === undefined || summary === 'total' };
-    const totals = await runJob(inputs, values, createJob(recipe), sharing);
+      summary === 'status' ? undefined : { spec, cutsFiles: summary === undefined || summary === 'total' };
+    const totals = await runJob(inputs, values, grepJob(spec), sharing);
     if (summary === 'total') writeOutput(`${totals.found}\n`);
     return summary === 'status' && totals.found > 0 ? FOUND : searchStatus(totals);
   },

@@ -28,7 +28,7 @@ function refuseKeyArguments(args: readonly (string | undefined)[]): void {
   }
 }
 
-function readKeyFile(path: string): Buffer {
+function readKeyFile(path: string): Uint8Array {
   const bytes = readWholeFile(path);
   try {
     return readKey(decodeText(bytes));

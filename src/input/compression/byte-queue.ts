@@ -1,4 +1,4 @@
-import type { Chunks } from './formats.js';
+import type { Chunks } from './decoder.js';
 
 /** Chunks as one run of bytes, for decoders that need a whole header or block at a time. */
 export class ByteQueue {

@@ -3,7 +3,7 @@
 import bzip2 from 'unbzip2-stream/lib/bzip2.js';
 import { ByteBuffer } from '../../bytes/byte-buffer.js';
 import { ByteQueue } from './byte-queue.js';
-import { type Chunks, CorruptError, cutShort } from './formats.js';
+import { type Chunks, CorruptError, cutShort } from './decoder.js';
 
 const BLOCK_UNIT = 100_000;
 /** No compressor writes a block this long. */

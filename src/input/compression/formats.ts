@@ -1,8 +1,6 @@
-// Tells a file's format by its first bytes.
+import type { Decoder } from './decoder.js';
 
-export type Chunks = AsyncIterable<Uint8Array>;
-/** A decoder owns the chunks that it gets. `again` reads them once more, where that is possible. */
-export type Decoder = (chunks: Chunks, again?: () => Chunks) => Chunks;
+// Tells a file's format by its first bytes.
 
 export interface Format {
   readonly name: string;
@@ -50,11 +48,3 @@ export const formatOf = (head: Uint8Array): Format | undefined =>
 /** Whether more bytes could still make `head` the start of a format. */
 export const mayBecomeFormat = (head: Uint8Array): boolean =>
   FORMATS.some(({ magics }) => magics.some((magic) => head.length < magic.length && agrees(head, magic)));
-
-export const cutShort = (format: string): Error => new Error(`the ${format} data ends too soon`);
-
-export class CorruptError extends Error {
-  constructor(format: string, detail?: string) {
-    super(`the ${format} data is corrupt${detail ? ` (${detail})` : ''}`);
-  }
-}

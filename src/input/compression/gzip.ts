@@ -1,6 +1,6 @@
 import { createGunzip, type Gunzip } from 'node:zlib';
 import { errorCode } from '../errors.js';
-import { type Chunks, CorruptError, cutShort, type Decoder } from './formats.js';
+import { type Chunks, CorruptError, cutShort, type Decoder } from './decoder.js';
 import { decodeAndSalvage, type Stepper } from './salvage.js';
 
 interface Step {

@@ -1,7 +1,7 @@
 // zlib and the xz decoder drop the output of the step that meets damage.
 // A second run, with steps of one byte near the damage, gets it back.
 
-import { type Chunks, CorruptError } from './formats.js';
+import { type Chunks, CorruptError } from './decoder.js';
 
 /** How much of an input that cannot be read again is kept for that run. */
 const MAX_KEPT = 16 * 1024 * 1024;

@@ -1,4 +1,5 @@
-import { type Chunks, formatOf, mayBecomeFormat } from './formats.js';
+import type { Chunks } from './decoder.js';
+import { formatOf, mayBecomeFormat } from './formats.js';
 import { isTar, TarWatch } from './tar.js';
 
 /** Log shippers do compress twice; a file that unpacks to itself must still end. */

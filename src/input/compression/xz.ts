@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type { XzReadableStream } from 'xz-decompress';
-import { type Chunks, CorruptError, cutShort, type Decoder } from './formats.js';
+import { type Chunks, CorruptError, cutShort, type Decoder } from './decoder.js';
 import { decodeAndSalvage, type Stepper } from './salvage.js';
 
 /** The package runs one stream at a time and makes others wait, so each stream at work has its own copy of it. */

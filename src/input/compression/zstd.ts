@@ -4,7 +4,7 @@
 import { Decompress } from 'fzstd';
 import xxhash from 'xxhash-wasm';
 import { ByteQueue } from './byte-queue.js';
-import { type Chunks, CorruptError, cutShort } from './formats.js';
+import { type Chunks, CorruptError, cutShort } from './decoder.js';
 
 const FRAME_MAGIC = 0xfd2fb528;
 const SKIPPABLE_MAGIC = 0x184d2a5;

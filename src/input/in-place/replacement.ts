@@ -21,7 +21,7 @@ import { setImmediate as breathe } from 'node:timers/promises';
 import { createGzip } from 'node:zlib';
 import { BinaryWatch } from '../../bytes/binary.js';
 import { writeAll } from '../blocking.js';
-import type { Chunks } from '../compression/formats.js';
+import type { Chunks } from '../compression/decoder.js';
 import type { Job } from '../job.js';
 import { feedInput, inspect, openInput } from '../read.js';
 import type { Input } from '../walk.js';

@@ -26,25 +26,25 @@ export { planTasks } from './tasks.js';
 
 const MAX_UNDELIVERED = 4;
 
-interface Assignment<Recipe> {
-  readonly recipe: Recipe;
+interface Assignment<JobSpec> {
+  readonly spec: JobSpec;
   readonly tasks: readonly Task[];
   readonly board: Board;
 }
 
 type Message = { data: unknown } | { isFinished: true } | { failure: string; outputCode?: string };
 
-export interface Crew<Recipe> {
+export interface Crew<JobSpec> {
   /** The module that workers run. It calls `serve`. */
   readonly script: string;
   /** Plain data from which a worker makes its own job. */
-  readonly recipe: Recipe;
+  readonly spec: JobSpec;
   readonly threads: number;
 }
 
-export async function runOnThreads<Recipe>(
+export async function runOnThreads<JobSpec>(
   tasks: readonly Task[],
-  { script, recipe, threads }: Crew<Recipe>,
+  { script, spec, threads }: Crew<JobSpec>,
   job: Job,
   reporter: Reporter,
 ): Promise<Totals> {
@@ -72,7 +72,7 @@ export async function runOnThreads<Recipe>(
     let isFinished = false;
     // Workers write to the descriptors themselves; `stdout` and `stderr` keep Node from making those non-blocking.
     const options = { stdout: true, stderr: true, trackUnmanagedFds: false };
-    new Worker(script, { ...options, workerData: { recipe, tasks, board } satisfies Assignment<Recipe> })
+    new Worker(script, { ...options, workerData: { spec, tasks, board } satisfies Assignment<JobSpec> })
       .on('message', (message: Message) => {
         isFinished ||= 'isFinished' in message;
         try {
@@ -100,11 +100,11 @@ export async function runOnThreads<Recipe>(
 }
 
 /** The whole life of a worker. */
-export async function serve<Recipe>(createJob: (recipe: Recipe) => Promise<Job>, reporter: Reporter): Promise<void> {
-  const { recipe, tasks, board } = workerData as Assignment<Recipe>;
+export async function serve<JobSpec>(createJob: (spec: JobSpec) => Promise<Job>, reporter: Reporter): Promise<void> {
+  const { spec, tasks, board } = workerData as Assignment<JobSpec>;
   const send = (message: Message): void => parentPort?.postMessage(message);
   try {
-    const job = await createJob(recipe);
+    const job = await createJob(spec);
     const deliver = async (isLast: boolean): Promise<void> => {
       const data = job.drain?.(isLast);
       if (data === undefined) return;

@@ -1,5 +1,6 @@
 import type { Annotator } from '../../annotate/annotator.js';
 import { ByteBuffer } from '../../bytes/byte-buffer.js';
+import { asBuffer } from '../../platform/node.js';
 import { type Answerer, variablesOf } from './protocol.js';
 
 export function annotatingAnswerer(annotator: Annotator): Answerer {
@@ -9,7 +10,7 @@ export function annotatingAnswerer(annotator: Annotator): Answerer {
     const event = JSON.stringify({ message: message.msg ?? message.rawmsg, related, observables });
     out.length = 0;
     annotator.annotate(out, Buffer.from(Buffer.from(event, 'latin1').toString()));
-    const { message: _, ...fields } = JSON.parse(out.contents().toString('latin1'));
+    const { message: _, ...fields } = JSON.parse(asBuffer(out.contents()).toString('latin1'));
     return Object.keys(fields).length > 0 ? { '$!': fields } : {};
   };
 }

@@ -1,6 +1,7 @@
 // The reply that redacts a message. The mark `$!ipsift!redacted` is given only when no property keeps any part of an
 // address, so that a configuration can hold back all other messages.
 
+import { asBuffer } from '../../platform/node.js';
 import type { Redactor } from '../../rewrite/rewrite.js';
 import { type Answerer, isObject, type Properties, variablesOf } from './protocol.js';
 
@@ -114,7 +115,7 @@ function changedVariables(variables: Properties, redact: Redact): Properties {
 }
 
 export function redactingAnswerer(redactor: Redactor): Answerer {
-  const redact: Redact = (text) => redactor(Buffer.from(text, 'latin1')).toString('latin1');
+  const redact: Redact = (text) => asBuffer(redactor(Buffer.from(text, 'latin1'))).toString('latin1');
   return (message) => {
     const texts = Object.fromEntries(Object.entries(message).filter(([, value]) => typeof value === 'string')) as Texts;
     const clean = redactTexts(texts, redact);

@@ -1,6 +1,6 @@
 // The grammar of draft-main-ipaddr-text-rep-02 section 3, as byte-level state machines.
 // Each returns the index after the address and leaves its value in `reading`, or returns a fault.
-// They read the workspace's `text`, where a delimiter always follows the input, so they check no bounds.
+// They read the working memory's `text`, where a delimiter always follows the input, so they check no bounds.
 // `| 0` on an argument lets the optimiser keep it in a register as a plain integer.
 
 import { COLON, DOT, hexValue, isDigit, ZERO } from '../ascii.js';

@@ -1,3 +1,5 @@
+import { unsigned } from '../memory.js';
+
 // An address value is four 32-bit words in an Int32Array, most significant first.
 // IPv4 is held as ::ffff:a.b.c.d, so that one piece of code compares and masks both families.
 
@@ -23,27 +25,12 @@ export function copyValue(from: Int32Array, fromAt: number, to: Int32Array, toAt
   to[toAt + 3] = from[fromAt + 3];
 }
 
-/** The value's 16 bytes in network order. */
-export function valueToBytes(words: Int32Array, at: number): Uint8Array {
-  const bytes = new Uint8Array(16);
-  for (let index = 0; index < 16; index++) bytes[index] = words[at + (index >> 2)] >>> (24 - 8 * (index & 3));
-  return bytes;
-}
-
-/** Sets the value from 4 or 16 bytes in network order. */
-export function bytesToValue(bytes: Uint8Array, words: Int32Array, at: number): void {
-  setIPv4(words, at, 0);
-  for (let index = 0, word = at + 4 - bytes.length / 4; index < bytes.length; index += 4, word++) {
-    words[word] = (bytes[index] << 24) | (bytes[index + 1] << 16) | (bytes[index + 2] << 8) | bytes[index + 3];
-  }
-}
-
 /** Negative, zero or positive, as the first value is below, at or above the second. */
 export function compareValues(first: Int32Array, firstAt: number, second: Int32Array, secondAt: number): number {
   for (let word = 0; word < VALUE_WORDS; word++) {
     const a = first[firstAt + word];
     const b = second[secondAt + word];
-    if (a !== b) return a >>> 0 < b >>> 0 ? -1 : 1;
+    if (a !== b) return unsigned(a) < unsigned(b) ? -1 : 1;
   }
   return 0;
 }

@@ -1,9 +1,18 @@
-// What stands in for bytes/workspace.ts in WebAssembly: its arrays, as bare addresses with no bounds checks.
+// biome-ignore-all lint/suspicious/noShadowRestrictedNames: these types take the places of JavaScript's
 
-import { ANCHORS_OFFSET, CUE_TABLE_OFFSET, PRINT_OFFSET, ROWS_OFFSET } from '../layout';
+// What stands in for ../memory.ts in WebAssembly: its arrays, as bare addresses with no bounds checks.
+// The build compiles it under that file's name, and imports its types into every shared file.
+
+import { ANCHORS_OFFSET, CUE_TABLE_OFFSET, PRINT_OFFSET, ROWS_OFFSET } from './layout';
+
+export namespace Math {
+  export function clz32(value: i32): i32 {
+    return clz(value);
+  }
+}
 
 @unmanaged
-export class Bytes {
+export class Uint8Array {
   @inline @operator('[]') get(index: i32): i32 {
     return load<u8>(changetype<usize>(this) + index);
   }
@@ -14,7 +23,7 @@ export class Bytes {
 }
 
 @unmanaged
-export class Words {
+export class Int32Array {
   @inline @operator('[]') get(index: i32): i32 {
     return load<i32>(changetype<usize>(this) + (index << 2));
   }
@@ -25,14 +34,14 @@ export class Words {
 }
 
 @unmanaged
-class HalfWords {
+class Uint16Array {
   @inline @operator('[]') get(index: i32): i32 {
     return load<u16>(changetype<usize>(this) + (index << 1));
   }
 }
 
 @unmanaged
-export class View {
+export class DataView {
   @inline setUint8(index: i32, value: i32): void {
     store<u8>(changetype<usize>(this) + index, value);
   }
@@ -42,13 +51,22 @@ export class View {
   }
 }
 
-export const printArea = changetype<View>(PRINT_OFFSET);
-export const text = changetype<Bytes>(0);
-export const anchors = changetype<Words>(ANCHORS_OFFSET);
-export const rows = changetype<Words>(ROWS_OFFSET);
-export const cueTable = changetype<Words>(CUE_TABLE_OFFSET);
-export const cueTransitions = changetype<HalfWords>(CUE_TABLE_OFFSET);
+export const printArea = changetype<DataView>(PRINT_OFFSET);
+export const text = changetype<Uint8Array>(0);
+export const anchors = changetype<Int32Array>(ANCHORS_OFFSET);
+export const rows = changetype<Int32Array>(ROWS_OFFSET);
+export const cueTable = changetype<Int32Array>(CUE_TABLE_OFFSET);
+export const cueTransitions = changetype<Uint16Array>(CUE_TABLE_OFFSET);
 
 export function unsigned(value: i32): u32 {
   return u32(value);
+}
+
+// Never called: the build gives each table its address.
+export function fixedBytes(_count: i32): Uint8Array {
+  return unreachable();
+}
+
+export function fixedWords(_count: i32): Int32Array {
+  return unreachable();
 }

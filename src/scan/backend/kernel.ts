@@ -1,17 +1,17 @@
 export type Backend = 'simd' | 'scalar';
 
-/** The passes that touch every byte. Positions are indexes into `text` of the workspace. */
+/** The passes that touch every byte. Positions are indexes into `text` of the working memory. */
 export interface Kernel {
   readonly backend: Backend;
   /** Fills `anchors` with the positions in [from, to) that can lie in an address, and returns their count. */
   findAnchors(from: number, to: number): number;
   /** `false` only if the text of the latest `findAnchors` has no zero byte. Asking that pass saves one. */
   mayHaveMetZero(): boolean;
-  /** Stage 2, which is ../find.ts on either back end. */
+  /** Stage 2, which is kernel/find-rows.ts on either back end. */
   findRows(count: number, from: number, to: number, kinds: number, doubts: number, rules: number): number;
-  /** The same for ../print-addresses.ts. */
+  /** The same for kernel/print-addresses.ts. */
   printAddresses(from: number, to: number, style: number): number;
-  /** The same for ../repeats.ts. */
+  /** The same for kernel/repeats.ts. */
   foldRepeats(rowsEnd: number): void;
   /** Counts LF, CRLF and CR in [from, to). A CRLF counts where its CR is. */
   countLineEnds(from: number, to: number): number;

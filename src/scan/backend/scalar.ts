@@ -1,4 +1,4 @@
-// The kernel in plain TypeScript. It gives the same results as assembly/kernel.ts.
+// The kernel in plain TypeScript. It gives the same results as kernel/assembly/passes.ts.
 
 import {
   COLON,

@@ -1,4 +1,8 @@
+import { forcedBackend } from '#platform';
 import { choiceIndex } from '../../address/format.js';
+import { CUE_TABLE_OFFSET } from '../../kernel/layout.js';
+import { memoryBytes } from '../../kernel/memory.js';
+import { cueTableBytes } from './cue-table.generated.js';
 import type { Backend, Kernel } from './kernel.js';
 import { scalarKernel } from './scalar.js';
 import { startSimdKernel } from './simd.js';
@@ -8,10 +12,17 @@ const SCALAR_ALLOWANCE = 4096;
 
 let chosen: Kernel | undefined;
 let bytesSeen = 0;
+let hasCues = false;
+
+function loadCues(): void {
+  if (!hasCues) memoryBytes.set(cueTableBytes(), CUE_TABLE_OFFSET);
+  hasCues = true;
+}
 
 /** Chooses this thread's kernel: the one named, or else the fastest that runs here. */
 export function chooseKernel(name: string | undefined): Kernel {
   if (name) choiceIndex('IPSIFT_BACKEND', name, ['simd', 'scalar']);
+  loadCues();
   const simd = name === 'scalar' ? undefined : startSimdKernel();
   if (name === 'simd' && simd === undefined) {
     throw new Error('IPSIFT_BACKEND is simd, but WebAssembly SIMD is not available here');
@@ -23,8 +34,9 @@ export function chooseKernel(name: string | undefined): Kernel {
 /** The kernel to scan `length` more bytes with. */
 export function kernelFor(length: number): Kernel {
   if (chosen !== undefined) return chosen;
+  loadCues();
   bytesSeen += length;
-  const forced = process.env.IPSIFT_BACKEND;
+  const forced = forcedBackend();
   return forced || bytesSeen > SCALAR_ALLOWANCE ? chooseKernel(forced) : scalarKernel;
 }
 

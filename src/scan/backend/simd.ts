@@ -24,7 +24,7 @@ export function startSimdKernel(): Kernel | undefined {
   if (kernelMemory === undefined) return undefined;
   let module: WebAssembly.Module;
   try {
-    module = new WebAssembly.Module(kernelBytes());
+    module = new WebAssembly.Module(kernelBytes() as BufferSource);
   } catch {
     return undefined;
   }

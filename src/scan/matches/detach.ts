@@ -1,3 +1,4 @@
+import { copyOf } from '#platform';
 import { REACH } from '../../kernel/find-rows.js';
 import { ABSENT, OUTER_END, OUTER_START, ROW_SIZE, START, ZONE_END, ZONE_START } from '../../kernel/rows.js';
 import type { Window } from '../window.js';
@@ -25,12 +26,12 @@ export function detach(window: Window): Window {
   start -= REACH;
   end += REACH;
   shiftRows(rows, -start);
-  const text = Buffer.from(window.text.subarray(start, end));
+  const text = copyOf(window.text.subarray(start, end));
   return {
     ...window,
     rows,
     text,
-    source: unitBytes === 1 ? text : Buffer.from(window.source.subarray(start * unitBytes, end * unitBytes)),
+    source: unitBytes === 1 ? text : copyOf(window.source.subarray(start * unitBytes, end * unitBytes)),
     textStart: 0,
     textEnd: end - start,
     from: window.from - start,

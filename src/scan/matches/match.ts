@@ -1,3 +1,4 @@
+import { latin1Text } from '#platform';
 import { formatIPv4, formatIPv6 } from '../../address/format.js';
 import { decodeZone } from '../../address/zone-text.js';
 import {
@@ -58,13 +59,13 @@ export function sourceText(window: Window, row: number): string {
   const { text, rows } = window;
   const isAscii = rows[row + KIND] <= IPVFUTURE && formOf(rows, row) === PLAIN_FORM;
   return isAscii
-    ? text.toString('latin1', rows[row + START], rows[row + END])
+    ? latin1Text(text, rows[row + START], rows[row + END])
     : writtenText(window, rows[row + START], rows[row + END]);
 }
 
 function zoneOf({ text, rows }: Window, row: number): string | undefined {
   if (rows[row + ZONE_START] === ABSENT) return undefined;
-  const zone = text.toString('latin1', rows[row + ZONE_START], rows[row + ZONE_END]);
+  const zone = latin1Text(text, rows[row + ZONE_START], rows[row + ZONE_END]);
   return zone.includes('%') ? decodeZone(zone) : zone;
 }
 

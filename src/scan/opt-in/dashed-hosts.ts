@@ -1,6 +1,7 @@
 // Addresses that are written with hyphens, in host names: docs/rules.md, "Disguised forms".
 // Dates and versions have hyphens too, so a word before or a domain after must show that this is a host.
 
+import { latin1Text } from '#platform';
 import { tryParse } from '../../address/parse.js';
 import { reading } from '../../kernel/address/automata.js';
 import { copyValue } from '../../kernel/address/value.js';
@@ -33,7 +34,7 @@ const PRIVATE_SUFFIXES = ['internal', 'local', 'localdomain', 'lan'];
 function textUpToLineEnd(start: number, step: number, length: number): string {
   let far = start;
   while (Math.abs(far - start) < length && !isLineEnd(text[step > 0 ? far : far - 1])) far += step;
-  return text.toString('latin1', Math.min(start, far), Math.max(start, far));
+  return latin1Text(text, Math.min(start, far), Math.max(start, far));
 }
 
 function isDomain(dottedLabels: string): boolean {

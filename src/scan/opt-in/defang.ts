@@ -1,5 +1,7 @@
 // The ways in which text is disguised so that nothing takes it for a link.
 
+import { utf8Bytes, utf8Text } from '#platform';
+import { joinBytes } from '../../bytes/arrays.js';
 import {
   BACKSLASH,
   byteSet,
@@ -84,12 +86,12 @@ export function backslashEscapeAt(bytes: Uint8Array, at: number): Disguise | und
 export const DEFANGED_SCHEME = /^(?:h(?:xx|\*\*)p(?=s?:)|fxp(?=s?:))/i;
 
 export function refang(name: string): string {
-  const bytes = Buffer.from(name);
-  const parts: Buffer[] = [];
+  const bytes = utf8Bytes(name);
+  const parts: Uint8Array[] = [];
   for (let at = 0; at < bytes.length; ) {
     const disguise = defangAt(bytes, at);
-    parts.push(disguise ? Buffer.from(disguise[1]) : bytes.subarray(at, at + 1));
+    parts.push(disguise ? utf8Bytes(disguise[1]) : bytes.subarray(at, at + 1));
     at += disguise?.[0] ?? 1;
   }
-  return String(Buffer.concat(parts)).replace(DEFANGED_SCHEME, (scheme) => (scheme.length === 3 ? 'ftp' : 'http'));
+  return utf8Text(joinBytes(parts)).replace(DEFANGED_SCHEME, (scheme) => (scheme.length === 3 ? 'ftp' : 'http'));
 }

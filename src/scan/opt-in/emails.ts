@@ -1,5 +1,6 @@
 // E-mail addresses in text: docs/rules.md, "Names".
 
+import { latin1Text } from '#platform';
 import { AT_SIGN, BACKSLASH, byteSet, isLineEnd, isWord, OPEN_BRACKET, PERCENT, QUOTE } from '../../kernel/ascii.js';
 import { text } from '../../kernel/memory.js';
 import { EMAIL_KIND } from '../../kernel/rows.js';
@@ -32,7 +33,7 @@ function localStart(at: number): number {
   // A percent sign belongs to it where it is no escape: "user%example.org@relay.example".
   while (text[start - 1] === PERCENT && at - start <= MAX_LOCAL)
     start = runStart(start - 1, LOCAL_BYTES, MAX_KEY + MAX_LOCAL);
-  return start + (BEFORE_LOCAL.exec(text.toString('latin1', start, at))?.[0].length ?? 0);
+  return start + (BEFORE_LOCAL.exec(latin1Text(text, start, at))?.[0].length ?? 0);
 }
 
 /** The e-mail address whose `@` is at `at`. */
@@ -41,7 +42,7 @@ export function matchEmail(view: View, at: number): Row | undefined {
   if (end === at + 1 || endsUserinfo(at)) return undefined;
   const start = localStart(at);
   // Letters past ASCII are taken in the local part (RFC 6531), or the address would be cut at them.
-  const local = text.toString('latin1', start, at).replace(/[\x81\x82]/g, 'x');
+  const local = latin1Text(text, start, at).replace(/[\x81\x82]/g, 'x');
   return readEmail(local + plainText(view, at, end)) instanceof Refusal ? undefined : bareRow(EMAIL_KIND, start, end);
 }
 

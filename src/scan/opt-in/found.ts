@@ -48,7 +48,7 @@ export function overlay(under: Row[], over: Row[]): Row[] {
   return over.length === 0 ? under : without(under, over).concat(over).sort(byPlace);
 }
 
-/** Each place in [start, end) of the workspace's text where `byte` stands. */
+/** Each place in [start, end) of the working memory's text where `byte` stands. */
 export function* placesOf(byte: number, start: number, end: number): Generator<number> {
   for (let at = start; at < end; at++) if (text[at] === byte) yield at;
 }

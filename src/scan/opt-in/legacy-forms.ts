@@ -1,5 +1,6 @@
 // The option `legacy`: docs/rules.md, "Legacy forms".
 
+import { latin1Text, utf8Bytes } from '#platform';
 import { type Legacy, readBsdAddress } from '../../address/legacy.js';
 import { tryParse } from '../../address/parse.js';
 import { reading } from '../../kernel/address/automata.js';
@@ -15,10 +16,10 @@ const MAX_HOST = 128;
 
 /** Reads octets with leading zeros one way. What is no octal, such as `08`, keeps its doubt under `bsd`. */
 export function settleLeadingZeros(row: Row, legacy: Legacy): void {
-  const written = row[KIND] === IPV4 ? text.toString('latin1', row[START], row[END]) : '';
+  const written = row[KIND] === IPV4 ? latin1Text(text, row[START], row[END]) : '';
   if (!/\b0\d/.test(written)) return;
   if (legacy === 'bsd') {
-    if (readBsdAddress(Buffer.from(`${written} `), 0) < 0) return;
+    if (readBsdAddress(utf8Bytes(`${written} `), 0) < 0) return;
     row[IPV4_WORD] = reading[IPV4_WORD];
   }
   withForm(row, LEGACY_FORM);

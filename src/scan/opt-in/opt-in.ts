@@ -1,5 +1,6 @@
 // Fills a window's rows where an opt-in rule is on: legacy forms, disguises or names.
 
+import { latin1Text } from '#platform';
 import { AT_SIGN, BACKSLASH, byteSet, COLON, DOT, hasText, isLineEnd, PERCENT } from '../../kernel/ascii.js';
 import { rows, text } from '../../kernel/memory.js';
 import {
@@ -97,7 +98,7 @@ function disguiseOf(row: Row): number | undefined {
     if (text[at] === BACKSLASH && row[KIND] <= IPV6) return ESCAPED_FORM;
     hasPercentSign ||= text[at] === PERCENT;
   }
-  if (row[KIND] === URL_KIND && DEFANGED_SCHEME.test(text.toString('latin1', row[START], row[START] + 6)))
+  if (row[KIND] === URL_KIND && DEFANGED_SCHEME.test(latin1Text(text, row[START], row[START] + 6)))
     return DEFANGED_FORM;
   return hasPercentSign && row[KIND] <= IPV6 ? PERCENT_FORM : undefined;
 }
@@ -153,7 +154,7 @@ function findAllAddresses(kernel: Kernel, window: Window, start: number, end: nu
 }
 
 /** As `findRows`. All of the text is searched, since a match before the window's own part can hide one inside it. */
-export function findExtendedRows(kernel: Kernel, window: Window, plan: ScanPlan): number {
+export function findOptInRows(kernel: Kernel, window: Window, plan: ScanPlan): number {
   const { from, to } = window;
   const start = lineStart(kernel, Math.max(window.textStart, from - plan.reach), from, plan);
   const end = lineEnd(kernel, to, Math.min(window.textEnd, to + plan.reach), plan);

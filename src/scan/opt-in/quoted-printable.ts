@@ -1,5 +1,6 @@
 // RFC 2045 section 6.7. `=20` and `=` before a line end are also common in plain text, so this is a second reading.
 
+import { latin1Text } from '#platform';
 import { byteSet, CR, hexPair, isLineEnd, LF, NOT_ASCII } from '../../kernel/ascii.js';
 import { text } from '../../kernel/memory.js';
 import type { Kernel } from '../backend/kernel.js';
@@ -17,7 +18,7 @@ const ADDRESS_START =
 function breaksAnAddress(mark: number): boolean {
   let start = mark;
   while (mark - start < LONGEST_START && !isLineEnd(text[start - 1])) start--;
-  return ADDRESS_START.test(text.toString('latin1', start, mark));
+  return ADDRESS_START.test(latin1Text(text, start, mark));
 }
 
 /** Whether the line before `lineStart` ends in a soft break that may lie in an address. */

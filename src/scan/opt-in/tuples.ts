@@ -1,5 +1,6 @@
 // Erlang's addresses: `{203,0,113,9}`, and eight numbers for IPv6.
 
+import { latin1Text } from '#platform';
 import { holdsIPv4 } from '../../kernel/address/value.js';
 import { isDigit } from '../../kernel/ascii.js';
 import { text } from '../../kernel/memory.js';
@@ -22,7 +23,7 @@ const TUPLE = /^(?:0|[1-9]\d{0,4})(?:, ?(?:0|[1-9]\d{0,4})){3}(?:(?:, ?(?:0|[1-9
 const SURE_SHAPES = [ORDINARY, TEN_NETWORK, ONE_SMALL, UNSPECIFIED];
 
 function tupleAt(start: number): Row | undefined {
-  const [written] = TUPLE.exec(text.toString('latin1', start, start + LONGEST)) ?? [];
+  const [written] = TUPLE.exec(latin1Text(text, start, start + LONGEST)) ?? [];
   if (written === undefined) return undefined;
   const numbers = written.split(',').map(Number);
   const end = start + written.length;

@@ -1,5 +1,6 @@
 // URLs in text: docs/rules.md, "Names".
 
+import { latin1Text } from '#platform';
 import { tryParse } from '../../address/parse.js';
 import {
   AT_SIGN,
@@ -58,7 +59,7 @@ export const endsUserinfo = (at: number): boolean =>
 /** The end of the literal that opens at `start`, or else `start`. */
 export function literalEnd(start: number): number {
   const end = runEnd(start + 1, LITERAL_BYTES, MAX_DOMAIN);
-  return text[end] === CLOSE_BRACKET && tryParse(text.toString('latin1', start, end + 1)) ? end + 1 : start;
+  return text[end] === CLOSE_BRACKET && tryParse(latin1Text(text, start, end + 1)) ? end + 1 : start;
 }
 
 /** The start of the URL whose `://` is at `colon`; or `colon`, where it has no scheme or lies in another URL. */

@@ -1,7 +1,7 @@
 // A window's text as the opt-in rules see it: with disguises taken off, and for names with one byte for each character.
 // The same rules then find plain and disguised text, and `origin` leads back to the text as it is written.
 
-import { isAscii, isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8, latin1Text, writeAscii } from '#platform';
 import { LF } from '../../kernel/ascii.js';
 import { PADDING, SHADOW, WINDOW_SIZE } from '../../kernel/layout.js';
 import { text } from '../../kernel/memory.js';
@@ -9,7 +9,7 @@ import type { Window } from '../window.js';
 import { writtenText } from '../window.js';
 import { DISGUISE_STARTS, type DisguiseReader } from './defang.js';
 
-/** Indexes into the workspace's `text`. A view is valid until the next is made. */
+/** Indexes into the working memory's `text`. A view is valid until the next is made. */
 export interface View {
   readonly window: Window;
   readonly start: number;
@@ -40,8 +40,8 @@ function classOf(codePoint: number): number {
 /** The code point at `at` and its length in code units. A byte that is no UTF-8 is taken as Latin-1. */
 function characterAt({ source, encoding }: Window, at: number, end: number): [codePoint: number, length: number] {
   if (encoding !== 'utf8') {
-    const unit = (index: number): number =>
-      encoding === 'utf16le' ? source.readUInt16LE(2 * index) : source.readUInt16BE(2 * index);
+    const high = encoding === 'utf16le' ? 1 : 0;
+    const unit = (index: number): number => (source[2 * index + high] << 8) | source[2 * index + 1 - high];
     const codePoint = String.fromCharCode(unit(at), at + 1 < end ? unit(at + 1) : 0).codePointAt(0) ?? 0;
     return [codePoint, codePoint > 0xffff ? 2 : 1];
   }
@@ -71,7 +71,7 @@ export function viewOf(
     const disguise = DISGUISE_STARTS[byte] === 1 ? disguiseAt?.(text, at) : undefined;
     if (disguise !== undefined) {
       places.fill(at, length, length + disguise[1].length);
-      length += text.write(disguise[1], SHADOW + length, 'latin1');
+      length += writeAscii(text, disguise[1], SHADOW + length);
       at += disguise[0];
     } else if (collapses && byte >= 0x80) {
       const [codePoint, units] = characterAt(window, at, end);
@@ -94,7 +94,7 @@ export function viewOf(
 
 /** The text of [start, end) without its disguises, and with its own characters. */
 export function plainText(view: View, start: number, end: number): string {
-  const seen = text.toString('latin1', start, end);
+  const seen = latin1Text(text, start, end);
   return seen.replace(/[\x80-\xff]+/g, (run: string, index: number) =>
     writtenText(view.window, view.origin(start + index), view.origin(start + index + run.length)),
   );

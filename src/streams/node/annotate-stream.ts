@@ -3,6 +3,7 @@ import { type AnnotateOptions, Annotator } from '../../annotate/annotator.js';
 import { LineAnnotator } from '../../annotate/line-annotator.js';
 import { ByteBuffer } from '../../bytes/byte-buffer.js';
 import { LF } from '../../kernel/ascii.js';
+import { byteStage } from '../stages.js';
 import { SinkStream } from './sink-stream.js';
 
 /** `JSON.stringify`, but a BigInt is written as its digits. */
@@ -23,7 +24,7 @@ class AnnotateStream extends SinkStream {
   private takesText = false;
 
   constructor(annotator: Annotator, out: ByteBuffer) {
-    super(new LineAnnotator(annotator, out), () => (out.length > 0 ? [out.take()] : []), { writableObjectMode: true });
+    super(byteStage(new LineAnnotator(annotator, out), out), { writableObjectMode: true });
     this.annotator = annotator;
     this.out = out;
   }

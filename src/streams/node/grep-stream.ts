@@ -4,7 +4,8 @@ import { ByteBuffer } from '../../bytes/byte-buffer.js';
 import { checkCount, type MatchOptions, planScan, SOURCE } from '../../scan/options.js';
 import { WindowScanner } from '../../scan/window-scanner.js';
 import { type LineSelection, LineSelector } from '../../select/grep.js';
-import { byteStream } from './sink-stream.js';
+import { byteStage } from '../stages.js';
+import { SinkStream } from './sink-stream.js';
 
 export interface GrepOptions extends MatchOptions, LineSelection {}
 
@@ -17,5 +18,5 @@ export function createGrepStream(set: SetSource, options: GrepOptions = {}): Tra
     { set: rangesOf(set), invert, includeEmpty, lineStart, maxLine, prints: 'line', style: SOURCE },
     out,
   );
-  return byteStream(new WindowScanner(planScan(options, false), (window) => splitter.take(window)), out);
+  return new SinkStream(byteStage(new WindowScanner(planScan(options, false), (window) => splitter.take(window)), out));
 }

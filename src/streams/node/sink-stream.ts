@@ -1,21 +1,16 @@
 import { Transform, type TransformCallback, type TransformOptions } from 'node:stream';
-import type { ByteBuffer } from '../../bytes/byte-buffer.js';
-import type { ChunkSink } from '../../scan/window.js';
+import type { Stage } from '../stages.js';
 
 /** A large chunk is taken this much at a time, so that a slow reader bounds the output that waits. */
 const STEP = 64 * 1024;
 
-/**
- * A Transform over a `ChunkSink`. `collect` hands over what the sink has made, and is called only after the
- * sink returns: pushing runs the reader's code, which may scan too and so overwrite the working memory.
- */
 export class SinkStream extends Transform {
-  private readonly sink: Pick<ChunkSink, 'push' | 'end'>;
-  private readonly collect: () => Iterable<unknown>;
+  private readonly sink: Stage['sink'];
+  private readonly collect: Stage['collect'];
   private pendingFailure: (() => void) | undefined;
   private resumeChunk: (() => void) | undefined;
 
-  constructor(sink: Pick<ChunkSink, 'push' | 'end'>, collect: () => Iterable<unknown>, options: TransformOptions = {}) {
+  constructor({ sink, collect }: Stage, options: TransformOptions = {}) {
     super(options);
     this.sink = sink;
     this.collect = collect;
@@ -76,9 +71,4 @@ export class SinkStream extends Transform {
     for (const item of this.collect()) this.push(item);
     return failure;
   }
-}
-
-/** A Transform that passes on the bytes that the sink puts in `out`. */
-export function byteStream(sink: Pick<ChunkSink, 'push' | 'end'>, out: ByteBuffer): Transform {
-  return new SinkStream(sink, () => (out.length > 0 ? [out.take()] : []));
 }

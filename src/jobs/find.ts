@@ -1,0 +1,45 @@
+import { ByteBuffer } from '../bytes/byte-buffer.js';
+import type { Sources } from '../enrich/enricher.js';
+import type { Job } from '../input/job.js';
+import { ROW_SIZE } from '../kernel/rows.js';
+import { jsonPrinter } from '../print/json.js';
+import { printLines } from '../print/lines.js';
+import { Seen } from '../scan/matches/filter.js';
+import type { ScanPlan } from '../scan/options.js';
+import type { WindowSink } from '../scan/window.js';
+import { WindowScanner } from '../scan/window-scanner.js';
+import { type PrefixChoice, prefixFor } from './prefixes.js';
+
+export interface FindSpec {
+  readonly command: 'find';
+  readonly plan: ScanPlan;
+  readonly json: boolean;
+  readonly prefixes: PrefixChoice;
+  /** Given where records are enriched. */
+  readonly sources: Sources | undefined;
+}
+
+export async function findJob({ plan, json, prefixes, sources }: FindSpec): Promise<Job> {
+  const enricher = sources && new (await import('../enrich/enricher.js')).Enricher(sources);
+  const describe = enricher?.describe.bind(enricher);
+  const out = new ByteBuffer();
+  const seen = plan.unique ? new Seen(plan.maxDistinct) : undefined;
+  const job: Job = {
+    plan,
+    out,
+    found: 0,
+    open(input, placement) {
+      const prefix = prefixFor(input, prefixes);
+      const printJson = json
+        ? jsonPrinter(plan.style, input.path === undefined ? undefined : input.name, describe)
+        : undefined;
+      const print: WindowSink = (window) => {
+        job.found += window.rowsEnd / ROW_SIZE;
+        if (printJson) printJson(out, window);
+        else printLines(out, window, plan.style, prefix);
+      };
+      return new WindowScanner(plan, print, placement, seen);
+    },
+  };
+  return job;
+}

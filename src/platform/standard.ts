@@ -1,0 +1,92 @@
+// What the core asks of its host, in standard JavaScript. `#platform` is this file in `ipsift/web`, and node.ts else.
+
+import type { Reader } from 'mmdb-lib';
+
+type ReaderOptions = ConstructorParameters<typeof Reader>[1];
+
+const encoder = new TextEncoder();
+const lenientDecoder = new TextDecoder('utf-8', { ignoreBOM: true });
+const strictDecoder = new TextDecoder('utf-8', { fatal: true });
+/** Well below the engines' limits on a call's arguments. */
+const UNITS_AT_ONCE = 8192;
+
+function fromCodeUnits(units: Uint8Array | Uint16Array): string {
+  let text = '';
+  for (let at = 0; at < units.length; at += UNITS_AT_ONCE)
+    text += Reflect.apply(String.fromCharCode, undefined, units.subarray(at, at + UNITS_AT_ONCE));
+  return text;
+}
+
+/** Bytes of any content, with a buffer of their own. */
+export const allocate = (length: number): Uint8Array => new Uint8Array(length);
+export const copyOf = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes);
+export const utf8Bytes = (text: string): Uint8Array => encoder.encode(text);
+
+/** One character for each byte. The "latin1" of `TextDecoder` is Windows-1252, which is not that. */
+export const latin1Text = (bytes: Uint8Array, start: number, end: number): string =>
+  fromCodeUnits(bytes.subarray(start, end));
+export const utf8Text = (bytes: Uint8Array, start?: number, end?: number): string =>
+  lenientDecoder.decode(bytes.subarray(start, end));
+/** From little-endian code units. Unlike `TextDecoder`, it keeps lone surrogates. */
+export const utf16Text = (bytes: Uint8Array): string =>
+  fromCodeUnits(new Uint16Array(copyOf(bytes).buffer, 0, bytes.length >> 1));
+export const base64Text = (bytes: Uint8Array): string => btoa(fromCodeUnits(bytes));
+
+// Each writer needs room at `at`, and returns the number of bytes written.
+export const writeUtf8 = (target: Uint8Array, text: string, at: number): number =>
+  encoder.encodeInto(text, target.subarray(at)).written;
+export const writeAscii = writeUtf8;
+
+export function writeUtf16(target: Uint8Array, text: string, at: number): number {
+  for (let index = 0; index < text.length; index++) {
+    target[at + 2 * index] = text.charCodeAt(index);
+    target[at + 2 * index + 1] = text.charCodeAt(index) >> 8;
+  }
+  return 2 * text.length;
+}
+
+export function base64Bytes(text: string): Uint8Array {
+  const characters = atob(text);
+  const bytes = new Uint8Array(characters.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = characters.charCodeAt(at);
+  return bytes;
+}
+
+export const isAsciiText = (text: string): boolean => !/[^\0-\x7f]/.test(text);
+
+export function isAscii(bytes: Uint8Array): boolean {
+  let allBits = 0;
+  for (let at = 0; at < bytes.length; at++) allBits |= bytes[at];
+  return allBits < 0x80;
+}
+
+export function isUtf8(bytes: Uint8Array): boolean {
+  try {
+    strictDecoder.decode(bytes);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** By UTS 46; empty where that refuses the name. */
+export function domainToAscii(name: string): string {
+  try {
+    // Any of these would end the host, or be taken out of it.
+    return /[\0- /\\?#:@]/.test(name) ? '' : new URL(`http://${name}`).hostname;
+  } catch {
+    return '';
+  }
+}
+
+/** The back end that the user asks for, if any. */
+export const forcedBackend = (): string | undefined => undefined;
+
+/** Makes a function that encrypts whole blocks with AES-128, each by itself. Web Crypto has no synchronous one. */
+export function blockCipher(_key: Uint8Array): (blocks: Uint8Array) => Uint8Array {
+  throw new RangeError('the option key needs the AES of Node, so ipsift/web cannot make pseudonyms');
+}
+
+export function mmdbReader(_bytes: Uint8Array, _options: ReaderOptions): Reader<object> {
+  throw new RangeError('ipsift/web cannot read MMDB databases');
+}
