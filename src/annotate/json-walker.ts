@@ -14,15 +14,14 @@ import {
   isDigit,
   LOWER_CASE_BIT,
   LOWER_U,
+  OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
   SPACE,
   ZERO,
 } from '../kernel/ascii.js';
-import { RefusalError } from '../scan/window.js';
 
 const MAX_DEPTH = 512;
-const OPEN_BRACE = 0x7b;
 /** A closing bracket or brace is two after its opening one. */
 const TO_CLOSE = CLOSE_BRACKET - OPEN_BRACKET;
 const BAD = -1;
@@ -79,7 +78,7 @@ export class JsonWalker {
       }
       const first = this.peek(at);
       if (first === OPEN_BRACE || first === OPEN_BRACKET) {
-        if (++depth > MAX_DEPTH) throw new RefusalError(`JSON nested deeper than ${MAX_DEPTH} levels`);
+        if (++depth > MAX_DEPTH) return false;
         openers[depth] = first;
         places[depth] = 0;
         at = this.skipSpace(at + 1);

@@ -9,8 +9,7 @@ import { offsetOf } from '../scan/matches/match.js';
 import { type ChunkSink, type Placement, RefusalError, type Window } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
 import { type Line, type LineHandler, LineSplitter } from '../select/lines.js';
-import type { Annotator } from './annotator.js';
-import type { Finding } from './schemas.js';
+import { type Annotator, Findings } from './annotator.js';
 
 /** A line that needs a scan of its own, which must wait until the window's is over. */
 interface Postponed {
@@ -39,7 +38,7 @@ export class LineAnnotator implements LineHandler, ChunkSink {
   private readonly out: ByteBuffer;
   private readonly splitter: LineSplitter;
   private readonly scanner: WindowScanner;
-  private findings: Finding[] = [];
+  private readonly findings = new Findings();
   private readonly postponed: Postponed[] = [];
   private lineOffset = 0;
   private readonly place = (offset: number): number => offset - this.lineOffset;
@@ -67,25 +66,21 @@ export class LineAnnotator implements LineHandler, ChunkSink {
   match(window: Window, row: number, column: number): void {
     this.onMatch?.();
     this.lineOffset = offsetOf(window, window.rows[row + START]) - column;
-    this.findings.push(this.annotator.finding(window, row, this.place));
+    this.annotator.note(this.findings, window, row, this.place);
   }
 
-  line({ bytes, start, textEnd, offset }: Line, { encoding }: Window): void {
+  line({ bytes, start, textEnd, offset, isOwn }: Line, { encoding }: Window): void {
     const { out, findings } = this;
     const textStart = start + this.splitter.markBytes;
-    if (findings.length > 0) this.findings = [];
-    try {
-      if (encoding !== 'utf8' || !this.annotator.write(out, bytes, textStart, textEnd, findings)) {
-        this.postponed.push({
-          at: out.length,
-          offset,
-          encoding,
-          bytes: copyOf(bytes.subarray(textStart, textEnd)),
-        });
-      }
-    } catch (error) {
-      throw located(error, offset);
+    if (encoding !== 'utf8' || !this.annotator.write(out, bytes, textStart, textEnd, findings)) {
+      this.postponed.push({
+        at: out.length,
+        offset,
+        encoding,
+        bytes: isOwn ? bytes.subarray(textStart, textEnd) : copyOf(bytes.subarray(textStart, textEnd)),
+      });
     }
+    findings.clear();
     out.appendByte(LF);
   }
 
@@ -104,9 +99,10 @@ export class LineAnnotator implements LineHandler, ChunkSink {
     for (const { at, offset, bytes, encoding } of this.postponed.splice(0)) {
       out.append(rest, copied, at);
       copied = at;
-      const text = decodeUnits(bytes, encoding);
+      const text = encoding === 'utf8' ? undefined : decodeUnits(bytes, encoding);
       try {
-        this.annotator.annotate(out, utf8Bytes(text), LONE_SURROGATE.test(text) ? bytes : undefined);
+        if (text === undefined) this.annotator.annotate(out, bytes);
+        else this.annotator.annotate(out, utf8Bytes(text), LONE_SURROGATE.test(text) ? bytes : undefined);
       } catch (error) {
         throw located(error, offset);
       }

@@ -4,6 +4,7 @@ import { fstatSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
 import type { Job, Totals } from '../input/job.js';
 import { emptyTotals } from '../input/job.js';
+import type { ArchiveOptions } from '../input/read.js';
 import { flush, runInOrder } from '../input/run.js';
 import { threadsFor } from '../input/threads/workload.js';
 import { type Input, listInputs, type WalkOptions } from '../input/walk.js';
@@ -14,6 +15,9 @@ import { Meter } from './progress.js';
 
 export const INPUT_OPTIONS = {
   glob: { short: 'g', value: 'GLOB', repeatable: true, help: 'choose the files in folders; !GLOB excludes' },
+  members: { help: 'read a tar member by member, as a zip is' },
+  'member-glob': { value: 'GLOB', repeatable: true, help: 'choose the members of archives; !GLOB excludes' },
+  'max-expansion': { value: 'N', help: 'how many times its size an archive may unpack to (default 2000)' },
   encoding: { value: 'NAME', help: 'utf8, utf16le or utf16be, in place of the guess' },
   follow: { short: 'F', help: 'follow files as they grow and are rotated, like tail -F' },
   'from-start': { help: 'with --follow, also read what is there already' },
@@ -85,16 +89,23 @@ async function follow({ paths, output }: Inputs, values: InputValues, job: Job, 
   return { ...totals, found: job.found };
 }
 
+export const archiveOptionsFrom = (values: InputValues): ArchiveOptions => ({
+  members: values.members,
+  memberGlob: values['member-glob'],
+  maxExpansion: parseCount('--max-expansion', values['max-expansion']),
+});
+
 async function read(inputs: Inputs, values: InputValues, job: Job, meter: Meter, sharing?: Sharing): Promise<Totals> {
   const { list } = inputs;
+  const archives = archiveOptionsFrom(values);
   const wanted = values.threads === 'auto' ? undefined : parseCount('--threads', values.threads) || undefined;
   // A pipe is followed by reading it.
   const isOnePipe = list.length === 1 && list[0].size === undefined && list[0].fault === undefined;
   if (values.follow && !isOnePipe) return follow(inputs, values, job, meter);
   const threads = sharing && wanted !== 1 ? await threadsFor(list, job.plan, wanted) : 1;
-  if (sharing === undefined || threads === 1) return runInOrder(list, job, meter);
+  if (sharing === undefined || threads === 1) return runInOrder(list, job, meter, archives);
   const { planTasks, runOnThreads } = await import('../input/threads/pool.js');
-  const crew = { script: join(__dirname, 'thread.cjs'), spec: sharing.spec, threads };
+  const crew = { script: join(__dirname, 'thread.cjs'), spec: sharing.spec, threads, archives };
   return runOnThreads(planTasks(list, job.plan, sharing.cutsFiles), crew, job, meter);
 }
 

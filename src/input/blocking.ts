@@ -26,3 +26,8 @@ export function readSome(fd: number, buffer: Uint8Array, length: number, positio
 export function writeAll(fd: number, bytes: Uint8Array): void {
   for (let written = 0; written < bytes.length; ) written += whenReady(() => writeSync(fd, bytes, written));
 }
+
+export function readAt(fd: number, position: number, length: number): Buffer {
+  const bytes = Buffer.allocUnsafe(length);
+  return bytes.subarray(0, readSome(fd, bytes, length, position));
+}

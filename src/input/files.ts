@@ -7,8 +7,10 @@ import { collectMatches, type Match } from '../scan/matches/match.js';
 import { planScan, type ScanOptions } from '../scan/options.js';
 import type { WindowSink } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
+import { copies } from './chunks.js';
 import { InputError } from './errors.js';
-import { feedInput, inputChunks, openInput, type SinkOpener } from './read.js';
+import type { SinkOpener } from './feed.js';
+import { type ArchiveOptions, feedInput, openContent, openInput } from './read.js';
 import { describePath, listInputs } from './walk.js';
 
 export interface FileMatch extends Match {
@@ -16,7 +18,7 @@ export interface FileMatch extends Match {
   file?: string;
 }
 
-export interface ScanFilesOptions extends ScanOptions {
+export interface ScanFilesOptions extends ScanOptions, ArchiveOptions {
   /** Chooses the files in folders. A pattern that starts with `!` excludes. */
   glob?: string | readonly string[];
   /** Go on reading as the files grow and are rotated, until `signal` aborts. */
@@ -29,7 +31,7 @@ export interface ScanFilesOptions extends ScanOptions {
   onError?: (error: InputError) => void;
 }
 
-/** The matches in files and folders, which may be compressed or UTF-16. */
+/** The matches in files and folders, which may be archives, compressed or UTF-16. */
 export async function* scanFiles(
   paths: string | readonly string[],
   options: ScanFilesOptions = {},
@@ -62,13 +64,10 @@ export async function* scanFiles(
     return;
   }
   for (const input of await listInputs([paths].flat(), { glob })) {
-    try {
-      for await (const _ of feedInput(input, open, { plan }, plan.range)) {
-        yield* matches.splice(0);
-        if (signal?.aborted) return;
-      }
-    } catch (error) {
-      report(error);
+    for await (const fault of feedInput(input, open, { plan, archives: options }, plan.range)) {
+      yield* matches.splice(0);
+      if (fault) report(fault);
+      if (signal?.aborted) return;
     }
   }
 }
@@ -86,12 +85,17 @@ export async function listFiles(
 
 /** A file's bytes, decompressed if they need it. It fails with an `InputError`. */
 export function createInputStream(path: string): Readable {
-  async function* chunks(): AsyncGenerator<Buffer> {
+  async function* chunks(): AsyncGenerator<Uint8Array> {
     let fd: number | undefined;
     try {
       const input = describePath(path);
       fd = openInput(input);
-      for await (const chunk of inputChunks(input, fd, {})) yield Buffer.from(chunk);
+      const { reader, archive } = await openContent(input, fd, {});
+      if (archive === 'zip') {
+        await reader.close();
+        throw new Error('the zip format has no one text; scanFiles reads its members');
+      }
+      yield* copies(reader.rest());
     } catch (error) {
       throw new InputError(path, error);
     } finally {

@@ -1,6 +1,6 @@
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import type { ScanPlan } from '../scan/options.js';
-import type { SinkOpener } from './read.js';
+import type { SinkOpener } from './feed.js';
 
 /** What a command does with its inputs. Each thread has its own. */
 export interface Job {
@@ -12,8 +12,6 @@ export interface Job {
   /** Whether the other inputs can make no difference. */
   isDone?: boolean;
   readonly open: SinkOpener;
-  /** Told each format that an input is unpacked from. It may throw to refuse one. */
-  onFormat?(name: string): void;
   /** On a worker: gives up what was gathered, if it is much or `isLast`. The main thread's job will `absorb` it. */
   drain?(isLast: boolean): unknown;
   absorb?(data: unknown): void;

@@ -5,20 +5,32 @@ import { type Encoding, SNIFF_LENGTH, sniffEncoding } from '../bytes/encoding.js
 import { INLET_SIZE } from '../kernel/layout.js';
 import { inlet } from '../kernel/memory.js';
 import { type ByteRange, linesOnlyPlan, type ScanPlan } from '../scan/options.js';
-import { type ChunkSink, type Placement, RefusalError } from '../scan/window.js';
+import type { Placement } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
-import { readSome } from './blocking.js';
-import type { Chunks } from './compression/decoder.js';
-import { formatOf } from './compression/formats.js';
-import { isTar } from './compression/tar.js';
-import { unpack } from './compression/unpack.js';
+import { Limits } from './archives/limits.js';
+import { readAt, readSome } from './blocking.js';
+import type { Chunks } from './chunks.js';
+import { copies } from './chunks.js';
 import { InputError } from './errors.js';
-import type { Input } from './walk.js';
+import { Feed, type SinkOpener, type Step } from './feed.js';
+import { formatOf } from './formats.js';
+import { type Content, unpack } from './unpack.js';
+import { compileGlobs, type Input } from './walk.js';
+
+export interface ArchiveOptions {
+  /** Read a tar member by member, as a zip is. By default it is one text, headers included. */
+  readonly members?: boolean;
+  /** Chooses the members of archives, as `glob` does files. It implies `members`. */
+  readonly memberGlob?: string | readonly string[];
+  /** How many times its own size an archive may unpack to, past 1 GiB. The default is 2000. */
+  readonly maxExpansion?: number;
+}
 
 export interface ReadOptions {
   /** Block the thread, and read straight into the scanner's memory. Only for a caller that has the thread to itself. */
   readonly blocking?: boolean;
-  readonly plan: Pick<ScanPlan, 'encoding' | 'reach'>;
+  readonly plan: Pick<ScanPlan, 'encoding' | 'reach' | 'countsLines'>;
+  readonly archives?: ArchiveOptions;
   /** Told the length of each read, before decompression. */
   readonly onRead?: (length: number) => void;
   readonly onFormat?: (name: string) => void;
@@ -34,8 +46,6 @@ export interface Part extends Required<ByteRange> {
   /** Given where the file is known to be plain. */
   readonly encoding?: Encoding;
 }
-
-export type SinkOpener = (input: Input, placement: Placement) => ChunkSink;
 
 function readAsync(fd: number, buffer: Uint8Array, length: number, position: number | null): Promise<number> {
   return new Promise((resolve, reject) => {
@@ -66,19 +76,14 @@ async function* rawChunks(fd: number, landing: Landing, options: RawOptions, sta
   }
 }
 
-export function readAt(fd: number, position: number, length: number): Buffer {
-  const bytes = Buffer.allocUnsafe(length);
-  return bytes.subarray(0, readSome(fd, bytes, length, position));
-}
-
-/** The name of a format that is not plain text. */
-const formatName = (head: Uint8Array): string | undefined => formatOf(head)?.name ?? (isTar(head) ? 'tar' : undefined);
-
 /** The format or else the encoding of an open regular file. */
 export function inspect(fd: number): { format: string | undefined; encoding: Encoding } {
   const head = readAt(fd, 0, SNIFF_LENGTH);
-  return { format: formatName(head), encoding: sniffEncoding(head, true) ?? 'utf8' };
+  return { format: formatOf(head)?.name, encoding: sniffEncoding(head, true) ?? 'utf8' };
 }
+
+/** An open pipe's bytes as they come, without blocking the thread. */
+export const streamedChunks = (fd: number): Chunks => copies(rawChunks(fd, landingFor({}), {}, null));
 
 export function openInput(input: Input): number {
   if (input.fault !== undefined) throw new Error(input.fault);
@@ -86,7 +91,7 @@ export function openInput(input: Input): number {
 }
 
 /** The whole of an open input, decompressed. */
-export function inputChunks(input: Input, fd: number, options: RawOptions): Chunks {
+export function openContent(input: Input, fd: number, options: RawOptions): Promise<Content> {
   const landing = landingFor(options);
   const onFormat = (name: string): void => {
     // A decoder may read ahead while its output is being scanned in the inlet.
@@ -116,62 +121,66 @@ function refuseRange(format: string | undefined): void {
 function smallFileChunks({ size }: Input, fd: number, options: ReadOptions): Uint8Array[] | undefined {
   if (!options.blocking || !size || size >= INLET_SIZE || readSome(fd, inlet, INLET_SIZE, 0) !== size) return undefined;
   const bytes = inlet.subarray(0, size);
-  if (formatName(bytes) !== undefined) return undefined;
+  if (formatOf(bytes) !== undefined) return undefined;
   options.onRead?.(size);
   return [bytes];
 }
 
-function locate(
-  input: Input,
-  fd: number,
-  options: ReadOptions,
-  part: Part | undefined,
-): [Chunks | Uint8Array[], Placement] {
-  if (part === undefined) return [smallFileChunks(input, fd, options) ?? inputChunks(input, fd, options), {}];
-  if (!input.size) return [inputChunks(input, fd, { ...options, onFormat: refuseRange }), { range: part }];
-  const { format, encoding } = part.encoding ? { format: undefined, encoding: part.encoding } : inspect(fd);
-  refuseRange(format);
-  const placement = placeAt(part, options.plan.encoding ?? encoding, options.plan.reach);
-  return [
-    rawChunks(fd, landingFor(options), options, placement.origin, part.end + contextBytes(options.plan.reach)),
-    placement,
-  ];
+/** What to feed to one sink; or else the steps of an archive. */
+type Reading = { chunks: Chunks | Uint8Array[]; placement: Placement } | AsyncGenerator<Step>;
+
+async function locate(input: Input, fd: number, open: SinkOpener, options: ReadOptions, part?: Part): Promise<Reading> {
+  const small = part === undefined ? smallFileChunks(input, fd, options) : undefined;
+  if (small) return { chunks: small, placement: {} };
+  if (part !== undefined && input.size) {
+    const { format, encoding } = part.encoding ? { format: undefined, encoding: part.encoding } : inspect(fd);
+    if (format === undefined) {
+      const placement = placeAt(part, options.plan.encoding ?? encoding, options.plan.reach);
+      const pause = part.end + contextBytes(options.plan.reach);
+      return { chunks: rawChunks(fd, landingFor(options), options, placement.origin, pause), placement };
+    }
+  }
+  let bytesRead = 0;
+  const onRead = (length: number): void => {
+    bytesRead += length;
+    options.onRead?.(length);
+  };
+  const content = await openContent(input, fd, { ...options, onRead, onFormat: part ? refuseRange : options.onFormat });
+  const placement = part ? { range: part } : {};
+  if (content.archive === undefined) return { chunks: content.reader.rest(), placement };
+
+  const { feedMembers, TarAsText } = await import('./archives/feed-archive.js');
+  const { members, memberGlob, maxExpansion } = options.archives ?? {};
+  const limits = new Limits(() => input.size || bytesRead, maxExpansion);
+  const nesting = { limits, depth: 1, isChosen: await compileGlobs([memberGlob ?? []].flat()) };
+  if (content.archive === 'tar' && !members && memberGlob === undefined)
+    return new TarAsText(
+      input,
+      open,
+      { ...placement, encoding: options.plan.encoding ?? 'utf8' },
+      options.plan.countsLines,
+    ).read(input, content, nesting);
+  if (part) throw new Error('a range needs a plain file, not members');
+  if (content.archive === 'zip' && content.layers.length === 0 && input.size) onRead(input.size - bytesRead);
+  return feedMembers(input, content, open, nesting, input.size ? fd : undefined);
 }
 
-/**
- * Feeds an input to the sink that `open` makes for it, and pauses after each step so that the caller can pass the
- * results on. A fault of the input is thrown as an `InputError`, after the results that came before it.
- */
+/** Feeds an input, or each of its members, to a sink that `open` makes. A fault comes after the results before it. */
 export async function* feedInput(
   input: Input,
   open: SinkOpener,
   options: ReadOptions,
   part?: Part,
-): AsyncGenerator<void> {
+): AsyncGenerator<Step> {
   let fd = part?.fd;
-  let sink: ChunkSink | undefined;
-  let isSinkAtWork = false;
+  let reading: Reading | undefined;
   try {
     fd ??= openInput(input);
-    const [chunks, placement] = locate(input, fd, options, part);
-    sink = open(input, placement);
-    reading: for await (const chunk of chunks) {
-      for (let start = 0; start < chunk.length; start += INLET_SIZE) {
-        isSinkAtWork = true;
-        sink.push(chunk.subarray(start, start + INLET_SIZE));
-        yield;
-        if (sink.isDone) break reading;
-        isSinkAtWork = false;
-      }
-    }
-    isSinkAtWork = true;
-    if (sink.isDone) sink.abort();
-    else sink.end();
-    yield;
+    reading = await locate(input, fd, open, options, part);
+    yield* 'chunks' in reading ? new Feed(input, open(input, reading.placement)).drain(reading.chunks) : reading;
   } catch (error) {
-    if (!isSinkAtWork) sink?.abort();
-    yield;
-    throw isSinkAtWork && !(error instanceof RefusalError) ? error : new InputError(input.name, error);
+    if (reading !== undefined) throw error;
+    yield new InputError(input.name, error);
   } finally {
     if (fd !== undefined && input.path !== undefined && fd !== part?.fd) closeSync(fd);
   }

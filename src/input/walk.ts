@@ -1,6 +1,7 @@
 // Paths to the inputs that they stand for.
 
 import { fstatSync, lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { isGarbled, pathOfArgument } from './argument-bytes.js';
 import { describeError, errorCode } from './errors.js';
 
 /** Plain data, so that it can go to a worker thread. */
@@ -11,6 +12,7 @@ export interface Input {
   readonly path?: string | Buffer;
   /** Only a regular file that is opened by its path has a size. */
   readonly size?: number;
+  readonly isFolder?: boolean;
   readonly isInFolder?: boolean;
   /** Why it cannot be read. The reader reports that in its turn. */
   readonly fault?: string;
@@ -30,9 +32,9 @@ export const OWN_OUTPUT = 'the input file is also the output';
 /** Unique among open files. A deleted file's number is used again. */
 export const identityOf = (stats: Stats): string => `${stats.dev}:${stats.ino}`;
 
-type GlobFilter = (relativePath: string, isFolder: boolean) => boolean;
+export type GlobFilter = (relativePath: string, isFolder: boolean) => boolean;
 
-async function compileGlobs(globs: readonly string[]): Promise<GlobFilter> {
+export async function compileGlobs(globs: readonly string[]): Promise<GlobFilter> {
   if (globs.length === 0) return () => true;
   const { default: picomatch } = await import('picomatch');
   const rules = globs.map((glob) => {
@@ -49,12 +51,18 @@ async function compileGlobs(globs: readonly string[]): Promise<GlobFilter> {
 
 // In a folder, paths are held as Latin-1, one character a byte: any name survives, and names sort by their bytes.
 const isAscii = (bytes: string): boolean => !/[\x80-\xff]/.test(bytes);
-const toPath = (bytes: string): string | Buffer => (isAscii(bytes) ? bytes : Buffer.from(bytes, 'latin1'));
+export const heldPath = (path: string | Buffer): string => Buffer.from(path).toString('latin1');
+export const toPath = (bytes: string): string | Buffer => (isAscii(bytes) ? bytes : Buffer.from(bytes, 'latin1'));
 const toName = (bytes: string): string => toPath(bytes).toString();
-const realPath = (bytes: string): string => realpathSync.native(toPath(bytes), 'latin1');
+export const realPath = (bytes: string): string => realpathSync.native(toPath(bytes), 'latin1');
 const isSameFile = (a: Stats, b: Stats | undefined): boolean => a.isFile() && a.ino === b?.ino && a.dev === b.dev;
 
-function walkFolder(root: string, isChosen: GlobFilter, { output, onLink }: WalkOptions, inputs: Input[]): void {
+function walkFolder(
+  root: string | Buffer,
+  isChosen: GlobFilter,
+  { output, onLink }: WalkOptions,
+  inputs: Input[],
+): void {
   // Links are followed, but lead to nothing twice. That also ends loops.
   const seen = new Set<string>();
   const visit = (path: string, relativePath: string, unlinkedPath?: string): void => {
@@ -85,19 +93,20 @@ function walkFolder(root: string, isChosen: GlobFilter, { output, onLink }: Walk
       inputs.push({ name: toName(path), path: toPath(path), isInFolder: true, fault: describeError(error) });
     }
   };
-  visit(Buffer.from(root).toString('latin1'), '');
+  visit(heldPath(root), '');
 }
 
 /** One path as it is, even if it is a folder. `-` is standard input. */
-export function describePath(path: string, output?: Stats): Input & { isFolder?: boolean } {
-  const input: Input = path === '-' ? { name: '(standard input)' } : { name: path, path };
+export function describePath(path: string, output?: Stats): Input {
+  const input: Input = path === '-' ? { name: '(standard input)' } : { name: path, path: pathOfArgument(path) };
   try {
-    const stats = path === '-' ? fstatSync(0) : statSync(path);
+    const stats = path === '-' ? fstatSync(0) : statSync(input.path ?? path);
     if (isSameFile(stats, output)) return { ...input, fault: OWN_OUTPUT };
     if (path === '-') return input;
     return stats.isFile() ? { ...input, size: stats.size } : { ...input, isFolder: stats.isDirectory() };
   } catch (error) {
-    return { ...input, fault: describeError(error) };
+    const hint = input.path === path && isGarbled(path) ? '; if its name is not UTF-8, give its folder' : '';
+    return { ...input, fault: describeError(error) + hint };
   }
 }
 
@@ -108,7 +117,7 @@ export async function listInputs(paths: readonly string[], options: WalkOptions 
   const inputs: Input[] = [];
   for (const path of paths) {
     const input = describePath(path, output);
-    if (input.isFolder) walkFolder(path, isChosen, options, inputs);
+    if (input.isFolder) walkFolder(input.path ?? path, isChosen, options, inputs);
     else inputs.push(input);
   }
   return inputs;

@@ -24,6 +24,8 @@ export const UNDERSCORE = 0x5f;
 export const LOWER_U = 0x75;
 export const LOWER_V = 0x76;
 export const LOWER_X = 0x78;
+export const OPEN_BRACE = 0x7b;
+export const CLOSE_BRACE = 0x7d;
 export const TILDE = 0x7e;
 export const NOT_ASCII = 0x80;
 /** `§` in Latin-1, and its last byte in UTF-8. */

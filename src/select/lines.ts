@@ -11,6 +11,9 @@ import { RefusalError, type Window } from '../scan/window.js';
 
 export const DEFAULT_MAX_LINE = 64 * 1024 * 1024;
 
+/** Copy-and-truncate leaves a hole of zeros before the next line. This is more than a tar's padding. */
+const LEAST_HOLE = 64 * 1024;
+
 export class LineTooLongError extends RefusalError {
   override readonly name: string = 'LineTooLongError';
   /** Where the line starts. */
@@ -32,6 +35,8 @@ export interface Line {
   offset: number;
   /** Set only where the splitter was asked to count. */
   number: number;
+  /** Whether `bytes` stays as it is after the call. */
+  isOwn: boolean;
 }
 
 export interface LineHandler {
@@ -63,12 +68,24 @@ export class LineSplitter {
   private readonly handler: LineHandler;
   private readonly maxLine: number;
   private readonly stop: number;
-  private readonly held = new ByteBuffer();
-  private readonly line: Line = { bytes: this.held.bytes, start: 0, textEnd: 0, end: 0, offset: 0, number: 0 };
+  private held = new ByteBuffer();
+  private readonly line: Line = {
+    bytes: this.held.bytes,
+    start: 0,
+    textEnd: 0,
+    end: 0,
+    offset: 0,
+    number: 0,
+    isOwn: false,
+  };
   /** Whether a line from an earlier window is unfinished. */
   private isOpen = false;
   /** Whether the first line start is still ahead: a range may begin inside a line that is not its own. */
   private isSeeking = true;
+  /** Bytes of zeros that the open line consists of so far. They are not held. */
+  private zeros = 0;
+  /** The offset after the latest line that was handed on. */
+  private handedEnd = -1;
 
   constructor(handler: LineHandler, maxLine: number = DEFAULT_MAX_LINE, stop: number = Number.POSITIVE_INFINITY) {
     this.handler = handler;
@@ -100,6 +117,10 @@ export class LineSplitter {
           line.number = lineNumber;
         }
       }
+      if (this.zeros > 0 || (!this.isOpen && text[at] === 0)) {
+        at = this.passZeros(window, at);
+        if (at === to && (this.zeros > 0 || !this.isOpen)) break;
+      }
       const textEnd = kernel.findLineEnd(at, to);
       if (offsetOf(window, textEnd) - line.offset > this.maxLine) throw new LineTooLongError(line.offset, this.maxLine);
       for (; row < rowsEnd && rows[row + START] < textEnd; row += ROW_SIZE) {
@@ -123,10 +144,28 @@ export class LineSplitter {
       if (at > to) return to;
     }
     if (at < to && text[at] === LF && text[at - 1] === CR) {
-      if (!this.isSeeking) this.handler.lateLineFeed?.();
+      if (offsetOf(window, at) === this.handedEnd) this.handler.lateLineFeed?.();
       at++;
     }
     this.isSeeking = false;
+    return at;
+  }
+
+  /** Goes past the zeros at a line's start, and returns where they end. A hole is no part of the line. */
+  private passZeros(window: Window, start: number): number {
+    const { text, to } = window;
+    let at = start;
+    while (at < to && text[at] === 0) at++;
+    this.zeros += (at - start) * window.unitBytes;
+    this.isOpen = true;
+    if (at === to && !window.isLast) return at;
+    if (this.zeros >= LEAST_HOLE) {
+      this.line.offset = offsetOf(window, at);
+      this.isOpen = at < to;
+    } else if (this.handler.needsText) {
+      this.held.append(new Uint8Array(this.zeros));
+    }
+    this.zeros = 0;
     return at;
   }
 
@@ -136,6 +175,8 @@ export class LineSplitter {
     const { source, unitBytes } = window;
     const isFinished = textEnd < window.to || window.isLast;
     const isSplit = this.isOpen || !isFinished;
+    // Growing by steps would leave as much garbage as the line is long. Pages that are not used cost nothing.
+    if (held.length > WINDOW_SIZE) held.reserve(Math.min(this.maxLine, DEFAULT_MAX_LINE) - held.length);
     if (isSplit && this.handler.needsText) held.append(source, start * unitBytes, end * unitBytes);
     this.isOpen = !isFinished;
     if (!isFinished) return;
@@ -143,7 +184,10 @@ export class LineSplitter {
     line.start = isSplit ? 0 : start * unitBytes;
     line.end = isSplit ? held.length : end * unitBytes;
     line.textEnd = line.end - (end - textEnd) * unitBytes;
+    line.isOwn = held.length > WINDOW_SIZE;
+    if (line.isOwn) this.held = new ByteBuffer();
     held.length = 0;
+    this.handedEnd = offsetOf(window, end);
     this.handler.line(line, window);
   }
 }

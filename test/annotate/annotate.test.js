@@ -126,21 +126,21 @@ test('objects keep their big integers', async () => {
   );
 });
 
-test.each([
-  [`{"a":${'['.repeat(512)}`, /byte offset 3: JSON nested deeper than 512 levels/],
-  ['x'.repeat(2000), /byte offset 3 is longer than 1024 bytes/],
-])('a line past a limit is an error, after the events before it (%#)', async (line, message) => {
-  const input = `ok\n${line}\n`;
-  expect(ipsift(['annotate', '--max-line', '1K'], { input })).toMatchObject({
-    status: 2,
-    stdout: '{"message":"ok"}\n',
-    stderr: expect.stringMatching(message),
-  });
-  const events = [];
-  const reading = async () => {
-    for await (const chunk of Readable.from([Buffer.from(input)]).pipe(createAnnotateStream({ maxLine: 1024 })))
-      events.push(chunk);
-  };
-  await expect(reading()).rejects.toThrow(message);
-  expect(events.join('')).toBe('{"message":"ok"}\n');
-});
+test.each([['x'.repeat(2000), /byte offset 3 is longer than 1024 bytes/]])(
+  'a line past a limit is an error, after the events before it (%#)',
+  async (line, message) => {
+    const input = `ok\n${line}\n`;
+    expect(ipsift(['annotate', '--max-line', '1K'], { input })).toMatchObject({
+      status: 2,
+      stdout: '{"message":"ok"}\n',
+      stderr: expect.stringMatching(message),
+    });
+    const events = [];
+    const reading = async () => {
+      for await (const chunk of Readable.from([Buffer.from(input)]).pipe(createAnnotateStream({ maxLine: 1024 })))
+        events.push(chunk);
+    };
+    await expect(reading()).rejects.toThrow(message);
+    expect(events.join('')).toBe('{"message":"ok"}\n');
+  },
+);

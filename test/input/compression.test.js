@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { deflateSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { scanFiles } from '../../dist/lib/index.js';
 import { eventually, folderWith, IPSIFT, ipsift, lacks, lines, shell, startIpsift } from '../support/command.js';
@@ -50,13 +50,30 @@ for (const [format, program] of Object.entries({ gzip: 'gzip', zstd: 'zstd', bzi
       }
     });
 
-    test('that takes many reads is read whole', () => {
-      const noise = createHash('shake256', { outputLength: 1_500_000 })
+    test.each([
+      ['its program', process.env.PATH],
+      ['the built-in decoder', ''],
+    ])('that takes many reads is read by %s: whole, cut, and with text after it', (_, PATH) => {
+      const noise = createHash('shake256', { outputLength: 600_000 })
         .digest('hex')
         .replace(/.{100}/g, '$& ::1\n');
-      expect(ipsift(['count', 'a'], { cwd: folderWith({ a: pack(noise) }) })).toMatchObject({
-        status: 0,
-        stdout: '30000\t::1\n',
+      const a = pack(noise);
+      const cwd = folderWith({
+        a,
+        cut: a.subarray(0, -20_000),
+        more: Buffer.concat([a, Buffer.from('and ::2 in the clear')]),
+      });
+      const count = (file) => ipsift(['count', file], { cwd, env: { PATH } });
+      expect(count('a')).toMatchObject({ status: 0, stdout: '12000\t::1\n' });
+      expect(count('cut')).toMatchObject({
+        status: 2,
+        stdout: expect.stringMatching(/^\d{4,5}\t/),
+        stderr: expect.stringContaining('too soon'),
+      });
+      expect(count('more')).toMatchObject({
+        status: 2,
+        stdout: '12000\t::1\n',
+        stderr: expect.stringContaining('corrupt'),
       });
     });
 
@@ -84,7 +101,6 @@ test('gzip that trickles in is not held back', async () => {
 });
 
 test.each([
-  ['zip', 'PK\x03\x04'],
   ['7z', "7z\xbc\xaf'\x1c"],
   ['UTF-32', '\xff\xfe\0\0'],
 ])('%s is refused by name', (format, magic) => {
@@ -98,11 +114,41 @@ test.each([
   ]);
 });
 
-test.skipIf(lacks('tar'))('tar is read, and a compressed member is not passed over in silence', () => {
-  const cwd = folderWith({ a: log, b: gzipSync('::2\n'), c: '::3\n' });
-  expect(shell(`tar cz c | ${IPSIFT}`, { cwd })).toMatchObject({ status: 0, stdout: '::3\n' });
-  expect(shell(`tar c a b c | ${IPSIFT} -6`, { cwd })).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining('cannot read b (gzip)'),
-  });
+test.skipIf(lacks('xz', 'bzip2', 'zstd'))('what only a program reads is named where that is missing', () => {
+  const cwd = folderWith({ a: '::1\n' });
+  shell(
+    'xz --check=sha256 < a > 1; xz --x86 --lzma2 < a > 2; { bzip2 < a; head -c 9 /dev/zero; } > 3; zstd -q --long=30 < a > 4',
+    { cwd },
+  );
+  expect(ipsift(['1', '2', '3'], { cwd })).toMatchObject({ status: 0, stdout: '::1\n::1\n::1\n' });
+  const { status, stdout, stderr } = ipsift(['1', '2', '3', '4'], { cwd, env: { PATH: '' } });
+  expect([status, stdout]).toEqual([2, '::1\n']);
+  expect(lines(stderr)).toEqual(
+    [/1: .*needs the xz program/, /2: .*needs the xz program/, /4: .*window/].map((text) =>
+      expect.stringMatching(text),
+    ),
+  );
+});
+
+test.skipIf(lacks('zstd'))('the built-in zstd reaches back past 32 MiB', () => {
+  const filler = createHash('shake256', { outputLength: 18_000_000 }).digest('hex');
+  const cwd = folderWith({ a: `${log}${filler}\n${log}` });
+  shell('zstd -q --long -1 --no-check a', { cwd });
+  expect(ipsift(['a.zst'], { cwd, env: { PATH: '' } }).stdout).toBe(ipsift(['a'], { cwd }).stdout);
+});
+
+test.skipIf(lacks('zstd'))('under ulimit -v, threads and decoders fall back or name the cause', () => {
+  const cwd = folderWith({ a: log.repeat(12), b: '::1\n' });
+  const limited = (line) => shell(`ulimit -v 2000000; ${line}`, { cwd });
+  expect(limited(`${IPSIFT} grep -c -j 3 10.0.0.0/8 a`)).toMatchObject({ status: 0, stdout: '720000\n' });
+  expect(limited(`zstd -q b; ${IPSIFT} b.zst`)).toMatchObject({ status: 0, stdout: '::1\n' });
+  expect(lines(limited(`PATH= ${IPSIFT} b.zst`).stderr)).toEqual([expect.stringContaining('ulimit -v')]);
+});
+
+test.skipIf(lacks('cpio'))('zlib is read and cpio refused, but text that starts like them is text', () => {
+  const cwd = folderWith({ z: deflateSync(log), a: 'x^2 from ::1\n', b: '070701 12:00:00 from ::2\n' });
+  expect(ipsift(['-b', 'z'], { cwd }).stdout).toBe(plain);
+  expect(ipsift(['a', 'b'], { cwd })).toMatchObject({ status: 0, stdout: '::1\n::2\n' });
+  for (const format of ['newc', 'odc', 'bin'])
+    expect(shell(`echo a | cpio --quiet -o -H ${format} | ${IPSIFT}`, { cwd }).stderr).toContain('the cpio format');
 });

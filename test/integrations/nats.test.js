@@ -74,16 +74,16 @@ describe.skipIf(lacks('nats-server'))('the worker', () => {
 
   test('sends what it cannot process or store to the dead-letter subject', async () => {
     const nats = await cluster();
-    const events = [`{"a":${'['.repeat(600)}`, '"'.repeat(700_000), 'fine ::1'];
+    const events = ['x'.repeat(900_000), '"'.repeat(700_000), 'fine ::1'];
     await nats.publish(events);
-    nats.worker();
+    nats.worker(['--max-line', '800K']);
     await nats.storesAtLeast(3);
     const results = (await nats.results()).map((message) => [
       message.subject,
       message.string(),
       message.headers.get('Ipsift-Error'),
     ]);
-    expect(results).toContainEqual(['out.dead', events[0], expect.stringContaining('nested deeper')]);
+    expect(results).toContainEqual(['out.dead', events[0], expect.stringContaining('longer than')]);
     expect(results).toContainEqual(['out.dead', events[1], expect.stringContaining('max_payload')]);
     expect(results).toContainEqual(['out.annotated', '{"message":"fine ::1","related":{"ip":["::1"]}}', '']);
   });

@@ -1,6 +1,7 @@
-export type Chunks = AsyncIterable<Uint8Array>;
-/** A decoder owns the chunks that it gets. `again` reads them once more, where that is possible. */
-export type Decoder = (chunks: Chunks, again?: () => Chunks) => Chunks;
+import type { Chunks } from '../chunks.js';
+
+/** A decoder owns the chunks that it gets, and `head` is the first. `again` reads them once more, where it can. */
+export type Decoder = (chunks: Chunks, head: Uint8Array, again?: () => Chunks) => Chunks;
 
 export const cutShort = (format: string): Error => new Error(`the ${format} data ends too soon`);
 

@@ -1,7 +1,8 @@
-// zlib and the xz decoder drop the output of the step that meets damage.
+// zlib and the xz decoder drop the output of the step that meets damage, and a program drops what it has not flushed.
 // A second run, with steps of one byte near the damage, gets it back.
 
-import { type Chunks, CorruptError } from './decoder.js';
+import type { Chunks } from '../chunks.js';
+import { CorruptError } from './decoder.js';
 
 /** How much of an input that cannot be read again is kept for that run. */
 const MAX_KEPT = 16 * 1024 * 1024;
@@ -29,31 +30,34 @@ export class Stepper {
   }
 }
 
-export async function* decodeAndSalvage(
-  run: (chunks: Chunks | Uint8Array[], stepper: Stepper) => Chunks,
+/** Where `first` meets damage, `second` decodes the input again, and what it gives beyond the first run is passed on. */
+export async function* withSecondRun(
+  first: (chunks: Chunks) => Chunks,
+  second: (again: () => Chunks) => Chunks,
   chunks: Chunks,
   again: (() => Chunks) | undefined,
 ): Chunks {
-  const stepper = new Stepper();
-  let kept: Uint8Array[] | undefined = again ? undefined : [];
+  const kept: Uint8Array[] = [];
+  let keptBytes = 0;
   async function* keeping(): Chunks {
     for await (const chunk of chunks) {
-      if (stepper.latest > MAX_KEPT) kept = undefined;
-      kept?.push(chunk);
+      if (again === undefined && keptBytes <= MAX_KEPT) keptBytes += kept[kept.push(chunk) - 1].length;
       yield chunk;
     }
   }
+  async function* keptChunks(): Chunks {
+    yield* kept;
+  }
   let given = 0;
   try {
-    for await (const chunk of run(keeping(), stepper)) {
+    for await (const chunk of first(keeping())) {
       given += chunk.length;
       yield chunk;
     }
   } catch (damage) {
     try {
       // A cut file loses nothing in its last step.
-      const input = damage instanceof CorruptError ? (again?.() ?? kept) : undefined;
-      for await (const chunk of input ? run(input, new Stepper(stepper.latest)) : []) {
+      for await (const chunk of damage instanceof CorruptError ? second(again ?? keptChunks) : []) {
         if (chunk.length > given) yield chunk.subarray(given);
         given = Math.max(0, given - chunk.length);
       }
@@ -62,4 +66,18 @@ export async function* decodeAndSalvage(
     }
     throw damage;
   }
+}
+
+export function decodeAndSalvage(
+  run: (chunks: Chunks, stepper: Stepper) => Chunks,
+  chunks: Chunks,
+  again: (() => Chunks) | undefined,
+): Chunks {
+  const stepper = new Stepper();
+  return withSecondRun(
+    (input) => run(input, stepper),
+    (input) => run(input(), new Stepper(stepper.latest)),
+    chunks,
+    again,
+  );
 }

@@ -1,80 +1,87 @@
-// fzstd decodes the blocks. The frames (RFC 8878 section 3.1) are walked here, since fzstd
-// neither bounds its window and output nor checks the checksum.
+// The reference decoder: the zstd program, or its library as WebAssembly.
 
-import { Decompress } from 'fzstd';
-import xxhash from 'xxhash-wasm';
-import { ByteQueue } from './byte-queue.js';
-import { type Chunks, CorruptError, cutShort } from './decoder.js';
+import type { Chunks } from '../chunks.js';
+import { CorruptError, cutShort, type Decoder } from './decoder.js';
+import { Instances } from './instances.js';
+import { findProgram, LEAST_HEAD_FOR_PROGRAM, type Outcome, throughProgram } from './programs.js';
+import { withSecondRun } from './salvage.js';
+import { decoderBytes } from './zstd.generated.js';
 
-const FRAME_MAGIC = 0xfd2fb528;
-const SKIPPABLE_MAGIC = 0x184d2a5;
-const RLE_BLOCK = 1;
-const MAX_BLOCK = 128 * 1024;
-/** The zstd command has the same limit by default. */
-const MAX_WINDOW_MIB = 128;
-const hashing = typeof WebAssembly === 'undefined' ? undefined : xxhash();
-
-async function take(queue: ByteQueue, length: number): Promise<Buffer> {
-  if (!(await queue.has(length))) throw cutShort('zstd');
-  return queue.take(length);
+interface Library {
+  memory: WebAssembly.Memory;
+  malloc(size: number): number;
+  free(pointer: number): void;
+  ZSTD_createDCtx(): number;
+  ZSTD_freeDCtx(context: number): void;
+  ZSTD_decompressStream(context: number, output: number, input: number): number;
 }
 
-/** Reads and checks a frame's header, from after the magic number. */
-async function readHeader(queue: ByteQueue): Promise<Buffer> {
-  const [flags] = await take(queue, 1);
-  const isOneSegment = (flags & 0x20) !== 0;
-  const idBytes = [0, 1, 2, 4][flags & 3];
-  const sizeBytes = [isOneSegment ? 1 : 0, 2, 4, 8][flags >> 6];
-  const fields = await take(queue, (isOneSegment ? 0 : 1) + idBytes + sizeBytes);
-  const id = fields.subarray(fields.length - sizeBytes - idBytes, fields.length - sizeBytes);
-  if (id.some((byte) => byte !== 0)) throw new Error('the zstd data needs a dictionary');
-  const window = isOneSegment
-    ? fields.subarray(idBytes).reduceRight((size, byte) => size * 256 + byte, 0)
-    : 2 ** (10 + (fields[0] >> 3)) * (1 + (fields[0] & 7) / 8);
-  if (window > MAX_WINDOW_MIB * 2 ** 20) throw new Error(`the zstd data needs a window of over ${MAX_WINDOW_MIB} MiB`);
-  return Buffer.concat([Buffer.of(flags), fields]);
-}
+const instances = new Instances<Library>('zstd', decoderBytes);
+/** The most that a block decodes to. A call that fails then loses no block but the damaged one. */
+const BLOCK = 128 * 1024;
+/** `ZSTD_inBuffer` and `ZSTD_outBuffer` are each a pointer, a size and a position. */
+const STRUCT_BYTES = 12;
 
-async function* decodeFrame(queue: ByteQueue, magic: Buffer): Chunks {
-  const header = await readHeader(queue);
-  const hasChecksum = (header[0] & 4) !== 0;
-  const hash = hasChecksum ? (await hashing)?.create64() : undefined;
-  const output: Uint8Array[] = [];
-  const decoder = new Decompress((block) => output.push(block));
-  const input = [magic, header];
-  for (let isLast = false; !isLast; ) {
-    const blockHeader = await take(queue, 3);
-    const fields = blockHeader.readUIntLE(0, 3);
-    if (fields >> 3 > MAX_BLOCK) throw new CorruptError('zstd', 'block too large');
-    isLast = (fields & 1) === 1;
-    input.push(blockHeader, await take(queue, ((fields >> 1) & 3) === RLE_BLOCK ? 1 : fields >> 3));
-    // The decoder skips the checksum, so the last block need not wait for it.
-    if (isLast && hasChecksum) input.push(Buffer.alloc(4));
-    try {
-      decoder.push(Buffer.concat(input.splice(0)), isLast);
-    } catch (error) {
-      throw new CorruptError('zstd', (error as Error).message);
-    }
-    for (const block of output.splice(0)) {
-      hash?.update(block);
-      yield block;
-    }
-  }
-  const checksum = hasChecksum ? (await take(queue, 4)).readUInt32LE() : 0;
-  if (hash && Number(hash.digest() & 0xffffffffn) !== checksum) throw new CorruptError('zstd', 'wrong checksum');
-}
+const needsDictionary = (): Error => new Error('the zstd data needs a dictionary');
+/** The zstd program has that limit too, unless it is told otherwise. */
+const needsWindow = (): Error =>
+  new Error('the zstd data needs a window of over 128 MiB; pipe it through zstd -dc --long=31');
+/** By `ZSTD_ErrorCode`. */
+const FAULTS: Readonly<Record<number, () => Error>> = {
+  10: () => new CorruptError('zstd', 'other data follows a frame'),
+  16: needsWindow,
+  22: () => new CorruptError('zstd', 'wrong checksum'),
+  32: needsDictionary,
+  64: () => new Error('there is no memory for the window of the zstd data'),
+};
 
-export async function* decode(chunks: Chunks): Chunks {
-  const queue = new ByteQueue(chunks);
-  while (await queue.has(1)) {
-    const magic = await take(queue, 4);
-    if (magic.readUInt32LE() === FRAME_MAGIC) {
-      yield* decodeFrame(queue, magic);
-    } else if (magic.readUInt32LE() >>> 4 === SKIPPABLE_MAGIC) {
-      let left = (await take(queue, 4)).readUInt32LE();
-      while (left > 0) left -= (await take(queue, Math.min(left, MAX_BLOCK))).length;
-    } else {
-      throw new CorruptError('zstd', 'other data follows a frame');
+async function* decodeHere(chunks: Chunks): Chunks {
+  const zstd = instances.take();
+  const context = zstd.ZSTD_createDCtx();
+  const structs = zstd.malloc(2 * STRUCT_BYTES + 2 * BLOCK);
+  const [input, output] = [structs + 2 * STRUCT_BYTES, structs + 2 * STRUCT_BYTES + BLOCK];
+  // The memory may grow in any call.
+  const fields = (): Uint32Array => new Uint32Array(zstd.memory.buffer, structs, 6);
+  /** How many bytes the decoder asks for next; 0 between frames. */
+  let wanted = 0;
+  try {
+    for await (const chunk of chunks) {
+      for (let at = 0, made = 0; at < chunk.length || (made === BLOCK && wanted > 0); ) {
+        // Its wish includes the next block's header. Leaving that out keeps a fault there apart from this block.
+        const piece = chunk.subarray(at, at + Math.min(BLOCK, Math.max(1, wanted - 3)));
+        new Uint8Array(zstd.memory.buffer).set(piece, input);
+        fields().set([input, piece.length, 0, output, BLOCK, 0]);
+        wanted = zstd.ZSTD_decompressStream(context, structs + STRUCT_BYTES, structs);
+        if (wanted < 0) throw FAULTS[-wanted]?.() ?? new CorruptError('zstd');
+        at += fields()[2];
+        made = fields()[5];
+        if (made > 0) yield new Uint8Array(zstd.memory.buffer, output, made);
+      }
     }
+    if (wanted > 0) throw cutShort('zstd');
+  } finally {
+    zstd.free(structs);
+    zstd.ZSTD_freeDCtx(context);
+    instances.giveBack(zstd);
   }
 }
+
+function check({ succeeded, complaint }: Outcome): void {
+  if (succeeded) return;
+  if (/premature end|unexpected end/.test(complaint)) throw cutShort('zstd');
+  if (/too much memory/.test(complaint)) throw needsWindow();
+  throw /Dictionary/.test(complaint)
+    ? needsDictionary()
+    : new CorruptError('zstd', complaint.split(':').at(-1)?.trim());
+}
+
+export const decode: Decoder = (chunks, head, again) => {
+  const program = (head.length >= LEAST_HEAD_FOR_PROGRAM || !instances.isAvailable) && findProgram('zstd');
+  if (!program) return decodeHere(chunks);
+  return withSecondRun(
+    (input) => throughProgram(program, ['-dcq'], input, check),
+    (input) => decodeHere(input()),
+    chunks,
+    again,
+  );
+};

@@ -6,9 +6,9 @@ import { basename, dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RefusalError } from '../../scan/window.js';
 import { errorCode, InputError } from '../errors.js';
-import type { SinkOpener } from '../read.js';
+import type { SinkOpener } from '../feed.js';
 import { type Input, listInputs, OWN_OUTPUT, type WalkOptions } from '../walk.js';
-import { FollowedPath, Registry } from './followed-path.js';
+import { FollowedPath, Neighbours } from './followed-path.js';
 import { addsStampTo, hasPackedName } from './rotations.js';
 import { FormatError, type TailOptions } from './tail.js';
 
@@ -44,8 +44,8 @@ export async function* followInputs(
   options: FollowOptions,
 ): AsyncGenerator<InputError | undefined> {
   const { signal } = options;
-  const followed = new Map<string, FollowedPath>();
-  const registry = new Registry();
+  const neighbours = new Neighbours();
+  const followed = neighbours.paths;
   /** The last fault of each name, so that it is told once. */
   const faults = new Map<string, string>();
   const refused = new Set<string>();
@@ -74,10 +74,12 @@ export async function* followInputs(
       if (followed.has(name) || refused.has(name)) continue;
       try {
         if (input.fault === OWN_OUTPUT) throw new FormatError(input.fault);
-        const entry = new FollowedPath({ ...input, path, fault: undefined }, open, options, registry);
+        const entry = new FollowedPath({ ...input, path, fault: undefined }, open, options, neighbours);
         followed.set(name, entry);
         if (isFirst && !statSync(path, { throwIfNoEntry: false })) options.onWait?.(name);
+        entry.mayWaitAsCopy = !isFirst;
         entry.attach(isFirst && !options.fromStart);
+        entry.mayWaitAsCopy = true;
       } catch (error) {
         yield* blame(name, error);
       }
@@ -91,6 +93,7 @@ export async function* followInputs(
     // One more round follows the signal, for the lines written just before it.
     for (let isLastRound = false; !isLastRound; ) {
       isLastRound = Boolean(signal?.aborted);
+      neighbours.folders.clear();
       if (Date.now() >= walkAt) yield* walk(walkAt === 0);
       let isBusy = false;
       for (const [name, entry] of followed) {

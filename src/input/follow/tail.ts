@@ -5,9 +5,10 @@ import type { Encoding } from '../../bytes/encoding.js';
 import { isLineEnd } from '../../kernel/ascii.js';
 import { INLET_SIZE } from '../../kernel/layout.js';
 import type { ChunkSink } from '../../scan/window.js';
-import { readSome } from '../blocking.js';
-import { formatOf } from '../compression/formats.js';
-import { countLines, inspect, openInput, placeAt, readAt, type SinkOpener } from '../read.js';
+import { readAt, readSome } from '../blocking.js';
+import type { SinkOpener } from '../feed.js';
+import { formatOf } from '../formats.js';
+import { countLines, inspect, openInput, placeAt } from '../read.js';
 import type { Input } from '../walk.js';
 import { identityOf } from '../walk.js';
 
@@ -78,7 +79,7 @@ export class Tail {
     if (length < known || this.fingerprint.compare(buffer, 0, known) !== 0) return 'differs';
     if (length === known) return 'end';
     const format = this.position === 0 ? formatOf(buffer.subarray(0, length)) : undefined;
-    if (format) throw new FormatError(`cannot follow the ${format.name} format`);
+    if (format && format.name !== 'tar') throw new FormatError(`cannot follow the ${format.name} format`);
     const sink = this.sink ?? this.openSink(fd);
     this.position += length - known;
     this.fingerprint = Buffer.from(buffer.subarray(Math.max(0, length - FINGERPRINT), length));
@@ -89,6 +90,17 @@ export class Tail {
     sink.push(buffer.subarray(known, length));
     this.sink = sink;
     return 'bytes';
+  }
+
+  /** Whether an open file ends as this one goes on at that place; or this one was cut, so that it cannot be told yet. */
+  mayHaveCopy(fd: number): boolean {
+    const from = Math.max(0, fstatSync(fd).size - FINGERPRINT);
+    const end = readAt(fd, from, FINGERPRINT);
+    const { fingerprint, position } = this;
+    return (
+      readAt(this.fd, from, end.length).equals(end) ||
+      !readAt(this.fd, position - fingerprint.length, fingerprint.length).equals(fingerprint)
+    );
   }
 
   /** Takes the file as complete, so a last line without a line end counts. It can still be read on. */

@@ -1,7 +1,6 @@
 // The new contents of one file, kept beside it. Until `commit`, the original is untouched.
 
 import { spawnSync } from 'node:child_process';
-import { randomBytes } from 'node:crypto';
 import {
   closeSync,
   fchmodSync,
@@ -16,14 +15,13 @@ import {
   statSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
-import { setImmediate as breathe } from 'node:timers/promises';
-import { createGzip } from 'node:zlib';
-import { BinaryWatch } from '../../bytes/binary.js';
 import { writeAll } from '../blocking.js';
-import type { Chunks } from '../compression/decoder.js';
+import type { Chunks } from '../chunks.js';
+import { compress } from '../compression/compress.js';
 import type { Job } from '../job.js';
 import { feedInput, inspect, openInput } from '../read.js';
+import { temporaryName } from '../spool.js';
+import { rewrittenText } from '../text-only.js';
 import type { Input } from '../walk.js';
 import { identityOf } from '../walk.js';
 
@@ -33,21 +31,19 @@ export interface WriteOptions {
   readonly warn: (message: string) => void;
 }
 
-async function* output(input: Input, job: Job, { signal, onRead }: WriteOptions): Chunks {
+function output(input: Input, job: Job, { signal, onRead }: WriteOptions): Chunks {
   let layers = 0;
   const onFormat = (name: string): void => {
     if (name !== 'gzip' || ++layers > 1)
-      throw new Error(`cannot write the ${layers > 0 ? `${name} in gzip` : name} format in place`);
+      throw new Error(
+        `cannot write the ${layers > 0 ? `${name} in gzip` : name} format in place; --output writes a copy`,
+      );
   };
-  const watch = new BinaryWatch();
-  const open: Job['open'] = (_input, placement) =>
-    job.open(input, { ...placement, watch: ({ text, from, to }) => watch.take(text.subarray(from, to)) });
-  for await (const _ of feedInput(input, open, { blocking: true, plan: job.plan, onRead, onFormat })) {
-    if (watch.isSurelyBinary) break;
-    if (job.out.length > 0) yield job.out.take();
-    await breathe(undefined, { signal });
-  }
-  if (watch.isBinary) throw new Error('it is a binary file, which rewriting would damage');
+  return rewrittenText(
+    job,
+    (open) => feedInput(input, open, { blocking: true, plan: job.plan, onRead, onFormat }),
+    signal,
+  );
 }
 
 /** Node has no call for access control lists or other extended attributes, and GNU cp has. Returns whether it did it. */
@@ -98,7 +94,7 @@ export class Replacement {
     this.identity = identityOf(this.stats);
     // Through a link to the file itself. Latin-1 keeps any name's bytes.
     const real = realpathSync.native(input.path ?? '', 'latin1');
-    const temporary = join(dirname(real), `.ipsift-${randomBytes(6).toString('hex')}.tmp`);
+    const temporary = join(dirname(real), temporaryName());
     [this.target, this.folder, this.temporary] = [real, dirname(real), temporary].map((path) =>
       Buffer.from(path, 'latin1'),
     );
@@ -109,11 +105,8 @@ export class Replacement {
     const fd = openSync(this.temporary, 'wx', 0o600);
     try {
       const foundBefore = job.found;
-      const save = async (chunks: Chunks): Promise<void> => {
-        for await (const chunk of chunks) writeAll(fd, chunk);
-      };
-      if (this.isGzip) await pipeline(output(input, job, options), createGzip(), save);
-      else await save(output(input, job, options));
+      const text = output(input, job, options);
+      for await (const chunk of this.isGzip ? compress('gzip', text) : text) writeAll(fd, chunk);
       if (job.found === foundBefore) return;
       if (!copyAttributes(this.target, fd))
         options.warn(`${input.name}: any ACL or extended attribute of it is not kept`);
@@ -122,7 +115,6 @@ export class Replacement {
       fsyncSync(fd);
       this.isWritten = true;
     } finally {
-      job.out.length = 0;
       closeSync(fd);
       if (!this.isWritten) this.discard();
     }

@@ -5,7 +5,6 @@ import { describeError, errorCode, OutputError } from '../errors.js';
 import type { Job, Reporter, Totals } from '../job.js';
 import {
   advance,
-  type Board,
   BYTES,
   breathe,
   createBoard,
@@ -20,16 +19,14 @@ import {
   waitUntil,
 } from './board.js';
 import type { Task } from './tasks.js';
-import { workOnTasks } from './work.js';
+import { type Work, workOnTasks } from './work.js';
 
 export { planTasks } from './tasks.js';
 
 const MAX_UNDELIVERED = 4;
 
-interface Assignment<JobSpec> {
+interface Assignment<JobSpec> extends Work {
   readonly spec: JobSpec;
-  readonly tasks: readonly Task[];
-  readonly board: Board;
 }
 
 type Message = { data: unknown } | { isFinished: true } | { failure: string; outputCode?: string };
@@ -40,11 +37,12 @@ export interface Crew<JobSpec> {
   /** Plain data from which a worker makes its own job. */
   readonly spec: JobSpec;
   readonly threads: number;
+  readonly archives: Work['archives'];
 }
 
 export async function runOnThreads<JobSpec>(
   tasks: readonly Task[],
-  { script, spec, threads }: Crew<JobSpec>,
+  { script, spec, threads, archives }: Crew<JobSpec>,
   job: Job,
   reporter: Reporter,
 ): Promise<Totals> {
@@ -72,7 +70,7 @@ export async function runOnThreads<JobSpec>(
     let isFinished = false;
     // Workers write to the descriptors themselves; `stdout` and `stderr` keep Node from making those non-blocking.
     const options = { stdout: true, stderr: true, trackUnmanagedFds: false };
-    new Worker(script, { ...options, workerData: { spec, tasks, board } satisfies Assignment<JobSpec> })
+    new Worker(script, { ...options, workerData: { spec, tasks, board, archives } satisfies Assignment<JobSpec> })
       .on('message', (message: Message) => {
         isFinished ||= 'isFinished' in message;
         try {
@@ -86,7 +84,7 @@ export async function runOnThreads<JobSpec>(
   }
 
   try {
-    await workOnTasks(tasks, board, job, reporter, breathe);
+    await workOnTasks({ tasks, board, archives }, job, reporter, breathe);
     await waitUntil(board, TURN, (turn) => turn === tasks.length);
     // A worker that has not joined by now will find no task, and is not waited for.
     const joined = Atomics.load(board.signals, JOINED);
@@ -101,7 +99,7 @@ export async function runOnThreads<JobSpec>(
 
 /** The whole life of a worker. */
 export async function serve<JobSpec>(createJob: (spec: JobSpec) => Promise<Job>, reporter: Reporter): Promise<void> {
-  const { spec, tasks, board } = workerData as Assignment<JobSpec>;
+  const { spec, tasks, board, archives } = workerData as Assignment<JobSpec>;
   const send = (message: Message): void => parentPort?.postMessage(message);
   try {
     const job = await createJob(spec);
@@ -113,7 +111,7 @@ export async function serve<JobSpec>(createJob: (spec: JobSpec) => Promise<Job>,
       await waitUntil(board, UNDELIVERED, (count) => isLast || count <= MAX_UNDELIVERED);
     };
     advance(board, JOINED);
-    await workOnTasks(tasks, board, job, reporter, () => deliver(false));
+    await workOnTasks({ tasks, board, archives }, job, reporter, () => deliver(false));
     await deliver(true);
     send({ isFinished: true });
   } catch (error) {

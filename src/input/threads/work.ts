@@ -1,12 +1,17 @@
 // What each thread of a run does, the main thread too.
 
 import { bytesInRange } from '../../scan/options.js';
-import { InputError } from '../errors.js';
 import type { Job, Reporter, Totals } from '../job.js';
-import { countLines, feedInput, type Part, type ReadOptions } from '../read.js';
+import { type ArchiveOptions, countLines, feedInput, type Part, type ReadOptions } from '../read.js';
 import { advance, type Board, COUNTED, NEXT_LINE, NEXT_TASK, READ_KIB, STOPPED, Stopped, waitUntil } from './board.js';
 import { Outlet } from './outlet.js';
 import type { Piece, Task } from './tasks.js';
+
+export interface Work {
+  readonly tasks: readonly Task[];
+  readonly board: Board;
+  readonly archives: ArchiveOptions;
+}
 
 /** The line at the start of a piece. Threads count their own pieces at once, and only the sum is passed along in order. */
 async function firstLine(board: Board, piece: Piece): Promise<number> {
@@ -19,8 +24,7 @@ async function firstLine(board: Board, piece: Piece): Promise<number> {
 }
 
 export async function workOnTasks(
-  tasks: readonly Task[],
-  board: Board,
+  { tasks, board, archives }: Work,
   job: Job,
   reporter: Reporter,
   afterTask: () => Promise<void>,
@@ -33,7 +37,7 @@ export async function workOnTasks(
     const readKib = Atomics.add(signals, READ_KIB, Math.round(length / 1024));
     reporter.progress?.(1024 * (readKib >>> 0));
   };
-  const options: ReadOptions = { blocking: true, plan: job.plan, onRead };
+  const options: ReadOptions = { blocking: true, plan: job.plan, onRead, archives };
 
   for (let task = Atomics.add(signals, NEXT_TASK, 1); task < tasks.length; task = Atomics.add(signals, NEXT_TASK, 1)) {
     const { inputs, piece } = tasks[task];
@@ -43,17 +47,16 @@ export async function workOnTasks(
     bytes = 0;
     outlet.begin(task, piece);
     for (const input of inputs) {
-      try {
-        for await (const _ of feedInput(input, job.open, options, part)) {
-          if (Atomics.load(signals, STOPPED) !== 0) throw new Stopped();
-          if (outlet.write(job.out)) await outlet.room();
+      const { failures } = totals;
+      for await (const fault of feedInput(input, job.open, options, part)) {
+        if (Atomics.load(signals, STOPPED) !== 0) throw new Stopped();
+        if (outlet.write(job.out)) await outlet.room();
+        if (fault) {
+          outlet.warn(fault.message);
+          totals.failures++;
         }
-        if (piece?.isLast !== false) totals.files++;
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        outlet.warn(error.message);
-        totals.failures++;
       }
+      if (totals.failures === failures && piece?.isLast !== false) totals.files++;
     }
     // A piece is read with some context, which is not counted.
     totals.bytes = piece ? bytesInRange(inputs[0].size ?? 0, piece) : bytes;

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { bytesInRange, type ScanPlan } from '../../scan/options.js';
 import type { Input } from '../walk.js';
 
@@ -14,7 +15,16 @@ const UNPACKING_FACTOR = 30;
 /** The cost of an input, in bytes of plain text. It is a guess, so the name may stand in for the content. */
 export function workOf({ name, size = 0 }: Input, { range }: ScanPlan): number {
   const bytes = bytesInRange(size, range);
-  return OPENING_COST + (/\.(t?gz|zst|bz2|xz)$/i.test(name) ? UNPACKING_FACTOR * bytes : bytes);
+  return OPENING_COST + (/\.(t?gz|t?zst|t?bz2|t?xz|zip)$/i.test(name) ? UNPACKING_FACTOR * bytes : bytes);
+}
+
+/** Each thread reserves gigabytes of address space, and V8 aborts the process where `ulimit -v` refuses that. */
+function hasAddressSpaceLimit(): boolean {
+  try {
+    return /^Max address space +\d/m.test(readFileSync('/proc/self/limits', 'latin1'));
+  } catch {
+    return false;
+  }
 }
 
 /** How many threads the inputs are worth. Pipes are read by one, so that nothing is held back while they are idle. */
@@ -26,6 +36,6 @@ export async function threadsFor(
   if (inputs.some((input) => input.size === undefined && input.fault === undefined)) return 1;
   const work = inputs.reduce((sum, input) => sum + workOf(input, plan), 0);
   const worth = Math.floor(work / (wanted === undefined ? WORK_PER_THREAD : LEAST_WORK_PER_THREAD));
-  if (worth < 2) return 1;
+  if (worth < 2 || hasAddressSpaceLimit()) return 1;
   return Math.min(worth, wanted ?? Math.min(MAX_AUTOMATIC_THREADS, (await import('node:os')).availableParallelism()));
 }

@@ -2,7 +2,7 @@
 
 import { latin1Text } from '#platform';
 import { holdsIPv4 } from '../../kernel/address/value.js';
-import { isDigit } from '../../kernel/ascii.js';
+import { isDigit, OPEN_BRACE } from '../../kernel/ascii.js';
 import { text } from '../../kernel/memory.js';
 import { DOUBT, IPV6, TUPLE_FORM, UNLIKELY } from '../../kernel/rows.js';
 import {
@@ -16,7 +16,6 @@ import {
 import { bareRow, ipv4Row, placesOf, type Row, withForm } from './found.js';
 import type { View } from './view.js';
 
-const OPEN_BRACE = 0x7b;
 const LONGEST = 64;
 const TUPLE = /^(?:0|[1-9]\d{0,4})(?:, ?(?:0|[1-9]\d{0,4})){3}(?:(?:, ?(?:0|[1-9]\d{0,4})){4})?(?=\})/;
 /** Arrays in C are written alike, and mostly hold small numbers. */

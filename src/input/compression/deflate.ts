@@ -1,7 +1,13 @@
-import { createGunzip, type Gunzip } from 'node:zlib';
+import type { Chunks } from '../chunks.js';
+// Deflate in its three wrappings: gzip, zlib, and none in a zip.
+
+import { createGunzip, createInflate, createInflateRaw, type Gunzip } from 'node:zlib';
 import { errorCode } from '../errors.js';
-import { type Chunks, CorruptError, cutShort, type Decoder } from './decoder.js';
+import { CorruptError, cutShort, type Decoder } from './decoder.js';
 import { decodeAndSalvage, type Stepper } from './salvage.js';
+
+const STREAMS = { gzip: createGunzip, zlib: createInflate, deflate: createInflateRaw };
+type Wrapping = keyof typeof STREAMS;
 
 interface Step {
   output: Buffer[];
@@ -10,20 +16,25 @@ interface Step {
 
 /** Inflates piece by piece, on Node's thread pool. */
 class Inflater {
+  private readonly wrapping: Wrapping;
   private stream: Gunzip | undefined;
   private fed = 0;
   private output: Buffer[] = [];
   private settle: (error?: Error | null) => void = () => {};
 
+  constructor(wrapping: Wrapping) {
+    this.wrapping = wrapping;
+  }
+
   async write(piece: Uint8Array): Promise<Step> {
     // zlib stops at zero bytes after a member, but more members may follow such padding.
-    const start = this.stream ? 0 : piece.findIndex((byte) => byte !== 0);
+    const start = this.stream || this.wrapping === 'deflate' ? 0 : piece.findIndex((byte) => byte !== 0);
     if (start < 0) return { output: [] };
     const stream = this.stream ?? this.start();
     this.fed += piece.length - start;
     const step = await this.until(() => stream.write(piece.subarray(start), this.settle));
     const unused = this.fed - stream.bytesWritten;
-    if (step.error || unused === 0) return step;
+    if (step.error || unused === 0 || this.wrapping === 'deflate') return step;
     this.close();
     const rest = await this.write(piece.subarray(-unused));
     return { ...rest, output: [...step.output, ...rest.output] };
@@ -41,7 +52,7 @@ class Inflater {
 
   private start(): Gunzip {
     this.fed = 0;
-    this.stream = createGunzip({ chunkSize: 512 * 1024 });
+    this.stream = STREAMS[this.wrapping]({ chunkSize: 512 * 1024 });
     this.stream.on('data', (chunk: Buffer) => this.output.push(chunk)).on('error', (error) => this.settle(error));
     return this.stream;
   }
@@ -58,13 +69,13 @@ class Inflater {
   }
 }
 
-function* results({ output, error }: Step): Generator<Buffer> {
+function* results({ output, error }: Step, wrapping: Wrapping): Generator<Buffer> {
   yield* output;
-  if (error) throw errorCode(error) === 'Z_BUF_ERROR' ? cutShort('gzip') : new CorruptError('gzip', error.message);
+  if (error) throw errorCode(error) === 'Z_BUF_ERROR' ? cutShort(wrapping) : new CorruptError(wrapping, error.message);
 }
 
-async function* inflate(chunks: Chunks | Uint8Array[], stepper: Stepper): Chunks {
-  const inflater = new Inflater();
+async function* inflate(wrapping: Wrapping, chunks: Chunks, stepper: Stepper): Chunks {
+  const inflater = new Inflater(wrapping);
   try {
     for await (const chunk of chunks) {
       const pieces = stepper.pieces(chunk);
@@ -76,13 +87,16 @@ async function* inflate(chunks: Chunks | Uint8Array[], stepper: Stepper): Chunks
         const step: Step = await running;
         // The next piece is inflated while this one is scanned.
         running = step.error ? undefined : writeNext();
-        yield* results(step);
+        yield* results(step, wrapping);
       }
     }
-    yield* results(await inflater.end());
+    yield* results(await inflater.end(), wrapping);
   } finally {
     inflater.close();
   }
 }
 
-export const decode: Decoder = (chunks, again) => decodeAndSalvage(inflate, chunks, again);
+export const inflating =
+  (wrapping: Wrapping): Decoder =>
+  (chunks, _head, again) =>
+    decodeAndSalvage((input, stepper) => inflate(wrapping, input, stepper), chunks, again);

@@ -1,0 +1,34 @@
+// What the readers of tar and zip give, and what their writers take.
+
+import type { Chunks } from '../chunks.js';
+
+export interface MemberInfo {
+  /** As stored. */
+  readonly path: string;
+  readonly type: 'file' | 'folder' | 'symlink' | 'hardlink' | 'label' | 'special';
+  readonly mode?: number;
+  readonly mtime?: Date;
+  readonly link?: string;
+  readonly comment?: string;
+  readonly owner?: { uid?: number; gid?: number; uname?: string; gname?: string };
+  /** In a zip: without compression. */
+  readonly isStored?: boolean;
+}
+
+export interface Member extends MemberInfo {
+  /** They may be left unread, and are of no use once the next item is asked for. */
+  readonly chunks: Chunks;
+  /** In a tar: the first bytes as stored. */
+  readonly head?: Uint8Array;
+}
+
+/** A reader never throws: it gives a `fault`, and goes on if it can. */
+export type Item =
+  | { readonly member: Member }
+  | { readonly fault: unknown; readonly path?: string }
+  | { readonly comment: string }
+  /** In a tar: bytes that no member's `chunks` has given. */
+  | { readonly framing: Uint8Array };
+
+export type NewItem =
+  { readonly member: MemberInfo; readonly size: number; readonly chunks?: Chunks } | { readonly comment: string };

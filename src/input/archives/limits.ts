@@ -1,0 +1,46 @@
+// What one input may unpack to: docs/guide.md. An archive can be made to hold itself, or petabytes.
+
+import type { Chunks } from '../chunks.js';
+
+const MAX_DEPTH = 8;
+const MAX_MEMBERS = 1_000_000;
+/** Deflate reaches 1,032, on a file of zeros. */
+const DEFAULT_MAX_EXPANSION = 2000;
+const FREE_BYTES = 1024 ** 3;
+
+export class Limits {
+  /** Whether one was passed. That ends the whole input. */
+  isPassed = false;
+  private members = 0;
+  private unpacked = 0;
+  private readonly inputBytes: () => number;
+  private readonly maxExpansion: number;
+
+  constructor(inputBytes: () => number, maxExpansion: number = DEFAULT_MAX_EXPANSION) {
+    this.inputBytes = inputBytes;
+    this.maxExpansion = maxExpansion;
+  }
+
+  refuse(reason: string): Error {
+    this.isPassed = true;
+    return new Error(reason);
+  }
+
+  checkDepth(depth: number): void {
+    if (depth > MAX_DEPTH) throw this.refuse(`archives lie more than ${MAX_DEPTH} deep in each other`);
+  }
+
+  addMembers(count: number): void {
+    this.members += count;
+    if (this.members > MAX_MEMBERS) throw this.refuse(`the input has more than ${MAX_MEMBERS} members`);
+  }
+
+  async *metered(chunks: Chunks): Chunks {
+    for await (const chunk of chunks) {
+      this.unpacked += chunk.length;
+      if (this.unpacked > Math.max(FREE_BYTES, this.maxExpansion * this.inputBytes()))
+        throw this.refuse(`the input unpacks to over ${this.maxExpansion} times its size (--max-expansion)`);
+      yield chunk;
+    }
+  }
+}

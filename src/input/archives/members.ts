@@ -1,0 +1,89 @@
+// What reading and copying an archive share: its items, their names, and which of them are wanted.
+
+import type { Chunks } from '../chunks.js';
+import { Spool } from '../spool.js';
+import type { Content } from '../unpack.js';
+import type { GlobFilter, Input } from '../walk.js';
+import type { Item } from './items.js';
+import type { Limits } from './limits.js';
+
+/** Where in an input an archive lies. */
+export interface Nesting {
+  readonly limits: Limits;
+  /** 1 for the input itself. */
+  readonly depth: number;
+  readonly isChosen: GlobFilter;
+  /** Whether a glob names this archive, and so all in it that none excludes. */
+  readonly isNamed?: boolean;
+}
+
+export function memberInput({ name, path = name }: Input, memberPath: string | undefined): Input {
+  const suffix = memberPath === undefined ? '' : `{${memberPath}}`;
+  return { name: name + suffix, path: Buffer.concat([Buffer.from(path), Buffer.from(suffix)]) };
+}
+
+/** An archive in an archive counts as a folder. So a member that is not `excluded` must be opened to know. */
+export function choiceOf(
+  memberPath: string,
+  { isChosen, isNamed = false }: Nesting,
+): 'chosen' | 'if archive' | 'excluded' {
+  const parts = memberPath.split('/').filter((part) => part !== '' && part !== '.');
+  if (parts.some((_, last) => !isChosen(parts.slice(0, last + 1).join('/'), true))) return 'excluded';
+  return isChosen(parts.join('/'), isNamed) ? 'chosen' : 'if archive';
+}
+
+export const inside = (nesting: Nesting, isNamed: boolean): Nesting => ({
+  ...nesting,
+  depth: nesting.depth + 1,
+  isNamed,
+});
+
+export const textOf = ({ reader, layers }: Content, { limits }: Nesting): Chunks =>
+  layers.length > 0 ? limits.metered(reader.rest()) : reader.rest();
+
+/** A stream that fails still leaves the members before the fault. */
+async function* spooledZipItems(content: Content, nesting: Nesting): AsyncGenerator<Item> {
+  const { zipItems } = await import('./zip.js');
+  const spool = new Spool();
+  try {
+    try {
+      for await (const chunk of textOf(content, nesting)) spool.write(chunk);
+    } catch (fault) {
+      yield { fault };
+    }
+    yield* zipItems(spool.fd, nesting.limits);
+  } finally {
+    spool.close();
+  }
+}
+
+/** `fd` is given where the archive is a regular file. It closes the content. */
+export async function* itemsOf(content: Content, nesting: Nesting, fd?: number): AsyncGenerator<Item> {
+  const { limits } = nesting;
+  try {
+    limits.checkDepth(nesting.depth);
+    const items =
+      content.archive === 'tar'
+        ? (await import('./tar.js')).tarItems(content.reader)
+        : fd !== undefined && content.layers.length === 0
+          ? (await import('./zip.js')).zipItems(fd, limits)
+          : spooledZipItems(content, nesting);
+    for await (const item of items) {
+      yield item;
+      if (limits.isPassed) return;
+    }
+  } catch (fault) {
+    yield { fault };
+  } finally {
+    await content.reader.close();
+  }
+}
+
+/** A member's bytes, counted against the limits. A zip has stated its number of members at its start. */
+export async function* countedChunks(
+  { head, chunks }: { head?: Uint8Array; chunks: Chunks },
+  { limits }: Nesting,
+): Chunks {
+  if (head !== undefined) limits.addMembers(1);
+  yield* limits.metered(chunks);
+}

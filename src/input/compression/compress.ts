@@ -1,0 +1,19 @@
+import { pipeline, type Transform } from 'node:stream';
+import { createDeflate, createGzip } from 'node:zlib';
+import type { Chunks } from '../chunks.js';
+import { findProgram, throughProgram } from './programs.js';
+
+const STREAMS: Readonly<Record<string, () => Transform>> = { gzip: createGzip, zlib: createDeflate };
+/** xz's own default level takes ten times as long, for a tenth less. */
+const PROGRAM_ARGUMENTS: Readonly<Record<string, string[]>> = { zstd: ['-cq'], xz: ['-c', '-3'], bzip2: ['-c'] };
+
+export const canWrite = (format: string): boolean => format in STREAMS || findProgram(format) !== undefined;
+
+/** Takes chunks that it may keep. Where it cannot write the format, it writes gzip. */
+export function compress(format: string, chunks: Chunks): Chunks {
+  const program = format in STREAMS ? undefined : findProgram(format);
+  if (program === undefined) return pipeline(chunks, (STREAMS[format] ?? createGzip)(), () => {});
+  return throughProgram(program, PROGRAM_ARGUMENTS[format], chunks, ({ succeeded, complaint }) => {
+    if (!succeeded) throw new Error(`${format} failed: ${complaint.trim()}`);
+  });
+}

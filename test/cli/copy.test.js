@@ -1,0 +1,106 @@
+import { chmodSync, existsSync, readdirSync, readFileSync, readlinkSync, statSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import { folderWith, IPSIFT, ipsift, lacks, shell } from '../support/command.js';
+
+const wide = (text) => Buffer.from(`\ufeff${text}`, 'utf16le');
+const BINARY = Buffer.from('\x7fELF\0\0 192.0.2.9');
+
+function bundle() {
+  const cwd = folderWith({
+    'in/192.0.2.1/a.log': 'from 192.0.2.1\r\n',
+    'in/192.0.2.2.log.gz': gzipSync('from 192.0.2.2\n'),
+    'in/192.0.2.3.log.gz': gzipSync('from 192.0.2.1\n'),
+    'in/w.txt': wide('from 192.0.2.2\r\n'),
+    'in/core': BINARY,
+  });
+  chmodSync(join(cwd, 'in/w.txt'), 0o640);
+  utimesSync(join(cwd, 'in/w.txt'), 1e9, 1e9);
+  shell('ln -s 192.0.2.3.log.gz in/latest', { cwd });
+  return cwd;
+}
+
+function expectClean(folder) {
+  const read = (name) => readFileSync(join(folder, name));
+  expect(readdirSync(folder, { recursive: true }).sort()).toEqual([
+    '[IP]',
+    '[IP].log.gz',
+    '[IP]/a.log',
+    '[IP]~2.log.gz',
+    'latest',
+    'w.txt',
+  ]);
+  expect([String(read('[IP]/a.log')), String(gunzipSync(read('latest')))]).toEqual(['from [IP]\r\n', 'from [IP]\n']);
+  expect(read('w.txt')).toEqual(wide('from [IP]\r\n'));
+  expect(readlinkSync(join(folder, 'latest'))).toMatch(/^\[IP\]/);
+  expect(statSync(join(folder, 'w.txt'))).toMatchObject({ mode: 0o100640, mtimeMs: 1e12 });
+}
+
+describe.skipIf(lacks('tar', 'zip', 'unzip', 'xz', 'python3'))('redact --output', () => {
+  test('gives a folder for a folder, and a summary', () => {
+    const cwd = bundle();
+    shell('echo 192.0.2.7 > other; ln -s ../other in/away; mkdir empty', { cwd });
+    for (const output of ['out', 'empty']) {
+      const { status, stderr } = ipsift(['redact', '--output', output, 'in'], { cwd });
+      expect(status).toBe(0);
+      expect(stderr).toMatch(
+        /away: left out[\s\S]*core: left out: it is binary[\s\S]*4 files rewritten.* 2 left out\n.*replaced 7 /,
+      );
+      expectClean(join(cwd, output));
+    }
+    ipsift(['redact', '--keep-binary', '--output', 'kept', 'in'], { cwd });
+    expect(readFileSync(join(cwd, 'kept/core'))).toEqual(BINARY);
+  });
+
+  test.each([
+    ['tar cJf a in', 'tar xJf b -C x'],
+    ['tar --format=pax --pax-option comment=192.0.2.8 -V 192.0.2.8 -cf a in', 'tar xf b -C x'],
+    ['echo at 192.0.2.8 | zip -qryz a.zip in; mv a.zip a', 'unzip -q b -d x'],
+    ['zip -qry i.zip in; tar czf a i.zip', 'tar xzf b; unzip -q i.zip -d x'],
+  ])('gives an archive for an archive: %s', (pack, unpack) => {
+    const cwd = bundle();
+    expect(shell(`set -e; mkdir x; ${pack}; ${IPSIFT} redact -o b a; ${unpack}`, { cwd }).status).toBe(0);
+    expectClean(join(cwd, 'x/in'));
+    expect(readFileSync(join(cwd, 'b'), 'latin1')).not.toContain('192.0.2');
+  });
+
+  test('keeps numbers across the bundle, and restore undoes pseudonyms', () => {
+    const cwd = bundle();
+    const numbered = shell(`${IPSIFT} redact --numbered -o n in; cat n/*1]/a.log; zcat n/*.gz; ls n`, { cwd });
+    expect(numbered.stdout).toMatch(/^from \[IP-1]\r\nfrom \[IP-2]\nfrom \[IP-1]\n\[IP-1]\n\[IP-2].log.gz\n/);
+    const roundTrip = `rm in/core; ${IPSIFT} keygen -o k; ${IPSIFT} redact --pseudonym --key-file k -o p in
+      ${IPSIFT} restore --key-file k -o back p; diff -r -x '*.gz' -x latest in back && ! diff -r in p`;
+    expect(shell(roundTrip, { cwd }).status).toBe(0);
+  });
+
+  test('writes gzip where the format’s program is missing, and says so', () => {
+    const cwd = folderWith({ a: '::1\n' });
+    shell('xz a; tar cJf in.tar.xz a.xz', { cwd });
+    const { status, stderr } = ipsift(['redact', '-o', 'out.tar.xz', 'in.tar.xz'], { cwd, env: { PATH: '' } });
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/written as gzip[\s\S]*the copy is out.tar.gz/)]);
+    expect(shell('tar xzOf out.tar.gz a.gz | zcat', { cwd }).stdout).toBe('[IP]\n');
+  });
+
+  test('lets no member’s name lead outside', () => {
+    const cwd = folderWith({ 'd/a': '::1\n' });
+    const line = `cd d; tar cPf ../x ../d/a "$PWD/a"; cd ..; ${IPSIFT} redact -o y x; tar tPf y`;
+    expect(shell(line, { cwd }).stdout).toBe(`__/d/a\n${cwd.slice(1)}/d/a\n`);
+  });
+
+  test('refuses a path that is in use or in the input, and leaves nothing after a failure', () => {
+    const cwd = bundle();
+    shell('ln -s in alias; head -c 25 in/latest > in/cut.gz', { cwd });
+    for (const [output, message] of [
+      ['in/w.txt', 'exists'],
+      ['in', 'exists'],
+      ['alias/new', 'inside the input'],
+      ['out', 'cut.gz: '],
+    ])
+      expect(ipsift(['redact', '-o', output, 'in'], { cwd })).toMatchObject({
+        status: 2,
+        stderr: expect.stringContaining(message),
+      });
+    expect([readdirSync(cwd), existsSync(join(cwd, 'in/new'))]).toEqual([['alias', 'in'], false]);
+  });
+});
