@@ -58,7 +58,8 @@ export class TarAsText {
 
   constructor(input: Input, open: SinkOpener, placement: Placement, countsLines: boolean) {
     this.feed = new Feed(input, open(input, placement));
-    this.open = open;
+    // The range chooses among the hidden members, and does not apply within them.
+    this.open = (member) => open(member, { range: { start: 0, end: Number.POSITIVE_INFINITY } });
     this.range = placement.range;
     this.countsLines = countsLines;
   }
