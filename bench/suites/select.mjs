@@ -1,4 +1,4 @@
-// grep and count.
+// grep, count and aggregate.
 
 import { statSync, writeFileSync } from 'node:fs';
 import { ipv4, seededRandom } from '../generate.mjs';
@@ -16,12 +16,12 @@ import { RIPGREP } from '../peers.mjs';
 
 const PATTERNS = '10.251.0.0/16,183.62.140.253,2001:db8::/32';
 
-function listFile(inputs, length) {
+function listFile(inputs, length, first = PATTERNS.split(',')) {
   const random = seededRandom(length);
   const entries = Array.from({ length }, (_, index) =>
     index % 4 ? ipv4(random) : ipv4(random).replace(/\d+$/, '0/24'),
   );
-  writeFileSync(inputs.path(`list-${length}`), `${[...PATTERNS.split(','), ...entries].join('\n')}\n`);
+  writeFileSync(inputs.path(`list-${length}`), `${[...first, ...entries].join('\n')}\n`);
   return inputs.path(`list-${length}`);
 }
 
@@ -35,7 +35,16 @@ function compareWithGrepcidr(inputs, file) {
   compare('loading 1,000,000 patterns', `-f ${listFile(inputs, 1e6)} ${tiny}`);
 }
 
+function compareWithIprange(inputs) {
+  const list = listFile(inputs, 1e6, []);
+  const work = '`aggregate` of 1,000,000 entries';
+  compareCommands({ work, ours: `${IPSIFT} aggregate ${list}`, peerName: 'iprange', peer: `iprange ${list}` });
+  printNote(`${work}, peak memory`, `${peakMebibytes(shell(`${WATCHED_IPSIFT} aggregate ${list} | wc -l`))} MiB`);
+}
+
 export function run(inputs) {
+  if (hasProgram('iprange')) compareWithIprange(inputs);
+  else printNote('`aggregate`: no iprange here', '');
   const file = inputs.file(inputs.typical);
   if (hasProgram('grepcidr')) compareWithGrepcidr(inputs, file);
   else printNote('`grep`: no grepcidr here', '');

@@ -1,46 +1,65 @@
-import { utf8Bytes } from '#platform';
-import { ByteBuffer } from '../bytes/byte-buffer.js';
-import { decodeText } from '../bytes/encoding.js';
-import { holdsIPv4, VALUE_WORDS } from '../kernel/address/value.js';
+import { VALUE_WORDS } from '../kernel/address/value.js';
 import { fixedWords } from '../kernel/memory.js';
 import type { Address } from './address.js';
-import { entry, LAST_VALUE } from './entry.js';
+import { entry } from './entry.js';
 import { addressToValue } from './format.js';
-import { type ListOptions, readList } from './list.js';
+import { readList } from './lists/read.js';
+import type { ListOptions } from './lists/reader.js';
+import { type DatabaseFile, type DatabaseOptions, databaseFilesFrom } from './mmdb.js';
+import { rangesOfOrigins } from './origins.js';
 import { parse } from './parse.js';
-import { buildRangeSet, RANGE_WORDS, type RangeSet, rangeSetHas } from './ranges.js';
+import { RangeCollector, type RangeSet, rangeSetHas } from './ranges.js';
 
 /** A set, or a list of entries as one string or several. */
 export type SetSource = AddressSet | string | readonly string[];
 
 const value = fixedWords(VALUE_WORDS);
 
-/** A list as UTF-8, with byte order marks and no-break spaces, which come with pasted text, made blanks. */
-export function listBytes(list: string | Uint8Array): Uint8Array {
-  return utf8Bytes((typeof list === 'string' ? list : decodeText(list)).replace(/[\ufeff\u00a0]/g, ' '));
-}
-
-/** Addresses, CIDRs, `a-b` ranges and class names, matched by value. */
+/** Addresses, CIDRs, ranges, classes, countries and autonomous systems, matched by value. */
 export class AddressSet {
-  private readonly ipv4Pairs = new ByteBuffer();
-  private readonly ipv6Ranges = new ByteBuffer();
-  private classes = 0;
+  /** @internal */
+  databases: readonly DatabaseFile[];
+  /** @internal Its countries and autonomous systems. */
+  readonly origins: string[] = [];
   /** @internal How many entries the latest `add` read. */
   latestCount = 0;
+  private readonly collector = new RangeCollector();
   private built: RangeSet | undefined;
 
-  constructor(entries: string | Iterable<string> = []) {
+  constructor(entries: string | Iterable<string> = [], options: DatabaseOptions = {}) {
+    this.databases = databaseFilesFrom(options);
     for (const list of typeof entries === 'string' ? [entries] : entries) this.add(list);
   }
 
   /** Adds the entries of a list: text, or a list file's bytes. After an `AddressListError` the set is as it was. */
   add(list: string | Uint8Array, options: ListOptions = {}): this {
-    const before = [this.ipv4Pairs.length, this.ipv6Ranges.length, this.classes];
-    this.latestCount = 0;
+    const { collector, origins } = this;
+    const [takeBack, originCount] = [collector.checkpoint(), origins.length];
+    const restart = (): void => {
+      takeBack();
+      origins.length = originCount;
+      this.latestCount = 0;
+    };
+    restart();
     try {
-      readList(listBytes(list), options, (classNumber) => this.addEntry(classNumber));
+      readList(list, options, {
+        restart,
+        range: () => {
+          this.latestCount++;
+          collector.add(entry);
+        },
+        className: (classNumber) => {
+          this.latestCount++;
+          collector.classes |= 1 << classNumber;
+        },
+        origin: (name) => {
+          this.latestCount++;
+          origins.push(name);
+          return this.databases.length > 0 ? undefined : 'a country or an AS needs a database (--mmdb)';
+        },
+      });
     } catch (error) {
-      [this.ipv4Pairs.length, this.ipv6Ranges.length, this.classes] = before;
+      restart();
       throw error;
     }
     this.built = undefined;
@@ -56,27 +75,13 @@ export class AddressSet {
 
   /** @internal */
   ranges(): RangeSet {
-    this.built ??= buildRangeSet(
-      new Uint32Array(this.ipv4Pairs.bytes.buffer.slice(0, this.ipv4Pairs.length)),
-      new Int32Array(this.ipv6Ranges.bytes.buffer, 0, this.ipv6Ranges.length / 4),
-      this.classes,
-    );
+    if (this.built === undefined && this.origins.length > 0)
+      this.collector.addSet(rangesOfOrigins(this.origins, this.databases));
+    this.built ??= this.collector.build();
     return this.built;
-  }
-
-  private addEntry(classNumber: number): void {
-    this.latestCount++;
-    if (classNumber >= 0) {
-      this.classes |= 1 << classNumber;
-    } else if (holdsIPv4(entry, 0) && holdsIPv4(entry, LAST_VALUE)) {
-      this.ipv4Pairs.appendWord(entry[LAST_VALUE + 3]);
-      this.ipv4Pairs.appendWord(entry[3]);
-    } else {
-      for (let word = 0; word < RANGE_WORDS; word++) this.ipv6Ranges.appendWord(entry[word]);
-    }
   }
 }
 
-export function rangesOf(source: SetSource): RangeSet {
-  return (source instanceof AddressSet ? source : new AddressSet(source)).ranges();
+export function rangesOf(source: SetSource, options: DatabaseOptions): RangeSet {
+  return (source instanceof AddressSet ? source : new AddressSet(source, options)).ranges();
 }

@@ -23,7 +23,7 @@ export type AddressClass = (typeof CLASSES)[number];
 
 // The IANA special-purpose registries, the multicast blocks, and 2000::/3 as the only global unicast IPv6.
 // A block that is not globally reachable and has no class of its own is reserved. Blocks nest.
-const BLOCKS: Readonly<Record<AddressClass, string>> = {
+export const BLOCKS: Readonly<Record<AddressClass, string>> = {
   public: `0.0.0.0/0 192.0.0.9/32 192.0.0.10/32 2000::/3 64:ff9b::/96 2001:1::1/128 2001:1::2/128 2001:1::3/128
     2001:3::/32 2001:4:112::/48 2001:20::/28 2001:30::/28`,
   private: '10.0.0.0/8 172.16.0.0/12 192.168.0.0/16 fc00::/7',

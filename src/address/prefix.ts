@@ -27,3 +27,12 @@ export function isNetmask(words: Int32Array, at: number): boolean {
   for (let word = 0; word < VALUE_WORDS; word++) if (words[at + word] !== prefixMask(length, word)) return false;
   return length >= 16;
 }
+
+/** The prefix length that an IPv4 netmask stands for, or -1 if it is none. */
+export function lengthOfNetmask(mask: number): number {
+  const length = Math.clz32(~mask);
+  return mask === prefixMask(length, 0) ? length : -1;
+}
+
+/** The same for an address that merely follows another. `224.0.0.0` and the like are likelier meant as they are. */
+export const lengthOfLikelyNetmask = (mask: number): number => (mask >>> 24 === 255 ? lengthOfNetmask(mask) : -1);

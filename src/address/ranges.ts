@@ -1,5 +1,6 @@
 // Sorted, disjoint ranges of values, as plain data that can be sent to a worker thread.
 
+import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { sortByKeys } from '../bytes/sort.js';
 import { compareValues, copyValue, holdsIPv4, VALUE_WORDS } from '../kernel/address/value.js';
 import { classNumberOf, NETMASK_BIT } from './classes.js';
@@ -61,38 +62,77 @@ function mergeIPv6(ranges: Int32Array): Int32Array {
   return merged.subarray(0, top + RANGE_WORDS);
 }
 
-/** Takes ranges in any order, and may overwrite `ipv4Pairs`. */
-export function buildRangeSet(ipv4Pairs: Uint32Array, ipv6Ranges: Int32Array, classes: number): RangeSet {
-  const ipv4 = mergeIPv4(ipv4Pairs);
-  return { ipv4, ipv4Index: indexIPv4(ipv4), ipv6: mergeIPv6(ipv6Ranges), classes };
+/** Gathers ranges in any order. */
+export class RangeCollector {
+  classes = 0;
+  private readonly ipv4Pairs = new ByteBuffer();
+  private readonly ipv6Ranges = new ByteBuffer();
+
+  /** Bytes in use. */
+  get size(): number {
+    return this.ipv4Pairs.length + this.ipv6Ranges.length;
+  }
+
+  /** Takes a first and a last value. A range of IPv4-mapped addresses is IPv4. */
+  add(range: Int32Array, isIPv4: boolean = holdsIPv4(range, 0) && holdsIPv4(range, LAST_VALUE)): void {
+    if (isIPv4) {
+      this.ipv4Pairs.appendWord(range[LAST_VALUE + 3]);
+      this.ipv4Pairs.appendWord(range[3]);
+    } else {
+      for (let word = 0; word < RANGE_WORDS; word++) this.ipv6Ranges.appendWord(range[word]);
+    }
+  }
+
+  addSet({ ipv4, ipv6, classes }: RangeSet): this {
+    this.ipv4Pairs.append(new Uint8Array(ipv4.buffer, ipv4.byteOffset, ipv4.byteLength));
+    this.ipv6Ranges.append(new Uint8Array(ipv6.buffer, ipv6.byteOffset, ipv6.byteLength));
+    this.classes |= classes;
+    return this;
+  }
+
+  /** Returns a function that takes back all that is added from now on. */
+  checkpoint(): () => void {
+    const before = [this.ipv4Pairs.length, this.ipv6Ranges.length, this.classes];
+    return () => {
+      [this.ipv4Pairs.length, this.ipv6Ranges.length, this.classes] = before;
+    };
+  }
+
+  build(): RangeSet {
+    const { ipv4Pairs, ipv6Ranges, classes } = this;
+    const ipv4 = mergeIPv4(new Uint32Array(ipv4Pairs.bytes.buffer.slice(0, ipv4Pairs.length)));
+    const ipv6 = mergeIPv6(new Int32Array(ipv6Ranges.bytes.buffer, 0, ipv6Ranges.length / 4));
+    return { ipv4, ipv4Index: indexIPv4(ipv4), ipv6, classes };
+  }
 }
 
-function hasIPv4({ ipv4, ipv4Index }: RangeSet, address: number): boolean {
-  let low = ipv4Index[address >>> 16];
-  let high = ipv4Index[(address >>> 16) + 1];
+/** Whether the set's IPv4 ranges hold an address from `first` to `last`. */
+export function meetsIPv4({ ipv4, ipv4Index }: RangeSet, first: number, last: number): boolean {
+  let low = ipv4Index[first >>> 16];
+  let high = ipv4Index[(first >>> 16) + 1];
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (ipv4[2 * middle] < address >>> 0) low = middle + 1;
+    if (ipv4[2 * middle] < first >>> 0) low = middle + 1;
     else high = middle;
   }
-  return 2 * low < ipv4.length && ipv4[2 * low + 1] <= address >>> 0;
+  return 2 * low < ipv4.length && ipv4[2 * low + 1] <= last >>> 0;
 }
 
-/** The number of the range that holds the value, among sorted, disjoint ranges; or -1. */
-function findRange(ranges: Int32Array, words: Int32Array, at: number): number {
+/** The same for its IPv6 ranges, and the values at `words[first]` and `words[last]`. */
+export function meetsIPv6({ ipv6 }: RangeSet, words: Int32Array, first: number, last: number): boolean {
   let low = 0;
-  for (let high = ranges.length / RANGE_WORDS; low < high; ) {
+  for (let high = ipv6.length / RANGE_WORDS; low < high; ) {
     const middle = (low + high) >> 1;
-    if (compareValues(ranges, middle * RANGE_WORDS + LAST_VALUE, words, at) < 0) low = middle + 1;
+    if (compareValues(ipv6, middle * RANGE_WORDS + LAST_VALUE, words, first) < 0) low = middle + 1;
     else high = middle;
   }
-  return low * RANGE_WORDS < ranges.length && compareValues(ranges, low * RANGE_WORDS, words, at) <= 0 ? low : -1;
+  return low * RANGE_WORDS < ipv6.length && compareValues(ipv6, low * RANGE_WORDS, words, last) <= 0;
 }
 
 /** An IPv4-mapped address is looked up in both families; plain IPv4 is not in `::/0`. */
 export function rangeSetHas(set: RangeSet, words: Int32Array, at: number, isIPv6: boolean): boolean {
-  if (holdsIPv4(words, at) && hasIPv4(set, words[at + 3])) return true;
-  if (isIPv6 && findRange(set.ipv6, words, at) >= 0) return true;
+  if (holdsIPv4(words, at) && meetsIPv4(set, words[at + 3], words[at + 3])) return true;
+  if (isIPv6 && meetsIPv6(set, words, at, at)) return true;
   if ((set.classes & NETMASK_BIT) !== 0 && isNetmask(words, at)) return true;
   return set.classes !== 0 && ((set.classes >> classNumberOf(words, at)) & 1) === 1;
 }

@@ -1,7 +1,7 @@
 // Counts of address values in flat memory. A `Map` holds 16 million keys at most, at ten times the size.
 
 /** The most distinct addresses that are held by default: 512 MiB of IPv4, 1.25 GiB of IPv6. */
-const DEFAULT_MAX_DISTINCT = 50_000_000;
+export const DEFAULT_MAX_DISTINCT = 50_000_000;
 const MAX_COUNT = 0x7fffffff;
 const MAX_LOAD = 0.75;
 /** Random, so that no log can be written to make keys collide. It also keeps one table's order from clustering in another. */

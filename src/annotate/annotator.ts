@@ -8,7 +8,7 @@ import { RFC5952 } from '../kernel/address/write.js';
 import { CLOSE_BRACE, QUOTE } from '../kernel/ascii.js';
 import { ADDRESS_KINDS, IPV4, KIND, ROW_SIZE, START } from '../kernel/rows.js';
 import { canonicalText, offsetOf, toMatch } from '../scan/matches/match.js';
-import { checkCount, type MatchOptions, planScan, type ScanPlan } from '../scan/options.js';
+import { checkCount, type MatchOptions, planInPlace, type ScanPlan } from '../scan/options.js';
 import { RefusalError, type Window } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
 import { DEFAULT_MAX_LINE } from '../select/lines.js';
@@ -31,7 +31,7 @@ const MESSAGE_OPENING = utf8Bytes('{"message":"');
 const RELATED_OPENING = utf8Bytes(',"related":{"ip":[');
 const RELATED_CLOSING = utf8Bytes(']}}');
 const LONG_EVENT = 1024 * 1024;
-const AS_UTF8 = { encoding: 'utf8' } as const;
+const AS_EVENT = { encoding: 'utf8', isOneLine: true } as const;
 
 /** What is found in one event: plain addresses where they are all that is wanted, and else `list`. */
 export class Findings {
@@ -54,7 +54,7 @@ export class Annotator {
   private readonly walker = new JsonWalker();
 
   constructor(options: AnnotateOptions, sources: Sources = sourcesFrom(options)) {
-    this.plan = { ...planScan(options, false), style: RFC5952, range: undefined, unique: false };
+    this.plan = { ...planInPlace(options, false), style: RFC5952, unique: false };
     this.maxLine = checkCount('maxLine', options.maxLine) ?? DEFAULT_MAX_LINE;
     this.schema = SCHEMAS[choiceIndex('schema', options.schema ?? 'ecs', SCHEMAS)];
     const hasSources = sources.databases.length + sources.tagLists.length > 0;
@@ -92,7 +92,7 @@ export class Annotator {
     const gather = (window: Window): void => {
       for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) this.note(findings, window, row, place);
     };
-    new WindowScanner(this.plan, gather, AS_UTF8).end(resolved?.bytes ?? event);
+    new WindowScanner(this.plan, gather, AS_EVENT).end(resolved?.bytes ?? event);
     if (isObject) this.writeObject(out, event, 0, event.length, findings);
     else this.writeMessage(out, event, 0, event.length, findings, original);
   }

@@ -4,6 +4,8 @@ import { isTerminal, STDOUT, terminalWidth, wantsColour, writeOutput } from './o
 
 export interface ReportOptions {
   readonly top: number | undefined;
+  /** Whether the order is by key. */
+  readonly sort: boolean | undefined;
   readonly json: boolean | undefined;
   readonly style: number;
   /** The JSON field of keys that are no address or network. */
@@ -17,22 +19,19 @@ const MAX_BAR = 50;
 
 type Row = [count: number, key: string, kind: Cursor['keyKind']];
 
-function* rowsOf(tally: Tally, { top = Number.POSITIVE_INFINITY, style }: ReportOptions): Generator<Row> {
-  let left = top;
-  for (const cursor of tally.sorted()) {
-    if (left-- === 0) return;
+function* rowsOf(tally: Tally, { top, sort, style }: ReportOptions): Generator<Row> {
+  for (const cursor of (top === undefined ? tally : tally.top(top)).sorted(!sort))
     yield [cursor.count, cursor.key(style), cursor.keyKind];
-  }
 }
 
 function barPrinter(first: readonly Row[], total: number): (row: Row) => string {
-  const largest = first[0]?.[0];
+  const largest = first.reduce((most, [count]) => Math.max(most, count), 0);
   const countWidth = String(largest).length;
   const keyWidth = first.reduce((width, [, key]) => Math.max(width, printable(key).length), 0);
   const barWidth = Math.max(5, Math.min(MAX_BAR, terminalWidth(STDOUT) - countWidth - keyWidth - 13));
   const [on, off] = wantsColour() ? ['\x1b[36m', '\x1b[0m'] : ['', ''];
   return ([count, key]) => {
-    const eighths = Math.max(1, Math.round((8 * barWidth * count) / largest));
+    const eighths = Math.max(1, Math.round(8 * barWidth * Math.min(1, count / largest)));
     const share = `${((100 * count) / total).toFixed(1)}%`.padStart(6);
     const bar = '█'.repeat(eighths >> 3) + EIGHTHS[eighths & 7];
     return `${String(count).padStart(countWidth)}  ${printable(key).padEnd(keyWidth)}  ${share}  ${on}${bar}${off}\n`;

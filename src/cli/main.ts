@@ -12,6 +12,7 @@ const COMMANDS: Readonly<Record<string, [help: string, load: () => Promise<{ com
   find: ['print the addresses (the default)', async () => ({ command: find })],
   grep: ['print the lines with an address in a set', () => import('./commands/grep.js')],
   count: ['count addresses, networks or groups', () => import('./commands/count.js')],
+  aggregate: ['print the fewest networks that cover the addresses', () => import('./commands/aggregate.js')],
   explain: ['tell why an address is found, or not', () => import('./commands/explain.js')],
   redact: ['hide addresses: by a text, a mask or a pseudonym', () => import('./commands/redact.js')],
   restore: ['turn pseudonyms back into addresses', () => import('./commands/restore.js')],

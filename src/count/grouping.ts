@@ -1,12 +1,13 @@
 // Decides under which key a match is counted.
 
-import { maskValue, type PrefixLengths } from '../address/prefix.js';
+import { IPV4_PREFIX_BASE, maskValue, type PrefixLengths } from '../address/prefix.js';
 import { holdsIPv4, VALUE_WORDS } from '../kernel/address/value.js';
 import { RFC5952 } from '../kernel/address/write.js';
 import { fixedWords } from '../kernel/memory.js';
 import { NEXT_DISTINCT, REPEATS } from '../kernel/repeats.js';
-import { IPV4, IPV4_WORD, IPV6, KIND } from '../kernel/rows.js';
+import { IPV4, IPV4_WORD, IPV6, isNetwork, KIND, PREFIX } from '../kernel/rows.js';
 import { kernelFor } from '../scan/backend/select.js';
+import { valuePrefixOf } from '../scan/matches/filter.js';
 import { canonicalText } from '../scan/matches/match.js';
 import type { Window } from '../scan/window.js';
 import { SINGLE, type Tally } from './tally.js';
@@ -30,6 +31,13 @@ export function countAddress(
 ): void {
   if (labelsOf !== undefined) {
     for (const label of labelsOf(rows, row)) tally.addLabel(label, amount);
+  } else if (
+    isNetwork(rows, row) &&
+    !(prefixes && valuePrefixOf(rows, row) >= (holdsIPv4(rows, row) ? IPV4_PREFIX_BASE + prefixes[0] : prefixes[1]))
+  ) {
+    // A network that is wider than the groups cannot be split up.
+    if (rows[row + KIND] === IPV4) tally.addKey(4, rows[row + PREFIX], rows, row + IPV4_WORD, amount);
+    else tally.addKey(6, rows[row + PREFIX], rows, row, amount);
   } else if (prefixes !== undefined) {
     maskValue(rows, row, prefixes, network);
     if (holdsIPv4(rows, row)) tally.addKey(4, prefixes[0], network, IPV4_WORD, amount);

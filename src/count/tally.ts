@@ -19,6 +19,7 @@ export interface Cursor {
   /** `address`, `network`, or nothing for a label. */
   readonly keyKind: 'address' | 'network' | undefined;
   key(style: number): string;
+  addTo(tally: Tally): void;
   /** Moves on, and returns whether there was more. */
   next(): boolean;
 }
@@ -32,7 +33,7 @@ class TableCursor implements Cursor {
   private readonly itemAt: (rank: number) => number;
   private rank = 0;
 
-  constructor(table: ValueTable, prefix: number) {
+  constructor(table: ValueTable, prefix: number, byCount: boolean) {
     this.table = table;
     this.prefix = prefix;
     this.keyKind = prefix === SINGLE ? 'address' : 'network';
@@ -40,7 +41,7 @@ class TableCursor implements Cursor {
     const stride = table.keyWords + 1;
     this.itemAt = sortByKeys(table.size, 2 + table.keyWords, (item, level) => {
       if (level >= 2) return table.slots[item * stride + level - 2];
-      const count = table.countAt(item * stride);
+      const count = byCount ? table.countAt(item * stride) : 0;
       return ~(level === 0 ? count / 2 ** 32 : count);
     });
   }
@@ -52,6 +53,10 @@ class TableCursor implements Cursor {
     return true;
   }
 
+  addTo(tally: Tally): void {
+    tally.addKey(this.table.keyWords === 1 ? 4 : 6, this.prefix, this.table.slots, this.slot, this.count);
+  }
+
   key(style: number): string {
     const { slots, keyWords } = this.table;
     const address = keyWords === 1 ? formatIPv4(slots[this.slot]) : formatIPv6(slots, this.slot, style);
@@ -59,13 +64,14 @@ class TableCursor implements Cursor {
   }
 }
 
-function labelCursor(labels: Map<string, number>): Cursor {
-  const sorted = [...labels].sort(([a, aCount], [b, bCount]) => bCount - aCount || (a < b ? -1 : 1));
+function labelCursor(labels: Map<string, number>, byCount: boolean): Cursor {
+  const sorted = [...labels].sort(([a, aCount], [b, bCount]) => (byCount && bCount - aCount) || (a < b ? -1 : 1));
   let rank = -1;
   return {
     count: 0,
     keyKind: undefined,
     key: () => sorted[rank][0],
+    addTo: (tally) => tally.addLabel(...sorted[rank]),
     next(): boolean {
       this.count = sorted[++rank]?.[1];
       return rank < sorted.length;
@@ -74,8 +80,8 @@ function labelCursor(labels: Map<string, number>): Cursor {
 }
 
 /** Larger counts first; then IPv4, IPv6 and labels, each in its own order. */
-function comesFirst(a: Cursor, b: Cursor): boolean {
-  if (a.count !== b.count) return a.count > b.count;
+function comesFirst(a: Cursor, b: Cursor, byCount: boolean): boolean {
+  if (byCount && a.count !== b.count) return a.count > b.count;
   if (!(a instanceof TableCursor && b instanceof TableCursor)) return a instanceof TableCursor;
   if (a.table.keyWords !== b.table.keyWords) return a.table.keyWords === 1;
   for (let word = 0; word < a.table.keyWords; word++) {
@@ -132,14 +138,25 @@ export class Tally {
   }
 
   /** Uses the tally up. Each cursor is valid until the next is asked for. */
-  *sorted(): Generator<Cursor> {
-    const tables = this.usedTables().map(([table, prefix]) => new TableCursor(table, prefix));
-    const cursors = [...tables, labelCursor(this.labels.counts)].filter((cursor) => cursor.next());
+  *sorted(byCount = true): Generator<Cursor> {
+    const tables = this.usedTables().map(([table, prefix]) => new TableCursor(table, prefix, byCount));
+    const cursors = [...tables, labelCursor(this.labels.counts, byCount)].filter((cursor) => cursor.next());
     while (cursors.length > 0) {
-      const first = cursors.reduce((best, cursor) => (comesFirst(cursor, best) ? cursor : best));
+      const first = cursors.reduce((best, cursor) => (comesFirst(cursor, best, byCount) ? cursor : best));
       yield first;
       if (!first.next()) cursors.splice(cursors.indexOf(first), 1);
     }
+  }
+
+  /** Uses the tally up, for one with only its largest counts and the same total. */
+  top(count: number): Tally {
+    const top = new Tally(count);
+    for (const cursor of this.sorted()) {
+      if (top.size === count) break;
+      cursor.addTo(top);
+    }
+    top.total = this.total;
+    return top;
   }
 
   private usedTables(): [table: ValueTable, prefix: number][] {

@@ -2,11 +2,10 @@
 
 import { type AddressClass, CLASSES, classNumberOf } from '../address/classes.js';
 import { formatIPv4, formatIPv6 } from '../address/format.js';
-import { isBytes } from '../bytes/arrays.js';
+import { Database, type DatabaseFile, type DatabaseOptions, databaseFilesFrom, type Origin } from '../address/mmdb.js';
 import { holdsIPv4 } from '../kernel/address/value.js';
 import { EXPANDED } from '../kernel/address/write.js';
 import { IPV4_WORD, IPV6, KIND } from '../kernel/rows.js';
-import { Database, type Origin } from './mmdb.js';
 import { buildTagList, matchingEntry, type TagList } from './tags.js';
 
 export interface Enrichment extends Origin {
@@ -15,27 +14,22 @@ export interface Enrichment extends Origin {
   tags?: { name: string; entry: string }[];
 }
 
-export interface EnrichOptions {
-  /** The contents of MMDB files. The first that knows a field gives it. */
-  mmdb?: Uint8Array | readonly Uint8Array[];
+export interface EnrichOptions extends DatabaseOptions {
   /** Lists by name, each as text or as the bytes of a list file. */
   tags?: Readonly<Record<string, string | Uint8Array>>;
 }
 
 /** Plain data, so that it can go to a worker thread. */
 export interface Sources {
-  readonly databases: readonly { name: string; bytes: Uint8Array }[];
+  readonly databases: readonly DatabaseFile[];
   readonly tagLists: readonly TagList[];
 }
 
 const CACHED_ADDRESSES = 50_000;
 
-export function sourcesFrom({ mmdb = [], tags = {} }: EnrichOptions): Sources {
-  const databases = (isBytes(mmdb) ? [mmdb] : [...mmdb]).map((bytes, index) => {
-    if (!isBytes(bytes)) throw new TypeError('mmdb takes the contents of a file, as readFileSync gives them');
-    return { name: `mmdb[${index}]`, bytes };
-  });
-  return { databases, tagLists: Object.entries(tags).map(([name, list]) => buildTagList(name, list, name)) };
+export function sourcesFrom(options: EnrichOptions): Sources {
+  const tagLists = Object.entries(options.tags ?? {}).map(([name, list]) => buildTagList(name, list, name));
+  return { databases: databaseFilesFrom(options), tagLists };
 }
 
 export class Enricher {

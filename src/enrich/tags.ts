@@ -1,9 +1,8 @@
 // Finds the most specific entry of a list that holds an address.
 
-import { listBytes } from '../address/address-set.js';
 import { CLASSES, classNumberOf } from '../address/classes.js';
 import { entry, LAST_VALUE } from '../address/entry.js';
-import { readList } from '../address/list.js';
+import { readList } from '../address/lists/read.js';
 import { RANGE_WORDS } from '../address/ranges.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { sortByKeys } from '../bytes/sort.js';
@@ -26,13 +25,30 @@ export interface TagList {
 }
 
 export function buildTagList(name: string, list: string | Uint8Array, file?: string): TagList {
-  const text = listBytes(list);
-  const words = new ByteBuffer();
+  const [words, written] = [new ByteBuffer(), new ByteBuffer()];
   let classes = 0;
-  readList(text, { file }, (classNumber, start, end) => {
-    if (classNumber >= 0) classes |= 1 << classNumber;
-    else for (const word of [...entry.subarray(0, RANGE_WORDS), start, end, -1]) words.appendWord(word);
-  });
+  readList(
+    list,
+    { file },
+    {
+      range(source, start, end) {
+        for (let word = 0; word < RANGE_WORDS; word++) words.appendWord(entry[word]);
+        words.appendWord(written.length);
+        if (typeof source === 'string') written.appendText(source);
+        else written.append(source, start, end);
+        words.appendWord(written.length);
+        words.appendWord(-1);
+      },
+      className(classNumber) {
+        classes |= 1 << classNumber;
+      },
+      origin: () => 'the list of a tag takes no country or AS',
+      restart() {
+        [words.length, written.length, classes] = [0, 0, 0];
+      },
+    },
+  );
+  const text = written.take();
   const unsorted = new Int32Array(words.bytes.buffer, 0, words.length / 4);
   const itemAt = sortByKeys(unsorted.length / ENTRY_WORDS, RANGE_WORDS, (item, word) => {
     return unsorted[item * ENTRY_WORDS + word] ^ (word < VALUE_WORDS ? 0 : -1);

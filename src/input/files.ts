@@ -4,6 +4,7 @@ import { closeSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { Seen } from '../scan/matches/filter.js';
 import { collectMatches, type Match } from '../scan/matches/match.js';
+import { ResultOrder, type SortOption } from '../scan/matches/order.js';
 import { planScan, type ScanOptions } from '../scan/options.js';
 import type { WindowSink } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
@@ -18,7 +19,7 @@ export interface FileMatch extends Match {
   file?: string;
 }
 
-export interface ScanFilesOptions extends ScanOptions, ArchiveOptions {
+export interface ScanFilesOptions extends ScanOptions, ArchiveOptions, SortOption {
   /** Chooses the files in folders. A pattern that starts with `!` excludes. */
   glob?: string | readonly string[];
   /** Go on reading as the files grow and are rotated, until `signal` aborts. */
@@ -39,11 +40,14 @@ export async function* scanFiles(
   const { glob, fromStart, signal, onError } = options;
   const plan = planScan(options);
   if (options.follow && plan.range) throw new RangeError('follow and range cannot be combined');
+  if (options.follow && options.sort) throw new RangeError('follow and sort cannot be combined');
+  const order = options.sort ? new ResultOrder(plan.maxDistinct) : undefined;
   const seen = new Seen(plan.maxDistinct);
   const matches: FileMatch[] = [];
   const open: SinkOpener = (input, placement) => {
     const sink: WindowSink = (window) => {
       const first = matches.length;
+      order?.add(window);
       collectMatches(window, plan.style, matches);
       if (input.path !== undefined)
         for (let index = first; index < matches.length; index++) matches[index].file = input.name;
@@ -65,11 +69,12 @@ export async function* scanFiles(
   }
   for (const input of await listInputs([paths].flat(), { glob })) {
     for await (const fault of feedInput(input, open, { plan, archives: options }, plan.range)) {
-      yield* matches.splice(0);
+      if (order === undefined) yield* matches.splice(0);
       if (fault) report(fault);
       if (signal?.aborted) return;
     }
   }
+  if (order !== undefined) yield* order.sorted(matches);
 }
 
 /** The files that paths stand for, in the order in which they are read. */

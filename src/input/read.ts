@@ -1,7 +1,7 @@
 // One input, from its bytes on disk to a sink.
 
 import { closeSync, openSync, read } from 'node:fs';
-import { type Encoding, SNIFF_LENGTH, sniffEncoding } from '../bytes/encoding.js';
+import { decodeUnits, type Encoding, SNIFF_LENGTH, sniffEncoding } from '../bytes/encoding.js';
 import { INLET_SIZE } from '../kernel/layout.js';
 import { inlet } from '../kernel/memory.js';
 import { type ByteRange, linesOnlyPlan, type ScanPlan } from '../scan/options.js';
@@ -29,7 +29,7 @@ export interface ArchiveOptions {
 export interface ReadOptions {
   /** Block the thread, and read straight into the scanner's memory. Only for a caller that has the thread to itself. */
   readonly blocking?: boolean;
-  readonly plan: Pick<ScanPlan, 'encoding' | 'reach' | 'countsLines'>;
+  readonly plan: Pick<ScanPlan, 'encoding' | 'reach' | 'countsLines' | 'nth'>;
   readonly archives?: ArchiveOptions;
   /** Told the length of each read, before decompression. */
   readonly onRead?: (length: number) => void;
@@ -108,9 +108,26 @@ export function openContent(input: Input, fd: number, options: RawOptions): Prom
 const contextBytes = (reach: number): number => 4 * reach;
 
 /** Where to start reading so that the rules see all that they would in the whole file. */
-export function placeAt(part: Part, encoding: Encoding, reach: number): Required<Omit<Placement, 'watch'>> {
+export function placeAt(
+  part: Part,
+  encoding: Encoding,
+  reach: number,
+): Required<Omit<Placement, 'watch' | 'isOneLine'>> {
   const origin = Math.max(0, part.start - (part.start % 2) - contextBytes(reach));
   return { encoding, origin, range: { start: part.start, end: part.end }, line: part.line ?? 1 };
+}
+
+/** The start of the line that holds `offset`, or `least` if it is no later. */
+export function lineStartBefore(fd: number, offset: number, encoding: Encoding, least: number): number {
+  const unitBytes = encoding === 'utf8' ? 1 : 2;
+  for (let end = offset - (offset % unitBytes); end > least; end -= SNIFF_LENGTH) {
+    const start = Math.max(0, end - SNIFF_LENGTH);
+    const bytes = readAt(fd, start, end - start);
+    const units = unitBytes === 1 ? bytes.toString('latin1') : decodeUnits(bytes, encoding);
+    const last = Math.max(units.lastIndexOf('\n'), units.lastIndexOf('\r'));
+    if (last >= 0) return Math.max(least, start + (last + 1) * unitBytes);
+  }
+  return least;
 }
 
 function refuseRange(format: string | undefined): void {
@@ -135,7 +152,14 @@ async function locate(input: Input, fd: number, open: SinkOpener, options: ReadO
   if (part !== undefined && input.size) {
     const { format, encoding } = part.encoding ? { format: undefined, encoding: part.encoding } : inspect(fd);
     if (format === undefined) {
-      const placement = placeAt(part, options.plan.encoding ?? encoding, options.plan.reach);
+      const { plan } = options;
+      const units = plan.encoding ?? encoding;
+      const start =
+        plan.nth === undefined ? part.start : lineStartBefore(fd, Math.min(part.start, input.size), units, 0);
+      const placement = {
+        ...placeAt(part, units, plan.reach),
+        origin: placeAt({ ...part, start }, units, plan.reach).origin,
+      };
       const pause = part.end + contextBytes(options.plan.reach);
       return { chunks: rawChunks(fd, landingFor(options), options, placement.origin, pause), placement };
     }

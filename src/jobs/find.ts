@@ -3,7 +3,8 @@ import type { Sources } from '../enrich/enricher.js';
 import type { Job } from '../input/job.js';
 import { ROW_SIZE } from '../kernel/rows.js';
 import { jsonPrinter } from '../print/json.js';
-import { printLines } from '../print/lines.js';
+import { printLines, printRows } from '../print/lines.js';
+import type { SortedOutput } from '../print/sorted.js';
 import { Seen } from '../scan/matches/filter.js';
 import type { ScanPlan } from '../scan/options.js';
 import type { WindowSink } from '../scan/window.js';
@@ -19,7 +20,8 @@ export interface FindSpec {
   readonly sources: Sources | undefined;
 }
 
-export async function findJob({ plan, json, prefixes, sources }: FindSpec): Promise<Job> {
+/** With `sorted`, the output goes there. */
+export async function findJob({ plan, json, prefixes, sources }: FindSpec, sorted?: SortedOutput): Promise<Job> {
   const enricher = sources && new (await import('../enrich/enricher.js')).Enricher(sources);
   const describe = enricher?.describe.bind(enricher);
   const out = new ByteBuffer();
@@ -35,7 +37,12 @@ export async function findJob({ plan, json, prefixes, sources }: FindSpec): Prom
         : undefined;
       const print: WindowSink = (window) => {
         job.found += window.rowsEnd / ROW_SIZE;
-        if (printJson) printJson(out, window);
+        if (sorted)
+          sorted.add(
+            window,
+            printJson ?? ((text, _, from, to) => printRows(text, window, from, to, plan.style, prefix)),
+          );
+        else if (printJson) printJson(out, window, 0, window.rowsEnd);
         else printLines(out, window, plan.style, prefix);
       };
       return new WindowScanner(plan, print, placement, seen);

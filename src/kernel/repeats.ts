@@ -1,7 +1,7 @@
 // Logs repeat their addresses, so a count takes far fewer look-ups if a window's repeats are summed first.
 
 import { fixedWords, rows } from './memory.js';
-import { ABSENT, IPV4, IPV4_WORD, KIND, LINE, PORT, ROW_SIZE } from './rows.js';
+import { ABSENT, IPV4, IPV4_WORD, isNetwork, KIND, LINE, PORT, ROW_SIZE } from './rows.js';
 
 // A count reads neither lines nor ports, so their slots are free.
 /** How many rows this one stands for. */
@@ -19,7 +19,7 @@ export function foldRepeats(rowsEnd: number): void {
   for (let hash = 0; hash < HASHES; hash++) rowByHash[hash] = ABSENT;
   let latest = 0;
   for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
-    if (rows[row + KIND] === IPV4) {
+    if (rows[row + KIND] === IPV4 && !isNetwork(rows, row)) {
       const address = rows[row + IPV4_WORD];
       const hash = (address ^ (address >> HASH_BITS) ^ (address >> (2 * HASH_BITS))) & (HASHES - 1);
       const earlier = rowByHash[hash];

@@ -66,6 +66,11 @@ export const FORM_BITS = 15 << 1;
 export const EITHER_ORDER = 32;
 /** In `MARKS`, under `BOTH_RULES`: version 1 does not find this. */
 export const NOT_IN_VERSION_1 = 64;
+/** In `MARKS`, under `BOTH_RULES`: the current rules are not sure of this match of version 1. */
+export const DOUBTED_NOW = 128;
+/** In `MARKS`: the value is the first of the network that `PREFIX` gives the length of. */
+export const NETWORK = 256;
 
 export const isBracketed = (rows: Int32Array, row: number): boolean => (rows[row + MARKS] & 1) === 1;
 export const formOf = (rows: Int32Array, row: number): number => (rows[row + MARKS] & FORM_BITS) >> 1;
+export const isNetwork = (rows: Int32Array, row: number): boolean => (rows[row + MARKS] & NETWORK) !== 0;

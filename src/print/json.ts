@@ -81,11 +81,11 @@ export function jsonPrinter(
   style: number,
   file?: string,
   describe?: (rows: Int32Array, row: number) => object | undefined,
-): (out: ByteBuffer, window: Window) => void {
+): (out: ByteBuffer, window: Window, from: number, to: number) => void {
   const closing = packed(file === undefined ? '}\n' : `,"file":${JSON.stringify(file)}}\n`);
-  return (out, window) => {
-    const { rows, rowsEnd } = window;
-    for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
+  return (out, window, from, to) => {
+    const { rows } = window;
+    for (let row = from; row < to; row += ROW_SIZE) {
       if (
         describe !== undefined ||
         rows[row + KIND] > IPV6 ||

@@ -2,7 +2,7 @@
 
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { MAX_ADDRESS_BYTES, URI, writeIPv4, writeIPv6 } from '../kernel/address/write.js';
-import { COLON, LF, ZERO } from '../kernel/ascii.js';
+import { COLON, LF, SLASH, ZERO } from '../kernel/ascii.js';
 import { PRINT_AREA_SIZE } from '../kernel/layout.js';
 import { printed } from '../kernel/memory.js';
 import {
@@ -12,9 +12,11 @@ import {
   IPV4,
   IPV4_WORD,
   IPV6,
+  isNetwork,
   KIND,
   LINE,
   PLAIN_FORM,
+  PREFIX,
   ROW_SIZE,
   START,
   ZONE_START,
@@ -62,6 +64,11 @@ function printNumber(out: ByteBuffer, value: number): void {
   out.length = writeNumber(out.view, out.length, value);
 }
 
+export function printPrefixLength(out: ByteBuffer, length: number): void {
+  out.appendByte(SLASH);
+  printNumber(out, length);
+}
+
 export function printCanonical(out: ByteBuffer, window: Window, row: number, style: number): void {
   const { rows } = window;
   const kind = rows[row + KIND];
@@ -74,7 +81,9 @@ export function printCanonical(out: ByteBuffer, window: Window, row: number, sty
     out.append(window.text, rows[row + START], rows[row + END]);
   } else {
     out.appendText(canonicalText(window, row, style));
+    return;
   }
+  if (isNetwork(rows, row)) printPrefixLength(out, rows[row + PREFIX]);
 }
 
 /** What stands before each line of output, as with grep's -H, -n and -b. */
@@ -97,7 +106,7 @@ export function printPrefix(out: ByteBuffer, prefix: LinePrefix, line: number, o
   }
 }
 
-function printRows(
+export function printRows(
   out: ByteBuffer,
   window: Window,
   from: number,

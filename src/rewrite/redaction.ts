@@ -17,7 +17,7 @@ import {
 } from '../kernel/rows.js';
 import { OVERLAP_REACH } from '../scan/find-matches.js';
 import { mayBeReversed } from '../scan/matches/reversal.js';
-import { type Doubt, type MatchOptions, planScan, type ScanPlan } from '../scan/options.js';
+import { type Doubt, type MatchOptions, planInPlace, type ScanPlan } from '../scan/options.js';
 import { PrefixCipher } from './ipcrypt.js';
 import { readKey } from './key.js';
 import { numberingReplacer } from './numbering.js';
@@ -47,8 +47,7 @@ const LABELS = ['IP', 'IP', 'IP', 'DOMAIN', 'EMAIL', 'URL'];
 const value = fixedWords(VALUE_WORDS);
 
 function planReplacing(options: MatchOptions): ScanPlan {
-  const plan = planScan({ ...options, doubtful: options.doubtful ?? REDACTED_DOUBTS }, false);
-  return { ...plan, range: undefined, unique: false };
+  return { ...planInPlace({ ...options, doubtful: options.doubtful ?? REDACTED_DOUBTS }, false), unique: false };
 }
 
 function textReplacer(text: string | undefined): Replacer {

@@ -9,7 +9,7 @@ import { fixedWords } from '../kernel/memory.js';
 import { CURRENT_RULES, END, IPV6, KIND } from '../kernel/rows.js';
 import { detach } from '../scan/matches/detach.js';
 import { type Match, sourceText, toMatch } from '../scan/matches/match.js';
-import { type MatchOptions, planScan, type ScanOptions, type ScanPlan } from '../scan/options.js';
+import { type MatchOptions, planInPlace, type ScanOptions } from '../scan/options.js';
 import type { Placement, Window } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
 import type { Account } from './account.js';
@@ -29,7 +29,7 @@ const value = fixedWords(VALUE_WORDS);
 
 export function callerRewriting(replace: Replace, options: RewriteOptions): Rewriting {
   if (typeof replace !== 'function') throw new TypeError(`expected a function, not ${typeof replace}`);
-  const plan: ScanPlan = { ...planScan(options), range: undefined };
+  const plan = planInPlace(options, true);
   const replacer: Replacer = (out, window, row) => {
     const text = replace(toMatch(window, row, plan.style));
     if (text === undefined || text === null) return KEEP;

@@ -6,6 +6,7 @@ import {
   BOTH_RULES,
   CURRENT_RULES,
   DOUBT,
+  DOUBTED_NOW,
   END,
   EVERY,
   IPV6,
@@ -14,10 +15,12 @@ import {
   NOT_IN_VERSION_1,
   ROW_SIZE,
   START,
+  SURE,
   VERSION_1_RULES,
 } from '../kernel/rows.js';
 import type { Kernel } from './backend/kernel.js';
-import { filterRows } from './matches/filter.js';
+import { filterByKeys, filterBySets } from './matches/filter.js';
+import { takeNetworks } from './matches/networks.js';
 import { MAX_STRETCH } from './opt-in/limits.js';
 import { findOptInRows } from './opt-in/opt-in.js';
 import { type ScanPlan, wantsDoubt } from './options.js';
@@ -36,7 +39,9 @@ function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan): void {
     const count = kernel.findAnchors(Math.max(textStart, from - MAX_MATCH), Math.min(textEnd, to + MAX_MATCH));
     window.rowsEnd = kernel.findRows(count, from, to, plan.kinds, doubts, plan.rules);
   }
-  if (plan.only !== undefined || plan.except !== undefined) filterRows(window, plan, undefined);
+  if (plan.networks) takeNetworks(window);
+  if (plan.keys !== undefined) filterByKeys(window, plan, plan.keys);
+  filterBySets(window, plan);
 }
 
 /** A match of version 1 stands unless a current one has other edges. The current ones that it lacks are marked. */
@@ -57,12 +62,14 @@ function findByBothRules(kernel: Kernel, window: Window, plan: ScanPlan): void {
     rows[window.rowsEnd + MARKS] |= marks;
     window.rowsEnd += ROW_SIZE;
   };
+  for (let row = 0; row < old.length; row += ROW_SIZE) old[row + MARKS] |= DOUBTED_NOW;
   let next = 0;
   for (let row = 0; row < current.length; row += ROW_SIZE) {
     const [start, end] = [current[row + START], current[row + END]];
     for (; next < old.length && old[next + END] <= start; next += ROW_SIZE) put(old, next, 0);
     const overlaps = next < old.length && old[next + START] < end && current[row + KIND] <= IPV6;
     const isSame = overlaps && old[next + START] === start && old[next + END] === end;
+    if (isSame && current[row + DOUBT] === SURE) old[next + MARKS] &= ~DOUBTED_NOW;
     if (isSame || (overlaps && !wantsDoubt(plan, current[row + DOUBT]))) continue;
     if (next < old.length && old[next + START] <= start) {
       // The old reading of an address holds a line number, a time or a port too.

@@ -1,6 +1,7 @@
 import { rangesOf, type SetSource } from '../address/address-set.js';
 import { choiceIndex, STYLES, type Style } from '../address/format.js';
 import { LEGACY_READINGS, type Legacy } from '../address/legacy.js';
+import type { DatabaseOptions } from '../address/mmdb.js';
 import type { RangeSet } from '../address/ranges.js';
 import { ENCODINGS, type Encoding, usualEncodingName } from '../bytes/encoding.js';
 import { REACH } from '../kernel/find-rows.js';
@@ -15,6 +16,7 @@ import {
   SURE,
   URL_KIND,
 } from '../kernel/rows.js';
+import { planKeys } from './choice/keys.js';
 import { DOUBTS } from './labels.js';
 import { MAX_STRETCH, MAX_URL } from './opt-in/limits.js';
 
@@ -24,7 +26,7 @@ const WANTED_KINDS = ['ip', 'domain', 'email', 'url'] as const;
 export type Kind = (typeof WANTED_KINDS)[number];
 
 /** The options that choose what is matched. */
-export interface MatchOptions {
+export interface MatchOptions extends DatabaseOptions {
   /** Report only this family. */
   family?: 4 | 6;
   /** Also report doubtful matches: all, or those with the listed doubts. */
@@ -39,6 +41,10 @@ export interface MatchOptions {
   in?: SetSource;
   /** Leave out the addresses in this set. */
   notIn?: SetSource;
+  /** Report only the Nth address of each line: 1 is the first, and -1 the last. It counts before `family` and the sets apply. */
+  nth?: number;
+  /** Report only the addresses that come right after one of these words. */
+  keys?: string | readonly string[];
   /** The encoding of input that comes as bytes. By default it is recognised. */
   encoding?: Encoding | 'auto';
 }
@@ -49,7 +55,12 @@ export interface ByteRange {
   end?: number;
 }
 
-export interface ScanOptions extends MatchOptions {
+export interface NetworkOption {
+  /** Take an address with a prefix for that network. */
+  networks?: boolean;
+}
+
+export interface ScanOptions extends MatchOptions, NetworkOption {
   /** The form of `canonical`; `source` keeps the text as written. The default is `rfc5952`. */
   style?: Style | 'source';
   /** Report only the first occurrence of each address. */
@@ -80,6 +91,9 @@ export interface ScanPlan {
   readonly reach: number;
   readonly only: RangeSet | undefined;
   readonly except: RangeSet | undefined;
+  readonly nth: number | undefined;
+  readonly keys: readonly string[] | undefined;
+  readonly networks: boolean;
   readonly unique: boolean;
   readonly maxDistinct: number | undefined;
   readonly range: Required<ByteRange> | undefined;
@@ -113,6 +127,11 @@ export function checkCount(option: string, value: number | undefined): number | 
   throw new RangeError(`${option} must be a whole number, not ${String(value)}`);
 }
 
+function checkNth(nth: number | undefined): number | undefined {
+  if (nth === undefined || (Number.isSafeInteger(nth) && nth !== 0)) return nth;
+  throw new RangeError(`nth counts from 1, or from -1 at the line's end, and cannot be ${String(nth)}`);
+}
+
 function checkRange(range: ByteRange): Required<ByteRange> {
   const start = checkCount('range.start', range.start) ?? 0;
   const end = checkCount('range.end', range.end) ?? Number.POSITIVE_INFINITY;
@@ -139,8 +158,11 @@ export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
     doubts: doubtBits(doubtful),
     encoding:
       encoding === 'auto' ? undefined : ENCODINGS[choiceIndex('encoding', usualEncodingName(encoding), ENCODINGS)],
-    only: options.in === undefined ? undefined : rangesOf(options.in),
-    except: options.notIn === undefined ? undefined : rangesOf(options.notIn),
+    only: options.in === undefined ? undefined : rangesOf(options.in, options),
+    except: options.notIn === undefined ? undefined : rangesOf(options.notIn, options),
+    nth: checkNth(options.nth),
+    keys: options.keys === undefined ? undefined : planKeys(options.keys),
+    networks: Boolean(options.networks),
     unique: Boolean(options.unique),
     maxDistinct: checkCount('maxDistinct', options.maxDistinct),
     range: options.range && checkRange(options.range),
@@ -157,3 +179,13 @@ export function bytesInRange(size: number, range: ScanPlan['range']): number {
 }
 
 export const wantsDoubt = ({ doubts }: ScanPlan, doubt: number): boolean => ((doubts >> doubt) & 1) === 1;
+
+/** The kinds that `nth` and `keys` choose among. Like the sets they let names through, unless only names are wanted. */
+export const chosenKinds = ({ kinds }: ScanPlan): number => ((kinds & ADDRESS_KINDS) !== 0 ? ADDRESS_KINDS : kinds);
+
+/** For the callers that take every match in its place, and never for a network. */
+export const planInPlace = (options: MatchOptions, countsLines: boolean): ScanPlan => ({
+  ...planScan(options, countsLines),
+  range: undefined,
+  networks: false,
+});

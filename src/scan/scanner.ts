@@ -1,18 +1,23 @@
 import { utf8Bytes } from '#platform';
 import { type MatchBatch, StoredBatch } from './matches/batch.js';
 import { collectMatches, type Match } from './matches/match.js';
+import { ResultOrder, type SortOption } from './matches/order.js';
 import { planScan, type ScanOptions } from './options.js';
 import { WindowScanner } from './window-scanner.js';
 
 const DEFAULT_PLAN = planScan({});
 
 /** Finds the addresses in a whole input. For a string, `input.slice(match.start, match.end) === match.text`. */
-export function scan(input: string | Uint8Array, options?: ScanOptions): Match[] {
+export function scan(input: string | Uint8Array, options?: ScanOptions & SortOption): Match[] {
   const plan = options === undefined ? DEFAULT_PLAN : planScan(options);
   const matches: Match[] = [];
-  const scanner = new WindowScanner(plan, (window) => collectMatches(window, plan.style, matches));
+  const order = options?.sort ? new ResultOrder(plan.maxDistinct) : undefined;
+  const scanner = new WindowScanner(plan, (window) => {
+    order?.add(window);
+    collectMatches(window, plan.style, matches);
+  });
   scanner.scanWhole(input);
-  return matches;
+  return order?.sorted(matches) ?? matches;
 }
 
 /** Finds the addresses in an input that comes in chunks. The result does not depend on where the chunks end. */

@@ -7,14 +7,15 @@ import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
 import { byteSet, LF, SPACE } from '../kernel/ascii.js';
 import { INLET, INLET_SIZE, PADDING } from '../kernel/layout.js';
 import { inlet, rows, text, wideText } from '../kernel/memory.js';
-import { LINE, ROW_SIZE, START, VERSION_1_RULES } from '../kernel/rows.js';
+import { KIND, LINE, ROW_SIZE, START, VERSION_1_RULES } from '../kernel/rows.js';
 import type { Kernel } from './backend/kernel.js';
 import { kernelFor } from './backend/select.js';
+import { NthChooser } from './choice/nth.js';
 import { cutAtEncodingChange } from './encoding-change.js';
 import { findMatches } from './find-matches.js';
-import { filterRows, Seen } from './matches/filter.js';
+import { filterBySets, keepRows, Seen } from './matches/filter.js';
 import { lineStart } from './opt-in/quoted-printable.js';
-import type { ScanPlan } from './options.js';
+import { chosenKinds, type ScanPlan } from './options.js';
 import type { ChunkSink, Placement, Window, WindowSink } from './window.js';
 
 /** What follows the bytes at hand. */
@@ -43,6 +44,7 @@ export class WindowScanner implements ChunkSink {
   private readonly seen: Seen | undefined;
   private readonly sink: WindowSink;
   private readonly watch: WindowSink | undefined;
+  private readonly chooser: NthChooser | undefined;
   private encoding: Encoding | undefined;
   /** Source bytes: some context that is already decided, then all that is not. */
   private carry: ByteBuffer | undefined;
@@ -65,6 +67,10 @@ export class WindowScanner implements ChunkSink {
     this.watchesEncoding =
       plan.kinds !== 0 && plan.rules !== VERSION_1_RULES && (plan.encoding === undefined || plan.failsClosed);
     this.seen = plan.unique ? (seen ?? new Seen(plan.maxDistinct)) : undefined;
+    this.chooser =
+      plan.nth === undefined
+        ? undefined
+        : new NthChooser(plan, plan.nth, Boolean(placement.isOneLine), (window) => this.takeChosen(window));
   }
 
   push(chunk: Uint8Array): void {
@@ -167,8 +173,40 @@ export class WindowScanner implements ChunkSink {
       isLast: next !== MORE,
     };
     this.position += to - from;
+    if (this.chooser === undefined && this.range !== undefined) this.clip(window, this.range);
+    if (window.to === window.from && !window.isLast) return;
+    if (this.chooser !== undefined) {
+      // The whole line counts, in or out of the range, and before any filter.
+      const { plan } = this;
+      findMatches(kernel, window, {
+        ...plan,
+        kinds: plan.kinds | chosenKinds(plan),
+        only: undefined,
+        except: undefined,
+      });
+      this.chooser.take(kernel, window);
+      return;
+    }
+    this.watch?.(window);
+    findMatches(kernel, window, this.plan);
+    this.pass(kernel, window, unitBytes === 2 ? !isAscii : this.plan.hasOptIn || kernel.mayHaveMetZero());
+  }
+
+  private takeChosen(window: Window): void {
+    const { plan } = this;
     if (this.range !== undefined) this.clip(window, this.range);
-    if (window.to > window.from || window.isLast) this.decide(kernel, window, isAscii);
+    if (window.to === window.from && !window.isLast) return;
+    window.line = this.line;
+    keepRows(
+      window,
+      (row) =>
+        rows[row + START] >= window.from &&
+        rows[row + START] < window.to &&
+        ((plan.kinds >> rows[row + KIND]) & 1) === 1,
+    );
+    filterBySets(window, plan);
+    this.watch?.(window);
+    this.pass(kernelFor(0), window, true);
   }
 
   private clip(window: Window, range: NonNullable<Placement['range']>): void {
@@ -180,14 +218,11 @@ export class WindowScanner implements ChunkSink {
     this.isDone = base + to * offsetStep >= range.end;
   }
 
-  private decide(kernel: Kernel, window: Window, isAscii: boolean): void {
+  private pass(kernel: Kernel, window: Window, mayBeMixed: boolean): void {
     const { plan, seen } = this;
-    this.watch?.(window);
-    findMatches(kernel, window, plan);
-    const mayBeMixed = window.unitBytes === 2 ? !isAscii : plan.hasOptIn || kernel.mayHaveMetZero();
     const refusal = this.watchesEncoding && mayBeMixed ? cutAtEncodingChange(kernel, window, plan) : undefined;
     try {
-      if (seen !== undefined) filterRows(window, plan, seen);
+      if (seen !== undefined) keepRows(window, (row) => seen.isFirst(window, row));
     } finally {
       // What came before the limit of `unique` is still reported.
       if (plan.countsLines) this.line += numberLines(kernel, window, !window.isLast || this.range !== undefined);

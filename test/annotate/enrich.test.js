@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { createAnnotateStream } from '../../dist/lib/index.js';
+import { aggregate, createAnnotateStream } from '../../dist/lib/index.js';
 import { folderWith, ipsift } from '../support/command.js';
 import { jsonLines, projectPath } from '../support/data.js';
 import { through, utf16 } from '../support/streams.js';
@@ -35,6 +35,17 @@ function database(record, pointer = 17) {
     ...encode(metadata),
   ]);
 }
+
+test('sets take an AS or a country from the first database that knows it', () => {
+  const mmdb = [database({ country_code: 'DE' }), database({ country_code: 'FR', autonomous_system_number: 64500 })];
+  const chosen = (set) => aggregate('0.0.0.0/0', { in: set, mmdb });
+  expect(['as64500', 'AS64501', 'country:DE', 'country:FR'].map(chosen)).toEqual([
+    ['0.0.0.0/1'],
+    [],
+    ['0.0.0.0/1'],
+    [],
+  ]);
+});
 
 const known = ({ class: name, country, asn, asName, tags }) => ({ class: name, country, asn, asName, tags });
 const find = (args, input, files) =>

@@ -78,7 +78,7 @@ describe('keys', () => {
     ['restore --key-file equal', /halves of the key are equal/],
     [`restore --key-file ${secret}`, /never taken as an argument/],
     [`redact --pseudonym --key-file equal ${secret}`, /never taken as an argument/],
-    [`redact --pseudonym --key=${secret}`, /unknown option/],
+    [`redact --pseudonym --key=${secret}`, /never taken as an argument/],
     ['redact --text x --mask 24,48', /choose one/],
   ])('are not shown when %s fails', (args, message) => {
     const result = ipsift(args.split(' '), { input, cwd: folderWith({ short: secret.slice(1), equal: secret }) });

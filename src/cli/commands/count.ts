@@ -9,10 +9,12 @@ import {
   KIND_OPTION,
   MATCH_OPTIONS,
   MAX_DISTINCT_OPTION,
+  NETWORKS_OPTION,
   parsePrefixLengths,
   STYLE_OPTION,
   scanOptionsFrom,
 } from '../options/scan.js';
+import { needsDatabase } from '../options/sets.js';
 import { type Command, parseCount, UsageError } from '../options/table.js';
 import { FAILED } from '../output.js';
 
@@ -22,6 +24,8 @@ const options = {
   by: { value: 'GROUP', help: 'count by class, country, asn or tag' },
   json: { help: 'print one JSON record a count' },
   merge: { help: 'take the inputs as earlier outputs of count, and sum them' },
+  sort: { help: 'print in numeric order, IPv4 first' },
+  ...NETWORKS_OPTION,
   ...SOURCE_OPTIONS,
   ...MATCH_OPTIONS,
   ...KIND_OPTION,
@@ -45,9 +49,13 @@ export const command: Command<typeof options> = {
     const { by, merge } = values;
     if (by !== undefined && values.prefix !== undefined) throw new UsageError('--by and --prefix cannot be combined');
     if (merge && (values.range !== undefined || values.follow)) throw new UsageError('--merge reads whole files');
-    if (by === undefined && (values.mmdb || values.tag)) throw new UsageError('--mmdb and --tag need --by');
+    if (merge && (values.nth !== undefined || values.key))
+      throw new UsageError('--nth and --key need the lines, which --merge does not have');
+    const matching = await scanOptionsFrom(values);
+    if (by === undefined && (values.tag || (values.mmdb && !needsDatabase(matching.in, matching.notIn))))
+      throw new UsageError('--mmdb and --tag need --by');
     const top = parseCount('--top', values.top);
-    const plan = planScan(scanOptionsFrom(values), false);
+    const plan = planScan(matching, false);
     if (plan.style === SOURCE)
       throw new UsageError('count sums all spellings of an address, so it has no --style source');
     const prefixes = values.prefix === undefined ? undefined : parsePrefixLengths('--prefix', values.prefix, 64);
@@ -62,7 +70,13 @@ export const command: Command<typeof options> = {
       : await runJob(inputs, values, job, { spec, cutsFiles: true });
     // A sum that lacks some of its parts would pass for the whole.
     if (merge && totals.failures > 0) return FAILED;
-    printCounts(job.tally, { top, json: values.json, style: plan.style, labelField: by ?? reader?.labelField });
+    printCounts(job.tally, {
+      top,
+      sort: values.sort,
+      json: values.json,
+      style: plan.style,
+      labelField: by ?? reader?.labelField,
+    });
     return searchStatus(totals);
   },
 };

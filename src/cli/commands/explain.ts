@@ -6,7 +6,8 @@ import { KIND_OPTION, MATCH_OPTIONS, scanOptionsFrom } from '../options/scan.js'
 import { type Command, UsageError } from '../options/table.js';
 import { FOUND, isTerminal, NOT_FOUND, wantsColour, writeOutput } from '../output.js';
 
-const options = { ...MATCH_OPTIONS, ...KIND_OPTION } as const;
+const { nth: _nth, key: _key, ...RULE_OPTIONS } = MATCH_OPTIONS;
+const options = { ...RULE_OPTIONS, ...KIND_OPTION } as const;
 
 const MAX_TEXT = 16 * 1024;
 /** Columns that are shown on each side of a remark's part. */
@@ -48,7 +49,7 @@ export const command: Command<typeof options> = {
   examples: ["ipsift explain 'Chrome/131.0.0.0 from 2001:db8::1:8080'", "ipsift explain --decode '192[.]0[.]2[.]1'"],
 
   async run(values, words) {
-    const scanOptions = scanOptionsFrom(values);
+    const scanOptions = await scanOptionsFrom(values);
     const text = words.length > 0 ? words.join(' ') : readStandardInput();
     if (text.length > MAX_TEXT) throw new UsageError(`explain takes at most ${MAX_TEXT} characters`);
     const remarks = text

@@ -2,13 +2,24 @@ import { type FindSpec, findJob } from '../../jobs/find.js';
 import { planScan } from '../../scan/options.js';
 import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus } from '../inputs.js';
 import { ENRICH_OPTIONS, readSources } from '../options/enrich.js';
-import { KIND_OPTION, MATCH_OPTIONS, MAX_DISTINCT_OPTION, STYLE_OPTION, scanOptionsFrom } from '../options/scan.js';
+import {
+  KIND_OPTION,
+  MATCH_OPTIONS,
+  MAX_DISTINCT_OPTION,
+  NETWORKS_OPTION,
+  STYLE_OPTION,
+  scanOptionsFrom,
+} from '../options/scan.js';
+import { needsDatabase } from '../options/sets.js';
 import { type Command, UsageError } from '../options/table.js';
+import { writeOutput } from '../output.js';
 import { PREFIX_OPTIONS, prefixChoice } from '../prefixes.js';
 
 const options = {
   json: { help: 'print one JSON record a match, with offsets' },
   unique: { short: 'u', help: 'print only the first occurrence of each address' },
+  sort: { help: 'print in numeric order, IPv4 first' },
+  ...NETWORKS_OPTION,
   ...MATCH_OPTIONS,
   ...KIND_OPTION,
   ...STYLE_OPTION,
@@ -33,16 +44,19 @@ export const command: Command<typeof options> = {
 
   async run(values, paths) {
     const json = Boolean(values.json);
-    const isEnriched = values.details || values.mmdb || values.tag;
+    const matching = await scanOptionsFrom(values);
+    const isEnriched =
+      values.details || values.tag || (values.mmdb && (json || !needsDatabase(matching.in, matching.notIn)));
     if (isEnriched && !json) throw new UsageError('--details, --mmdb and --tag need --json');
-    const plan = planScan(
-      { ...scanOptionsFrom(values), unique: values.unique },
-      json || Boolean(values['line-number']),
-    );
+    if (values.sort && values.follow) throw new UsageError('--sort and --follow cannot be combined');
+    const plan = planScan({ ...matching, unique: values.unique }, json || Boolean(values['line-number']));
     const sources = isEnriched ? await readSources(values) : undefined;
+    const sorted = values.sort ? new (await import('../../print/sorted.js')).SortedOutput(plan.maxDistinct) : undefined;
     const spec: FindSpec = { command: 'find', plan, json, sources, prefixes: prefixChoice(values) };
     // Which occurrence is the first can only be told in order.
-    const sharing = plan.unique ? undefined : { spec, cutsFiles: true };
-    return searchStatus(await runJob(await findInputs(values, paths), values, await findJob(spec), sharing));
+    const sharing = plan.unique || sorted ? undefined : { spec, cutsFiles: true };
+    const totals = await runJob(await findInputs(values, paths), values, await findJob(spec, sorted), sharing);
+    sorted?.write(writeOutput);
+    return searchStatus(totals);
   },
 };

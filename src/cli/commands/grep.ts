@@ -3,7 +3,8 @@ import { type GrepSpec, grepJob } from '../../jobs/grep.js';
 import { planScan } from '../../scan/options.js';
 import type { GrepPlan } from '../../select/grep.js';
 import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus } from '../inputs.js';
-import { MATCH_OPTIONS, MAX_LINE_OPTION, STYLE_OPTION, scanOptionsFrom, setFrom } from '../options/scan.js';
+import { MATCH_OPTIONS, MAX_LINE_OPTION, NETWORKS_OPTION, STYLE_OPTION, scanOptionsFrom } from '../options/scan.js';
+import { setFrom } from '../options/sets.js';
 import { type Command, type OptionValues, parseSize, UsageError } from '../options/table.js';
 import { FOUND, wantsColour, writeOutput } from '../output.js';
 import { PREFIX_OPTIONS, prefixChoice } from '../prefixes.js';
@@ -22,6 +23,7 @@ const options = {
   color: { value: 'WHEN', implied: 'auto', help: 'auto (default), always or never' },
   ...PREFIX_OPTIONS,
   'no-filename': { help: 'print no file names, even for several files' },
+  ...NETWORKS_OPTION,
   ...MATCH_OPTIONS,
   style: { ...STYLE_OPTION.style, help: 'for -o: source (default), rfc5952, draft, expanded or uri' },
   ...MAX_LINE_OPTION,
@@ -52,10 +54,13 @@ export const command: Command<typeof options> = {
 
   async run(values, operands) {
     const patterns = values.pattern ?? (values.file ? [] : operands.splice(0, 1));
-    const set = setFrom(patterns, values.file, values.strict)?.ranges();
+    const set = (await setFrom(patterns, values.file, values))?.ranges();
     if (set === undefined) throw new UsageError('no pattern. Usage: ipsift grep [OPTIONS] PATTERN [PATH…]');
     const summary = summaryFrom(values);
-    const plan = planScan(scanOptionsFrom({ style: 'source', ...values }), !summary && Boolean(values['line-number']));
+    const plan = planScan(
+      await scanOptionsFrom({ style: 'source', ...values }),
+      !summary && Boolean(values['line-number']),
+    );
     const selection: GrepPlan = {
       set,
       invert: values['invert-match'],

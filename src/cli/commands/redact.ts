@@ -15,5 +15,5 @@ export const command: Command<typeof options> = {
     'ipsift redact --mask 24,48 --in public --in-place access.log.1.gz',
     'ipsift redact --pseudonym --key-file ipsift.key access.log',
   ],
-  run: (values, paths) => runRewriting(redaction(redactOptionsFrom(values, paths)), values, paths),
+  run: async (values, paths) => runRewriting(redaction(await redactOptionsFrom(values, paths)), values, paths),
 };

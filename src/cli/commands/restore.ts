@@ -12,8 +12,8 @@ export const command: Command<typeof options> = {
   options,
   examples: ['ipsift restore --key-file ipsift.key shared.log'],
 
-  run(values, paths) {
-    const { key = '', ...matching } = redactOptionsFrom({ ...values, pseudonym: true }, paths);
+  async run(values, paths) {
+    const { key = '', ...matching } = await redactOptionsFrom({ ...values, pseudonym: true }, paths);
     return runRewriting(restoration({ ...matching, key }), values, paths);
   },
 };

@@ -22,8 +22,8 @@ export const command: Command<typeof options> = {
     'ipsift rewrite --defang report.txt',
   ],
 
-  run(values, paths) {
-    const plan = planScan(scanOptionsFrom(values), false);
+  async run(values, paths) {
+    const plan = planScan(await scanOptionsFrom(values), false);
     const replacer = styleReplacer(plan.style);
     return runRewriting({ plan, replacer: values.defang ? defanging(replacer) : replacer }, values, paths);
   },

@@ -26,7 +26,12 @@ export async function annotatorFrom(
   values: OptionValues<typeof ANNOTATE_OPTIONS & typeof MATCH_OPTIONS>,
 ): Promise<Annotator> {
   const maxLine = parseSize('--max-line', values['max-line']);
-  const options = { ...scanOptionsFrom(values), schema: values.schema as Schema, details: values.details, maxLine };
+  const options = {
+    ...(await scanOptionsFrom(values)),
+    schema: values.schema as Schema,
+    details: values.details,
+    maxLine,
+  };
   return new Annotator(options, await readSources(values));
 }
 
@@ -36,7 +41,9 @@ export async function pipelineStepFrom(
   operands: readonly string[],
 ): Promise<Annotator | Redactor> {
   if (operands.length > 0) throw new UsageError('this command takes no path');
-  const stray = Object.keys(values.redact ? ANNOTATE_OPTIONS : REDACT_OPTIONS).find((name) => name in values);
+  const stray = Object.keys(values.redact ? ANNOTATE_OPTIONS : REDACT_OPTIONS).find(
+    (name) => name in values && !(name in MATCH_OPTIONS),
+  );
   if (stray) throw new UsageError(`--${stray} ${values.redact ? 'cannot be combined with' : 'needs'} --redact`);
-  return values.redact ? createRedactor(redactOptionsFrom(values, operands)) : annotatorFrom(values);
+  return values.redact ? createRedactor(await redactOptionsFrom(values, operands)) : annotatorFrom(values);
 }

@@ -1,10 +1,11 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { decodeText } from '../../bytes/encoding.js';
 import { InputError } from '../../input/errors.js';
 import { KEY_TEXT, readKey } from '../../rewrite/key.js';
 import type { RedactOptions } from '../../rewrite/redaction.js';
 import { readWholeFile } from './files.js';
 import { type MATCH_OPTIONS, MAX_DISTINCT_OPTION, parsePrefixLengths, scanOptionsFrom } from './scan.js';
+import { needsDatabase } from './sets.js';
 import { type OptionValues, UsageError } from './table.js';
 
 export const KEY_OPTIONS = {
@@ -37,17 +38,32 @@ function readKeyFile(path: string): Uint8Array {
   }
 }
 
-export function redactOptionsFrom(
+function isKeyFile(path: string): boolean {
+  try {
+    const stats = statSync(path);
+    return stats.isFile() && stats.size < 1024 && readKeyFile(path).length > 0;
+  } catch {
+    return false;
+  }
+}
+
+export async function redactOptionsFrom(
   values: OptionValues<typeof REDACT_OPTIONS & typeof MATCH_OPTIONS>,
   operands: readonly string[],
-): RedactOptions {
+): Promise<RedactOptions> {
   const keyFile = values['key-file'];
-  refuseKeyArguments([keyFile, ...operands]);
+  refuseKeyArguments([keyFile, ...operands, ...(values.key ?? [])]);
+  // Taken as a word, the name of a key file would let every address through.
+  if (values.key?.some(isKeyFile))
+    throw new UsageError('--key takes words such as src; a key file goes with --pseudonym --key-file');
   if (values.all && values.sure) throw new UsageError('--all and --sure cannot be combined');
   if (values.pseudonym && keyFile === undefined) throw new UsageError('pseudonyms need --key-file');
   if (!values.pseudonym && keyFile !== undefined) throw new UsageError('--key-file needs --pseudonym');
+  const matching = await scanOptionsFrom(values);
+  if (values.mmdb && !needsDatabase(matching.in, matching.notIn))
+    throw new UsageError('--mmdb needs a set with a country or an AS here');
   return {
-    ...scanOptionsFrom(values),
+    ...matching,
     doubtful: values.sure ? false : values.all,
     text: values.text,
     numbered: values.numbered,

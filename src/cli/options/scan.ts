@@ -1,11 +1,9 @@
 // The options that choose what is matched. They mean the same in every command.
 
 import { quote } from '../../address/address.js';
-import { AddressSet } from '../../address/address-set.js';
 import type { PrefixLengths } from '../../address/prefix.js';
 import type { ByteRange, ScanOptions } from '../../scan/options.js';
-import { warn } from '../output.js';
-import { readWholeFile } from './files.js';
+import { setFrom } from './sets.js';
 import { type OptionValues, parseCount, parseSize, UsageError } from './table.js';
 
 export const MATCH_OPTIONS = {
@@ -16,8 +14,19 @@ export const MATCH_OPTIONS = {
   'not-in': { value: 'SET', repeatable: true, help: 'leave these out' },
   'in-file': { value: 'FILE', repeatable: true, help: 'the same as --in, from a list file' },
   'not-in-file': { value: 'FILE', repeatable: true, help: 'the same as --not-in, from a list file' },
+  mmdb: {
+    value: 'FILE',
+    repeatable: true,
+    help: 'a MaxMind, DB-IP or IPinfo database; sets then take country:DE and AS64500',
+  },
+  nth: { value: 'N', help: 'only the Nth address of each line; -1 is the last' },
+  key: { value: 'WORDS', repeatable: true, help: 'only addresses right after one of these words, such as src,from' },
   legacy: { value: 'READING', help: 'decimal or bsd: settle leading zeros; bsd also reads short and hex URL hosts' },
   decode: { help: 'also find defanged, escaped, reverse-DNS, dashed and other disguised forms' },
+} as const;
+
+export const NETWORKS_OPTION = {
+  networks: { help: 'take an address with a prefix for that network' },
 } as const;
 
 export const KIND_OPTION = {
@@ -36,18 +45,9 @@ export const MAX_LINE_OPTION = {
   'max-line': { value: 'SIZE', help: 'the longest line, in bytes or with K, M or G (default 64M)' },
 } as const;
 
-export function setFrom(lists: string[] = [], files: string[] = [], strict = false): AddressSet | undefined {
-  if (lists.length + files.length === 0) return undefined;
-  const set = new AddressSet();
-  for (const list of lists) {
-    // Most likely a shell variable that was not set. An empty file, though, is a list with nothing in it today.
-    if (list.trim() === '') throw new UsageError('an address set cannot be empty');
-    set.add(list, { strict });
-  }
-  for (const file of files) {
-    if (set.add(readWholeFile(file), { file, strict }).latestCount === 0) warn(`${file}: the list is empty`);
-  }
-  return set;
+function parseNth(text: string | undefined): number | undefined {
+  if (text === undefined || /^[-+]?[1-9]\d{0,8}$/.test(text)) return text === undefined ? undefined : Number(text);
+  throw new UsageError(`--nth counts from 1, or from -1 at the line's end, and cannot be ${quote(text)}`);
 }
 
 function parseRange(text: string): ByteRange {
@@ -69,9 +69,11 @@ type ScanValues = OptionValues<
 > & {
   encoding?: string;
   range?: string;
+  networks?: boolean;
 };
 
-export function scanOptionsFrom(values: ScanValues): ScanOptions {
+export async function scanOptionsFrom(values: ScanValues): Promise<ScanOptions> {
+  const { mmdb } = values;
   return {
     style: values.style as ScanOptions['style'],
     family: values.ipv4 === values.ipv6 ? undefined : values.ipv4 ? 4 : 6,
@@ -79,8 +81,11 @@ export function scanOptionsFrom(values: ScanValues): ScanOptions {
     kind: values.kind?.flatMap((kinds) => kinds.split(',')) as ScanOptions['kind'],
     legacy: values.legacy as ScanOptions['legacy'],
     decode: values.decode,
-    in: setFrom(values.in, values['in-file']),
-    notIn: setFrom(values['not-in'], values['not-in-file']),
+    in: await setFrom(values.in, values['in-file'], { mmdb }),
+    notIn: await setFrom(values['not-in'], values['not-in-file'], { mmdb }),
+    nth: parseNth(values.nth),
+    keys: values.key,
+    networks: values.networks,
     maxDistinct: parseCount('--max-distinct', values['max-distinct']),
     encoding: values.encoding as ScanOptions['encoding'],
     range: values.range === undefined ? undefined : parseRange(values.range),

@@ -3,7 +3,7 @@
 import { closeSync } from 'node:fs';
 import type { Encoding } from '../../bytes/encoding.js';
 import { bytesInRange, type ScanPlan } from '../../scan/options.js';
-import { inspect, openInput, type Part } from '../read.js';
+import { inspect, lineStartBefore, openInput, type Part } from '../read.js';
 import type { Input } from '../walk.js';
 import { workOf } from './workload.js';
 
@@ -36,7 +36,12 @@ function cut(input: Input, plan: ScanPlan, firstNumber: number): Task[] | undefi
     fd = openInput(input);
     const { format, encoding } = inspect(fd);
     const file = { fd, encoding: plan.encoding ?? encoding };
-    if (format === undefined) {
+    // Under `nth`, each piece reads its first line from the start.
+    const hasShortLines = (): boolean =>
+      Array.from({ length: count - 1 }, (_, index) => first + index * TASK_BYTES).every(
+        (start) => lineStartBefore(file.fd, start + TASK_BYTES, file.encoding, start) > start,
+      );
+    if (format === undefined && (plan.nth === undefined || hasShortLines())) {
       return Array.from({ length: count }, (_, index) => {
         const start = first + index * TASK_BYTES;
         const isLast = index === count - 1;

@@ -12,6 +12,7 @@ import {
   IPV6,
   IPVFUTURE,
   isBracketed,
+  isNetwork,
   KIND,
   LINE,
   OUTER_END,
@@ -70,6 +71,11 @@ function zoneOf({ text, rows }: Window, row: number): string | undefined {
 }
 
 export function canonicalText(window: Window, row: number, style: number): string {
+  const text = canonicalValue(window, row, style);
+  return isNetwork(window.rows, row) ? `${text}/${window.rows[row + PREFIX]}` : text;
+}
+
+function canonicalValue(window: Window, row: number, style: number): string {
   const { rows } = window;
   if (style === SOURCE) return sourceText(window, row);
   if (rows[row + KIND] === IPV4) return formatIPv4(rows[row + IPV4_WORD]);
@@ -81,7 +87,11 @@ export function canonicalText(window: Window, row: number, style: number): strin
 export function toMatch(window: Window, row: number, style: number): Match {
   const { rows } = window;
   const text = sourceText(window, row);
-  const isCanonical = rows[row + KIND] === IPV4 && rows[row + DOUBT] === SURE && formOf(rows, row) === PLAIN_FORM;
+  const isCanonical =
+    rows[row + KIND] === IPV4 &&
+    rows[row + DOUBT] === SURE &&
+    formOf(rows, row) === PLAIN_FORM &&
+    !isNetwork(rows, row);
   const match: Match = {
     kind: KINDS[rows[row + KIND]],
     start: offsetOf(window, rows[row + START]),

@@ -2,6 +2,13 @@
 
 import type { Reader } from 'mmdb-lib';
 import { latin1Text, mmdbReader } from '#platform';
+import { isBytes } from '../bytes/arrays.js';
+import { holdsIPv4, setIPv4 } from '../kernel/address/value.js';
+import { EXPANDED } from '../kernel/address/write.js';
+import { formatIPv4, formatIPv6 } from './format.js';
+import { IPV4_PREFIX_BASE } from './prefix.js';
+import { RANGE_WORDS } from './ranges.js';
+import { endNetwork } from './set-algebra.js';
 
 export interface Origin {
   /** The ISO 3166 code. */
@@ -25,6 +32,7 @@ interface DatabaseRecord {
 
 const SEPARATOR_BYTES = 16;
 const MAX_METADATA = 128 * 1024;
+const MAX_VISITS_OF_NODE = 64;
 const CACHED_RECORDS = 10_000;
 
 function originOf(record: DatabaseRecord): Origin {
@@ -52,19 +60,45 @@ function checkTree(bytes: Uint8Array, { nodeCount, recordSize, searchTreeSize }:
   if (separator.length < SEPARATOR_BYTES || separator.some((byte) => byte !== 0))
     throw new Error('its search tree has the wrong length');
   const limit = nodeCount + bytes.length - searchTreeSize;
+  const recordOf = recordReader(bytes, recordSize);
+  for (let node = 0; node < nodeCount; node++)
+    if (recordOf(node, 0) >= limit || recordOf(node, 1) >= limit) throw new Error('its search tree is damaged');
+}
+
+/** A database's contents, and its name for errors. */
+export interface DatabaseFile {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
+export interface DatabaseOptions {
+  /** The contents of MMDB files. The first that knows a field gives it. */
+  mmdb?: Uint8Array | readonly Uint8Array[];
+}
+
+export function databaseFilesFrom({ mmdb = [] }: DatabaseOptions): DatabaseFile[] {
+  return (isBytes(mmdb) ? [mmdb] : [...mmdb]).map((bytes, index) => {
+    if (!isBytes(bytes)) throw new TypeError('mmdb takes the contents of a file, as readFileSync gives them');
+    return { name: `mmdb[${index}]`, bytes };
+  });
+}
+
+/** Reads the left (0) or right (1) record of a node of the search tree. */
+type RecordReader = (node: number, side: number) => number;
+
+function recordReader(bytes: Uint8Array, recordSize: number): RecordReader {
   const wholeBytes = recordSize >> 3;
   const view = new DataView(bytes.buffer, bytes.byteOffset);
-  const recordAt = (at: number): number => view.getUint32(at) >>> (32 - 8 * wholeBytes);
-  for (let node = 0; node < searchTreeSize; node += recordSize / 4) {
+  return (node, side) => {
+    const at = (node * recordSize) / 4;
     // Records of 28 bits keep their top four in the middle byte.
-    const middle = recordSize === 28 ? bytes[node + 3] : 0;
-    const left = recordAt(node) + ((middle >> 4) << 24);
-    const right = recordAt(node + recordSize / 4 - wholeBytes) + ((middle & 15) << 24);
-    if (left >= limit || right >= limit) throw new Error('its search tree is damaged');
-  }
+    const top = recordSize === 28 ? (bytes[at + 3] >> (4 - 4 * side)) & 15 : 0;
+    return (view.getUint32(at + side * (recordSize / 4 - wholeBytes)) >>> (32 - 8 * wholeBytes)) + (top << 24);
+  };
 }
 
 export class Database {
+  private readonly recordOf: RecordReader;
   private readonly name: string;
   private readonly reader: Reader<object>;
 
@@ -86,6 +120,7 @@ export class Database {
     try {
       this.reader = mmdbReader(bytes, { cache });
       checkTree(bytes, this.reader.metadata);
+      this.recordOf = recordReader(bytes, this.reader.metadata.recordSize);
     } catch (error) {
       throw this.damage(error);
     }
@@ -99,6 +134,38 @@ export class Database {
     } catch (error) {
       throw this.damage(error);
     }
+  }
+
+  /** Gives each network that has a record, as a range that is valid during the call. */
+  forEachNetwork(visit: (range: Int32Array, origin: Origin) => void): void {
+    const { nodeCount, ipVersion } = this.reader.metadata;
+    const range = new Int32Array(RANGE_WORDS);
+    const origins = new Map<number, Origin>();
+    // Parts of a tree are shared, as by IPv4 and 6to4; but a tree with a loop would never end.
+    let stepsLeft = MAX_VISITS_OF_NODE * nodeCount;
+    const walk = (record: number, length: number, isIPv4: boolean): void => {
+      if (record > nodeCount) {
+        const origin =
+          origins.get(record) ?? this.lookUp(isIPv4 ? formatIPv4(range[3]) : formatIPv6(range, 0, EXPANDED));
+        origins.set(record, origin);
+        endNetwork(range, length);
+        visit(range, origin);
+      } else if (record < nodeCount && (isIPv4 || !holdsIPv4(range, 0))) {
+        if (length === 128 || stepsLeft-- === 0) throw this.damage(new Error('its search tree is damaged'));
+        walk(this.recordOf(record, 0), length + 1, isIPv4);
+        range[length >> 5] ^= 1 << (~length & 31);
+        walk(this.recordOf(record, 1), length + 1, isIPv4);
+        range[length >> 5] ^= 1 << (~length & 31);
+      }
+    };
+    let ipv4Root = 0;
+    if (ipVersion === 6) {
+      walk(0, 0, false);
+      for (let length = 0; length < IPV4_PREFIX_BASE && ipv4Root < nodeCount; length++)
+        ipv4Root = this.recordOf(ipv4Root, 0);
+    }
+    setIPv4(range, 0, 0);
+    walk(ipv4Root, IPV4_PREFIX_BASE, true);
   }
 
   private damage(cause: unknown): Error {

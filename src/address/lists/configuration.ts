@@ -1,0 +1,46 @@
+// Configuration files: every word that is an entry, whatever the rule does with it.
+
+import { addField, addFields, isEntry, linesOf, looksLikeEntry } from './fields.js';
+import { type Reading, refusal } from './reader.js';
+
+/** Statements that show a file to be for nginx, ipset, nftables, Apache, iptables or TCP wrappers. */
+export const CONFIGURATION = new RegExp(
+  `^[ \\t]*(?:${[
+    String.raw`(?:[^#\r\n]*[{;][ \t]*)?(?:deny|allow|set_real_ip_from)[ \t]+[^\s;]+[ \t]*;`,
+    String.raw`(?:geo|map|table|set)[ \t][^\r\n]*\{`,
+    String.raw`(?:ipset[ \t]+)?(?:create|add)[ \t]+\S+[ \t]+(?:(?:hash|bitmap):|[\da-f]*[.:])`,
+    String.raw`(?:nft[ \t]+)?add[ \t]+element[ \t]`,
+    String.raw`(?:define[ \t]+\w+|elements)[ \t]*=`,
+    String.raw`(?:deny|allow)[ \t]+(?:from[ \t]+)?[\da-f]*[.:]|require[ \t]+(?:not[ \t]+)?ip[ \t]`,
+    String.raw`(?:ip6?tables[ \t]+)?-[AI][ \t]`,
+    String.raw`(?:ALL|sshd)[ \t]*:[ \t]*[\d[][^\r\n-]*$`,
+  ].join('|')})`,
+  'im',
+);
+/** These name the machine's own addresses, or a set's bounds. */
+const OTHER_STATEMENT = /^(?:listen|server|server_name|resolver|\w+_pass|proxy\w*|(?:ipset\s+)?create)\s/i;
+/** The place of an entry, where any other word is a damaged one. */
+const ENTRY_PLACE =
+  /^(?:(?:deny|allow)(?:\s+from)?|set_real_ip_from|(?:ipset\s+)?add\s+(?!(?:element|table|set|chain|rule|map)\s)\S+)\s+(?!all$|unix:)([^\s,]+)(?!\S*=)/i;
+const REMARK = /\bcomment[\s=]+(?:"[^"]*"|\S+)|#.*/g;
+
+export function readConfiguration(text: string, reading: Reading): void {
+  let depth = 0;
+  let last: [line: number, text: string] = [1, ''];
+  for (last of linesOf(text)) {
+    const [line, written] = last;
+    const code = written.replace(REMARK, '');
+    depth += code.split('{').length - code.split('}').length;
+    for (const statement of code.split(/\s*[;{}]\s*/).map((part) => part.trim())) {
+      if (OTHER_STATEMENT.test(statement)) continue;
+      const place = ENTRY_PLACE.exec(statement)?.[1].replace(/^["']|["']$/g, '');
+      if (place !== undefined && !isEntry(place)) addField(reading, line, place);
+      const words = statement.replace(/(?<=\w)\s+-\s+(?=\w)/g, '-').split(/[\s,="']+/);
+      // Inside braces, nftables has nothing but entries between commas.
+      const isMeant = (word: string): boolean =>
+        isEntry(word) || looksLikeEntry(word) || (depth + code.indexOf('{') >= 0 && /^\d+\.\d+\.\d*$/.test(word));
+      addFields(reading, line, words.filter(isMeant));
+    }
+  }
+  if (depth > 0) throw refusal(reading, ...last, 'a "{" is never closed, so the file is cut short');
+}

@@ -1,0 +1,49 @@
+// What the readers of all shapes of list share.
+
+import { quote } from '../address.js';
+
+/** A bad entry of an address set. `file` and `line` are set where it comes from a list file. */
+export class AddressListError extends Error {
+  override readonly name: string = 'AddressListError';
+  readonly entry: string;
+  readonly reason: string;
+  readonly file: string | undefined;
+  readonly line: number | undefined;
+
+  constructor(entry: string, reason: string, file?: string, line?: number) {
+    super(`${file === undefined ? '' : `${file}:${line}: `}bad entry ${quote(entry)}: ${reason}`);
+    this.entry = entry;
+    this.reason = reason;
+    this.file = file;
+    this.line = line;
+  }
+}
+
+export interface ListOptions {
+  /** The list's name, for errors. */
+  file?: string;
+  /** Refuse a CIDR with host bits set. By default they are cleared. */
+  strict?: boolean;
+}
+
+export interface ListSink {
+  /** Takes the range that is in `entry`. It is written in [start, end) of the bytes, or as the string. */
+  range(written: Uint8Array | string, start: number, end: number): void;
+  /** Takes a number of `SET_NAMES`. */
+  className(classNumber: number): void;
+  /** Takes a country or an AS, in upper case. Returns the reason if it cannot. */
+  origin(name: string): string | undefined;
+  /** Forgets what it was given. */
+  restart(): void;
+}
+
+export interface Reading extends ListOptions {
+  readonly sink: ListSink;
+  /** Whether it is a file's text, as against entries that were typed as an argument. */
+  readonly isFile: boolean;
+}
+
+export const refusal = ({ file }: ListOptions, line: number, text: string, reason: string): AddressListError =>
+  new AddressListError(text, reason, file, file === undefined ? undefined : line);
+
+export const ORIGIN = /^(?:country:[a-z]{2}|as\d{1,10})$/i;

@@ -1,0 +1,45 @@
+// Address sets, and the databases that they may need.
+
+import { AddressSet } from '../../address/address-set.js';
+import type { DatabaseFile } from '../../address/mmdb.js';
+import { warn } from '../output.js';
+import { readWholeFile } from './files.js';
+import { UsageError } from './table.js';
+
+const databases = new Map<string, DatabaseFile>();
+
+/** Each is read once, into shared memory, so that worker threads need no copy. */
+export function readDatabase(name: string): DatabaseFile {
+  let database = databases.get(name);
+  if (database === undefined) {
+    const bytes = readWholeFile(name);
+    database = { name, bytes: new Uint8Array(new SharedArrayBuffer(bytes.length)) };
+    database.bytes.set(bytes);
+    databases.set(name, database);
+  }
+  return database;
+}
+
+export async function setFrom(
+  lists: string[] = [],
+  files: string[] = [],
+  { mmdb = [], strict }: { mmdb?: string[]; strict?: boolean },
+): Promise<AddressSet | undefined> {
+  if (lists.length + files.length === 0) return undefined;
+  const set = new AddressSet();
+  set.databases = mmdb.map(readDatabase);
+  for (const list of lists) {
+    // Most likely a shell variable that was not set. An empty file, though, is a list with nothing in it today.
+    if (list.trim() === '') throw new UsageError('an address set cannot be empty');
+    set.add(list, { strict });
+  }
+  for (const path of files) {
+    for (const { file, bytes } of await (await import('../../input/lists.js')).readListFiles(path))
+      if (set.add(bytes, { file, strict }).latestCount === 0) warn(`${file}: the list is empty`);
+  }
+  return set;
+}
+
+/** Whether `--mmdb` serves one of the sets. */
+export const needsDatabase = (...sets: unknown[]): boolean =>
+  sets.some((set) => set instanceof AddressSet && set.origins.length > 0);
