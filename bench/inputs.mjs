@@ -1,16 +1,18 @@
-import { appendFileSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { GENERATED_LOGS, generateLog } from './generate.mjs';
+import { GENERATED_LOGS, generateLog, ipv4, seededRandom } from './generate.mjs';
 
+const REQUESTS_SIZE = 127 * 2 ** 20;
 const SAMPLE_SIZE = 4 * 2 ** 20;
 
 /** The logs to measure on: samples in memory, and files of the full size in a temporary folder. */
 export class Inputs {
   samples = new Map();
-  folder = mkdtempSync(join(tmpdir(), 'ipsift-bench-'));
 
-  constructor(corpus, size) {
+  constructor(corpus, size, folder = mkdtempSync(join(tmpdir(), 'ipsift-bench-'))) {
+    mkdirSync(folder, { recursive: true });
+    this.folder = folder;
     this.size = size;
     for (const name of corpus ? ['dense IPv6'] : GENERATED_LOGS) this.samples.set(name, generateLog(name, SAMPLE_SIZE));
     if (corpus) this.addCorpus(corpus);
@@ -19,33 +21,62 @@ export class Inputs {
     this.names = [...this.samples.keys()].sort((a, b) => (a === 'dense IPv6') - (b === 'dense IPv6'));
   }
 
-  addCorpus(folder) {
+  /** The corpus has `loghub/*.log`, `web/access.log` and `labelled.jsonl`. */
+  addCorpus(corpus) {
+    const folder = join(corpus, 'loghub');
     const files = readdirSync(folder)
       .filter((file) => file.endsWith('.log'))
       .sort();
     if (files.length === 0) throw new Error(`${folder} has no .log file`);
     const read = (file) => Buffer.from(readFileSync(join(folder, file), 'latin1').replace(/\n?$/, '\n'), 'latin1');
     this.samples.set('all logs', Buffer.concat(files.map(read)));
-    for (const name of ['OpenSSH', 'HDFS']) {
-      const file = files.find((candidate) => candidate.startsWith(name));
-      if (file) this.samples.set(name, read(file));
+    this.samples.set('web log', readFileSync(join(corpus, 'web/access.log')));
+    this.samples.set('OpenSSH', read(files.find((file) => file.startsWith('OpenSSH'))));
+    const records = readFileSync(join(corpus, 'labelled.jsonl'), 'utf8')
+      .trimEnd()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    const withIPv6 = records.filter(({ labelled }) => labelled.some((address) => address.includes(':')));
+    this.samples.set('lines with IPv6', Buffer.from(withIPv6.map(({ line }) => `${line}\n`).join('')));
+  }
+
+  /** Requests in random order from about 170,000 clients. Unlike a repeated sample, it compresses as real logs do. */
+  requests() {
+    const path = this.path('requests.log');
+    if (existsSync(path)) return path;
+    const random = seededRandom(7);
+    const sample = this.samples.get('web log') ?? this.samples.get(this.typical);
+    const lines = String(sample)
+      .trimEnd()
+      .split('\n')
+      .map((line) => line.slice(line.indexOf(' ')));
+    const clients = Array.from({ length: 175_000 }, () => ipv4(random));
+    for (let written = 0; written < REQUESTS_SIZE; ) {
+      const text = Array.from({ length: 2000 }, () => `${random.pick(clients)}${random.pick(lines)}\n`).join('');
+      appendFileSync(path, text);
+      written += text.length;
     }
+    return path;
   }
 
   path(name) {
     return join(this.folder, name.replace(/[^\w.]/g, '-'));
   }
 
-  /** A file of the sample, repeated to about the size. */
+  /** A file of the sample, repeated and cut to the size. */
   file(name, { sample = this.samples.get(name), size = this.size } = {}) {
     const path = this.path(`${name}-${size}.log`);
-    if (!existsSync(path)) for (let written = 0; written < size; written += sample.length) appendFileSync(path, sample);
+    if (existsSync(path)) return path;
+    for (let written = 0; written < size; written += sample.length)
+      appendFileSync(path, sample.subarray(0, size - written));
+
     return path;
   }
 
   /** A file of so many different IPv4 addresses, in no order. */
   distinctAddresses(count) {
     const path = this.path(`distinct-${count}`);
+    if (existsSync(path)) return path;
     const line = (index) => {
       // Multiplying by an odd number permutes the 32-bit numbers.
       const value = Math.imul(index, 0x9e3779b1);

@@ -1,10 +1,11 @@
 // Times ipsift beside a peer, and prints a row of a Markdown table.
 
 import { spawnSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import Benchmark from 'benchmark';
 
-export const settings = { runs: 3 };
+export const settings = { runs: 3, output: undefined, baseline: undefined };
 export const benchPath = (path) => fileURLToPath(new URL(path, import.meta.url));
 export const NODE = `'${process.execPath}'`;
 export const IPSIFT = `${NODE} '${benchPath('../dist/cli/ipsift.cjs')}'`;
@@ -43,15 +44,18 @@ export function printRow({ work, peerName, bytes }, ours, theirs) {
   );
 }
 
-/** Times shell lines in turn, so that noise falls on all alike. A first run, untimed, counts the matches. */
+/** Times shell lines, with their output going to a file. They take turns, so that noise falls on all alike. A first run, untimed, counts the matches. */
 export function timeCommands(commands, { count = 'wc -l', runs = settings.runs } = {}) {
   const results = commands.map((command) => ({
     count: Number(shell(`(${command}) | ${count}`).stdout),
     seconds: Infinity,
   }));
   for (let run = 0; run < runs; run++) {
-    for (const [index, result] of results.entries())
-      result.seconds = Math.min(result.seconds, shell(`${commands[index]} > /dev/null`).seconds);
+    for (const [index, result] of results.entries()) {
+      // Freeing the last output's pages is no part of this command's work.
+      rmSync(settings.output, { force: true });
+      result.seconds = Math.min(result.seconds, shell(`${commands[index]} > '${settings.output}'`).seconds);
+    }
   }
   return results;
 }

@@ -1,5 +1,3 @@
-import { rgPath } from '@vscode/ripgrep';
-
 const octet = '(?:25[0-5]|2[0-4][0-9]|1[0-9][0-9]|[1-9]?[0-9])';
 const ipv4 = `${octet}(?:\\.${octet}){3}`;
 const group = '[0-9a-fA-F]{1,4}';
@@ -18,4 +16,4 @@ export const PATTERN = [
   `${upTo(7)}::`,
 ].join('|');
 /** ripgrep with that pattern, as the start of a shell line. */
-export const RIPGREP = `'${rgPath}' --no-config --no-unicode -e '${PATTERN}'`;
+export const RIPGREP = `rg --no-config --no-unicode -e '${PATTERN}'`;

@@ -2,11 +2,11 @@ import { statSync } from 'node:fs';
 import {
   benchPath,
   compareCommands,
+  hasProgram,
   IPSIFT,
   NODE,
-  OWN_COUNT,
-  printNote,
   printRow,
+  settings,
   shell,
   timeCommands,
 } from '../measure.mjs';
@@ -23,30 +23,31 @@ function hyperscan(inputs, file) {
   return { count, seconds };
 }
 
-function compareOnLog(inputs, name) {
+const MIB = 2 ** 20;
+
+function compareWithRipgrep(work, file, { prefix = '', runs } = {}) {
+  const row = { work, bytes: statSync(file).size, peerName: 'ripgrep', runs };
+  compareCommands({ ...row, ours: `${prefix}${IPSIFT} ${file}`, peer: `${prefix}${RIPGREP} -o ${file}` });
+}
+
+function compareOtherWays(inputs, name) {
   const file = inputs.file(name);
-  const bytes = statSync(file).size;
-  const [threads, one, ripgrep, wc] = timeCommands([
-    `${IPSIFT} ${file}`,
-    `${IPSIFT} -j1 ${file}`,
-    `${RIPGREP} -o ${file}`,
-    `wc -l ${file}`,
-  ]);
-  printRow({ work: name, bytes, peerName: 'ripgrep' }, threads, ripgrep);
-  printRow({ work: name, bytes, peerName: '`wc -l`' }, threads, { seconds: wc.seconds });
-  printRow({ work: `${name}, one thread`, bytes, peerName: 'ripgrep' }, one, ripgrep);
+  const row = { bytes: statSync(file).size, peerName: 'ripgrep' };
+  if (hasProgram('taskset')) compareWithRipgrep(`${name}, both on one core`, file, { prefix: 'taskset -c 0 ' });
   const inMemory = hyperscan(inputs, file);
-  if (inMemory) printRow({ work: `${name}, one thread`, bytes, peerName: 'Hyperscan in memory' }, one, inMemory);
-  else printNote(`${name}: no Hyperscan here`, '');
-  if (name === 'dense IPv6') return;
-  const row = { bytes, peerName: 'ripgrep' };
-  const countRecords = `grep -o '"start":' | wc -l`;
+  if (inMemory)
+    printRow(
+      { ...row, work: `${name}, one thread`, peerName: 'Hyperscan in memory' },
+      ...timeCommands([`${IPSIFT} -j1 ${file}`]),
+      inMemory,
+    );
+  const count = `grep -o '"start":' | wc -l`;
   compareCommands({
     ...row,
     work: `${name}, \`--json\``,
     ours: `${IPSIFT} --json ${file}`,
     peer: `${RIPGREP} --json ${file}`,
-    count: countRecords,
+    count,
   });
   compareCommands({
     ...row,
@@ -57,23 +58,16 @@ function compareOnLog(inputs, name) {
 }
 
 export function run(inputs) {
-  for (const name of inputs.names) compareOnLog(inputs, name);
-  const part = inputs.file(inputs.typical, { size: inputs.size / 8 });
-  const stream = (side) => `${NODE} '${benchPath('programs/stream.mjs')}' ${side} ${part}`;
-  compareCommands({
-    work: '`createScanStream({ batch: true })`, an eighth of the size',
-    bytes: statSync(part).size,
-    ours: stream('ipsift'),
-    peerName: 'split2 and ip-regex',
-    peer: stream('ip-regex'),
-    count: OWN_COUNT,
-  });
-  const tiny = inputs.file('tiny', { sample: Buffer.from('from 192.0.2.1\n'), size: 1 });
-  compareCommands({
-    work: 'start-up',
-    ours: `${IPSIFT} ${tiny}`,
-    peerName: '`node -e 0`',
-    peer: `${NODE} -e 0`,
-    runs: 30,
-  });
+  const { typical } = inputs;
+  const runs = 5 * settings.runs;
+  for (const size of [1, 10, 20, 100])
+    compareWithRipgrep(`${typical}, ${size} MiB`, inputs.file(typical, { size: size * MIB }), { runs });
+  for (const name of inputs.names) compareWithRipgrep(`${name}, ${inputs.size / MIB} MiB`, inputs.file(name));
+  compareOtherWays(inputs, typical);
+  const small = {
+    'one line': inputs.file('tiny', { sample: Buffer.from('from 10.251.0.1\n'), size: 16 }),
+    [`${typical}, 10 MiB`]: inputs.file(typical, { size: 10 * MIB }),
+  };
+  for (const [work, file] of Object.entries(small))
+    compareCommands({ work, ours: `${IPSIFT} ${file}`, peerName: '`node -e 0`', peer: `${NODE} -e 0`, runs: 2 * runs });
 }

@@ -1,24 +1,17 @@
 // Compression, folders and encodings.
 
-import { mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { compareCommands, hasProgram, IPSIFT, peakMebibytes, printNote, shell, WATCHED_IPSIFT } from '../measure.mjs';
 import { RIPGREP } from '../peers.mjs';
 
 function compareCompressed(inputs) {
-  for (const [program, share] of Object.entries({ gzip: 1, zstd: 1 / 4, xz: 1 / 8, bzip2: 1 / 16 })) {
+  const file = inputs.requests();
+  for (const [program, ending] of Object.entries({ gzip: 'gz', zstd: 'zst', xz: 'xz', bzip2: 'bz2' })) {
     if (!hasProgram(program)) continue;
-    const file = inputs.file(inputs.typical, { size: inputs.size * share });
-    const packed = `${file}.${program}`;
-    // A low level keeps the window shorter than the repeated sample, which would else cost nothing to unpack.
-    shell(`${program} -c ${program === 'gzip' ? '' : '-1'} ${file} > ${packed}`);
-    const peer = `${program} -dc ${packed} | ${RIPGREP} -o`;
-    compareCommands({
-      work: program,
-      bytes: statSync(file).size,
-      ours: `${IPSIFT} ${packed}`,
-      peerName: `${program}, ripgrep`,
-      peer,
-    });
+    const packed = `${file}.${ending}`;
+    if (!existsSync(packed)) shell(`${program} -c ${file} > ${packed}`);
+    const row = { work: program, bytes: statSync(file).size, peerName: '`rg -z`' };
+    compareCommands({ ...row, ours: `${IPSIFT} ${packed}`, peer: `${RIPGREP} -zo ${packed}` });
     const bomb = shell(`head -c ${2 ** 30} /dev/zero | ${program} -1 | ${WATCHED_IPSIFT}`);
     printNote(`${program}, 1 GiB of zeros`, `${peakMebibytes(bomb)} MiB`);
   }

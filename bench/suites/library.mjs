@@ -1,8 +1,27 @@
 import ipRegex from 'ip-regex';
 import { scan } from '../../dist/lib/index.js';
-import { compareFunctions } from '../measure.mjs';
+import { benchPath, compareFunctions, NODE, printRow, settings, shell } from '../measure.mjs';
+
+function compareStream(inputs, size, peer, peerName) {
+  const file = inputs.file(inputs.typical, { size });
+  const best = (side) =>
+    Array.from({ length: settings.runs }, () =>
+      shell(`${NODE} '${benchPath('programs/stream.mjs')}' ${side} ${file}`)
+        .stdout.split(' ')
+        .map(Number),
+    )
+      .map(([count, seconds]) => ({ count, seconds }))
+      .sort((a, b) => a.seconds - b.seconds)[0];
+  printRow(
+    { work: `\`createScanStream({ batch: true })\`, ${size / 2 ** 20} MiB`, bytes: size, peerName },
+    best('stream'),
+    best(peer),
+  );
+}
 
 export function run(inputs) {
+  compareStream(inputs, inputs.size, 'scan', '`scan()`');
+  compareStream(inputs, inputs.size / 8, 'ip-regex', 'split2 and ip-regex');
   const pattern = ipRegex();
   const compare = (work, texts) =>
     compareFunctions({

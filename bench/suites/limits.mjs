@@ -1,7 +1,7 @@
 // The worst inputs, each at two sizes to show that time is linear; and peak memory.
 
 import { WORST_CASES } from '../generate.mjs';
-import { compareCommands, IPSIFT, peakMebibytes, printNote, shell, timeCommands, WATCHED_IPSIFT } from '../measure.mjs';
+import { IPSIFT, NODE, peakMebibytes, printNote, printRow, shell, timeCommands, WATCHED_IPSIFT } from '../measure.mjs';
 import { RIPGREP } from '../peers.mjs';
 
 export function run(inputs) {
@@ -9,16 +9,15 @@ export function run(inputs) {
   for (const [index, unit] of WORST_CASES.entries()) {
     const sample = Buffer.alloc(2 ** 20, unit);
     const [small, large] = [size, 4 * size].map((bytes) => inputs.file(`worst-${index}`, { sample, size: bytes }));
-    const [once, fourTimes] = timeCommands([`${IPSIFT} -j1 ${small}`, `${IPSIFT} -j1 ${large}`], { runs: 1 });
+    const [start, once, fourTimes, ripgrep] = timeCommands([
+      `${NODE} -e 0`,
+      `${IPSIFT} ${small}`,
+      `${IPSIFT} ${large}`,
+      `${RIPGREP} -o ${small}`,
+    ]);
+    for (const result of [once, fourTimes]) result.seconds -= start.seconds;
     const work = `\`${unit}\` repeated (4 times the size takes ${(fourTimes.seconds / once.seconds).toFixed(1)} times as long)`;
-    compareCommands({
-      work,
-      bytes: size,
-      ours: `${IPSIFT} -j1 ${small}`,
-      peerName: 'ripgrep',
-      peer: `${RIPGREP} -o ${small}`,
-      runs: 1,
-    });
+    printRow({ work, bytes: size, peerName: 'ripgrep' }, once, ripgrep);
   }
 
   const endless = shell(

@@ -1,11 +1,11 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { IPSIFT, peakMebibytes, printNote, printRow, shell, timeCommands, WATCHED_IPSIFT } from '../measure.mjs';
 import { RIPGREP } from '../peers.mjs';
 
 export function run(inputs) {
   const file = inputs.file(inputs.typical);
   const keyFile = inputs.path('key');
-  shell(`${IPSIFT} keygen -o ${keyFile}`);
+  if (!existsSync(keyFile)) shell(`${IPSIFT} keygen -o ${keyFile}`);
   const ways = { redact: '', '--mask': '--mask 24,48', '--pseudonym': `--pseudonym --key-file ${keyFile}` };
   const commands = Object.values(ways).map((args) => `${IPSIFT} redact ${args} ${file}`);
   const [theirs, ...ours] = timeCommands([`${RIPGREP} --passthru -r '[IP]' ${file}`, ...commands], {

@@ -31,7 +31,7 @@ function compareWithGrepcidr(inputs, file) {
     compareCommands({ work, ours: `${IPSIFT} grep ${args}`, peerName: 'grepcidr', peer: `grepcidr ${args}`, ...row });
   compare('`grep`, 3 patterns', `${PATTERNS} ${file}`, { bytes });
   compare('`grep`, 100,000 patterns', `-f ${listFile(inputs, 1e5)} ${file}`, { bytes });
-  const tiny = inputs.file('tiny', { sample: Buffer.from('from 10.251.0.1\n'), size: 1 });
+  const tiny = inputs.file('tiny', { sample: Buffer.from('from 10.251.0.1\n'), size: 16 });
   compare('loading 1,000,000 patterns', `-f ${listFile(inputs, 1e6)} ${tiny}`);
 }
 
