@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { domainToASCII, fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
+import { saveByteCode } from './byte-code.mjs';
 import { compileCues } from './cues.mjs';
 import { copyLicences, decoderBinaries } from './decoders.mjs';
 import { compileKernel } from './kernel.mjs';
@@ -48,6 +49,15 @@ const binariesAsFiles = {
   },
 };
 
+/** So that src/cli/launch.ts need not decode the files. */
+const onlyAscii = {
+  name: 'only-ascii',
+  generateBundle(_options, files) {
+    for (const file of Object.values(files))
+      file.code &&= file.code.replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  },
+};
+
 // Bundling inlines the constants that the hot loops use, and saves start-up a file read per module.
 function bundle(input, platform, output, plugins = []) {
   return build({
@@ -79,11 +89,21 @@ await bundle({ index: 'src/index.ts' }, 'node', { dir: 'dist/lib', format: 'esm'
 await bundle({ web: 'src/web.ts' }, 'standard', { dir: 'dist/lib', format: 'esm' });
 // The command is CommonJS because Node starts that without its ES module loader, which is quicker.
 await bundle(
-  { ipsift: 'src/cli/main.ts', thread: 'src/cli/thread.ts' },
+  { main: 'src/cli/main.ts', thread: 'src/cli/thread.ts' },
   'node',
-  { dir: 'dist/cli', format: 'cjs', strict: true, entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' },
-  [binariesAsFiles],
+  {
+    dir: 'dist/cli',
+    format: 'cjs',
+    strict: true,
+    dynamicImportInCjs: false,
+    comments: false,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: '[name]-[hash].cjs',
+  },
+  [binariesAsFiles, onlyAscii],
 );
+await bundle('src/cli/launch.ts', 'node', { file: manifest.bin.ipsift, format: 'cjs', strict: true });
+saveByteCode(manifest.bin.ipsift);
 copyLicences('dist/licences');
 chmodSync(manifest.bin.ipsift, 0o755);
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });

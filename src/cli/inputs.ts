@@ -105,7 +105,7 @@ async function read(inputs: Inputs, values: InputValues, job: Job, meter: Meter,
   const threads = sharing && wanted !== 1 ? await threadsFor(list, job.plan, wanted) : 1;
   if (sharing === undefined || threads === 1) return runInOrder(list, job, meter, archives);
   const { planTasks, runOnThreads } = await import('../input/threads/pool.js');
-  const crew = { script: join(__dirname, 'thread.cjs'), spec: sharing.spec, threads, archives };
+  const crew = { script: join(__dirname, 'ipsift.cjs'), argv: ['\0thread'], spec: sharing.spec, threads, archives };
   return runOnThreads(planTasks(list, job.plan, sharing.cutsFiles), crew, job, meter);
 }
 

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { describeError, OutputError } from '../input/errors.js';
 import { backend } from '../scan/backend/select.js';
 import { command as find } from './commands/find.js';

@@ -1,5 +1,5 @@
 import { CR, isLineEnd, LOWER_U, SPACE, TAB } from '../kernel/ascii.js';
-import { latin1Text, loadBuiltin } from '../platform/node.js';
+import { latin1Text } from '../platform/node.js';
 import type { Decoder } from './compression/decoder.js';
 
 // Tells a file's format by its first bytes.
@@ -24,7 +24,7 @@ export const HEAD_LENGTH = 512;
 function isZlib(head: Uint8Array): boolean {
   const start = head.subarray(0, HEAD_LENGTH);
   if (!start.subarray(2).some((byte) => byte < TAB || (byte > CR && byte < ESCAPE))) return false;
-  const { inflateSync, constants } = loadBuiltin<typeof import('node:zlib')>('node:zlib');
+  const { inflateSync, constants } = process.getBuiltinModule('node:zlib');
   try {
     return inflateSync(start, { finishFlush: constants.Z_SYNC_FLUSH }).length > 0;
   } catch {

@@ -1,15 +1,11 @@
 // standard.ts for Node: the same results by native code, and `Buffer`s wherever bytes are made.
 
-import { createRequire } from 'node:module';
 import type * as standard from './standard.js';
 
 type Standard = typeof standard;
 
 export { isAscii, isUtf8 } from 'node:buffer';
 export { domainToASCII as domainToAscii } from 'node:url';
-
-/** Loads a part of Node when it is first needed. A bundle has no `import.meta.url`, but any path will do for these. */
-export const loadBuiltin = <Exports>(name: `node:${string}`): Exports => createRequire(process.execPath)(name);
 
 export const asBuffer = (bytes: Uint8Array): Buffer =>
   bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -36,13 +32,16 @@ export const isAsciiText: Standard['isAsciiText'] = (text) => Buffer.byteLength(
 export const forcedBackend: Standard['forcedBackend'] = () => process.env.IPSIFT_BACKEND;
 
 export const blockCipher: Standard['blockCipher'] = (key) => {
-  const { createCipheriv } = loadBuiltin<typeof import('node:crypto')>('node:crypto');
+  const { createCipheriv } = process.getBuiltinModule('node:crypto');
   const cipher = createCipheriv('aes-128-ecb', key, null).setAutoPadding(false);
   return (blocks) => cipher.update(blocks);
 };
 
 export const mmdbReader: Standard['mmdbReader'] = (bytes, options) => {
   // A bundler sees the first call, and an ES module can make only the second.
-  const { Reader } = typeof require === 'function' ? require('mmdb-lib') : createRequire(import.meta.url)('mmdb-lib');
+  const { Reader } =
+    typeof require === 'function'
+      ? require('mmdb-lib')
+      : process.getBuiltinModule('node:module').createRequire(import.meta.url)('mmdb-lib');
   return new Reader(asBuffer(bytes), options);
 };

@@ -1,6 +1,5 @@
-// Options are declared once, as data that serves both node:util's parser and the help text.
+// Options are declared once, as data that serves both the parser and the help text.
 
-import { parseArgs } from 'node:util';
 import { quote } from '../../address/address.js';
 
 export interface Option {
@@ -42,34 +41,41 @@ export const COMMON_OPTIONS = {
   version: { short: 'V', help: 'show the version and the back end in use' },
 } as const;
 
+/** As GNU's getopt_long, but for shortened names. Loading `parseArgs` would add a twentieth to the start of each run. */
 export function parseOptions<Table extends OptionTable>(
   table: Table,
   args: string[],
 ): { values: OptionValues<Table>; operands: string[] } {
-  const options = Object.fromEntries(
-    Object.entries(table).map(([name, { short, value, implied, repeatable = false }]) => [
-      name,
-      {
-        type: value && !implied ? ('string' as const) : ('boolean' as const),
-        multiple: repeatable,
-        ...(short && { short }),
-      },
-    ]),
-  );
-  // Not strict: the parser's own messages run over several lines and speak of its API.
-  const { values, positionals, tokens } = parseArgs({ args, options, strict: false, tokens: true });
-  for (const token of tokens) {
-    if (token.kind !== 'option') continue;
-    if (!Object.hasOwn(table, token.name)) throw new UsageError(`unknown option ${quote(token.rawName)}`);
-    const { value, implied } = table[token.name];
-    if (implied) {
-      values[token.name] = token.value ?? implied;
-      continue;
+  const values: Record<string, boolean | string | string[]> = {};
+  const operands: string[] = [];
+  const rest = args.toReversed();
+  const take = (written: string, name: string | undefined, attached: string | undefined): void => {
+    if (name === undefined || !Object.hasOwn(table, name)) throw new UsageError(`unknown option ${quote(written)}`);
+    const { value, implied, repeatable } = table[name];
+    if (!value && attached !== undefined) throw new UsageError(`${written} takes no value`);
+    const given = value ? (attached ?? implied ?? rest.pop()) : true;
+    if (given === undefined) throw new UsageError(`${written} needs a value, ${value}`);
+    if (repeatable) values[name] ??= [];
+    if (repeatable) (values[name] as unknown[]).push(given);
+    else values[name] = given;
+  };
+  for (let arg = rest.pop(); arg !== undefined; arg = rest.pop()) {
+    if (arg === '--') return { values: values as OptionValues<Table>, operands: operands.concat(rest.reverse()) };
+    if (arg.startsWith('--')) {
+      const equals = arg.indexOf('=', 3);
+      const written = equals < 0 ? arg : arg.slice(0, equals);
+      take(written, written.slice(2), equals < 0 ? undefined : arg.slice(equals + 1));
+    } else if (arg.startsWith('-') && arg !== '-') {
+      for (let at = 1, takesRest = false; at < arg.length && !takesRest; at++) {
+        const name = Object.keys(table).find((candidate) => table[candidate].short === arg[at]);
+        takesRest = name !== undefined && table[name].value !== undefined;
+        take(`-${arg[at]}`, name, (takesRest && arg.slice(at + 1)) || undefined);
+      }
+    } else {
+      operands.push(arg);
     }
-    if (value && token.value === undefined) throw new UsageError(`${token.rawName} needs a value, ${value}`);
-    if (!value && token.value !== undefined) throw new UsageError(`${token.rawName} takes no value`);
   }
-  return { values: values as OptionValues<Table>, operands: positionals };
+  return { values: values as OptionValues<Table>, operands };
 }
 
 export function parseCount(option: string, text: string | undefined): number | undefined {

@@ -34,6 +34,7 @@ type Message = { data: unknown } | { isFinished: true } | { failure: string; out
 export interface Crew<JobSpec> {
   /** The module that workers run. It calls `serve`. */
   readonly script: string;
+  readonly argv: string[];
   /** Plain data from which a worker makes its own job. */
   readonly spec: JobSpec;
   readonly threads: number;
@@ -42,7 +43,7 @@ export interface Crew<JobSpec> {
 
 export async function runOnThreads<JobSpec>(
   tasks: readonly Task[],
-  { script, spec, threads, archives }: Crew<JobSpec>,
+  { script, argv, spec, threads, archives }: Crew<JobSpec>,
   job: Job,
   reporter: Reporter,
 ): Promise<Totals> {
@@ -69,7 +70,7 @@ export async function runOnThreads<JobSpec>(
   for (let count = 1; count < Math.min(threads, tasks.length); count++) {
     let isFinished = false;
     // Workers write to the descriptors themselves; `stdout` and `stderr` keep Node from making those non-blocking.
-    const options = { stdout: true, stderr: true, trackUnmanagedFds: false };
+    const options = { argv, stdout: true, stderr: true, trackUnmanagedFds: false };
     new Worker(script, { ...options, workerData: { spec, tasks, board, archives } satisfies Assignment<JobSpec> })
       .on('message', (message: Message) => {
         isFinished ||= 'isFinished' in message;
