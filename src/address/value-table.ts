@@ -1,5 +1,7 @@
 // Counts of address values in flat memory. A `Map` holds 16 million keys at most, at ten times the size.
 
+import { sortByKeys } from '../bytes/sort.js';
+
 /** The most distinct addresses that are held by default: 512 MiB of IPv4, 1.25 GiB of IPv6. */
 export const DEFAULT_MAX_DISTINCT = 50_000_000;
 const MAX_COUNT = 0x7fffffff;
@@ -32,6 +34,8 @@ export class TooManyDistinctError extends RangeError {
 export class ValueTable {
   size = 0;
   slots: Int32Array;
+  /** Keeps the loads of `prefetch` from being optimised away. */
+  prefetched = 0;
   /** 1 for IPv4, which is the last word of a value; 4 for IPv6. */
   readonly keyWords: number;
   private readonly limit: DistinctLimit;
@@ -82,15 +86,48 @@ export class ValueTable {
     }
   }
 
-  private find(words: Int32Array, at: number): number {
-    const { keyWords, slots } = this;
+  /** Loads the key's slot into the cache. Many loads in a row overlap, as those of `add` cannot. */
+  prefetch(words: Int32Array, at: number): void {
+    this.prefetched ^= this.slots[(this.hash(words, at) & (this.capacity - 1)) * (this.keyWords + 1)];
+  }
+
+  /** Compacts the table, and sorts it by key, or first by falling count. Returns a function from rank to slot. */
+  sort(byCount: boolean): (rank: number) => number {
+    this.compact();
+    const { slots, keyWords, size } = this;
+    if (keyWords === 1 && byCount && this.carries === undefined) {
+      // Such a slot is one 64-bit number with the count on top, so it sorts where it lies.
+      const invertCounts = (): void => {
+        for (let count = 1; count < 2 * size; count += 2) slots[count] = ~slots[count];
+      };
+      invertCounts();
+      new BigUint64Array(slots.buffer, 0, size).sort();
+      invertCounts();
+      return (rank) => 2 * rank;
+    }
+    const stride = keyWords + 1;
+    const itemAt = sortByKeys(size, 2 + keyWords, (item, level) => {
+      if (level >= 2) return slots[item * stride + level - 2];
+      const count = byCount ? this.countAt(item * stride) : 0;
+      return ~(level === 0 ? count / 2 ** 32 : count);
+    });
+    return (rank) => itemAt(rank) * stride;
+  }
+
+  private hash(words: Int32Array, at: number): number {
     let hash = this.seed;
-    for (let word = 0; word < keyWords; word++) {
+    for (let word = 0; word < this.keyWords; word++) {
       hash = Math.imul(hash ^ words[at + word], 0x9e3779b1);
       hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
       hash ^= hash >>> 13;
     }
-    for (const mask = this.capacity - 1; ; hash = (hash + 1) | 0) {
+    return hash;
+  }
+
+  private find(words: Int32Array, at: number): number {
+    const { keyWords, slots } = this;
+    const mask = this.capacity - 1;
+    for (let hash = this.hash(words, at); ; hash = (hash + 1) | 0) {
       const slot = (hash & mask) * (keyWords + 1);
       let word = 0;
       while (word < keyWords && slots[slot + word] === words[at + word]) word++;

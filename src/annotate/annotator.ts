@@ -53,8 +53,12 @@ export class Annotator {
   private readonly eventFindings = new Findings();
   private readonly walker = new JsonWalker();
 
-  constructor(options: AnnotateOptions, sources: Sources = sourcesFrom(options)) {
-    this.plan = { ...planInPlace(options, false), style: RFC5952, unique: false };
+  constructor(
+    options: AnnotateOptions,
+    sources: Sources = sourcesFrom(options),
+    plan: ScanPlan = planInPlace(options, false),
+  ) {
+    this.plan = { ...plan, style: RFC5952, unique: false };
     this.maxLine = checkCount('maxLine', options.maxLine) ?? DEFAULT_MAX_LINE;
     this.schema = SCHEMAS[choiceIndex('schema', options.schema ?? 'ecs', SCHEMAS)];
     const hasSources = sources.databases.length + sources.tagLists.length > 0;

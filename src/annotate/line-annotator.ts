@@ -32,7 +32,6 @@ export class LineAnnotator implements LineHandler, ChunkSink {
   readonly skipsEmpty = false;
   readonly countsLines = false;
   readonly needsText = true;
-  readonly isDone = false;
   private readonly onMatch: (() => void) | undefined;
   private readonly annotator: Annotator;
   private readonly out: ByteBuffer;
@@ -49,6 +48,10 @@ export class LineAnnotator implements LineHandler, ChunkSink {
     this.onMatch = onMatch;
     this.splitter = new LineSplitter(this, annotator.maxLine);
     this.scanner = new WindowScanner(annotator.plan, (window) => this.splitter.take(window), placement);
+  }
+
+  get isDone(): boolean {
+    return this.scanner.isDone;
   }
 
   push(chunk: Uint8Array): void {

@@ -1,4 +1,8 @@
-import type { Cursor, Tally } from '../count/tally.js';
+import { utf8Text } from '#platform';
+import { ByteBuffer } from '../bytes/byte-buffer.js';
+import type { Tally } from '../count/tally.js';
+import { LF, TAB } from '../kernel/ascii.js';
+import { printNumber } from '../print/lines.js';
 import { printable } from '../print/printable.js';
 import { isTerminal, STDOUT, terminalWidth, wantsColour, writeOutput } from './output.js';
 
@@ -15,14 +19,10 @@ export interface ReportOptions {
 /** The key column is as wide as the widest of so many first keys. */
 const MEASURED_ROWS = 10_000;
 const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];
+const WRITE_SIZE = 256 * 1024;
 const MAX_BAR = 50;
 
-type Row = [count: number, key: string, kind: Cursor['keyKind']];
-
-function* rowsOf(tally: Tally, { top, sort, style }: ReportOptions): Generator<Row> {
-  for (const cursor of (top === undefined ? tally : tally.top(top)).sorted(!sort))
-    yield [cursor.count, cursor.key(style), cursor.keyKind];
-}
+type Row = [count: number, key: string];
 
 function barPrinter(first: readonly Row[], total: number): (row: Row) => string {
   const largest = first.reduce((most, [count]) => Math.max(most, count), 0);
@@ -38,22 +38,38 @@ function barPrinter(first: readonly Row[], total: number): (row: Row) => string 
   };
 }
 
-export function printCounts(tally: Tally, options: ReportOptions): void {
-  const rows = rowsOf(tally, options);
+/** The bars of the first rows wait until the widths are known. */
+function barsTo(out: ByteBuffer, total: number): { add(row: Row): void; end(): void } {
   const first: Row[] = [];
-  for (let next = rows.next(); !next.done; next = rows.next()) if (first.push(next.value) === MEASURED_ROWS) break;
+  let bar: ((row: Row) => string) | undefined;
+  const end = (): void => {
+    bar ??= barPrinter(first, total);
+    out.appendText(first.splice(0).map(bar).join(''));
+  };
+  return { end, add: (row) => (first.push(row) === MEASURED_ROWS ? end() : undefined) };
+}
 
-  let print = ([count, key]: Row): string => `${count}\t${key}\n`;
-  if (options.json)
-    print = ([count, key, kind]) => `${JSON.stringify({ count, [kind ?? options.labelField ?? 'name']: key })}\n`;
-  else if (isTerminal(STDOUT)) print = barPrinter(first, tally.total);
-
-  let text = first.map(print).join('');
-  for (const row of rows) {
-    text += print(row);
-    if (text.length < 64 * 1024) continue;
-    writeOutput(text);
-    text = '';
-  }
-  writeOutput(text);
+export function printCounts(tally: Tally, { top, sort, json, style, labelField = 'name' }: ReportOptions): void {
+  const [out, key] = [new ByteBuffer(), new ByteBuffer()];
+  const bars = !json && isTerminal(STDOUT) ? barsTo(out, tally.total) : undefined;
+  (top === undefined ? tally : tally.top(top)).visitSorted(!sort, Number.POSITIVE_INFINITY, (cursor) => {
+    const { count } = cursor;
+    if (json || bars) {
+      key.length = 0;
+      cursor.printKey(key, style);
+      const text = utf8Text(key.bytes, 0, key.length);
+      if (bars) bars.add([count, text]);
+      else out.appendText(`${JSON.stringify({ count, [cursor.keyKind ?? labelField]: text })}\n`);
+    } else {
+      printNumber(out, count);
+      out.appendByte(TAB);
+      cursor.printKey(out, style);
+      out.appendByte(LF);
+    }
+    if (out.length < WRITE_SIZE) return;
+    writeOutput(out.contents());
+    out.length = 0;
+  });
+  bars?.end();
+  writeOutput(out.contents());
 }

@@ -6,6 +6,7 @@ import type { Job, Totals } from '../input/job.js';
 import { emptyTotals } from '../input/job.js';
 import type { ArchiveOptions } from '../input/read.js';
 import { flush, runInOrder } from '../input/run.js';
+import type { Cuts } from '../input/threads/tasks.js';
 import { threadsFor } from '../input/threads/workload.js';
 import { type Input, listInputs, type WalkOptions } from '../input/walk.js';
 import type { JobSpec } from '../jobs/create.js';
@@ -24,9 +25,13 @@ export const INPUT_OPTIONS = {
   stats: { help: 'print files, bytes, matches and rate at the end' },
 } as const;
 
+export const THREADS_OPTION = {
+  threads: { short: 'j', value: 'N', help: 'the most threads to use (default: auto)' },
+} as const;
+
 export const SHARD_OPTIONS = {
   range: { value: 'START:END', help: 'only what starts in this byte range of a plain file' },
-  threads: { short: 'j', value: 'N', help: 'the most threads to use (default: auto)' },
+  ...THREADS_OPTION,
 } as const;
 
 type InputValues = OptionValues<typeof INPUT_OPTIONS & typeof SHARD_OPTIONS>;
@@ -34,8 +39,9 @@ type InputValues = OptionValues<typeof INPUT_OPTIONS & typeof SHARD_OPTIONS>;
 /** How a job may be spread over threads. */
 export interface Sharing {
   readonly spec: JobSpec;
-  /** Whether the pieces of one file may go to different threads. */
-  readonly cutsFiles: boolean;
+  readonly cuts: Cuts;
+  /** About how many times as long as the default scan it takes. */
+  readonly cost: number;
 }
 
 export interface Inputs {
@@ -102,11 +108,12 @@ async function read(inputs: Inputs, values: InputValues, job: Job, meter: Meter,
   // A pipe is followed by reading it.
   const isOnePipe = list.length === 1 && list[0].size === undefined && list[0].fault === undefined;
   if (values.follow && !isOnePipe) return follow(inputs, values, job, meter);
-  const threads = sharing && wanted !== 1 ? await threadsFor(list, job.plan, wanted) : 1;
+  const threads = sharing && wanted !== 1 ? threadsFor(list, job.plan, sharing.cost, wanted) : 1;
   if (sharing === undefined || threads === 1) return runInOrder(list, job, meter, archives);
   const { planTasks, runOnThreads } = await import('../input/threads/pool.js');
   const crew = { script: join(__dirname, 'ipsift.cjs'), argv: ['\0thread'], spec: sharing.spec, threads, archives };
-  return runOnThreads(planTasks(list, job.plan, sharing.cutsFiles), crew, job, meter);
+  const tasks = planTasks(list, job.plan, sharing.cuts);
+  return tasks.length > 1 ? runOnThreads(tasks, crew, job, meter) : runInOrder(list, job, meter, archives);
 }
 
 export async function runJob(inputs: Inputs, values: InputValues, job: Job, sharing?: Sharing): Promise<Totals> {

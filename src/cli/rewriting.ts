@@ -4,10 +4,17 @@ import { pathOfArgument } from '../input/argument-bytes.js';
 import type { CleaningJob } from '../input/copy/cleaner.js';
 import type { Job, Totals } from '../input/job.js';
 import type { Input } from '../input/walk.js';
-import { rewriteJob } from '../jobs/rewrite.js';
-import { type Account, describeCounts, emptyAccount, sumOf } from '../rewrite/account.js';
-import type { Rewriting } from '../rewrite/rewriter.js';
-import { archiveOptionsFrom, findInputs, INPUT_OPTIONS, runJob, stopSignal } from './inputs.js';
+import { planRewriting, type RewriteSpec, rewriteJob, type Way } from '../jobs/rewrite.js';
+import { type Account, describeCounts, sumOf } from '../rewrite/account.js';
+import {
+  archiveOptionsFrom,
+  findInputs,
+  INPUT_OPTIONS,
+  runJob,
+  type Sharing,
+  stopSignal,
+  THREADS_OPTION,
+} from './inputs.js';
 import { type OptionValues, UsageError } from './options/table.js';
 import { FAILED, isTerminal, STDERR, warn } from './output.js';
 import { Meter } from './progress.js';
@@ -17,6 +24,7 @@ export const REWRITING_OPTIONS = {
   output: { short: 'o', value: 'PATH', help: 'write a copy of the folder, archive or file there' },
   'keep-binary': { help: 'with --output, copy binary files as they are' },
   ...INPUT_OPTIONS,
+  ...THREADS_OPTION,
 } as const;
 
 type Values = OptionValues<typeof REWRITING_OPTIONS>;
@@ -59,6 +67,16 @@ async function runCopy(values: Values, paths: string[], job: CleaningJob): Promi
   return { failures };
 }
 
+async function runToOutput(values: Values, paths: string[], job: Job, spec: RewriteSpec): Promise<Totals> {
+  const inputs = await findInputs(values, paths);
+  const { options } = spec.way;
+  // Numbers go by first appearance, and the line feed between two inputs depends on the end of the first.
+  const isInOrder = inputs.list.length > 1 || ('numbered' in options && options.numbered);
+  const sharing: Sharing = { spec, cuts: 'at lines', cost: 'key' in options && options.key ? 8 : 2 };
+  // A tar's headers hold lengths, so it cannot be rewritten as one text.
+  return runJob(inputs, { ...values, members: true }, job, isInOrder ? undefined : sharing);
+}
+
 function tellAccount({ replaced, left }: Account, isInFull: boolean): void {
   if (isInFull) warn(`replaced ${describeCounts(replaced)}`);
   if (!isInFull && sumOf(left) === 0) return;
@@ -66,18 +84,19 @@ function tellAccount({ replaced, left }: Account, isInFull: boolean): void {
 }
 
 /** Finding nothing is no failure here. */
-export async function runRewriting(chosen: Rewriting, values: Values, paths: string[]): Promise<number> {
+export async function runRewriting(way: Way, values: Values, paths: string[]): Promise<number> {
   const isCopy = values.output !== undefined;
   if (values['keep-binary'] && !isCopy) throw new UsageError('--keep-binary needs --output');
   const writesFiles = isCopy || Boolean(values['in-place']);
-  const isAccounted = chosen.placeholder !== undefined && Boolean(isCopy || values.stats || isTerminal(STDERR));
-  const rewriting = { ...chosen, plan: { ...chosen.plan, showsAllDoubts: isAccounted } };
-  const account = emptyAccount();
-  const job = rewriteJob(rewriting, account, !writesFiles);
-  // A tar's headers hold lengths, so it cannot be rewritten as one text.
-  const { failures } = writesFiles
-    ? await (isCopy ? runCopy : runInPlace)(values, paths, job)
-    : await runJob(await findInputs(values, paths), { ...values, members: true }, job);
+  const isAccounted = way.name === 'redact' && Boolean(isCopy || values.stats || isTerminal(STDERR));
+  const spec = planRewriting(way, isAccounted);
+  const job = rewriteJob(spec, !writesFiles);
+  const { account } = job;
+  const { failures } = await (isCopy
+    ? runCopy(values, paths, job)
+    : writesFiles
+      ? runInPlace(values, paths, job)
+      : runToOutput(values, paths, job, spec));
   if (!(writesFiles && failures > 0)) {
     if (isAccounted) tellAccount(account, isCopy || Boolean(values.stats));
     else if (isCopy) warn(`replaced ${describeCounts(account.replaced)}`);

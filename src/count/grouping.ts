@@ -10,7 +10,7 @@ import { kernelFor } from '../scan/backend/select.js';
 import { valuePrefixOf } from '../scan/matches/filter.js';
 import { canonicalText } from '../scan/matches/match.js';
 import type { Window } from '../scan/window.js';
-import { SINGLE, type Tally } from './tally.js';
+import { PREFETCHED_KEYS, SINGLE, type Tally } from './tally.js';
 
 export interface Grouping {
   /** Count networks. An IPv4-mapped address counts for its IPv4 network. */
@@ -19,6 +19,8 @@ export interface Grouping {
   readonly labelsOf?: (rows: Int32Array, row: number) => readonly string[];
 }
 
+/** A table of more keys lies outside the processor's cache. */
+const CACHED_KEYS = 500_000;
 const network = fixedWords(VALUE_WORDS);
 
 /** Counts the IPv4 or IPv6 address of a row. */
@@ -55,7 +57,13 @@ export const NO_LABEL = '-';
 export function countRows(tally: Tally, grouping: Grouping, window: Window): void {
   const { rows, rowsEnd } = window;
   kernelFor(0).foldRepeats(rowsEnd);
-  for (let row = 0; row < rowsEnd; row = rows[row + NEXT_DISTINCT]) {
+  for (let row = 0, ahead = tally.size < CACHED_KEYS ? rowsEnd : 0; row < rowsEnd; row = rows[row + NEXT_DISTINCT]) {
+    for (
+      let left = row < ahead ? 0 : PREFETCHED_KEYS;
+      left > 0 && ahead < rowsEnd;
+      left--, ahead = rows[ahead + NEXT_DISTINCT]
+    )
+      tally.prefetch(4, SINGLE, rows, ahead + IPV4_WORD);
     if (rows[row + KIND] <= IPV6) countAddress(tally, grouping, rows, row, rows[row + REPEATS]);
     else tally.addLabel(grouping.labelsOf ? NO_LABEL : canonicalText(window, row, RFC5952), 1);
   }

@@ -1,8 +1,9 @@
 // Counts by key, and gives them back largest first.
 
-import { formatIPv4, formatIPv6 } from '../address/format.js';
 import { DistinctLimit, TextCounts, ValueTable } from '../address/value-table.js';
-import { sortByKeys } from '../bytes/sort.js';
+import type { ByteBuffer } from '../bytes/byte-buffer.js';
+import { MAX_ADDRESS_BYTES, writeIPv4, writeIPv6 } from '../kernel/address/write.js';
+import { printPrefixLength } from '../print/lines.js';
 
 /** In place of a prefix length: the key is one address. */
 export const SINGLE = -1;
@@ -18,7 +19,7 @@ export interface Cursor {
   count: number;
   /** `address`, `network`, or nothing for a label. */
   readonly keyKind: 'address' | 'network' | undefined;
-  key(style: number): string;
+  printKey(out: ByteBuffer, style: number): void;
   addTo(tally: Tally): void;
   /** Moves on, and returns whether there was more. */
   next(): boolean;
@@ -30,25 +31,19 @@ class TableCursor implements Cursor {
   readonly keyKind: 'address' | 'network';
   readonly table: ValueTable;
   readonly prefix: number;
-  private readonly itemAt: (rank: number) => number;
+  private readonly slotAt: (rank: number) => number;
   private rank = 0;
 
   constructor(table: ValueTable, prefix: number, byCount: boolean) {
     this.table = table;
     this.prefix = prefix;
     this.keyKind = prefix === SINGLE ? 'address' : 'network';
-    table.compact();
-    const stride = table.keyWords + 1;
-    this.itemAt = sortByKeys(table.size, 2 + table.keyWords, (item, level) => {
-      if (level >= 2) return table.slots[item * stride + level - 2];
-      const count = byCount ? table.countAt(item * stride) : 0;
-      return ~(level === 0 ? count / 2 ** 32 : count);
-    });
+    this.slotAt = table.sort(byCount);
   }
 
   next(): boolean {
     if (this.rank === this.table.size) return false;
-    this.slot = this.itemAt(this.rank++) * (this.table.keyWords + 1);
+    this.slot = this.slotAt(this.rank++);
     this.count = this.table.countAt(this.slot);
     return true;
   }
@@ -57,10 +52,14 @@ class TableCursor implements Cursor {
     tally.addKey(this.table.keyWords === 1 ? 4 : 6, this.prefix, this.table.slots, this.slot, this.count);
   }
 
-  key(style: number): string {
+  printKey(out: ByteBuffer, style: number): void {
     const { slots, keyWords } = this.table;
-    const address = keyWords === 1 ? formatIPv4(slots[this.slot]) : formatIPv6(slots, this.slot, style);
-    return this.prefix === SINGLE ? address : `${address}/${this.prefix}`;
+    out.reserve(MAX_ADDRESS_BYTES);
+    out.length =
+      keyWords === 1
+        ? writeIPv4(out.view, out.length, slots[this.slot])
+        : writeIPv6(out.view, out.length, slots, this.slot, style);
+    if (this.prefix !== SINGLE) printPrefixLength(out, this.prefix);
   }
 }
 
@@ -70,7 +69,7 @@ function labelCursor(labels: Map<string, number>, byCount: boolean): Cursor {
   return {
     count: 0,
     keyKind: undefined,
-    key: () => sorted[rank][0],
+    printKey: (out) => out.appendText(sorted[rank][0]),
     addTo: (tally) => tally.addLabel(...sorted[rank]),
     next(): boolean {
       this.count = sorted[++rank]?.[1];
@@ -91,6 +90,9 @@ function comesFirst(a: Cursor, b: Cursor, byCount: boolean): boolean {
   return a.prefix < b.prefix;
 }
 
+export const PREFETCHED_KEYS = 256;
+const tableIndex = (family: 4 | 6, prefix: number): number => 2 * (prefix + 1) + (family === 4 ? 0 : 1);
+
 export class Tally {
   total = 0;
   /** The number of distinct keys. */
@@ -106,10 +108,15 @@ export class Tally {
 
   /** The key is at `words[at]`: one word for IPv4, four for IPv6. */
   addKey(family: 4 | 6, prefix: number, words: Int32Array, at: number, amount: number): void {
-    const index = 2 * (prefix + 1) + (family === 4 ? 0 : 1);
+    const index = tableIndex(family, prefix);
     this.tables[index] ??= new ValueTable(family === 4 ? 1 : 4, this.limit);
     if (this.tables[index].add(words, at, amount)) this.size++;
     this.total += amount;
+  }
+
+  /** Makes `addKey` quicker, if it is called for many keys in a row first. */
+  prefetch(family: 4 | 6, prefix: number, words: Int32Array, at: number): void {
+    this.tables[tableIndex(family, prefix)]?.prefetch(words, at);
   }
 
   addLabel(label: string, amount: number): void {
@@ -119,8 +126,12 @@ export class Tally {
 
   addData({ tables, labels }: TallyData): void {
     for (const { family, prefix, keys, counts } of tables) {
-      for (let item = 0; item < counts.length; item++)
-        this.addKey(family, prefix, keys, family === 4 ? item : 4 * item, counts[item]);
+      const keyWords = family === 4 ? 1 : 4;
+      for (let first = 0; first < counts.length; first += PREFETCHED_KEYS) {
+        const end = Math.min(counts.length, first + PREFETCHED_KEYS);
+        for (let item = first; item < end; item++) this.prefetch(family, prefix, keys, keyWords * item);
+        for (let item = first; item < end; item++) this.addKey(family, prefix, keys, keyWords * item, counts[item]);
+      }
     }
     for (const [label, count] of labels) this.addLabel(label, count);
   }
@@ -130,31 +141,33 @@ export class Tally {
     const tables = this.usedTables().map(([table, prefix]) => {
       const { keyWords, slots, size } = table;
       table.compact();
-      const keys = new Int32Array(size * keyWords).map((_, word) => slots[word + Math.floor(word / keyWords)]);
-      const counts = new Float64Array(size).map((_, item) => table.countAt(item * (keyWords + 1)));
+      const [keys, counts] = [new Int32Array(size * keyWords), new Float64Array(size)];
+      for (let item = 0; item < size; item++) {
+        for (let word = 0; word < keyWords; word++) keys[item * keyWords + word] = slots[item * (keyWords + 1) + word];
+        counts[item] = table.countAt(item * (keyWords + 1));
+      }
       return { family: keyWords === 1 ? (4 as const) : (6 as const), prefix, keys, counts };
     });
     return { tables, labels: this.labels.counts };
   }
 
-  /** Uses the tally up. Each cursor is valid until the next is asked for. */
-  *sorted(byCount = true): Generator<Cursor> {
+  /** Uses the tally up. Visits the first `limit` keys, largest count first or else in order. */
+  visitSorted(byCount: boolean, limit: number, visit: (cursor: Cursor) => void): void {
     const tables = this.usedTables().map(([table, prefix]) => new TableCursor(table, prefix, byCount));
     const cursors = [...tables, labelCursor(this.labels.counts, byCount)].filter((cursor) => cursor.next());
-    while (cursors.length > 0) {
-      const first = cursors.reduce((best, cursor) => (comesFirst(cursor, best, byCount) ? cursor : best));
-      yield first;
-      if (!first.next()) cursors.splice(cursors.indexOf(first), 1);
+    for (let visited = 0; cursors.length > 0 && visited < limit; visited++) {
+      let first = 0;
+      for (let other = 1; other < cursors.length; other++)
+        if (comesFirst(cursors[other], cursors[first], byCount)) first = other;
+      visit(cursors[first]);
+      if (!cursors[first].next()) cursors.splice(first, 1);
     }
   }
 
   /** Uses the tally up, for one with only its largest counts and the same total. */
   top(count: number): Tally {
     const top = new Tally(count);
-    for (const cursor of this.sorted()) {
-      if (top.size === count) break;
-      cursor.addTo(top);
-    }
+    this.visitSorted(true, count, (cursor) => cursor.addTo(top));
     top.total = this.total;
     return top;
   }

@@ -4,9 +4,12 @@ import type { CleaningJob } from '../input/copy/cleaner.js';
 import type { Job } from '../input/job.js';
 import type { Input } from '../input/walk.js';
 import { isLineEnd, LF } from '../kernel/ascii.js';
-import { type Account, sumOf } from '../rewrite/account.js';
+import { type Account, addAccount, emptyAccount, sumOf } from '../rewrite/account.js';
+import { type RedactOptions, type RestoreOptions, redaction, restoration } from '../rewrite/redaction.js';
+import { defanging, styleReplacer } from '../rewrite/restyle.js';
 import { rewritingScanner } from '../rewrite/rewrite.js';
 import type { Rewriting } from '../rewrite/rewriter.js';
+import { planScan, type ScanOptions, type ScanPlan } from '../scan/options.js';
 import type { Window } from '../scan/window.js';
 
 const LINE_FEEDS: Readonly<Record<Encoding, Uint8Array>> = {
@@ -15,8 +18,39 @@ const LINE_FEEDS: Readonly<Record<Encoding, Uint8Array>> = {
   utf16be: Uint8Array.of(0, LF),
 };
 
+/** What takes the place of a match. */
+export type Way =
+  | { readonly name: 'redact'; readonly options: RedactOptions }
+  | { readonly name: 'restore'; readonly options: RestoreOptions }
+  | { readonly name: 'restyle'; readonly options: ScanOptions; readonly defangs: boolean };
+
+export interface RewriteSpec {
+  readonly command: 'rewrite';
+  /** Its options have no sets, which are in the plan. */
+  readonly way: Way;
+  readonly plan: ScanPlan;
+}
+
+function rewritingOf(way: Way): Rewriting {
+  if (way.name === 'redact') return redaction(way.options);
+  if (way.name === 'restore') return restoration(way.options);
+  const plan = planScan(way.options, false);
+  return { plan, replacer: way.defangs ? defanging(styleReplacer(plan.style)) : styleReplacer(plan.style) };
+}
+
+/** `showsAllDoubts` is for an account of what is left alone. */
+export function planRewriting(way: Way, showsAllDoubts: boolean): RewriteSpec {
+  const options = { ...way.options, in: undefined, notIn: undefined };
+  return { command: 'rewrite', way: { ...way, options } as Way, plan: { ...rewritingOf(way).plan, showsAllDoubts } };
+}
+
 /** `sharesOutput` is set where the inputs follow each other in one output. */
-export function rewriteJob(rewriting: Rewriting, account: Account, sharesOutput: boolean): CleaningJob {
+export function rewriteJob(
+  { way, plan }: RewriteSpec,
+  sharesOutput: boolean,
+): CleaningJob & { readonly account: Account } {
+  const rewriting = { ...rewritingOf(way), plan };
+  const account = emptyAccount();
   const out = new ByteBuffer();
   /** The input whose last line has not ended, and the line feed that it lacks. */
   let unended: { input: Input; lineFeed: Uint8Array } | undefined;
@@ -30,7 +64,10 @@ export function rewriteJob(rewriting: Rewriting, account: Account, sharesOutput:
     return rewritingScanner(rewriting, out, undefined, { ...placement, watch: separate }, account);
   };
   return {
-    plan: rewriting.plan,
+    plan,
+    account,
+    drain: (isLast) => (isLast ? account : undefined),
+    absorb: (part) => addAccount(account, part as Account),
     out,
     get found(): number {
       return sumOf(account.replaced);

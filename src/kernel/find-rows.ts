@@ -5,7 +5,7 @@ import { anchors, rows, text } from './memory.js';
 import { DOUBT, END, KIND, ROW_SIZE, START } from './rows.js';
 import { MAX_FUTURE, matchIPvFuture } from './rules/future.js';
 import { matchIPv4 } from './rules/ipv4.js';
-import { matchIPv6 } from './rules/ipv6.js';
+import { isDeepInRun, isNextColon, matchIPv6 } from './rules/ipv6.js';
 
 /** No rule reads further than this from the start of a match. The longest is a percent-encoded zone. */
 export const REACH = 320;
@@ -27,17 +27,26 @@ export function findRows(
 ): number {
   let row = 0;
   let taken = 0;
+  // The latest colon of a run that is far too long. Going back from each would make `::::…` slow.
+  let deepColon = 0;
   for (let index = 0; index < count; index++) {
     const anchor = anchors[index];
     if (anchor < taken) continue;
     const byte = text[anchor];
+    if (byte === COLON && isNextColon(deepColon, anchor)) {
+      deepColon = anchor;
+      continue;
+    }
     const found =
       byte === DOT
         ? matchIPv4(row, anchor, rules)
         : byte === COLON
           ? matchIPv6(row, anchor, rules)
           : matchIPvFuture(row, anchor);
-    if (!found) continue;
+    if (!found) {
+      if (byte === COLON && isDeepInRun(anchor)) deepColon = anchor;
+      continue;
+    }
     const start = rows[row + START];
     if (start < taken) continue;
     if (start >= to) break;

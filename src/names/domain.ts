@@ -57,3 +57,8 @@ export function readDomain(text: string): Domain | Refusal {
 
 /** Checks the syntax of a domain name. Throws an `AddressSyntaxError` if it is none. */
 export const parseDomain = (text: string): Domain => parseWith(readDomain, text, 'domain name');
+
+/** Whether `readDomain` takes the text. Most names need no closer look than the pattern's. */
+export const isDomain = (text: string): boolean =>
+  (text.length <= MAX_LABEL && /^(?:[a-z\d]+(?:-+[a-z\d]+)*\.)+[a-z]+$/.test(text)) ||
+  !(readDomain(text) instanceof Refusal);

@@ -22,7 +22,7 @@ import {
   ZONE_START,
 } from '../kernel/rows.js';
 import { kernelFor } from '../scan/backend/select.js';
-import { canonicalText, offsetOf } from '../scan/matches/match.js';
+import { canonicalText, isSettledName, offsetOf } from '../scan/matches/match.js';
 import { SOURCE } from '../scan/options.js';
 import type { Window } from '../scan/window.js';
 
@@ -59,7 +59,7 @@ export function writeNumber(out: DataView, start: number, value: number): number
   return writeDigits(out, start, small, estimate + ((small | 1) >= POWERS_OF_TEN[estimate] ? 1 : 0));
 }
 
-function printNumber(out: ByteBuffer, value: number): void {
+export function printNumber(out: ByteBuffer, value: number): void {
   out.reserve(MAX_NUMBER_BYTES);
   out.length = writeNumber(out.view, out.length, value);
 }
@@ -77,7 +77,7 @@ export function printCanonical(out: ByteBuffer, window: Window, row: number, sty
     out.length = writeIPv4(out.view, out.length, rows[row + IPV4_WORD]);
   } else if (kind === IPV6 && style !== SOURCE && (style !== URI || rows[row + ZONE_START] === ABSENT)) {
     out.length = writeIPv6(out.view, out.length, rows, row, style);
-  } else if (kind <= IPV6 && style === SOURCE && formOf(rows, row) === PLAIN_FORM) {
+  } else if (kind <= IPV6 ? style === SOURCE && formOf(rows, row) === PLAIN_FORM : isSettledName(window, row)) {
     out.append(window.text, rows[row + START], rows[row + END]);
   } else {
     out.appendText(canonicalText(window, row, style));

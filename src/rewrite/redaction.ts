@@ -24,7 +24,7 @@ import { numberingReplacer } from './numbering.js';
 import type { Rewriting } from './rewriter.js';
 import { KEEP, type Replacer } from './rewriter.js';
 import { appendAddress, isRestorable } from './spelling.js';
-import { cached } from './value-cache.js';
+import { ValueMapper } from './value-mapper.js';
 
 /** One of `text`, `numbered`, `mask` and `key`. By default `doubtful` lists the doubts that are probably addresses. */
 export interface RedactOptions extends MatchOptions {
@@ -76,13 +76,11 @@ function maskingReplacer(lengths: PrefixLengths, placeholder: Replacer): Replace
 }
 
 /** A pseudonym is written only where `restore` will turn it back: docs/formats.md. */
-function pseudonymReplacer(key: Uint8Array | string, plan: ScanPlan, placeholder: Replacer): Replacer {
-  const cipher = new PrefixCipher(readKey(key));
-  const encrypt = cached((from, at, to) => cipher.encrypt(from, at, to));
+function pseudonymReplacer(pseudonyms: ValueMapper, plan: ScanPlan, placeholder: Replacer): Replacer {
   return (out, window, row) => {
     const { rows } = window;
     if (rows[row + KIND] > IPV6 || (rows[row + MARKS] & NOT_IN_VERSION_1) !== 0) return placeholder(out, window, row);
-    encrypt(rows, row, value);
+    pseudonyms.copyResult(row, value);
     const mark = out.length;
     const end = appendAddress(out, window, row, value, RFC5952, VERSION_1_RULES);
     if (isRestorable(out, mark, window, row, value, plan)) return end;
@@ -101,18 +99,20 @@ export function redaction(options: RedactOptions): Rewriting {
   if (mask !== undefined) return { plan, replacer: maskingReplacer(checkMask(mask), placeholder), placeholder };
   if (key === undefined) return { plan, replacer: placeholder, placeholder };
   const bothRules: ScanPlan = { ...plan, rules: BOTH_RULES, reach: plan.reach + OVERLAP_REACH };
-  return { plan: bothRules, replacer: pseudonymReplacer(key, plan, placeholder), placeholder };
+  const cipher = new PrefixCipher(readKey(key));
+  const mapper = new ValueMapper((values, count) => cipher.encrypt(values, count));
+  return { plan: bothRules, mapper, replacer: pseudonymReplacer(mapper, plan, placeholder), placeholder };
 }
 
 export type RestoreOptions = MatchOptions & { key: Uint8Array | string };
 
 export function restoration(options: RestoreOptions): Rewriting {
   const cipher = new PrefixCipher(readKey(options.key));
-  const decrypt = cached((from, at, to) => cipher.decrypt(from, at, to));
+  const mapper = new ValueMapper((values, count) => cipher.decrypt(values, count));
   const replacer: Replacer = (out, window, row) => {
     if (window.rows[row + KIND] > IPV6) return KEEP;
-    decrypt(window.rows, row, value);
+    mapper.copyResult(row, value);
     return appendAddress(out, window, row, value, RFC5952, VERSION_1_RULES);
   };
-  return { plan: { ...planReplacing(options), rules: VERSION_1_RULES }, replacer };
+  return { plan: { ...planReplacing(options), rules: VERSION_1_RULES }, mapper, replacer };
 }

@@ -10,6 +10,7 @@ import { offsetOf } from '../scan/matches/match.js';
 import { type ScanPlan, wantsDoubt } from '../scan/options.js';
 import type { Window } from '../scan/window.js';
 import type { Account } from './account.js';
+import type { ValueMapper } from './value-mapper.js';
 
 export const KEEP = -1;
 
@@ -20,6 +21,8 @@ export type Replacer = (out: ByteBuffer, window: Window, row: number) => number;
 export interface Rewriting {
   readonly plan: ScanPlan;
   readonly replacer: Replacer;
+  /** Is shown each window first, for `replacer` to ask. */
+  readonly mapper?: ValueMapper;
   /** Given where the purpose is to hide. Then a match that reaches out of a replaced one is covered too. */
   readonly placeholder?: Replacer;
   /** Whether `replacer` runs a caller's code, which may scan too and so overwrite the working memory. */
@@ -54,6 +57,7 @@ export class Rewriter {
     const { out, account } = this;
     const { plan, replacer } = this.rewriting;
     const { rows, rowsEnd, source, unitBytes } = window;
+    this.rewriting.mapper?.prepare(window);
     let copied = Math.max(window.from, (this.resumeOffset - window.base) / window.offsetStep) | 0;
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
       const start = rows[row + START];

@@ -215,6 +215,7 @@ export class WindowScanner implements ChunkSink {
       Math.max(from, Math.min(to, Math.ceil((offset - base) / offsetStep))) | 0;
     window.from = indexOf(range.start);
     window.to = indexOf(range.end);
+    if (window.to < to) window.sourceEnd = window.to * window.unitBytes;
     this.isDone = base + to * offsetStep >= range.end;
   }
 

@@ -13,13 +13,14 @@ test('the kernel’s own data ends well before the text', () => {
   expect(text.findLastIndex((byte) => byte !== 0)).toBeLessThan(KERNEL_DATA_SIZE - 2048);
 });
 
-test('both kernels give the same anchors and line counts', () => {
+test('both kernels give the same anchors, clues and line counts', () => {
   check(
     fc.property(fc.array(logText, { maxLength: 8 }), fc.nat(64), (texts, skipped) => {
       const end = INLET + text.write(texts.join(''), INLET, 'latin1');
       const from = Math.min(INLET + skipped, end);
       const [simd, scalar] = [simdKernel, scalarKernel].map((kernel) => [
         anchors.slice(0, kernel.findAnchors(from, end)),
+        [0, 1, 2, 3, 4, 5].map((clue) => anchors.slice(0, kernel.findClues(from, end, clue))),
         kernel.countLineEnds(from, end),
       ]);
       expect(simd).toEqual(scalar);

@@ -1,13 +1,11 @@
-import { LineAnnotator } from '../../annotate/line-annotator.js';
-import { ByteBuffer } from '../../bytes/byte-buffer.js';
-import type { Job } from '../../input/job.js';
-import { findInputs, INPUT_OPTIONS, runJob } from '../inputs.js';
-import { ANNOTATE_OPTIONS, annotatorFrom } from '../options/annotate.js';
+import { annotateJob } from '../../jobs/annotate.js';
+import { findInputs, INPUT_OPTIONS, runJob, type Sharing, THREADS_OPTION } from '../inputs.js';
+import { ANNOTATE_OPTIONS, annotateSpecFrom } from '../options/annotate.js';
 import { KIND_OPTION, MATCH_OPTIONS } from '../options/scan.js';
 import type { Command } from '../options/table.js';
 import { FAILED } from '../output.js';
 
-const options = { ...ANNOTATE_OPTIONS, ...MATCH_OPTIONS, ...KIND_OPTION, ...INPUT_OPTIONS } as const;
+const options = { ...ANNOTATE_OPTIONS, ...MATCH_OPTIONS, ...KIND_OPTION, ...INPUT_OPTIONS, ...THREADS_OPTION } as const;
 
 export const command: Command<typeof options> = {
   usage: 'annotate [OPTIONS] [PATH…]',
@@ -20,13 +18,10 @@ export const command: Command<typeof options> = {
   ],
 
   async run(values, paths) {
-    const annotator = await annotatorFrom(values);
-    const job: Job = {
-      plan: annotator.plan,
-      out: new ByteBuffer(),
-      found: 0,
-      open: (_input, placement) => new LineAnnotator(annotator, job.out, placement, () => job.found++),
-    };
-    return (await runJob(await findInputs(values, paths), values, job)).failures > 0 ? FAILED : 0;
+    const spec = await annotateSpecFrom(values);
+    const sharing: Sharing = { spec, cuts: 'at lines', cost: 8 };
+    return (await runJob(await findInputs(values, paths), values, annotateJob(spec), sharing)).failures > 0
+      ? FAILED
+      : 0;
   },
 };

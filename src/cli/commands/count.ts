@@ -67,7 +67,7 @@ export const command: Command<typeof options> = {
     const reader = merge ? new SavedCountReader(job.tally, job.grouping, plan) : undefined;
     const totals = reader
       ? await runJob(inputs, values, mergeJob(plan, reader, job.tally))
-      : await runJob(inputs, values, job, { spec, cutsFiles: true });
+      : await runJob(inputs, values, job, { spec, cuts: 'anywhere', cost: 1 });
     // A sum that lacks some of its parts would pass for the whole.
     if (merge && totals.failures > 0) return FAILED;
     printCounts(job.tally, {

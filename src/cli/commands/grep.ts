@@ -2,7 +2,7 @@ import { choiceIndex } from '../../address/format.js';
 import { type GrepSpec, grepJob } from '../../jobs/grep.js';
 import { planScan } from '../../scan/options.js';
 import type { GrepPlan } from '../../select/grep.js';
-import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus } from '../inputs.js';
+import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, type Sharing, searchStatus } from '../inputs.js';
 import { MATCH_OPTIONS, MAX_LINE_OPTION, NETWORKS_OPTION, STYLE_OPTION, scanOptionsFrom } from '../options/scan.js';
 import { setFrom } from '../options/sets.js';
 import { type Command, type OptionValues, parseSize, UsageError } from '../options/table.js';
@@ -76,8 +76,10 @@ export const command: Command<typeof options> = {
     const showsNames = summary === 'names' || (!values['no-filename'] && (values['with-filename'] || hasSeveral));
     const prefixes = prefixChoice({ ...values, 'with-filename': showsNames });
     const spec: GrepSpec = { command: 'grep', plan, selection, prefixes, summary };
-    const sharing =
-      summary === 'status' ? undefined : { spec, cutsFiles: summary === undefined || summary === 'total' };
+    const sharing: Sharing | undefined =
+      summary === 'status'
+        ? undefined
+        : { spec, cuts: summary === undefined || summary === 'total' ? 'anywhere' : 'nowhere', cost: 1 };
     const totals = await runJob(inputs, values, grepJob(spec), sharing);
     if (summary === 'total') writeOutput(`${totals.found}\n`);
     return summary === 'status' && totals.found > 0 ? FOUND : searchStatus(totals);

@@ -1,4 +1,3 @@
-import { redaction } from '../../rewrite/redaction.js';
 import { REDACT_OPTIONS, redactOptionsFrom } from '../options/redact.js';
 import { KIND_OPTION, MATCH_OPTIONS } from '../options/scan.js';
 import type { Command } from '../options/table.js';
@@ -15,5 +14,6 @@ export const command: Command<typeof options> = {
     'ipsift redact --mask 24,48 --in public --in-place access.log.1.gz',
     'ipsift redact --pseudonym --key-file ipsift.key access.log',
   ],
-  run: async (values, paths) => runRewriting(redaction(await redactOptionsFrom(values, paths)), values, paths),
+  run: async (values, paths) =>
+    runRewriting({ name: 'redact', options: await redactOptionsFrom(values, paths) }, values, paths),
 };

@@ -1,4 +1,3 @@
-import { restoration } from '../../rewrite/redaction.js';
 import { KEY_OPTIONS, redactOptionsFrom } from '../options/redact.js';
 import { MATCH_OPTIONS } from '../options/scan.js';
 import type { Command } from '../options/table.js';
@@ -14,6 +13,6 @@ export const command: Command<typeof options> = {
 
   async run(values, paths) {
     const { key = '', ...matching } = await redactOptionsFrom({ ...values, pseudonym: true }, paths);
-    return runRewriting(restoration({ ...matching, key }), values, paths);
+    return runRewriting({ name: 'restore', options: { ...matching, key } }, values, paths);
   },
 };

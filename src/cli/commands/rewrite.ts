@@ -1,5 +1,3 @@
-import { defanging, styleReplacer } from '../../rewrite/restyle.js';
-import { planScan } from '../../scan/options.js';
 import { KIND_OPTION, MATCH_OPTIONS, STYLE_OPTION, scanOptionsFrom } from '../options/scan.js';
 import type { Command } from '../options/table.js';
 import { REWRITING_OPTIONS, runRewriting } from '../rewriting.js';
@@ -23,8 +21,10 @@ export const command: Command<typeof options> = {
   ],
 
   async run(values, paths) {
-    const plan = planScan(await scanOptionsFrom(values), false);
-    const replacer = styleReplacer(plan.style);
-    return runRewriting({ plan, replacer: values.defang ? defanging(replacer) : replacer }, values, paths);
+    return runRewriting(
+      { name: 'restyle', options: await scanOptionsFrom(values), defangs: Boolean(values.defang) },
+      values,
+      paths,
+    );
   },
 };

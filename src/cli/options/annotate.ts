@@ -2,7 +2,9 @@
 
 import { Annotator } from '../../annotate/annotator.js';
 import type { Schema } from '../../annotate/schemas.js';
+import type { AnnotateSpec } from '../../jobs/annotate.js';
 import { createRedactor, type Redactor } from '../../rewrite/rewrite.js';
+import { planInPlace } from '../../scan/options.js';
 import { ENRICH_OPTIONS, readSources } from './enrich.js';
 import { REDACT_OPTIONS, redactOptionsFrom } from './redact.js';
 import { KIND_OPTION, MATCH_OPTIONS, MAX_LINE_OPTION, scanOptionsFrom } from './scan.js';
@@ -22,17 +24,17 @@ export const PIPELINE_OPTIONS = {
   ...KIND_OPTION,
 } as const;
 
-export async function annotatorFrom(
+export async function annotateSpecFrom(
   values: OptionValues<typeof ANNOTATE_OPTIONS & typeof MATCH_OPTIONS>,
-): Promise<Annotator> {
+): Promise<AnnotateSpec> {
   const maxLine = parseSize('--max-line', values['max-line']);
-  const options = {
-    ...(await scanOptionsFrom(values)),
-    schema: values.schema as Schema,
-    details: values.details,
-    maxLine,
+  const options = { schema: values.schema as Schema, details: values.details, maxLine };
+  return {
+    command: 'annotate',
+    options,
+    plan: planInPlace(await scanOptionsFrom(values), false),
+    sources: await readSources(values),
   };
-  return new Annotator(options, await readSources(values));
 }
 
 /** An option of the other mode is an error: `--mask` without `--redact` would let every address through. */
@@ -45,5 +47,7 @@ export async function pipelineStepFrom(
     (name) => name in values && !(name in MATCH_OPTIONS),
   );
   if (stray) throw new UsageError(`--${stray} ${values.redact ? 'cannot be combined with' : 'needs'} --redact`);
-  return values.redact ? createRedactor(await redactOptionsFrom(values, operands)) : annotatorFrom(values);
+  if (values.redact) return createRedactor(await redactOptionsFrom(values, operands));
+  const { options, sources, plan } = await annotateSpecFrom(values);
+  return new Annotator(options, sources, plan);
 }

@@ -3,6 +3,7 @@
 import { closeSync } from 'node:fs';
 import type { Encoding } from '../../bytes/encoding.js';
 import { bytesInRange, type ScanPlan } from '../../scan/options.js';
+import { readAt } from '../blocking.js';
 import { inspect, lineStartBefore, openInput, type Part } from '../read.js';
 import type { Input } from '../walk.js';
 import { workOf } from './workload.js';
@@ -11,6 +12,7 @@ import { workOf } from './workload.js';
 const TASK_BYTES = 4 * 1024 * 1024;
 /** Each file that is cut stays open, so that all its pieces come from one file even if it is rotated. */
 const MAX_OPEN_FILES = 128;
+const MAX_TRIED_LINES = 16;
 
 export interface Piece extends Part {
   readonly fd: number;
@@ -27,7 +29,26 @@ export interface Task {
   readonly piece?: Piece;
 }
 
-function cut(input: Input, plan: ScanPlan, firstNumber: number): Task[] | undefined {
+/** Where a job lets the pieces of one file go to different threads. */
+export type Cuts = 'anywhere' | 'at lines' | 'nowhere';
+
+/** The start of a line that no match can run into, at `offset` or in the piece before it. */
+function freshLineBefore(fd: number, offset: number, encoding: Encoding): number | undefined {
+  const unitBytes = encoding === 'utf8' ? 1 : 2;
+  const least = offset - TASK_BYTES / 2;
+  for (let start = offset, tries = 0; tries < MAX_TRIED_LINES; start -= unitBytes, tries++) {
+    start = lineStartBefore(fd, start, encoding, least);
+    if (start === least) return undefined;
+    // Not inside a CRLF, nor after a soft break of quoted-printable.
+    const around = readAt(fd, start - 3 * unitBytes, 4 * unitBytes)
+      .toString('latin1')
+      .replaceAll('\0', '');
+    if (!/=\r?\n.?$|=\r.?$|\r\n$/s.test(around)) return start;
+  }
+  return undefined;
+}
+
+function cut(input: Input, plan: ScanPlan, cuts: Cuts, firstNumber: number): Task[] | undefined {
   const { start: first, end: last } = plan.range ?? { start: 0, end: Number.POSITIVE_INFINITY };
   const count = Math.floor(bytesInRange(input.size ?? 0, plan.range) / TASK_BYTES);
   if (count < 2) return undefined;
@@ -36,26 +57,22 @@ function cut(input: Input, plan: ScanPlan, firstNumber: number): Task[] | undefi
     fd = openInput(input);
     const { format, encoding } = inspect(fd);
     const file = { fd, encoding: plan.encoding ?? encoding };
-    // Under `nth`, each piece reads its first line from the start.
-    const hasShortLines = (): boolean =>
-      Array.from({ length: count - 1 }, (_, index) => first + index * TASK_BYTES).every(
-        (start) => lineStartBefore(file.fd, start + TASK_BYTES, file.encoding, start) > start,
-      );
-    if (format === undefined && (plan.nth === undefined || hasShortLines())) {
-      return Array.from({ length: count }, (_, index) => {
-        const start = first + index * TASK_BYTES;
-        const isLast = index === count - 1;
-        return {
-          inputs: [input],
-          piece: {
-            ...file,
-            start,
-            end: isLast ? last : start + TASK_BYTES,
-            number: firstNumber + index,
-            isFirst: index === 0,
-            isLast,
-          },
+    if (format === undefined) {
+      const even = Array.from({ length: count - 1 }, (_, index) => first + (index + 1) * TASK_BYTES);
+      // Under `nth`, a piece would else have to read its first line from the start.
+      const needsLines = cuts === 'at lines' || plan.nth !== undefined;
+      const starts = [
+        first,
+        ...(needsLines ? even.flatMap((offset) => freshLineBefore(file.fd, offset, file.encoding) ?? []) : even),
+      ];
+      return starts.map((start, index) => {
+        const place = {
+          start,
+          end: starts[index + 1] ?? last,
+          isFirst: index === 0,
+          isLast: index === starts.length - 1,
         };
+        return { inputs: [input], piece: { ...file, ...place, number: firstNumber + index } };
       });
     }
   } catch {
@@ -65,13 +82,13 @@ function cut(input: Input, plan: ScanPlan, firstNumber: number): Task[] | undefi
   return undefined;
 }
 
-export function planTasks(inputs: readonly Input[], plan: ScanPlan, cutsFiles: boolean): Task[] {
+export function planTasks(inputs: readonly Input[], plan: ScanPlan, cuts: Cuts): Task[] {
   const tasks: Task[] = [];
   let openFiles = 0;
   let pieceCount = 0;
   let batchWork = TASK_BYTES;
   for (const input of inputs) {
-    const pieces = cutsFiles && openFiles < MAX_OPEN_FILES ? cut(input, plan, pieceCount) : undefined;
+    const pieces = cuts !== 'nowhere' && openFiles < MAX_OPEN_FILES ? cut(input, plan, cuts, pieceCount) : undefined;
     if (pieces) {
       openFiles++;
       pieceCount += pieces.length;

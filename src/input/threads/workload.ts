@@ -9,6 +9,7 @@ const WORK_PER_THREAD = 96 * MIB;
 const LEAST_WORK_PER_THREAD = 4 * MIB;
 /** Past this, ordered output and memory bandwidth leave little to gain. */
 const MAX_AUTOMATIC_THREADS = 8;
+const OPT_IN_COST = 8;
 const OPENING_COST = 8 * 1024;
 const UNPACKING_FACTOR = 30;
 
@@ -28,14 +29,18 @@ function hasAddressSpaceLimit(): boolean {
 }
 
 /** How many threads the inputs are worth. Pipes are read by one, so that nothing is held back while they are idle. */
-export async function threadsFor(
-  inputs: readonly Input[],
-  plan: ScanPlan,
-  wanted: number | undefined,
-): Promise<number> {
+export function threadsFor(inputs: readonly Input[], plan: ScanPlan, cost: number, wanted: number | undefined): number {
   if (inputs.some((input) => input.size === undefined && input.fault === undefined)) return 1;
   const work = inputs.reduce((sum, input) => sum + workOf(input, plan), 0);
-  const worth = Math.floor(work / (wanted === undefined ? WORK_PER_THREAD : LEAST_WORK_PER_THREAD));
+  const worth = Math.floor(
+    work /
+      (wanted === undefined
+        ? WORK_PER_THREAD / Math.max(cost, plan.hasOptIn ? OPT_IN_COST : 1)
+        : LEAST_WORK_PER_THREAD),
+  );
   if (worth < 2 || hasAddressSpaceLimit()) return 1;
-  return Math.min(worth, wanted ?? Math.min(MAX_AUTOMATIC_THREADS, (await import('node:os')).availableParallelism()));
+  return Math.min(
+    worth,
+    wanted ?? Math.min(MAX_AUTOMATIC_THREADS, process.getBuiltinModule('node:os').availableParallelism()),
+  );
 }

@@ -15,6 +15,8 @@
 //
 // The last 16 bytes of a mask are only looked ahead into, so a step is 48 bytes and nothing carries between masks.
 
+import { BYTE_SETS, keepClues, SET_SIZE } from '../clues';
+
 export { findRows } from '../find-rows';
 export { printAddresses } from '../print-addresses';
 export { foldRepeats } from '../repeats';
@@ -26,6 +28,13 @@ const COLON: u8 = 0x3a;
 const LF: u8 = 0x0a;
 const CR: u8 = 0x0d;
 const SECTION_SIGN: i16 = 0xa7;
+/** A bit for each high half of ASCII; the low four bits; and the low seven. */
+// biome-ignore format: a table
+const CLUE_CONSTANTS = memory.data<u8>([
+  1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0,
+  15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15,
+  127, 127, 127, 127, 127, 127, 127, 127, 127, 127, 127, 127, 127, 127, 127, 127,
+]);
 const FUTURE_BYTES = memory.data<u8>([0x5b, 0x20, 0x76]);
 
 let isFreeOfZeros = true;
@@ -141,6 +150,35 @@ export function findAnchors(from: usize, to: usize, anchors: usize, hits: usize)
     } while (found !== 0);
   }
   return i32((anchor - anchors) >> 2);
+}
+
+/** Lanes that are not in a set of ../clues.ts. A byte's low four bits choose a byte of it, and the high four a bit. */
+function outsiders(bytes: v128, set: usize, lowBits: v128, highBits: v128): v128 {
+  const row = i8x16.swizzle(v128.load(set), v128.and(bytes, lowBits));
+  const bit = i8x16.swizzle(highBits, v128.and(i16x8.shr_u(bytes, 4), lowBits));
+  const pastAscii = v128.andnot(v128.and(bytes, v128.load(set, 16)), v128.load(CLUE_CONSTANTS, 32));
+  return equal(v128.or(v128.and(row, bit), pastAscii), 0);
+}
+
+/** As `findAnchors`, for one kind of clue. */
+export function findClues(from: usize, to: usize, clue: i32, anchors: usize): i32 {
+  const sets = changetype<usize>(BYTE_SETS) + 2 * SET_SIZE * clue;
+  const highBits = v128.load(CLUE_CONSTANTS);
+  const lowBits = v128.load(CLUE_CONSTANTS, 16);
+  let anchor = anchors;
+  for (let at = from; at < to; at += 64) {
+    let found: u64 = 0;
+    for (let part: usize = 0; part < 64; part += 16) {
+      const first = inline.always(outsiders(v128.load(at + part), sets, lowBits, highBits));
+      const second = inline.always(outsiders(v128.load(at + part, 1), sets + SET_SIZE, lowBits, highBits));
+      found |= (bits(v128.or(first, second)) ^ 0xffff) << u64(part);
+    }
+    for (found &= u64(-1) >> u64(64 - min<usize>(to - at, 64)); found !== 0; found &= found - 1) {
+      store<u32>(anchor, u32(at + usize(ctz(found))));
+      anchor += 4;
+    }
+  }
+  return keepClues(clue, i32((anchor - anchors) >> 2));
 }
 
 /** Lanes that hold a CR, or an LF that does not follow one. */

@@ -49,6 +49,20 @@ const isGroup = (start: number, end: number): boolean => end > start && end - st
 const isOverlongGroup = (start: number, end: number): boolean =>
   end - start > 4 && end - start < MAX_WORD && isAllHex(start, end);
 
+/** Whether the colon at `anchor` lies too far into its run, so that `matchIPv6` gives up. */
+export function isDeepInRun(anchor: number): boolean {
+  let digits = 0;
+  for (let at = anchor; digits <= 4; at--) {
+    if (text[at - 1] !== COLON && !isHex(text[at - 1])) return false;
+    digits = text[at - 1] === COLON ? 0 : digits + 1;
+    if (digits === 0 && anchor - at >= MAX_RUN) return true;
+  }
+  return false;
+}
+
+/** Whether at most one group lies between two colons. */
+export const isNextColon = (colon: number, next: number): boolean => next - colon <= 5 && isAllHex(colon + 1, next);
+
 /** Fills the row if the run around the colon at `anchor` holds an IPv6 address. */
 export function matchIPv6(row: number, anchor: number, rules: number): boolean {
   let fieldEnd = anchor | 0;

@@ -5,6 +5,8 @@ export interface Kernel {
   readonly backend: Backend;
   /** Fills `anchors` with the positions in [from, to) that can lie in an address, and returns their count. */
   findAnchors(from: number, to: number): number;
+  /** The same for the places that are one kind of clue: kernel/clues.ts. */
+  findClues(from: number, to: number, clue: number): number;
   /** `false` only if the text of the latest `findAnchors` has no zero byte. Asking that pass saves one. */
   mayHaveMetZero(): boolean;
   /** Stage 2, which is kernel/find-rows.ts on either back end. */

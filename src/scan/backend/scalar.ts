@@ -13,6 +13,7 @@ import {
   OPEN_BRACKET,
   SECTION_SIGN,
 } from '../../kernel/ascii.js';
+import { BYTE_SETS, keepClues, SET_SIZE } from '../../kernel/clues.js';
 import { findRows } from '../../kernel/find-rows.js';
 import { anchors, memoryBytes, text, wideText } from '../../kernel/memory.js';
 import { printAddresses } from '../../kernel/print-addresses.js';
@@ -35,6 +36,10 @@ function startsColonChain(at: number, links: number): boolean {
   return false;
 }
 
+const isInSet = (set: number, byte: number): boolean =>
+  (byte < NOT_ASCII ? (BYTE_SETS[SET_SIZE * set + (byte & 15)] >> (byte >> 4)) & 1 : BYTE_SETS[SET_SIZE * set + 16]) !==
+  0;
+
 export const scalarKernel: Kernel = {
   backend: 'scalar',
   findRows,
@@ -55,6 +60,13 @@ export const scalarKernel: Kernel = {
       }
     }
     return count;
+  },
+
+  findClues(from: number, to: number, clue: number): number {
+    let count = 0;
+    for (let at = from; at < to; at++)
+      if (isInSet(2 * clue, text[at]) && isInSet(2 * clue + 1, text[at + 1])) anchors[count++] = at;
+    return keepClues(clue, count);
   },
 
   countLineEnds(from: number, to: number): number {

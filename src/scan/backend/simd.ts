@@ -16,6 +16,7 @@ interface KernelExports
     | 'findLineStart'
   > {
   narrow(from: number, to: number, wide: number, bigEndian: boolean): number;
+  findClues(from: number, to: number, clue: number, anchors: number): number;
   findAnchors(from: number, to: number, anchors: number, hits: number): number;
 }
 
@@ -42,6 +43,7 @@ export function startSimdKernel(): Kernel | undefined {
       exports.narrow(from, to, WIDE_OFFSET, bigEndian) === 1,
     mayHaveMetZero: exports.mayHaveMetZero,
     findWideMark: exports.findWideMark,
+    findClues: (from: number, to: number, clue: number): number => exports.findClues(from, to, clue, ANCHORS_OFFSET),
     findAnchors: (from: number, to: number): number => exports.findAnchors(from, to, ANCHORS_OFFSET, HITS_OFFSET),
   };
 }

@@ -27,7 +27,7 @@ import {
   ZONE_START,
 } from '../../kernel/rows.js';
 import { DOUBTS, FORMS, KINDS } from '../labels.js';
-import { canonicalName } from '../opt-in/canonical-name.js';
+import { canonicalName, isCanonicalAsWritten } from '../opt-in/canonical-name.js';
 import { type Doubt, SOURCE } from '../options.js';
 import type { Window } from '../window.js';
 import { writtenText } from '../window.js';
@@ -56,9 +56,15 @@ export interface Match {
 
 export const offsetOf = (window: Window, index: number): number => window.base + index * window.offsetStep;
 
+/** Whether the row is a name whose text is its canonical form. */
+export const isSettledName = ({ text, rows }: Window, row: number): boolean =>
+  rows[row + KIND] > IPVFUTURE &&
+  formOf(rows, row) === PLAIN_FORM &&
+  isCanonicalAsWritten(text, rows[row + START], rows[row + END]);
+
 export function sourceText(window: Window, row: number): string {
   const { text, rows } = window;
-  const isAscii = rows[row + KIND] <= IPVFUTURE && formOf(rows, row) === PLAIN_FORM;
+  const isAscii = rows[row + KIND] <= IPVFUTURE ? formOf(rows, row) === PLAIN_FORM : isSettledName(window, row);
   return isAscii
     ? latin1Text(text, rows[row + START], rows[row + END])
     : writtenText(window, rows[row + START], rows[row + END]);
@@ -77,7 +83,7 @@ export function canonicalText(window: Window, row: number, style: number): strin
 
 function canonicalValue(window: Window, row: number, style: number): string {
   const { rows } = window;
-  if (style === SOURCE) return sourceText(window, row);
+  if (style === SOURCE || isSettledName(window, row)) return sourceText(window, row);
   if (rows[row + KIND] === IPV4) return formatIPv4(rows[row + IPV4_WORD]);
   if (rows[row + KIND] === IPV6) return formatIPv6(rows, row, style, zoneOf(window, row));
   if (rows[row + KIND] === IPVFUTURE) return sourceText(window, row).toLowerCase();

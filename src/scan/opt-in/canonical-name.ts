@@ -1,3 +1,4 @@
+import { byteSet, NOT_ASCII, SLASH } from '../../kernel/ascii.js';
 import { DOMAIN_KIND, URL_KIND } from '../../kernel/rows.js';
 import { readDomain } from '../../names/domain.js';
 import { readEmail } from '../../names/email.js';
@@ -14,4 +15,17 @@ export function canonicalName(kind: number, written: string, isDefanged: boolean
   const parsed = kind === DOMAIN_KIND ? readDomain(name) : readEmail(`x${name.slice(at)}`);
   if (parsed instanceof Refusal) return name;
   return kind === DOMAIN_KIND ? parsed.canonical : name.slice(0, at) + parsed.canonical.slice(1);
+}
+
+const SETTLED = byteSet('abcdefghijklmnopqrstuvwxyz0123456789-.:/@');
+
+/** Whether a name with no disguise is its own canonical form, as most are: ASCII, and plain lower case up to any path. */
+export function isCanonicalAsWritten(text: Uint8Array, start: number, end: number): boolean {
+  let at = start;
+  for (let slashes = 0; at < end && slashes < 3; at++) {
+    if (SETTLED[text[at]] === 0) return false;
+    if (text[at] === SLASH) slashes++;
+  }
+  while (at < end && text[at] < NOT_ASCII) at++;
+  return at === end;
 }

@@ -10,9 +10,8 @@ import { text } from '../../kernel/memory.js';
 import { DASHED_FORM, EITHER_ORDER, END, IPV4_WORD, IPV6, MARKS, VERSION_1_RULES } from '../../kernel/rows.js';
 import { isAssignedStart } from '../../kernel/rules/shapes.js';
 import { wordEndsAt } from '../../kernel/rules/words.js';
-import { bareRow, ipv4Row, overlay, placesOf, type Row, withForm } from './found.js';
+import { bareRow, ipv4Row, overlay, type Row, withForm } from './found.js';
 import { isTopLevelDomain } from './top-level.js';
-import type { View } from './view.js';
 
 const CONTEXT = 160;
 const NAME_REST = /^(?:[-a-z][-a-z\d]*)?((?:\.[a-z\d][-a-z\d]*)*)/i;
@@ -88,9 +87,10 @@ function dashedIPv6(start: number): Row | undefined {
   return row;
 }
 
-export function findDashedHosts(view: View, rules: number): Row[] {
+export function findDashedHosts(clues: Int32Array, rules: number): Row[] {
   const [ipv4, ipv6]: Row[][] = [[], []];
-  for (const hyphen of placesOf(HYPHEN, view.start, view.end)) {
+  for (const hyphen of clues) {
+    if (text[hyphen] !== HYPHEN) continue;
     let start = hyphen;
     while (hyphen - start < 4 && isDigit(text[start - 1])) start--;
     const isNumber = start < hyphen && hyphen - start < 4 && isDigit(text[hyphen + 1]);

@@ -21,12 +21,12 @@ export type Disguise = readonly [length: number, plain: string];
 /** Tells the disguise at a place, if there is one. */
 export type DisguiseReader = (bytes: Uint8Array, at: number) => Disguise | undefined;
 
-export const DISGUISE_STARTS = byteSet('[({\\%=');
 const MAX_SCHEME = 8;
 const MEANINGS = Object.entries({ '.': '.', dot: '.', ':': ':', '://': '://', '@': '@', at: '@' });
 const CLOSERS: Readonly<Record<number, string>> = Object.fromEntries(
   ['[]', '()', '{}'].map((pair) => [pair.charCodeAt(0), pair[1]]),
 );
+const OPENERS = byteSet('[({');
 const ENCODED_MARKS = byteSet('.:[]/');
 
 export function defangAt(bytes: Uint8Array, at: number): Disguise | undefined {
@@ -35,8 +35,8 @@ export function defangAt(bytes: Uint8Array, at: number): Disguise | undefined {
     const length = bytes[at + 1] === BACKSLASH ? 3 : 2;
     return bytes[at + length - 1] === DOT ? [length, '.'] : undefined;
   }
+  if (OPENERS[bytes[at]] !== 1) return undefined;
   const closer = CLOSERS[bytes[at]];
-  if (closer === undefined) return undefined;
   for (const [written, plain] of MEANINGS) {
     if (hasText(bytes, at + 1, written) && hasText(bytes, at + 1 + written.length, closer))
       return [written.length + 2, plain];

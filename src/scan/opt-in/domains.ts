@@ -3,8 +3,7 @@
 import { DOT, hasText, isDigit, UNDERSCORE } from '../../kernel/ascii.js';
 import { text } from '../../kernel/memory.js';
 import { DOMAIN_KIND, SURE, UNKNOWN_TLD } from '../../kernel/rows.js';
-import { MAX_DOMAIN, readDomain } from '../../names/domain.js';
-import { Refusal } from '../../names/refusal.js';
+import { isDomain, MAX_DOMAIN } from '../../names/domain.js';
 import { followsLocalPart, precedesAtSign } from './emails.js';
 import { bareRow, type Row } from './found.js';
 import { hasTwoDots, hostNameEnd, NAME_BYTES, runStart, withoutLeadingMarks } from './name-edges.js';
@@ -24,7 +23,7 @@ function labelStart(start: number, end: number): number {
 function validStart(view: View, first: number, end: number): number {
   for (let start = first; start < end; start++) {
     const isLabelStart = start === first || text[start - 1] === DOT;
-    if (isLabelStart && !(readDomain(plainText(view, start, end)) instanceof Refusal)) return start;
+    if (isLabelStart && isDomain(plainText(view, start, end))) return start;
   }
   return end;
 }

@@ -1,9 +1,10 @@
 // Matches of the opt-in rules, each a row of its own until all are known and put in order.
 
 import { setIPv4 } from '../../kernel/address/value.js';
-import { rows, text } from '../../kernel/memory.js';
+import { anchors, rows } from '../../kernel/memory.js';
 import { DOUBT, END, FORM_BITS, IPV4, MARKS, ROW_SIZE, START, SURE } from '../../kernel/rows.js';
 import { attach, beginRow } from '../../kernel/rules/attachments.js';
+import { kernelFor } from '../backend/select.js';
 
 export type Row = Int32Array;
 
@@ -45,10 +46,10 @@ export function without(under: readonly Row[], over: readonly Row[]): Row[] {
 
 /** Both lists in order, without the rows of the first that overlap one of the second. */
 export function overlay(under: Row[], over: Row[]): Row[] {
-  return over.length === 0 ? under : without(under, over).concat(over).sort(byPlace);
+  if (over.length === 0 || under.length === 0) return over.length === 0 ? under : over;
+  return without(under, over).concat(over).sort(byPlace);
 }
 
-/** Each place in [start, end) of the working memory's text where `byte` stands. */
-export function* placesOf(byte: number, start: number, end: number): Generator<number> {
-  for (let at = start; at < end; at++) if (text[at] === byte) yield at;
-}
+/** The places in [start, end) of the working memory's text that are that kind of clue. */
+export const cluesIn = (start: number, end: number, clue: number): Int32Array =>
+  anchors.slice(0, kernelFor(0).findClues(start, end, clue));

@@ -5,10 +5,11 @@ import { type Legacy, readBsdAddress } from '../../address/legacy.js';
 import { tryParse } from '../../address/parse.js';
 import { reading } from '../../kernel/address/automata.js';
 import { COLON, DOT, hasText, isDigit, PERCENT } from '../../kernel/ascii.js';
+import { NAME_CLUE } from '../../kernel/clues.js';
 import { text } from '../../kernel/memory.js';
 import { DOUBT, END, IPV4, IPV4_WORD, KIND, LEADING_ZEROS, LEGACY_FORM, START, SURE } from '../../kernel/rows.js';
 import { wordEnd } from '../../kernel/rules/words.js';
-import { ipv4Row, placesOf, type Row, withForm } from './found.js';
+import { cluesIn, ipv4Row, type Row, withForm } from './found.js';
 import { HOST_BYTES, hostStart } from './urls.js';
 import { plainText, type View } from './view.js';
 
@@ -29,7 +30,7 @@ export function settleLeadingZeros(row: Row, legacy: Legacy): void {
 /** The hosts of URLs that a browser takes for IPv4 addresses, where they are not in standard syntax. */
 export function findNumericHosts(view: View): Row[] {
   const found: Row[] = [];
-  for (const colon of placesOf(COLON, view.start, view.end)) {
+  for (const colon of cluesIn(view.start, view.end, NAME_CLUE)) {
     if (!hasText(text, colon, '://')) continue;
     const start = hostStart(colon + 3);
     if (!isDigit(text[start]) && text[start] !== PERCENT && text[start] < 0x80) continue;

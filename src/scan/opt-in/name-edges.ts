@@ -1,6 +1,6 @@
 // Where a name starts and ends in a view.
 
-import { byteSet, DIGITS, DOT, isWord, LETTERS } from '../../kernel/ascii.js';
+import { byteSet, DIGITS, DOT, isWord, LETTERS, NOT_ASCII } from '../../kernel/ascii.js';
 import { text } from '../../kernel/memory.js';
 import { escapeEndsAt } from '../../kernel/rules/words.js';
 import { OTHER_LETTER, UNSPACED_LETTER } from './view.js';
@@ -15,6 +15,7 @@ const MAX_ESCAPE = 5;
 
 /** Whether Latin text meets text that is written without spaces at `at`. */
 export function changesScript(at: number): boolean {
+  if ((text[at] | text[at - 1]) < NOT_ASCII) return false;
   return text[at] === UNSPACED_LETTER ? isWord(text[at - 1]) : text[at - 1] === UNSPACED_LETTER && isWord(text[at]);
 }
 

@@ -1,13 +1,12 @@
 // RFC 2045 section 6.7. `=20` and `=` before a line end are also common in plain text, so this is a second reading.
 
 import { latin1Text } from '#platform';
-import { byteSet, CR, hexPair, isLineEnd, LF, NOT_ASCII } from '../../kernel/ascii.js';
+import { byteSet, CR, EQUALS, hexPair, isLineEnd, LF, NOT_ASCII } from '../../kernel/ascii.js';
 import { text } from '../../kernel/memory.js';
 import type { Kernel } from '../backend/kernel.js';
 import type { ScanPlan } from '../options.js';
 import type { Disguise } from './defang.js';
 
-export const EQUALS = 0x3d;
 /** What encoders do escape. With more, a wrong number such as `=256.1.1.1` would give an address. */
 const ESCAPED = byteSet('=.: \t\r\n",;<>@[]_/');
 const LONGEST_START = 48;

@@ -1,11 +1,12 @@
 // Reverse-DNS names: docs/rules.md, "Disguised forms".
 
 import { DOT, hasText, hexValue, isHex, isWord } from '../../kernel/ascii.js';
+import { REVERSE_CLUE } from '../../kernel/clues.js';
 import { text } from '../../kernel/memory.js';
 import { END, IPV4, IPV4_WORD, IPV6, KIND, REVERSE_FORM, START } from '../../kernel/rows.js';
 import { wordEndsAt } from '../../kernel/rules/words.js';
 import { reversed } from '../matches/reversal.js';
-import { bareRow, ipv4Row, placesOf, type Row, withForm } from './found.js';
+import { bareRow, cluesIn, ipv4Row, type Row, withForm } from './found.js';
 import type { View } from './view.js';
 
 const IPV4_ZONE = '.in-addr.arpa';
@@ -16,7 +17,7 @@ const endsName = (at: number, zone: string): boolean => hasText(text, at, zone) 
 
 /** The row, turned the right way round if it starts a reverse name. */
 export function unreversed(row: Row): Row {
-  if (row[KIND] !== IPV4 || !endsName(row[END], IPV4_ZONE)) return row;
+  if (text[row[END]] !== DOT || row[KIND] !== IPV4 || !endsName(row[END], IPV4_ZONE)) return row;
   return ipv4Row(row[START], row[END] + IPV4_ZONE.length, reversed(row[IPV4_WORD]), REVERSE_FORM, false);
 }
 
@@ -37,7 +38,8 @@ function reverseIPv6(end: number): Row | undefined {
 
 export function findReverseIPv6(view: View): Row[] {
   const found: Row[] = [];
-  for (const dot of placesOf(DOT, view.start, view.end)) {
+  for (const clue of cluesIn(view.start, view.end, REVERSE_CLUE)) {
+    const dot = clue - IPV6_ZONE.indexOf('p');
     const row = endsName(dot, IPV6_ZONE) ? reverseIPv6(dot) : undefined;
     if (row) found.push(row);
   }

@@ -13,8 +13,7 @@ import {
   TEN_NETWORK,
   UNSPECIFIED,
 } from '../../kernel/rules/shapes.js';
-import { bareRow, ipv4Row, placesOf, type Row, withForm } from './found.js';
-import type { View } from './view.js';
+import { bareRow, ipv4Row, type Row, withForm } from './found.js';
 
 const LONGEST = 64;
 const TUPLE = /^(?:0|[1-9]\d{0,4})(?:, ?(?:0|[1-9]\d{0,4})){3}(?:(?:, ?(?:0|[1-9]\d{0,4})){4})?(?=\})/;
@@ -38,9 +37,9 @@ function tupleAt(start: number): Row | undefined {
   return isAssignedStart(row[0]) || holdsIPv4(row, 0) || /^(0, ?){7}1$/.test(written) ? row : undefined;
 }
 
-export function findTuples(view: View): Row[] {
-  return [...placesOf(OPEN_BRACE, view.start, view.end)].flatMap((brace) => {
-    const row = isDigit(text[brace + 1]) ? tupleAt(brace + 1) : undefined;
+export function findTuples(clues: Int32Array): Row[] {
+  return [...clues].flatMap((brace) => {
+    const row = text[brace] === OPEN_BRACE && isDigit(text[brace + 1]) ? tupleAt(brace + 1) : undefined;
     return row ? [row] : [];
   });
 }

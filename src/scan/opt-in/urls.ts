@@ -12,6 +12,7 @@ import {
   hasText,
   isDigit,
   isLetter,
+  isWord,
   LETTERS,
   OPEN_BRACKET,
   SLASH,
@@ -93,6 +94,7 @@ function pathEnd(start: number, path: number): number {
   for (; ; end++) {
     if (end - start > MAX_URL) return path;
     const byte = text[end];
+    if (isWord(byte)) continue;
     hasQuery ||= byte === QUESTION_MARK;
     const nextUrl = byte === COLON && hasText(text, end, '://') ? urlStart(end) : end;
     if (nextUrl < end) {

@@ -1,13 +1,15 @@
 // A window's text as the opt-in rules see it: with disguises taken off, and for names with one byte for each character.
 // The same rules then find plain and disguised text, and `origin` leads back to the text as it is written.
 
-import { isAscii, isUtf8, latin1Text, writeAscii } from '#platform';
-import { LF } from '../../kernel/ascii.js';
+import { isAscii, isUtf8, latin1Text } from '#platform';
+import { LF, NOT_ASCII } from '../../kernel/ascii.js';
+import { CHARACTER_CLUE } from '../../kernel/clues.js';
 import { PADDING, SHADOW, WINDOW_SIZE } from '../../kernel/layout.js';
-import { text } from '../../kernel/memory.js';
+import { anchors, text } from '../../kernel/memory.js';
+import { kernelFor } from '../backend/select.js';
 import type { Window } from '../window.js';
 import { writtenText } from '../window.js';
-import { DISGUISE_STARTS, type DisguiseReader } from './defang.js';
+import type { DisguiseReader } from './defang.js';
 
 /** Indexes into the working memory's `text`. A view is valid until the next is made. */
 export interface View {
@@ -21,18 +23,21 @@ export interface View {
 const OTHER_CHARACTER = 0x80;
 export const OTHER_LETTER = 0x81;
 export const UNSPACED_LETTER = 0x82;
-const LETTER = /[\p{L}\p{M}\p{Nd}]/u;
-const UNSPACED = /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}]/u;
 
-let origins: Int32Array | undefined;
 let knownClasses: Uint8Array | undefined;
 
 function classOf(codePoint: number): number {
   knownClasses ??= new Uint8Array(0x110000);
   if (knownClasses[codePoint] === 0) {
+    // As constants of the module, these patterns would slow the start of every run.
     const character = String.fromCodePoint(codePoint);
-    const isUnspaced = codePoint >= 0xe00 && UNSPACED.test(character);
-    knownClasses[codePoint] = !LETTER.test(character) ? OTHER_CHARACTER : isUnspaced ? UNSPACED_LETTER : OTHER_LETTER;
+    const isUnspaced =
+      codePoint >= 0xe00 && /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}]/u.test(character);
+    knownClasses[codePoint] = !/[\p{L}\p{M}\p{Nd}]/u.test(character)
+      ? OTHER_CHARACTER
+      : isUnspaced
+        ? UNSPACED_LETTER
+        : OTHER_LETTER;
   }
   return knownClasses[codePoint];
 }
@@ -53,48 +58,66 @@ function characterAt({ source, encoding }: Window, at: number, end: number): [co
   return [codePoint, length];
 }
 
-export function viewOf(
-  window: Window,
-  start: number,
-  end: number,
-  purpose: 'addresses' | 'names',
-  disguiseAt?: DisguiseReader,
-): View {
-  const decodes = disguiseAt !== undefined;
-  const collapses = purpose === 'names' && !isAscii(text.subarray(start, end));
-  if (!decodes && !collapses) return { window, start, end, origin: (index) => index };
-  origins ??= new Int32Array(WINDOW_SIZE);
-  const places = origins;
-  let length = 0;
-  for (let at = start; at < end; ) {
-    const byte = text[at];
-    const disguise = DISGUISE_STARTS[byte] === 1 ? disguiseAt?.(text, at) : undefined;
-    if (disguise !== undefined) {
-      places.fill(at, length, length + disguise[1].length);
-      length += writeAscii(text, disguise[1], SHADOW + length);
-      at += disguise[0];
-    } else if (collapses && byte >= 0x80) {
-      const [codePoint, units] = characterAt(window, at, end);
-      places[length] = at;
-      text[SHADOW + length++] = classOf(codePoint);
-      at += units;
-    } else {
-      places[length] = at++;
-      text[SHADOW + length++] = byte;
-    }
-  }
-  text.fill(LF, SHADOW - PADDING, SHADOW).fill(LF, SHADOW + length, SHADOW + length + PADDING);
-  return {
-    window,
-    start: SHADOW,
-    end: SHADOW + length,
-    origin: (index) => (index < SHADOW + length ? places[index - SHADOW] : end),
+/** A view is runs of bytes, each of which lies side by side in the text too. Pairs of their starts, in the view and in the text. */
+let runs: Int32Array | undefined;
+
+function originsIn(starts: Int32Array, count: number): View['origin'] {
+  let run = 0;
+  return (index) => {
+    // The places that are asked for mostly follow each other.
+    while (starts[2 * run] > index && run > 0) run--;
+    while (run + 1 < count && starts[2 * run + 2] <= index) run++;
+    return starts[2 * run + 1] + index - starts[2 * run];
   };
+}
+
+/** `clue` finds the places to put to `disguiseAt`. Under `CHARACTER_CLUE`, a character past ASCII becomes one byte. */
+export function viewOf(window: Window, start: number, end: number, clue: number, disguiseAt?: DisguiseReader): View {
+  const changes = disguiseAt !== undefined || (clue === CHARACTER_CLUE && !isAscii(text.subarray(start, end)));
+  const count = changes ? kernelFor(0).findClues(start, end, clue) : 0;
+  let [copied, to, runCount] = [start, SHADOW, 0];
+  const beginRun = (origin: number): void => {
+    runs ??= new Int32Array(4 * WINDOW_SIZE);
+    runs[2 * runCount] = to;
+    runs[2 * runCount++ + 1] = origin;
+  };
+  const copyUpTo = (at: number): void => {
+    if (at <= copied) return;
+    beginRun(copied);
+    text.copyWithin(to, copied, at);
+    to += at - copied;
+  };
+  const put = (byte: number, origin: number): void => {
+    beginRun(origin);
+    text[to++] = byte;
+  };
+  for (let index = 0; index < count; index++) {
+    const at = anchors[index];
+    if (at < copied) continue;
+    if (text[at] >= NOT_ASCII) {
+      const [codePoint, units] = characterAt(window, at, end);
+      copyUpTo(at);
+      put(classOf(codePoint), at);
+      copied = at + units;
+      continue;
+    }
+    const disguise = disguiseAt?.(text, at);
+    if (disguise === undefined) continue;
+    copyUpTo(at);
+    for (let unit = 0; unit < disguise[1].length; unit++) put(disguise[1].charCodeAt(unit), at);
+    copied = at + disguise[0];
+  }
+  if (copied === start) return { window, start, end, origin: (index) => index };
+  copyUpTo(end);
+  beginRun(end);
+  text.fill(LF, SHADOW - PADDING, SHADOW).fill(LF, to, to + PADDING);
+  return { window, start: SHADOW, end: to, origin: originsIn(runs as Int32Array, runCount) };
 }
 
 /** The text of [start, end) without its disguises, and with its own characters. */
 export function plainText(view: View, start: number, end: number): string {
   const seen = latin1Text(text, start, end);
+  if (!/[\x80-\xff]/.test(seen)) return seen;
   return seen.replace(/[\x80-\xff]+/g, (run: string, index: number) =>
     writtenText(view.window, view.origin(start + index), view.origin(start + index + run.length)),
   );

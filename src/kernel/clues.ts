@@ -1,0 +1,102 @@
+// Clues are to the opt-in rules what anchors are to addresses: the few places where one of them can apply.
+// A pass finds the pairs of bytes that a clue can start with, and `isClue` sifts those. It may let too much through.
+
+import {
+  AT_SIGN,
+  BACKSLASH,
+  byteSet,
+  CLOSE_BRACKET,
+  COLON,
+  DOT,
+  HYPHEN,
+  hexPair,
+  isHex,
+  isLetter,
+  NOT_ASCII,
+  PERCENT,
+  SLASH,
+  STAR,
+} from './ascii.js';
+import { anchors, fixedBytes, text } from './memory.js';
+
+/** A defanged or escaped character. */
+export const DISGUISE_CLUE = 0;
+/** The same, or a byte past ASCII. */
+export const CHARACTER_CLUE = 1;
+/** The hyphen of a dashed address, or the brace of a tuple. */
+export const FORM_CLUE = 2;
+/** An escape or a soft break of quoted-printable. */
+export const EQUALS_CLUE = 3;
+/** A dot before a letter, an `@`, or the colon of `://`. */
+export const NAME_CLUE = 4;
+/** The `p` of `ip6.arpa`. */
+export const REVERSE_CLUE = 5;
+
+/** Two for each clue: what its first byte can be, and its second. A `*` stands for every byte past ASCII. */
+// biome-ignore format: a table
+const PAIRS: readonly string[] = [
+  '[({\\%', 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.:@\\235',
+  '[({\\%*', '',
+  '-{', '0123456789abcdefABCDEF-',
+  '=', '0123456789ABCDEF\r\n',
+  '.@:', '',
+  'pP', '6',
+];
+export const SET_SIZE = 32;
+/** Each set as 16 bytes, by a member's low four bits, with a bit for its high four; then 16 that are set for `*`. */
+export const BYTE_SETS = fixedBytes(384);
+for (let set = 0; set < PAIRS.length; set++) {
+  // An empty set is no condition.
+  for (let index = 0; index < SET_SIZE && PAIRS[set].length === 0; index++) BYTE_SETS[SET_SIZE * set + index] = 255;
+  for (let index = 0; index < PAIRS[set].length; index++) {
+    const byte = PAIRS[set].charCodeAt(index);
+    if (byte !== STAR) BYTE_SETS[SET_SIZE * set + (byte & 15)] |= 1 << (byte >> 4);
+    for (let lane = 16; lane < SET_SIZE && byte === STAR; lane++) BYTE_SETS[SET_SIZE * set + lane] = 255;
+  }
+}
+
+const DEFANGED_MARKS = byteSet('.:@');
+const CLOSERS = byteSet('])}');
+const ESCAPED_MARKS = byteSet('%.:[]/');
+const MAX_DEFANGED_WORD = 8;
+const FEWEST_HYPHENS = 3;
+
+function mayBeDisguise(at: number): boolean {
+  const byte = text[at];
+  if (byte === PERCENT) return hexPair(text, at + 1) >= 0 && ESCAPED_MARKS[hexPair(text, at + 1)] === 1;
+  if (byte === BACKSLASH || byte >= NOT_ASCII || DEFANGED_MARKS[text[at + 1]] === 1) return true;
+  let end = at + 1;
+  while (end - at <= MAX_DEFANGED_WORD && isLetter(text[end])) end++;
+  return end > at + 1 && CLOSERS[text[end]] === 1 && (end - at <= 4 || text[end] === CLOSE_BRACKET);
+}
+
+/** Whether short hex groups lead from this hyphen to two more, or to a double one. */
+function startsHyphenChain(first: number): boolean {
+  let hyphen = first;
+  for (let count = 1; count < FEWEST_HYPHENS; count++) {
+    let next = hyphen + 1;
+    if (text[next] === HYPHEN) return true;
+    while (next - hyphen <= 4 && isHex(text[next])) next++;
+    if (text[next] !== HYPHEN) return false;
+    hyphen = next;
+  }
+  return true;
+}
+
+function mayBeName(at: number): boolean {
+  if (text[at] === COLON) return text[at + 1] === SLASH && text[at + 2] === SLASH;
+  return text[at] === AT_SIGN || (text[at] === DOT && (isLetter(text[at + 1]) || text[at + 1] >= NOT_ASCII));
+}
+
+function isClue(clue: number, at: number): boolean {
+  if (clue <= CHARACTER_CLUE) return mayBeDisguise(at);
+  if (clue === NAME_CLUE) return mayBeName(at);
+  return text[at] !== HYPHEN || (isHex(text[at - 1]) && startsHyphenChain(at));
+}
+
+/** Keeps the clues among the first `count` places in `anchors`, and returns their count. */
+export function keepClues(clue: number, count: number): number {
+  let kept = 0;
+  for (let index = 0; index < count; index++) if (isClue(clue, anchors[index])) anchors[kept++] = anchors[index];
+  return kept;
+}
