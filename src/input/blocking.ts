@@ -5,6 +5,12 @@ import { errorCode } from './errors.js';
 
 const MAX_PAUSE_MS = 20;
 
+const neverSet = new Int32Array(new SharedArrayBuffer(4));
+
+export function pauseThread(milliseconds: number): void {
+  Atomics.wait(neverSet, 0, 0, milliseconds);
+}
+
 /** A descriptor that another process set to non-blocking answers EAGAIN, and Node has no poll(). */
 function whenReady(operation: () => number): number {
   for (let pause = 0.05; ; pause = Math.min(2 * pause, MAX_PAUSE_MS)) {
@@ -13,7 +19,7 @@ function whenReady(operation: () => number): number {
     } catch (error) {
       if (errorCode(error) === 'EOF') return 0; // a closed pipe on Windows
       if (errorCode(error) !== 'EAGAIN' && errorCode(error) !== 'EINTR') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+      pauseThread(pause);
     }
   }
 }

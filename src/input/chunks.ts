@@ -44,8 +44,10 @@ export class ChunkReader {
 
   async *rest(): Chunks {
     try {
-      while (await this.has(1)) yield this.take(this.bytes.length);
+      if (this.bytes.length > 0) yield this.take(this.bytes.length);
       if (this.failure !== undefined) throw this.failure;
+      for (let next = await this.source.next(); !next.done; next = await this.source.next())
+        if (next.value.length > 0) yield next.value;
     } finally {
       await this.close();
     }

@@ -42,7 +42,8 @@ export class Feed {
     try {
       for await (const chunk of chunks) {
         isReading = false;
-        yield* this.push(chunk);
+        // In an asynchronous generator, `yield*` would cost several promises a step.
+        for (const step of this.push(chunk)) yield step;
         if (this.isOver) return;
         isReading = true;
       }

@@ -1,6 +1,6 @@
 import { pipeline, type Transform } from 'node:stream';
 import { createDeflate, createGzip } from 'node:zlib';
-import type { Chunks } from '../chunks.js';
+import { type Chunks, copies } from '../chunks.js';
 import { findProgram, throughProgram } from './programs.js';
 
 const STREAMS: Readonly<Record<string, () => Transform>> = { gzip: createGzip, zlib: createDeflate };
@@ -13,7 +13,8 @@ export const canWrite = (format: string): boolean => format in STREAMS || findPr
 export function compress(format: string, chunks: Chunks): Chunks {
   const program = format in STREAMS ? undefined : findProgram(format);
   if (program === undefined) return pipeline(chunks, (STREAMS[format] ?? createGzip)(), () => {});
-  return throughProgram(program, PROGRAM_ARGUMENTS[format], chunks, ({ succeeded, complaint }) => {
+  const packed = throughProgram(program, PROGRAM_ARGUMENTS[format], chunks, ({ succeeded, complaint }) => {
     if (!succeeded) throw new Error(`${format} failed: ${complaint.trim()}`);
   });
+  return copies(packed);
 }

@@ -1,13 +1,15 @@
-import type { Chunks } from '../chunks.js';
 // Deflate in its three wrappings: gzip, zlib, and none in a zip.
 
 import { createGunzip, createInflate, createInflateRaw, type Gunzip } from 'node:zlib';
+import type { Chunks } from '../chunks.js';
 import { errorCode } from '../errors.js';
 import { CorruptError, cutShort, type Decoder } from './decoder.js';
-import { decodeAndSalvage, type Stepper } from './salvage.js';
+import { decodeAndSalvage, PIECE, type Stepper } from './salvage.js';
 
 const STREAMS = { gzip: createGunzip, zlib: createInflate, deflate: createInflateRaw };
 type Wrapping = keyof typeof STREAMS;
+
+const MOST_USUAL_CHUNKS = 8;
 
 interface Step {
   output: Buffer[];
@@ -85,6 +87,8 @@ async function* inflate(wrapping: Wrapping, chunks: Chunks, stepper: Stepper): C
       };
       for (let running = writeNext(); running !== undefined; ) {
         const step: Step = await running;
+        // Each piece is a round trip to another thread, so they are larger unless they expand hugely.
+        stepper.size = step.output.length > MOST_USUAL_CHUNKS ? PIECE : 4 * PIECE;
         // The next piece is inflated while this one is scanned.
         running = step.error ? undefined : writeNext();
         yield* results(step, wrapping);

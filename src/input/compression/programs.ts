@@ -2,11 +2,16 @@
 
 import { accessSync, constants } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
-import type { Writable } from 'node:stream';
+import type { Readable, Writable } from 'node:stream';
+import { ByteBuffer } from '../../bytes/byte-buffer.js';
+import { pauseThread } from '../blocking.js';
 import type { Chunks } from '../chunks.js';
 
 /** Below this, starting a program costs more than it saves. A pipe gives less, and a program would hold its data back. */
 export const LEAST_HEAD_FOR_PROGRAM = 128 * 1024;
+const GATHERED_SIZE = 512 * 1024;
+/** No program fills a socket's buffer in this time. */
+const GATHERING_MS = 0.15;
 const MAX_COMPLAINT = 4096;
 
 const found = new Map<string, string | undefined>();
@@ -47,6 +52,42 @@ async function supply(stdin: Writable, chunks: Chunks): Promise<unknown> {
   }
 }
 
+/** A stream's chunks, joined as far as they are there at once. A socket's are small, and each has a cost further on. */
+async function* gathered(stream: Readable): Chunks {
+  const waiting: Buffer[] = [];
+  const joined = new ByteBuffer();
+  let [size, isOver] = [0, false];
+  let wake = (): void => {};
+  stream.on('data', (chunk: Buffer) => {
+    size += chunk.length;
+    if (waiting.push(chunk) === 1) setImmediate(wake);
+    if (size >= GATHERED_SIZE) stream.pause();
+  });
+  stream
+    .on('error', () => {})
+    .on('close', () => {
+      isOver = true;
+      wake();
+    });
+  try {
+    while (!isOver || size > 0) {
+      // xz writes 8 KiB at a time, and waking for each costs more than scanning it.
+      if (joined.length < GATHERED_SIZE / 4) pauseThread(GATHERING_MS);
+      if (size === 0)
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+        });
+      joined.length = size = 0;
+      for (const chunk of waiting.splice(0)) joined.append(chunk);
+      stream.resume();
+      yield joined.contents();
+    }
+    if (stream.errored) throw stream.errored;
+  } finally {
+    stream.destroy();
+  }
+}
+
 /** Pipes chunks through a program, with no shell. `check` may throw for how it ended. */
 export async function* throughProgram(
   path: string,
@@ -67,7 +108,7 @@ export async function* throughProgram(
   );
   const supplied = supply(child.stdin, chunks);
   try {
-    yield* child.stdout;
+    yield* gathered(child.stdout);
     const [status, fault] = await Promise.all([ended, supplied]);
     if (fault !== undefined) throw fault;
     if (typeof status !== 'number') throw new Error(`${path} did not finish: ${status}`);

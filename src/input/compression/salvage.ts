@@ -1,5 +1,5 @@
 // zlib and the xz decoder drop the output of the step that meets damage, and a program drops what it has not flushed.
-// A second run, with steps of one byte near the damage, gets it back.
+// Further runs, with ever smaller steps near the damage, get it back.
 
 import type { Chunks } from '../chunks.js';
 import { CorruptError } from './decoder.js';
@@ -7,22 +7,31 @@ import { CorruptError } from './decoder.js';
 /** How much of an input that cannot be read again is kept for that run. */
 const MAX_KEPT = 16 * 1024 * 1024;
 /** Deflate expands at most 1032 times, so this bounds the output of a step. */
-const PIECE = 16 * 1024;
+export const PIECE = 16 * 1024;
+/** Near the damage, run by run. */
+const FINE_PIECES = [256, 1];
 
 /** Cuts input into the pieces that a decoder takes one by one. */
 export class Stepper {
   /** Where the latest piece starts. All before it was decoded whole. */
   latest = 0;
+  /** A decoder may raise it. */
+  size = PIECE;
   private next = 0;
   private readonly slowFrom: number;
+  private readonly slowSize: number;
 
-  constructor(slowFrom: number = Number.POSITIVE_INFINITY) {
+  constructor(slowFrom: number = Number.POSITIVE_INFINITY, slowSize = 1) {
     this.slowFrom = slowFrom;
+    this.slowSize = slowSize;
   }
 
   *pieces(chunk: Uint8Array): Generator<Uint8Array, undefined> {
     for (let rest = chunk; rest.length > 0; rest = rest.subarray(this.next - this.latest)) {
-      const piece = rest.subarray(0, Math.max(1, Math.min(PIECE, this.slowFrom - this.next)));
+      const piece = rest.subarray(
+        0,
+        this.next < this.slowFrom ? Math.min(this.size, this.slowFrom - this.next) : this.slowSize,
+      );
       this.latest = this.next;
       this.next += piece.length;
       yield piece;
@@ -72,11 +81,13 @@ export function decodeAndSalvage(
   run: (chunks: Chunks, stepper: Stepper) => Chunks,
   chunks: Chunks,
   again: (() => Chunks) | undefined,
+  stepper: Stepper = new Stepper(),
+  [finer, ...finest]: readonly number[] = FINE_PIECES,
 ): Chunks {
-  const stepper = new Stepper();
+  if (finer === undefined) return run(chunks, stepper);
   return withSecondRun(
     (input) => run(input, stepper),
-    (input) => run(input(), new Stepper(stepper.latest)),
+    (input) => decodeAndSalvage(run, input(), input, new Stepper(stepper.latest, finer), finest),
     chunks,
     again,
   );
