@@ -13,8 +13,9 @@ const MAX_CARRY = 128 * 1024;
 /** Line feeds written around the text. No rule reads across one, so no rule checks bounds. */
 export const PADDING = 16;
 export const INLET = KERNEL_DATA_SIZE + MAX_CARRY + 64;
-/** The kernel loads, and ignores, up to 128 bytes past the text. */
-export const WINDOW_SIZE = INLET + INLET_SIZE + 256;
+/** The kernel loads, and ignores, up to this much past the text. */
+export const OVERREAD = 128;
+export const WINDOW_SIZE = INLET + INLET_SIZE + 2 * OVERREAD;
 
 /** Apart from the window, so that `parse` may be called while a window is in use. */
 export const PARSE_AREA = WINDOW_SIZE;

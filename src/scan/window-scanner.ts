@@ -5,7 +5,7 @@ import { isBytes, joinBytes } from '../bytes/arrays.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
 import { byteSet, LF, SPACE } from '../kernel/ascii.js';
-import { INLET, INLET_SIZE, PADDING } from '../kernel/layout.js';
+import { INLET, INLET_SIZE, OVERREAD, PADDING } from '../kernel/layout.js';
 import { inlet, rows, text, wideText } from '../kernel/memory.js';
 import { KIND, LINE, ROW_SIZE, START, VERSION_1_RULES } from '../kernel/rows.js';
 import type { Kernel } from './backend/kernel.js';
@@ -23,6 +23,7 @@ const MORE = 0;
 const NOTHING = 1;
 const DAMAGE = 2;
 
+const LONG_TEXT = 4096;
 const WHOLE_INPUT: Placement = {};
 const NO_BYTES = new Uint8Array(0);
 /** No address goes on past one of these. */
@@ -33,6 +34,8 @@ function pad(start: number, end: number): void {
     text[start - 1 - index] = LF;
     text[end + index] = LF;
   }
+  // The kernel loads a little past the end. A zero there would start a search for UTF-16.
+  if (end - start > LONG_TEXT) text.fill(LF, end, end + OVERREAD);
 }
 
 export class WindowScanner implements ChunkSink {
