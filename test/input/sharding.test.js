@@ -65,7 +65,7 @@ describe('ranges', () => {
 });
 
 describe('threads', () => {
-  const big = repeated(allCases + numberedLog(3000), 21 * MIB);
+  const big = repeated(allCases + numberedLog(3000) + 'a quiet line\n'.repeat(30_000), 21 * MIB);
   const files = {
     'a.log': big,
     'b.gz': gzipSync(big.slice(0, MIB)),
@@ -100,6 +100,22 @@ describe('threads', () => {
     expect(run(3)).toEqual(run(1));
   });
 
+  test.each([
+    ['redact --decode --kind ip,domain', big],
+    ['redact --decode', repeated('ip=3D203.0.=\r\n113.9 x\r\nto=\r\n', 9 * MIB)],
+    ['redact --pseudonym --key-file key --in documentation', files['d.log']],
+    ['restore --key-file key', files['e.log']],
+    ['rewrite --defang', big.replaceAll('\n', '\r')],
+    ['annotate --details', files['d.log']],
+    ['annotate --max-line 4M', files['e.log']],
+    ['annotate', big],
+  ])('give the output of one thread: %s', (args, log) => {
+    const cwd = folderWith({ log, key: '0123456789abcdef'.padEnd(64, 'a') });
+    const run = (threads) =>
+      shell(`${IPSIFT} ${args} --stats -j ${threads} log 2>&1 | sed '/ bytes, .* in /d' | cksum`, { cwd }).stdout;
+    expect(run(3)).toBe(run(1));
+  });
+
   test('sum tallies that are too large to keep on a worker', () => {
     const cwd = folderWith({ a: numberedLog(1_500_000) + numberedLog(1) });
     const output = lines(ipsift(['count', '-j2', 'a'], { cwd }).stdout);
@@ -127,9 +143,9 @@ describe('threads', () => {
   });
 
   test('end quietly at a closed pipe', () => {
-    const result = shell(`set -o pipefail; ${IPSIFT} -j2 big | (sleep 1; head -c 3000000) | wc -c`, {
+    const result = shell(`set -o pipefail; ${IPSIFT} -j2 big | (sleep 1; head -c 1000000) | wc -c`, {
       cwd: folderWith({ big }),
     });
-    expect([result.status, result.stderr, Number(result.stdout)]).toEqual([0, '', 3_000_000]);
+    expect([result.status, result.stderr, Number(result.stdout)]).toEqual([0, '', 1_000_000]);
   });
 });

@@ -58,3 +58,14 @@ test('chunks do not change the pseudonyms', () => {
   });
   return check(property, 60);
 });
+
+test('a batch of both families gives what one address at a time does, and comes back', () => {
+  const key = '0123456789abcdef'.padEnd(64, 'a');
+  const addresses = Array.from({ length: 1200 }, (_, index) =>
+    index % 2 ? `203.${index % 250}.${index >> 3}.9` : `2001:db8:${index + 1}::1`,
+  );
+  const oneByOne = createRedactor({ key });
+  const hidden = createRedactor({ key })(addresses.join('\n'));
+  expect(hidden.split('\n')).toEqual(addresses.map((address) => oneByOne(address)));
+  expect(createRestorer({ key })(hidden).split('\n')).toEqual(addresses);
+});
