@@ -1,3 +1,4 @@
+import { agrees, MAGIC_NUMBERS, startsWithAny } from '../bytes/magic-numbers.js';
 import { CR, isLineEnd, LOWER_U, SPACE, TAB } from '../kernel/ascii.js';
 import { latin1Text } from '../platform/node.js';
 import type { Decoder } from './compression/decoder.js';
@@ -6,7 +7,6 @@ import type { Decoder } from './compression/decoder.js';
 
 export interface Format {
   readonly name: string;
-  /** One character a byte; `?` stands for any. */
   readonly magics: readonly string[];
   /** For a magic number that text can start with too. */
   readonly confirm?: (head: Uint8Array) => boolean;
@@ -16,7 +16,6 @@ export interface Format {
 }
 
 const ESCAPE = 0x1b;
-const SKIPPABLE_FRAMES = Array.from({ length: 16 }, (_, low) => `${String.fromCharCode(0x50 + low)}*M\x18`);
 
 /** Enough for every test here. */
 export const HEAD_LENGTH = 512;
@@ -53,24 +52,17 @@ const TAR: Format = { name: 'tar', magics: [], isArchive: true };
 const hasTarMagic = (head: Uint8Array): boolean =>
   head[257] === LOWER_U && /^ustar(\0| {2}\0)/.test(latin1Text(head, 257, 265));
 
+/** By the names of `MAGIC_NUMBERS`. */
+const READERS: Readonly<Record<string, Pick<Format, 'load' | 'isArchive'>>> = {
+  gzip: { load: async () => (await import('./compression/deflate.js')).inflating('gzip') },
+  zstd: { load: async () => (await import('./compression/zstd.js')).decode },
+  bzip2: { load: async () => (await import('./compression/bzip2.js')).decode },
+  xz: { load: async () => (await import('./compression/xz.js')).decode },
+  zip: { isArchive: true },
+};
+
 const FORMATS: readonly Format[] = [
-  {
-    name: 'gzip',
-    magics: ['\x1f\x8b'],
-    load: async () => (await import('./compression/deflate.js')).inflating('gzip'),
-  },
-  {
-    name: 'zstd',
-    magics: ['(\xb5/\xfd', ...SKIPPABLE_FRAMES],
-    load: async () => (await import('./compression/zstd.js')).decode,
-  },
-  {
-    name: 'bzip2',
-    magics: ['BZh?1AY&SY', 'BZh?\x17rE8P\x90'],
-    load: async () => (await import('./compression/bzip2.js')).decode,
-  },
-  { name: 'xz', magics: ['\xfd7zXZ\0'], load: async () => (await import('./compression/xz.js')).decode },
-  { name: 'zip', magics: ['PK\x03\x04', 'PK\x05\x06', 'PK\x07\x08'], isArchive: true },
+  ...Object.entries(MAGIC_NUMBERS).map(([name, magics]) => ({ name, magics, ...READERS[name] })),
   {
     name: 'zlib',
     magics: ['x\x01', 'x^', 'x\x9c', 'x\xda'],
@@ -78,33 +70,14 @@ const FORMATS: readonly Format[] = [
     load: async () => (await import('./compression/deflate.js')).inflating('zlib'),
   },
   { name: 'cpio', magics: ['07070', '\xc7q', 'q\xc7'], confirm: isCpio },
-  { name: '7z', magics: ["7z\xbc\xaf'\x1c"] },
-  { name: 'rar', magics: ['Rar!\x1a\x07'] },
-  { name: 'lz4', magics: ['\x04"M\x18', '\x02!L\x18'] },
-  { name: 'lzip', magics: ['LZIP\x01'] },
-  { name: 'lzma', magics: [']\0\0??\xff\xff\xff\xff\xff\xff\xff\xff'] },
-  { name: 'lzop', magics: ['\x89LZO\0'] },
-  { name: 'snappy', magics: ['\xff\x06\0\0sNaPpY'] },
-  { name: 'compress (.Z)', magics: ['\x1f\x9d'] },
-  { name: 'cab', magics: ['MSCF\0\0\0\0'] },
-  { name: 'Windows event log (evtx)', magics: ['ElfFile\0'] },
-  { name: 'UTF-32', magics: ['\xff\xfe\0\0', '\0\0\xfe\xff'] },
 ];
 
 const FIRST_BYTES = new Set(FORMATS.flatMap(({ magics }) => magics.map((magic) => magic.charCodeAt(0))));
 
-function agrees(head: Uint8Array, magic: string): boolean {
-  for (let at = 0; at < magic.length && at < head.length; at++) {
-    if (magic[at] !== '?' && magic.charCodeAt(at) !== head[at]) return false;
-  }
-  return true;
-}
-
 export function formatOf(head: Uint8Array): Format | undefined {
   // A tar starts with a member's name, which may be any text.
   if (isTarHeader(head)) return TAR;
-  const fits = ({ magics, confirm }: Format): boolean =>
-    magics.some((magic) => head.length >= magic.length && agrees(head, magic)) && (confirm?.(head) ?? true);
+  const fits = ({ magics, confirm }: Format): boolean => startsWithAny(head, magics) && (confirm?.(head) ?? true);
   return (FIRST_BYTES.has(head[0]) ? FORMATS.find(fits) : undefined) ?? (hasTarMagic(head) ? TAR : undefined);
 }
 
