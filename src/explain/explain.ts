@@ -1,5 +1,6 @@
 // Why each part of a line was found, or not. The scanner gives the matches, and the parser the reasons for the rest.
 
+import type { Address } from '../address/address.js';
 import { classify } from '../address/classes.js';
 import { format, STYLES } from '../address/format.js';
 import { tryParse } from '../address/parse.js';
@@ -15,10 +16,13 @@ export interface Remark {
   readonly end: number;
   readonly verdict: 'found' | 'left out' | 'no match';
   readonly summary: string;
-  readonly notes: readonly string[];
+  /** Why the verdict is as it is. */
+  readonly grounds: readonly string[];
+  /** What is attached to an address, its class and its forms. */
+  readonly facts: readonly string[];
 }
 
-const KIND_NAMES: Readonly<Record<Match['kind'], string>> = {
+export const KIND_NAMES: Readonly<Record<Match['kind'], string>> = {
   ipv4: 'IPv4 address',
   ipv6: 'IPv6 address',
   ipvfuture: 'IPvFuture literal',
@@ -58,19 +62,27 @@ function portHint({ text, bracketed, port, zone, prefix }: Match): string | unde
   );
 }
 
-function notesOn(match: Match, evidence: readonly string[] = []): string[] {
+const addressOf = ({ kind, canonical }: Match): Address | undefined =>
+  kind === 'ipv4' || kind === 'ipv6' ? tryParse(canonical) : undefined;
+
+function groundsFor(match: Match, evidence: readonly string[] = []): string[] {
   const { kind, text, doubt, form } = match;
-  const address = kind === 'ipv4' || kind === 'ipv6' ? tryParse(match.canonical) : undefined;
+  return [
+    doubt && `doubt ${doubt}: ${DOUBT_REASONS[doubt]}`,
+    ...(form === undefined && addressOf(match) ? evidence : []),
+    form && `written in the form ${form}`,
+    kind === 'ipv4' && /^[\d.]+$/.test(text) && /\b0\d/.test(text) && readingsOf(text),
+    kind === 'ipv6' && portHint(match),
+  ].filter((note) => typeof note === 'string');
+}
+
+function factsOf(match: Match): string[] {
+  const address = addressOf(match);
   const attached = (['zone', 'port', 'prefix'] as const)
     .filter((name) => name in match)
     .map((name) => `${name} ${match[name]}`);
   return [
-    doubt && `doubt ${doubt}: ${DOUBT_REASONS[doubt]}`,
-    ...(form === undefined && address ? evidence : []),
-    form && `written in the form ${form}`,
-    kind === 'ipv4' && /^[\d.]+$/.test(text) && /\b0\d/.test(text) && readingsOf(text),
     attached.length > 0 && `with ${attached.join(', ')}`,
-    kind === 'ipv6' && portHint(match),
     address && `class ${classify(address)}`,
     ...(address?.family === 6
       ? STYLES.map((style) => `${style.padEnd(8)} ${format({ ...address, zone: match.zone }, style)}`)
@@ -109,7 +121,7 @@ function nearMisses(line: string, matches: readonly Match[]): Remark[] {
     if (!/\d|::/.test(attempt) || !(/^[\da-f:.]*$/i.test(attempt) || /::|\.|^0x/i.test(attempt))) return [];
     const start = index + label.length;
     const bsd = tryParse(attempt, { family: 4, legacy: 'bsd' });
-    const notes =
+    const grounds =
       bsd && line.endsWith('://', start) ? [`a browser reads it as ${format(bsd)}; --legacy bsd finds it`] : [];
     return [
       {
@@ -117,7 +129,8 @@ function nearMisses(line: string, matches: readonly Match[]): Remark[] {
         end: start + attempt.length,
         verdict: 'no match',
         summary: reasonForMiss(attempt.replace(/^[a-z]+(?=\d+\.)/i, '')),
-        notes,
+        grounds,
+        facts: [],
       },
     ];
   });
@@ -144,7 +157,8 @@ export function explainLine(line: string, options: ScanOptions): Remark[] {
         ? '--all includes it'
         : 'a filter excludes it';
     const summary = `${KIND_NAMES[kind]} ${canonical}${isFound ? '' : ` (${remedy})`}`;
-    return { start, end, verdict: isFound ? 'found' : 'left out', summary, notes: notesOn(match, evidence.get(start)) };
+    const grounds = groundsFor(match, evidence.get(start));
+    return { start, end, verdict: isFound ? 'found' : 'left out', summary, grounds, facts: factsOf(match) };
   });
   const addresses = [...all, ...disguised].filter(({ kind }) => kind !== 'url');
   return [...remarks, ...nearMisses(line, addresses)].sort((a, b) => a.start - b.start);

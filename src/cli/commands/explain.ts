@@ -18,7 +18,7 @@ const WIDE =
 
 const columns = (text: string): number => [...text.replace(/\p{M}/gu, '').replace(WIDE, '  ')].length;
 
-function render(line: string, { start, end, verdict, summary, notes }: Remark): string {
+function render(line: string, { start, end, verdict, summary, grounds, facts }: Remark): string {
   const [lead, trail] = [[...line.slice(0, start)], [...line.slice(end)]];
   const before = printable((lead.length > CONTEXT ? '…' : '') + lead.slice(-CONTEXT).join(''));
   const after = printable(trail.slice(0, CONTEXT).join('') + (trail.length > CONTEXT ? '…' : ''));
@@ -29,7 +29,7 @@ function render(line: string, { start, end, verdict, summary, notes }: Remark): 
     before + part + after,
     underline,
     `  ${paint(verdict)}: ${printable(summary)}`,
-    ...notes.map((note) => `  ${printable(note)}`),
+    ...[...grounds, ...facts].map((note) => `  ${printable(note)}`),
   ].join('\n');
 }
 
