@@ -60,6 +60,10 @@ export function decodeUnits(bytes: Uint8Array, encoding: Encoding): string {
   return utf16Text(encoding === 'utf16be' ? swapPairs(copyOf(bytes)) : bytes);
 }
 
+/** The same, but bytes that are no UTF-8 are taken as Latin-1. */
+export const decodeLeniently = (bytes: Uint8Array, encoding: Encoding): string =>
+  encoding === 'utf8' && !isUtf8(bytes) ? latin1Text(bytes, 0, bytes.length) : decodeUnits(bytes, encoding);
+
 /** A whole file as a string. A byte order mark is kept. */
 export function decodeText(bytes: Uint8Array): string {
   return decodeUnits(bytes, sniffEncoding(bytes, true) ?? 'utf8');

@@ -27,6 +27,8 @@ export interface Rewriting {
   readonly placeholder?: Replacer;
   /** Whether `replacer` runs a caller's code, which may scan too and so overwrite the working memory. */
   readonly callsOut?: boolean;
+  /** Is told of each replacement: its place in `window.text`, and its bytes. One that starts in the last extends it. */
+  readonly onReplace?: (window: Window, start: number, end: number, replacement: Uint8Array) => void;
 }
 
 /** In `"\fe80::1"` the address takes the letter of a JSON escape, and its replacement would leave a bad one. */
@@ -55,7 +57,7 @@ export class Rewriter {
 
   take(window: Window): void {
     const { out, account } = this;
-    const { plan, replacer } = this.rewriting;
+    const { plan, replacer, onReplace } = this.rewriting;
     const { rows, rowsEnd, source, unitBytes } = window;
     this.rewriting.mapper?.prepare(window);
     let copied = Math.max(window.from, (this.resumeOffset - window.base) / window.offsetStep) | 0;
@@ -66,7 +68,9 @@ export class Rewriter {
         continue;
       }
       if (start < copied) {
+        const mark = out.length;
         copied = this.coverRest(window, row, copied);
+        onReplace?.(window, start, copied, out.bytes.subarray(mark, out.length));
         continue;
       }
       out.append(source, copied * unitBytes, start * unitBytes);
@@ -82,6 +86,7 @@ export class Rewriter {
         out.bytes.copyWithin(mark + 1, mark, out.length - 1)[mark] = BACKSLASH;
       }
       if (unitBytes === 2) widen(out, mark, window.encoding === 'utf16be');
+      onReplace?.(window, start, end, out.bytes.subarray(mark, out.length));
       copied = end;
       this.wasAddress = rows[row + KIND] <= IPV6;
       if (account !== undefined) account.replaced[rows[row + DOUBT]]++;

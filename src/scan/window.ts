@@ -1,5 +1,4 @@
-import { isUtf8, latin1Text } from '#platform';
-import { decodeUnits, type Encoding } from '../bytes/encoding.js';
+import { decodeLeniently, type Encoding } from '../bytes/encoding.js';
 
 /**
  * One step of a scan. The decided parts of successive windows join to the whole input, and each match is in the
@@ -31,10 +30,9 @@ export interface Window {
   isLast: boolean;
 }
 
-/** The characters of `text[start]` to `text[end]`. Bytes that are no UTF-8 are taken as Latin-1. */
+/** The characters of `text[start]` to `text[end]`. */
 export function writtenText({ source, unitBytes, encoding }: Window, start: number, end: number): string {
-  const bytes = source.subarray(start * unitBytes, end * unitBytes);
-  return encoding === 'utf8' && !isUtf8(bytes) ? latin1Text(bytes, 0, bytes.length) : decodeUnits(bytes, encoding);
+  return decodeLeniently(source.subarray(start * unitBytes, end * unitBytes), encoding);
 }
 
 export type WindowSink = (window: Window) => void;
