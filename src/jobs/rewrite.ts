@@ -40,7 +40,7 @@ function rewritingOf(way: Way): Rewriting {
 
 /** `showsAllDoubts` is for an account of what is left alone. */
 export function planRewriting(way: Way, showsAllDoubts: boolean): RewriteSpec {
-  const options = { ...way.options, in: undefined, notIn: undefined };
+  const options = { ...way.options, in: undefined, notIn: undefined, also: undefined };
   return { command: 'rewrite', way: { ...way, options } as Way, plan: { ...rewritingOf(way).plan, showsAllDoubts } };
 }
 

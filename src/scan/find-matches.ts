@@ -1,5 +1,6 @@
 // Fills a window's rows, by the rules that its plan names.
 
+import type { RangeSet } from '../address/ranges.js';
 import { MAX_MATCH } from '../kernel/find-rows.js';
 import { rows } from '../kernel/memory.js';
 import {
@@ -9,18 +10,21 @@ import {
   DOUBTED_NOW,
   END,
   EVERY,
+  formOf,
   IPV6,
   KIND,
   MARKS,
   NOT_IN_VERSION_1,
+  PLAIN_FORM,
   ROW_SIZE,
   START,
   SURE,
   VERSION_1_RULES,
 } from '../kernel/rows.js';
 import type { Kernel } from './backend/kernel.js';
-import { filterByKeys, filterBySets } from './matches/filter.js';
+import { filterByKeys, filterBySets, isRowInSet, keepRows } from './matches/filter.js';
 import { takeNetworks } from './matches/networks.js';
+import { settleLeadingZeros } from './opt-in/legacy-forms.js';
 import { MAX_STRETCH } from './opt-in/limits.js';
 import { findOptInRows } from './opt-in/opt-in.js';
 import { type ScanPlan, wantsDoubt } from './options.js';
@@ -29,9 +33,23 @@ import type { Window } from './window.js';
 /** Two addresses that overlap start within this of each other, in any disguise. */
 export const OVERLAP_REACH = 2 * MAX_STRETCH * MAX_MATCH;
 
+/** Lifts the doubt from the values in `trusted`, and then drops the rows whose doubt is not wanted. */
+function liftDoubts(window: Window, plan: ScanPlan, trusted: RangeSet): void {
+  keepRows(window, (row) => {
+    if (rows[row + DOUBT] !== SURE && isRowInSet(trusted, rows, row)) {
+      // A sure match in plain form is taken to be canonical as it stands.
+      if (formOf(rows, row) === PLAIN_FORM) settleLeadingZeros(rows.subarray(row, row + ROW_SIZE), 'decimal');
+      rows[row + DOUBT] = SURE;
+    }
+    return plan.showsAllDoubts || wantsDoubt(plan, rows[row + DOUBT]);
+  });
+}
+
 function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan): void {
   const { from, to, textStart, textEnd } = window;
-  const doubts = plan.showsAllDoubts ? EVERY : plan.doubts;
+  // A pseudonym must be found again by the rules of its format alone.
+  const trusted = plan.rules === CURRENT_RULES ? plan.trusted : undefined;
+  const doubts = plan.showsAllDoubts || trusted !== undefined ? EVERY : plan.doubts;
   if (plan.hasOptIn) {
     window.rowsEnd = findOptInRows(kernel, window, { ...plan, doubts });
   } else if (plan.kinds !== 0) {
@@ -39,6 +57,7 @@ function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan): void {
     const count = kernel.findAnchors(Math.max(textStart, from - MAX_MATCH), Math.min(textEnd, to + MAX_MATCH));
     window.rowsEnd = kernel.findRows(count, from, to, plan.kinds, doubts, plan.rules);
   }
+  if (trusted !== undefined) liftDoubts(window, plan, trusted);
   if (plan.networks) takeNetworks(window);
   if (plan.keys !== undefined) filterByKeys(window, plan, plan.keys);
   filterBySets(window, plan);

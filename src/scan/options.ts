@@ -31,6 +31,8 @@ export interface MatchOptions extends DatabaseOptions {
   family?: 4 | 6;
   /** Also report doubtful matches: all, or those with the listed doubts. */
   doubtful?: boolean | readonly Doubt[];
+  /** Take the doubtful matches in this set for sure addresses. */
+  also?: SetSource;
   /** What to look for. The default is `ip`. */
   kind?: Kind | readonly Kind[];
   /** Settle leading zeros this way. `bsd` also finds short and hex forms as the hosts of URLs. */
@@ -89,6 +91,7 @@ export interface ScanPlan {
   readonly hasOptIn: boolean;
   /** No rule reads further than this many code units from the start of a match. */
   readonly reach: number;
+  readonly trusted: RangeSet | undefined;
   readonly only: RangeSet | undefined;
   readonly except: RangeSet | undefined;
   readonly nth: number | undefined;
@@ -158,6 +161,7 @@ export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
     doubts: doubtBits(doubtful),
     encoding:
       encoding === 'auto' ? undefined : ENCODINGS[choiceIndex('encoding', usualEncodingName(encoding), ENCODINGS)],
+    trusted: options.also === undefined ? undefined : rangesOf(options.also, options),
     only: options.in === undefined ? undefined : rangesOf(options.in, options),
     except: options.notIn === undefined ? undefined : rangesOf(options.notIn, options),
     nth: checkNth(options.nth),

@@ -135,3 +135,41 @@ describe('keys', () => {
     });
   });
 });
+
+describe('also', () => {
+  const text = 'Chrome/131.0.0.0 Chrome/130.0.0.0 at 192.000.002.010 and Face::Add';
+  const found = (options) => scan(text, options).map(({ canonical, doubt }) => [canonical, doubt]);
+
+  test('lifts the doubt from its values, and from no others', () => {
+    expect(found({})).toEqual([]);
+    expect(found({ also: ['131.0.0.0/8', '192.0.2.10', 'face::add'] })).toEqual([
+      ['131.0.0.0', undefined],
+      ['192.0.2.10', undefined],
+      ['face::add', undefined],
+    ]);
+    expect(found({ also: '131.0.0.0', doubtful: ['version'] })).toEqual([
+      ['131.0.0.0', undefined],
+      ['130.0.0.0', 'version'],
+    ]);
+  });
+
+  test('gives way to the sets', () => {
+    expect(found({ also: '130.0.0.0/7', notIn: '130.0.0.0' })).toEqual([['131.0.0.0', undefined]]);
+  });
+
+  test('holds in the command, on threads too', () => {
+    const cwd = folderWith({ log: `${text}\n`.repeat(150_000) });
+    for (const threads of ['1', '2']) {
+      const run = (...args) =>
+        ipsift([...args, '-j', threads, '--also', '131.0.0.0,192.0.2.10', 'log'], { cwd }).stdout;
+      expect(run('count')).toBe('150000\t131.0.0.0\n150000\t192.0.2.10\n');
+      expect(run() === '131.0.0.0\n192.0.2.10\n'.repeat(150_000)).toBe(true);
+      expect(run('redact') === 'Chrome/[IP] Chrome/130.0.0.0 at [IP] and Face::Add\n'.repeat(150_000)).toBe(true);
+    }
+  });
+
+  test('gives the placeholder where restore would not find the pseudonym', () => {
+    const redact = createRedactor({ key: '01'.repeat(16) + '02'.repeat(16), also: '131.0.0.0' });
+    expect(redact('Chrome/131.0.0.0')).toBe('Chrome/[IP]');
+  });
+});

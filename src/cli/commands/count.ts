@@ -52,7 +52,7 @@ export const command: Command<typeof options> = {
     if (merge && (values.nth !== undefined || values.key))
       throw new UsageError('--nth and --key need the lines, which --merge does not have');
     const matching = await scanOptionsFrom(values);
-    if (by === undefined && (values.tag || (values.mmdb && !needsDatabase(matching.in, matching.notIn))))
+    if (by === undefined && (values.tag || (values.mmdb && !needsDatabase(matching))))
       throw new UsageError('--mmdb and --tag need --by');
     const top = parseCount('--top', values.top);
     const plan = planScan(matching, false);

@@ -45,8 +45,7 @@ export const command: Command<typeof options> = {
   async run(values, paths) {
     const json = Boolean(values.json);
     const matching = await scanOptionsFrom(values);
-    const isEnriched =
-      values.details || values.tag || (values.mmdb && (json || !needsDatabase(matching.in, matching.notIn)));
+    const isEnriched = values.details || values.tag || (values.mmdb && (json || !needsDatabase(matching)));
     if (isEnriched && !json) throw new UsageError('--details, --mmdb and --tag need --json');
     if (values.sort && values.follow) throw new UsageError('--sort and --follow cannot be combined');
     const plan = planScan({ ...matching, unique: values.unique }, json || Boolean(values['line-number']));

@@ -3,7 +3,8 @@ import { MATCH_OPTIONS } from '../options/scan.js';
 import type { Command } from '../options/table.js';
 import { REWRITING_OPTIONS, runRewriting } from '../rewriting.js';
 
-const options = { ...KEY_OPTIONS, ...MATCH_OPTIONS, ...REWRITING_OPTIONS } as const;
+const { also: _also, ...VERSION_1_OPTIONS } = MATCH_OPTIONS;
+const options = { ...KEY_OPTIONS, ...VERSION_1_OPTIONS, ...REWRITING_OPTIONS } as const;
 
 export const command: Command<typeof options> = {
   usage: 'restore --key-file FILE [OPTIONS] [PATH…]',

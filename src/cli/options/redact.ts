@@ -60,8 +60,7 @@ export async function redactOptionsFrom(
   if (values.pseudonym && keyFile === undefined) throw new UsageError('pseudonyms need --key-file');
   if (!values.pseudonym && keyFile !== undefined) throw new UsageError('--key-file needs --pseudonym');
   const matching = await scanOptionsFrom(values);
-  if (values.mmdb && !needsDatabase(matching.in, matching.notIn))
-    throw new UsageError('--mmdb needs a set with a country or an AS here');
+  if (values.mmdb && !needsDatabase(matching)) throw new UsageError('--mmdb needs a set with a country or an AS here');
   return {
     ...matching,
     doubtful: values.sure ? false : values.all,

@@ -8,6 +8,7 @@ import { type OptionValues, parseCount, parseSize, UsageError } from './table.js
 
 export const MATCH_OPTIONS = {
   all: { help: 'include doubtful matches, such as versions' },
+  also: { value: 'SET', repeatable: true, help: 'take these values for addresses, whatever the doubt' },
   ipv4: { short: '4', help: 'IPv4 only' },
   ipv6: { short: '6', help: 'IPv6 only' },
   in: { value: 'SET', repeatable: true, help: 'only these addresses, CIDRs, a-b ranges or classes' },
@@ -78,6 +79,7 @@ export async function scanOptionsFrom(values: ScanValues): Promise<ScanOptions> 
     style: values.style as ScanOptions['style'],
     family: values.ipv4 === values.ipv6 ? undefined : values.ipv4 ? 4 : 6,
     doubtful: values.all,
+    also: await setFrom(values.also, [], { mmdb }),
     kind: values.kind?.flatMap((kinds) => kinds.split(',')) as ScanOptions['kind'],
     legacy: values.legacy as ScanOptions['legacy'],
     decode: values.decode,

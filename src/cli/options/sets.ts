@@ -2,6 +2,7 @@
 
 import { AddressSet } from '../../address/address-set.js';
 import type { DatabaseFile } from '../../address/mmdb.js';
+import type { MatchOptions } from '../../scan/options.js';
 import { warn } from '../output.js';
 import { readWholeFile } from './files.js';
 import { UsageError } from './table.js';
@@ -41,5 +42,5 @@ export async function setFrom(
 }
 
 /** Whether `--mmdb` serves one of the sets. */
-export const needsDatabase = (...sets: unknown[]): boolean =>
-  sets.some((set) => set instanceof AddressSet && set.origins.length > 0);
+export const needsDatabase = (options: MatchOptions): boolean =>
+  [options.in, options.notIn, options.also].some((set) => set instanceof AddressSet && set.origins.length > 0);

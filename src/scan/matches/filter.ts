@@ -54,6 +54,10 @@ function passesSetsReversed(plan: ScanPlan, window: Window, row: number): boolea
   return passesSets(plan, otherReading, 0);
 }
 
+/** For redaction, either reading of a match may pass. */
+export const isChosenBySets = (plan: ScanPlan, window: Window, row: number): boolean =>
+  passesSets(plan, window.rows, row) || passesSetsReversed(plan, window, row);
+
 /** The matches seen so far. Scanners share one where "first" counts across files. */
 export class Seen {
   private readonly limit: DistinctLimit;
@@ -95,7 +99,7 @@ export function keepRows(window: Window, isKept: (row: number) => boolean): void
 
 export function filterBySets(window: Window, plan: ScanPlan): void {
   if (plan.only === undefined && plan.except === undefined) return;
-  keepRows(window, (row) => passesSets(plan, window.rows, row) || passesSetsReversed(plan, window, row));
+  keepRows(window, (row) => isChosenBySets(plan, window, row));
 }
 
 export function filterByKeys(window: Window, plan: ScanPlan, keys: readonly string[]): void {
