@@ -16,7 +16,11 @@ const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
 
 export function shell(line) {
   const started = performance.now();
-  const result = spawnSync('bash', ['-o', 'pipefail', '-c', line], { env: { ...env, LC_ALL: 'C' }, encoding: 'utf8' });
+  // With a socket as its input, bash may read the user's start-up file, whose time would be counted.
+  const result = spawnSync('bash', ['--norc', '-o', 'pipefail', '-c', line], {
+    env: { ...env, LC_ALL: 'C' },
+    encoding: 'utf8',
+  });
   if (result.status !== 0 && result.status !== 1) throw new Error(`${line.slice(0, 200)} failed: ${result.stderr}`);
   return { ...result, seconds: (performance.now() - started) / 1000 };
 }

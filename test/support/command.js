@@ -18,7 +18,7 @@ function runToEnd(file, args, { env, ...options }) {
 
 export const ipsift = (args, { node = [], ...options } = {}) =>
   runToEnd(process.execPath, [...node, COMMAND, ...args], options);
-export const shell = (line, options = {}) => runToEnd('bash', ['-c', line], options);
+export const shell = (line, options = {}) => runToEnd('bash', ['--norc', '-c', line], options);
 export const hasProgram = (name) => shell(`command -v ${name}`).status === 0;
 export const lines = (text) => text.split('\n').slice(0, -1);
 export const eventually = (assertion, timeout = 20_000) => vi.waitFor(assertion, { timeout, interval: 10 });
