@@ -22,7 +22,7 @@ async function eventsPerSecond(inputs, events, workerCount) {
   const streams = await prepareStreams(server.url);
   await streams.publish(events);
   const line = `exec ${IPSIFT} worker --server ${server.url} --stream LOGS --publish out.annotated`;
-  const workers = Array.from({ length: workerCount }, () => spawn('bash', ['-c', line], { stdio: 'ignore' }));
+  const workers = Array.from({ length: workerCount }, () => spawn('bash', ['--norc', '-c', line], { stdio: 'ignore' }));
   const started = performance.now();
   while ((await streams.stored()) < events.length) {
     if (workers.some((worker) => worker.exitCode !== null)) throw new Error('a worker ended');

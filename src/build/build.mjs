@@ -1,4 +1,4 @@
-// Builds dist/: the cue table and the kernel, then the library for Node and for the web, the command, and the types.
+// Builds dist/: the cue table and the kernel, then the library for Node and for the web, the command, the page and the types.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -9,6 +9,7 @@ import { saveByteCode } from './byte-code.mjs';
 import { compileCues } from './cues.mjs';
 import { copyLicences, decoderBinaries } from './decoders.mjs';
 import { compileKernel } from './kernel.mjs';
+import { buildPage } from './page.mjs';
 
 process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -59,7 +60,7 @@ const onlyAscii = {
 };
 
 // Bundling inlines the constants that the hot loops use, and saves start-up a file read per module.
-function bundle(input, platform, output, plugins = []) {
+function bundle(input, platform, output, { plugins, define, write = true } = {}) {
   return build({
     input,
     platform: platform === 'node' ? 'node' : 'neutral',
@@ -67,14 +68,25 @@ function bundle(input, platform, output, plugins = []) {
     resolve: { alias: { '#platform': resolve(`src/platform/${platform}.ts`) } },
     external: (id) => /^[a-z@]/.test(id) && !id.startsWith('src/') && !/^[a-z]:/.test(id),
     transform: {
-      define: { PACKAGE_VERSION: JSON.stringify(manifest.version) },
+      define: { PACKAGE_VERSION: JSON.stringify(manifest.version), ...define },
       assumptions: { setPublicClassFields: true },
       typescript: { removeClassFieldsWithoutInitializer: true },
     },
     optimization: { inlineConst: { mode: 'all', pass: 3 } },
     output: { polyfillRequire: false, ...output },
     plugins,
+    write,
   });
+}
+
+async function browserScript(input, { minify, define }) {
+  const { output } = await bundle(
+    input,
+    'standard',
+    { format: 'iife', strict: true, minify },
+    { define, write: false },
+  );
+  return output[0].code;
 }
 
 for (const binary of BINARIES) embed(binary);
@@ -100,9 +112,10 @@ await bundle(
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name]-[hash].cjs',
   },
-  [binariesAsFiles, onlyAscii],
+  { plugins: [binariesAsFiles, onlyAscii] },
 );
 await bundle('src/cli/launch.ts', 'node', { file: manifest.bin.ipsift, format: 'cjs', strict: true });
+writeFileSync('dist/cli/page.html', await buildPage(browserScript, manifest.version));
 saveByteCode(manifest.bin.ipsift);
 copyLicences('dist/licences');
 chmodSync(manifest.bin.ipsift, 0o755);

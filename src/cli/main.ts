@@ -17,6 +17,7 @@ const COMMANDS: Readonly<Record<string, [help: string, load: () => Promise<{ com
   restore: ['turn pseudonyms back into addresses', () => import('./commands/restore.js')],
   keygen: ['make a key for pseudonyms', () => import('./commands/keygen.js')],
   rewrite: ['normalise or defang addresses in their place', () => import('./commands/rewrite.js')],
+  page: ['write an offline HTML page that shows and cleans a log', () => import('./commands/page.js')],
   annotate: ['turn lines into JSON events that name their addresses', () => import('./commands/annotate.js')],
   rsyslog: ["annotate or redact inside rsyslog's mmexternal", () => import('./commands/rsyslog.js')],
   worker: ['annotate or redact events from NATS JetStream', () => import('./commands/worker.js')],

@@ -1,0 +1,46 @@
+// Matches as CSV: RFC 4180.
+
+import { CLASSES, classNumberOf } from '../../address/classes.js';
+import type { ByteBuffer } from '../../bytes/byte-buffer.js';
+import { IPV6, KIND } from '../../kernel/rows.js';
+import { toMatch } from '../../scan/matches/match.js';
+import type { Window } from '../../scan/window.js';
+
+const COLUMNS = [
+  'canonical',
+  'kind',
+  'class',
+  'line',
+  'start',
+  'end',
+  'text',
+  'port',
+  'prefix',
+  'zone',
+  'doubt',
+  'form',
+  'file',
+] as const;
+
+export const CSV_HEADER = `${COLUMNS.join(',')}\r\n`;
+
+function cell(value: string | number | undefined): string {
+  if (typeof value !== 'string') return String(value ?? '');
+  // A spreadsheet would run such a cell as a formula.
+  const text = /^\s*[=+@\uff1d\uff0b\uff0d\uff20-]|^[\t\r\n]/.test(value) ? `'${value}` : value;
+  // Some locales split cells at semicolons.
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+export function printCsvRow(
+  out: ByteBuffer,
+  window: Window,
+  row: number,
+  style: number,
+  file: string | undefined,
+): void {
+  const { rows } = window;
+  const className = rows[row + KIND] <= IPV6 ? CLASSES[classNumberOf(rows, row)] : undefined;
+  const record = Object.assign(toMatch(window, row, style), { class: className, file });
+  out.appendText(`${COLUMNS.map((column) => cell(record[column])).join(',')}\r\n`);
+}

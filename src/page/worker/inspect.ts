@@ -1,0 +1,58 @@
+// All that there is to say about one mark.
+
+import { CLASSES, classNumberOf } from '../../address/classes.js';
+import { formatIPv4 } from '../../address/format.js';
+import { decodeLeniently } from '../../bytes/encoding.js';
+import { explainLine, KIND_NAMES } from '../../explain/explain.js';
+import { RFC5952 } from '../../kernel/address/write.js';
+import { REACH } from '../../kernel/find-rows.js';
+import { IPV4_WORD, IPV6, KIND, ROW_SIZE } from '../../kernel/rows.js';
+import { toMatch } from '../../scan/matches/match.js';
+import { mayBeReversed, reversed } from '../../scan/matches/reversal.js';
+import type { Window } from '../../scan/window.js';
+import { matchOptions } from '../choices.js';
+import type { Inspection, Mark } from '../protocol.js';
+import { readBytes } from './blobs.js';
+import { scanRange } from './source.js';
+import type { Surveyed } from './survey.js';
+import type { Judge } from './verdicts.js';
+
+/** The scanner's own grounds, whatever the user has overruled. */
+async function groundsFor({ source, choices }: Surveyed, mark: Mark): Promise<readonly string[]> {
+  const context = 2 * REACH * source.unitBytes;
+  const textOf = async (start: number, end: number): Promise<string> =>
+    decodeLeniently(await readBytes(source.content, Math.max(0, start), end), source.encoding);
+  const before = (await textOf(mark.start - context, mark.start)).replace(/^[\s\S]*[\r\n]|^\ufeff/, '');
+  const after = (await textOf(mark.end, mark.end + context)).replace(/[\r\n][\s\S]*/, '');
+  const { decode, kind } = matchOptions(choices);
+  const remarks = explainLine(before + (await textOf(mark.start, mark.end)) + after, { decode, kind });
+  return remarks.find(({ start, verdict }) => start === before.length && verdict !== 'no match')?.grounds ?? [];
+}
+
+function describe(judge: Judge, window: Window, row: number): Omit<Inspection, 'grounds'> {
+  const { rows } = window;
+  const { kind, text, canonical, port, zone, prefix } = toMatch(window, row, RFC5952);
+  const hasValue = rows[row + KIND] <= IPV6;
+  const facts = Object.entries({
+    'Written as': text === canonical ? undefined : text,
+    Class: hasValue ? CLASSES[classNumberOf(rows, row)] : undefined,
+    Port: port,
+    Zone: zone,
+    Prefix: prefix,
+  }).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)] as const]));
+  // A host name is spared only if both of its readings are.
+  const readings = mayBeReversed(window, row) ? [canonical, formatIPv4(reversed(rows[row + IPV4_WORD]))] : [canonical];
+  const values = hasValue && !judge.sparesNetmask(window, row) ? readings : [];
+  return { kind: KIND_NAMES[kind], canonical, facts, values };
+}
+
+export async function inspect(surveyed: Surveyed, mark: Mark): Promise<Inspection> {
+  const { source, judge } = surveyed;
+  let description: Omit<Inspection, 'grounds'> | undefined;
+  await scanRange(source, judge.plan, { start: mark.start, end: mark.start + source.unitBytes }, (window) => {
+    for (let row = 0; row < window.rowsEnd; row += ROW_SIZE)
+      if (judge.verdictOn(window, row) === mark.verdict) description ??= describe(judge, window, row);
+  });
+  if (description === undefined) throw new RangeError(`there is no match at offset ${mark.start}`);
+  return { ...description, grounds: await groundsFor(surveyed, mark) };
+}

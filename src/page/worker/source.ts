@@ -1,0 +1,103 @@
+// A user's file as text that can be read at any offset.
+
+import { BinaryWatch } from '../../bytes/binary.js';
+import { type Encoding, SNIFF_LENGTH, sniffEncoding } from '../../bytes/encoding.js';
+import { MAGIC_NUMBERS, startsWithAny } from '../../bytes/magic-numbers.js';
+import { INLET_SIZE } from '../../kernel/layout.js';
+import { linesOnlyPlan, type ScanPlan } from '../../scan/options.js';
+import { RefusalError, type WindowSink } from '../../scan/window.js';
+import { WindowScanner } from '../../scan/window-scanner.js';
+import { MAX_GIBIBYTES } from '../protocol.js';
+import { BlobWriter, readBytes } from './blobs.js';
+import { gunzip } from './gunzip.js';
+import { type Progress, QUIETLY } from './progress.js';
+
+export interface Source {
+  readonly name: string | undefined;
+  readonly content: Blob;
+  readonly encoding: Encoding;
+  readonly unitBytes: number;
+}
+
+/** Each read is a round trip to another process. */
+export const READ_SIZE = 4 * INLET_SIZE;
+const MAX_SNAPSHOT = 64 * 2 ** 20;
+
+function checkSize(size: number): void {
+  if (size > MAX_GIBIBYTES * 2 ** 30)
+    throw new RefusalError(`it holds more than the page's limit of ${MAX_GIBIBYTES} GiB; the ipsift command has none`);
+}
+
+async function formatOf(content: Blob): Promise<string | undefined> {
+  const head = await readBytes(content, 0, SNIFF_LENGTH);
+  return Object.keys(MAGIC_NUMBERS).find((name) => startsWithAny(head, MAGIC_NUMBERS[name]));
+}
+
+async function unpacked(file: Blob, progress: Progress): Promise<Blob> {
+  const writer = new BlobWriter();
+  const take = (bytes: Uint8Array): void => {
+    writer.write(bytes);
+    checkSize(writer.size);
+  };
+  await gunzip(file, take, progress).catch((error: unknown) => {
+    checkSize(writer.size);
+    // That is how `DecompressionStream` fails.
+    throw error instanceof TypeError ? new RefusalError('its gzip data is cut short or corrupt') : error;
+  });
+  return writer.finish();
+}
+
+/** A browser refuses to read a file again once it has changed, as a live log soon does. */
+const snapshotOf = async (file: Blob): Promise<Blob> =>
+  file.size <= MAX_SNAPSHOT ? new Blob([await file.arrayBuffer()]) : file;
+
+export async function openSource(file: Blob, name: string | undefined, progress: Progress): Promise<Source> {
+  checkSize(file.size);
+  const content = (await formatOf(file)) === 'gzip' ? await unpacked(file, progress) : await snapshotOf(file);
+  const format = await formatOf(content);
+  if (format !== undefined)
+    throw new RefusalError(`its format is ${format}; the page reads plain, UTF-16 and gzip text`);
+  const head = await readBytes(content, 0, READ_SIZE);
+  const encoding = sniffEncoding(head, true) ?? 'utf8';
+  const watch = new BinaryWatch();
+  new WindowScanner(linesOnlyPlan(encoding), ({ text, from, to }) => watch.take(text.subarray(from, to))).end(head);
+  if (watch.isBinary) throw new RefusalError('it is a binary file or an archive; the page reads only text');
+  return { name, content, encoding, unitBytes: encoding === 'utf8' ? 1 : 2 };
+}
+
+/** Shows `sink` the windows from `start` to `end`, with the matches that a scan of the whole text has there. */
+export async function scanRange(
+  { content, encoding, unitBytes }: Source,
+  plan: ScanPlan,
+  range: { readonly start: number; readonly end: number },
+  sink: WindowSink,
+  progress: Progress = QUIETLY,
+): Promise<void> {
+  const context = 2 * plan.reach * unitBytes;
+  const origin = Math.max(0, range.start - context);
+  const end = Math.min(content.size, range.end + context);
+  const scanner = new WindowScanner(plan, sink, { encoding, origin, range });
+  const read = (offset: number): Promise<Uint8Array> => readBytes(content, offset, Math.min(end, offset + READ_SIZE));
+  // The next chunk is read while this one is scanned.
+  for (let offset = origin, reading = read(offset); offset < end; offset += READ_SIZE) {
+    const chunk = await reading;
+    progress((offset - origin) / (end - origin));
+    if (offset + READ_SIZE < end) reading = read(offset + READ_SIZE);
+    scanner.push(chunk);
+  }
+  scanner.end();
+}
+
+/** Starts early enough to meet any match that reaches into the range. */
+export const scanWithLead = (
+  source: Source,
+  plan: ScanPlan,
+  start: number,
+  end: number,
+  sink: WindowSink,
+): Promise<void> => scanRange(source, plan, { start: Math.max(0, start - plan.reach * source.unitBytes), end }, sink);
+
+const EVERYTHING = { start: 0, end: Number.POSITIVE_INFINITY };
+
+export const scanAll = (source: Source, plan: ScanPlan, sink: WindowSink, progress: Progress): Promise<void> =>
+  scanRange(source, plan, EVERYTHING, sink, progress);

@@ -1,0 +1,65 @@
+// What becomes of each match under the user's choices.
+
+import { isNetmask } from '../../address/prefix.js';
+import { DOUBT, END, IPV6, KIND, ROW_SIZE, START, SURE, UNKNOWN_TLD } from '../../kernel/rows.js';
+import { redaction } from '../../rewrite/redaction.js';
+import type { Rewriting } from '../../rewrite/rewriter.js';
+import { isChosenBySets, passesSets } from '../../scan/matches/filter.js';
+import { offsetOf } from '../../scan/matches/match.js';
+import { mayBeReversed } from '../../scan/matches/reversal.js';
+import { planScan, type ScanPlan, wantsDoubt } from '../../scan/options.js';
+import type { Window } from '../../scan/window.js';
+import { type Choices, matchOptions, redactOptions } from '../choices.js';
+import { isHidden, type Verdict } from '../protocol.js';
+
+export class Judge {
+  /** With `numbered`, it holds the numbers given so far. */
+  readonly rewriting: Rewriting;
+  /** Gives rows to what redaction passes by, too. After `filterBySets` they suit `rewriting`. */
+  readonly plan: ScanPlan;
+  /** The plan of `find` and `count`, which take in fewer doubts. */
+  readonly search: ScanPlan;
+  private readonly masks: boolean;
+
+  constructor(choices: Choices) {
+    const rewriting = redaction(redactOptions(choices));
+    this.rewriting = { ...rewriting, plan: { ...rewriting.plan, showsAllDoubts: true } };
+    this.plan = { ...this.rewriting.plan, only: undefined, except: undefined };
+    this.search = planScan(matchOptions(choices));
+    this.masks = choices.mode === 'mask';
+  }
+
+  /** Whether the row is an address that `count` would count. */
+  isCounted(rows: Int32Array, row: number): boolean {
+    return rows[row + KIND] <= IPV6 && wantsDoubt(this.search, rows[row + DOUBT]) && passesSets(this.search, rows, row);
+  }
+
+  /** A mask leaves a netmask as it is, whatever the sets say. */
+  sparesNetmask(window: Window, row: number): boolean {
+    const { rows } = window;
+    return this.masks && rows[row + KIND] <= IPV6 && isNetmask(rows, row) && !mayBeReversed(window, row);
+  }
+
+  /** Every file name has an unknown top-level domain, so those are not worth showing. */
+  verdictOn(window: Window, row: number): Verdict | undefined {
+    const { plan } = this.rewriting;
+    const doubt = window.rows[row + DOUBT];
+    if (!wantsDoubt(plan, doubt)) return doubt === UNKNOWN_TLD ? undefined : 'look-alike';
+    if (!isChosenBySets(plan, window, row) || this.sparesNetmask(window, row)) return 'kept';
+    return doubt === SURE ? 'sure' : 'doubtful';
+  }
+
+  /** Returns a sink that visits the matches of successive windows, but for those that start in a hidden one. */
+  outermost(visit: (verdict: Verdict, window: Window, row: number) => void): (window: Window) => void {
+    let hiddenUntil = 0;
+    return (window) => {
+      const { rows } = window;
+      for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) {
+        const verdict = this.verdictOn(window, row);
+        if (verdict === undefined) continue;
+        if (offsetOf(window, rows[row + START]) >= hiddenUntil) visit(verdict, window, row);
+        if (isHidden(verdict)) hiddenUntil = Math.max(hiddenUntil, offsetOf(window, rows[row + END]));
+      }
+    };
+  }
+}

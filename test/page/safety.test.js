@@ -1,0 +1,99 @@
+import { once } from 'node:events';
+import { readFileSync, truncateSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { folderWith, lacks } from '../support/command.js';
+import { numberedLog, sampleLog } from '../support/data.js';
+import { PAGE, useBrowser } from '../support/page.js';
+import { utf16 } from '../support/streams.js';
+
+async function staticHost() {
+  const paths = [];
+  const server = createServer((request, response) => {
+    paths.push(request.url);
+    response
+      .setHeader('content-type', 'text/html')
+      .setHeader('access-control-allow-origin', '*')
+      .end(readFileSync(PAGE));
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => void server.close());
+  return { url: `http://127.0.0.1:${server.address().port}/`, paths };
+}
+
+describe.skipIf(lacks('chromium'))('the page', () => {
+  const visit = useBrowser();
+
+  test.each(['a file', 'a host'])('from %s makes no request, and could make none', async (origin) => {
+    const host = await staticHost();
+    const user = await visit(origin === 'a host' ? { url: host.url } : {});
+    await user.open(folderWith({ 'a.gz': gzipSync(sampleLog) }), 'a.gz');
+    await user.set({ Names: true });
+    await user.button('Next match').click();
+    await user.sees('#inspection strong').toBe('203.0.113.7');
+    expect(String((await user.download()).bytes)).toContain('from [IP] port');
+    expect(user.requests.filter((url) => !url.startsWith('blob:'))).toEqual([user.page.url()]);
+
+    const tryFetch = (url) =>
+      fetch(url).then(
+        () => 'sent',
+        () => 'refused',
+      );
+    for (const place of [user.page, user.page.workers()[0]])
+      expect(await place.evaluate(tryFetch, `${host.url}x`)).toBe('refused');
+    expect(host.paths).toEqual(origin === 'a host' ? ['/'] : []);
+  });
+
+  test('keeps a log and its name as text', async () => {
+    const name = '=1+1 <img src=x onerror=alert(1)> 192.0.2.1.log';
+    const markup = '<script>alert(1)</script><b id="injected">';
+    const user = await visit();
+    await user.open(folderWith({ [name]: `${markup} \u202e\x1b[2J from 192.0.2.1 +a@example.com` }), name);
+    await user.set({ Names: true });
+    expect(await user.drawnText()).toBe(`${markup} \\u202e\\x1b[2J from 192.0.2.1 +a@example.com`);
+    expect(await user.texts('#documents option')).toEqual([name]);
+    expect(await user.page.locator('img, #injected').count()).toBe(0);
+    expect((await user.download()).name).toMatch(/ \[IP\]-clean\.log$/);
+    const [header, ...records] = String((await user.download('Download addresses as CSV')).bytes)
+      .trimEnd()
+      .split('\r\n');
+    expect(header).toBe('canonical,kind,class,line,start,end,text,port,prefix,zone,doubt,form,file');
+    expect(records[0]).toBe(`192.0.2.1,ipv4,documentation,1,56,65,192.0.2.1,,,,,,'${name}`);
+    expect(records.flatMap((record) => record.split(',')).filter((cell) => /^"?[=+@-]/.test(cell))).toEqual([]);
+  });
+
+  test('refuses what it cannot read, by name, and then offers no result', async () => {
+    const packed = gzipSync(numberedLog(5000));
+    const refusals = {
+      'a.bin': [
+        Buffer.from(Array.from({ length: 4096 }, (_, index) => (index * 7) % 31)),
+        'a.bin: it is a binary file',
+      ],
+      'a.zip': [Buffer.from('PK\x03\x04 from 192.0.2.1'), 'a.zip: its format is zip'],
+      'cut.gz': [packed.subarray(0, -100), 'cut.gz: its gzip data is cut short or corrupt'],
+      'mixed.log': [Buffer.concat([Buffer.from(numberedLog(500)), utf16('from 192.0.2.1\n')]), 'UTF-16'],
+      'huge.log': ['', "huge.log: it holds more than the page's limit of 1 GiB"],
+    };
+    const cwd = folderWith(Object.fromEntries(Object.entries(refusals).map(([name, [content]]) => [name, content])));
+    truncateSync(join(cwd, 'huge.log'), 2 ** 30 + 1);
+    const user = await visit();
+    for (const [name, [, message]] of Object.entries(refusals)) {
+      await user.choose(cwd, name);
+      await user.sees('#problem').toContain(message);
+      expect(await user.button('Download clean text').isDisabled()).toBe(true);
+      expect(await user.drawnText()).toBe('');
+    }
+  });
+
+  test('offers no result while an option is wrong', async () => {
+    const user = await visit();
+    await user.field('Only addresses in').fill('192.0.2.300');
+    expect(await user.problem()).toContain('192.0.2.300');
+    expect(await user.button('Copy clean text').isDisabled()).toBe(true);
+    await user.set({ 'Only addresses in': 'private' });
+    expect(await user.texts('#top li')).toEqual(['10.0.4.17 2']);
+    expect(await user.page.locator('#trouble').isVisible()).toBe(false);
+  });
+});
