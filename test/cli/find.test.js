@@ -61,7 +61,7 @@ describe('output', () => {
   });
 
   test.skipIf(process.platform !== 'linux')('has right offsets past 4 GiB in one line', () => {
-    const { stdout } = shell(`(head -c 4294967300 /dev/zero; printf ::1) | ${IPSIFT} -nb`);
+    const { stdout } = shell(`(dd if=/dev/zero bs=1M count=4096; printf '    ::1') | ${IPSIFT} -nb`);
     expect(stdout).toBe('1:4294967300:::1\n');
   });
 });

@@ -6,7 +6,7 @@ import { scanFiles } from '../../dist/lib/index.js';
 import { eventually, folderWith, IPSIFT, ipsift, lacks, lines, shell, startIpsift } from '../support/command.js';
 import { numberedLog } from '../support/data.js';
 
-const log = numberedLog(60_000);
+const log = numberedLog(24_000);
 const plain = ipsift(['-b'], { input: log }).stdout;
 
 for (const [format, program] of Object.entries({ gzip: 'gzip', zstd: 'zstd', bzip2: 'bzip2 -1', xz: 'xz -1' })) {
@@ -138,7 +138,7 @@ test.skipIf(lacks('zstd'))('the built-in zstd reaches back past 32 MiB', () => {
 });
 
 test.skipIf(lacks('zstd'))('under ulimit -v, threads and decoders fall back or name the cause', () => {
-  const cwd = folderWith({ a: log.repeat(12), b: '::1\n' });
+  const cwd = folderWith({ a: log.repeat(30), b: '::1\n' });
   const limited = (line) => shell(`ulimit -v 2000000; ${line}`, { cwd });
   expect(limited(`${IPSIFT} grep -c -j 3 10.0.0.0/8 a`)).toMatchObject({ status: 0, stdout: '720000\n' });
   expect(limited(`zstd -q b; ${IPSIFT} b.zst`)).toMatchObject({ status: 0, stdout: '::1\n' });

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { scan } from '../../dist/lib/index.js';
 import { check, cutPoints, logText } from '../support/arbitraries.js';
-import { COMMAND, folderWith, IPSIFT, ipsift, lines, shell } from '../support/command.js';
+import { COMMAND, folderWith, IPSIFT, ipsift, lastingFolderWith, lines, shell } from '../support/command.js';
 import { cases, numberedLog } from '../support/data.js';
 import { utf16 } from '../support/streams.js';
 
@@ -65,7 +66,7 @@ describe('ranges', () => {
 });
 
 describe('threads', () => {
-  const big = repeated(allCases + numberedLog(3000) + 'a quiet line\n'.repeat(30_000), 21 * MIB);
+  const big = repeated(allCases + numberedLog(2000) + `${'a quiet line '.repeat(12)}\n`.repeat(3000), 13 * MIB);
   const files = {
     'a.log': big,
     'b.gz': gzipSync(big.slice(0, MIB)),
@@ -74,6 +75,11 @@ describe('threads', () => {
     'e.log': `${big.slice(0, 9 * MIB)}\n${'x'.repeat(5 * MIB)}\n${big.slice(0, 5 * MIB)}`,
     ...Object.fromEntries(Array.from({ length: 300 }, (_, index) => [`f/${index}`, numberedLog(2, index)])),
   };
+  let folderOfAll;
+  beforeAll(() => {
+    folderOfAll = lastingFolderWith(files);
+    return () => rmSync(folderOfAll, { recursive: true });
+  });
   /** The command, with `code` run first in each worker. */
   const withHook = (code) => {
     const script = `if (!require('node:worker_threads').isMainThread) { ${code} }`;
@@ -82,7 +88,7 @@ describe('threads', () => {
 
   test.each([
     '--json --all',
-    '-Hn --range 1000:20000000',
+    '-Hn --range 1000:12500000',
     'grep -n public,documentation',
     'grep -in --max-line 4M 10.0.0.0/8',
     'grep -on ::/0',
@@ -92,7 +98,7 @@ describe('threads', () => {
     'count --by class',
     '--json --details --decode --kind ip,url',
   ])('give the output of one thread: %s', (args) => {
-    const cwd = folderWith(files);
+    const cwd = folderOfAll;
     const run = (threads) => {
       const { status, bytes } = shell(`${IPSIFT} ${args} --threads ${threads} . 2>&1`, { cwd });
       return [status, bytes.length, createHash('sha1').update(bytes).digest('hex')];
@@ -102,7 +108,7 @@ describe('threads', () => {
 
   test.each([
     ['redact --decode --kind ip,domain', big],
-    ['redact --decode', repeated('ip=3D203.0.=\r\n113.9 x\r\nto=\r\n', 9 * MIB)],
+    ['redact --decode', repeated(`ip=3D203.0.=\r\n113.9 ${'x'.repeat(40)}\r\nto=\r\n`, 9 * MIB)],
     ['redact --pseudonym --key-file key --in documentation', files['d.log']],
     ['restore --key-file key', files['e.log']],
     ['rewrite --defang', big.replaceAll('\n', '\r')],
@@ -143,9 +149,9 @@ describe('threads', () => {
   });
 
   test('end quietly at a closed pipe', () => {
-    const result = shell(`set -o pipefail; ${IPSIFT} -j2 big | (sleep 1; head -c 1000000) | wc -c`, {
+    const result = shell(`set -o pipefail; ${IPSIFT} -j2 big | (sleep 1; head -c 100000) | wc -c`, {
       cwd: folderWith({ big }),
     });
-    expect([result.status, result.stderr, Number(result.stdout)]).toEqual([0, '', 1_000_000]);
+    expect([result.status, result.stderr, Number(result.stdout)]).toEqual([0, '', 100_000]);
   });
 });

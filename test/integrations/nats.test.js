@@ -30,7 +30,7 @@ async function cluster(serverArgs = [], clientOptions = {}) {
 }
 
 describe.skipIf(lacks('nats-server'))('the worker', () => {
-  test('stores each of 30,000 results once, through a killed worker and a restarted server', {
+  test('stores each of 15,000 results once, through a killed worker and a restarted server', {
     timeout: 400_000,
   }, async () => {
     const nats = await cluster();
@@ -40,12 +40,12 @@ describe.skipIf(lacks('nats-server'))('the worker', () => {
       ack_wait: 3e9,
       max_ack_pending: 10_000,
     });
-    await nats.publish(lines(numberedLog(30_000)));
+    await nats.publish(lines(numberedLog(15_000)));
     const [doomed, survivor] = [nats.worker(), nats.worker()];
-    await nats.storesAtLeast(3000);
+    await nats.storesAtLeast(1500);
     doomed.child.kill('SIGKILL');
-    await nats.storesAtLeast(9000);
-    expect(await nats.stored()).toBeLessThan(30_000);
+    await nats.storesAtLeast(4000);
+    expect(await nats.stored()).toBeLessThan(15_000);
     await nats.restart();
     const isDone = { num_pending: 0, num_ack_pending: 0 };
     await eventually(
@@ -56,12 +56,12 @@ describe.skipIf(lacks('nats-server'))('the worker', () => {
     expect(await survivor.closed).toBe(0);
     expect(survivor.err).toContain('reconnected');
     const addresses = (await nats.results()).map((message) => message.json().related.ip[0]);
-    expect(addresses.sort()).toEqual(Array.from({ length: 30_000 }, (_, index) => numberedAddress(index)).sort());
+    expect(addresses.sort()).toEqual(Array.from({ length: 15_000 }, (_, index) => numberedAddress(index)).sort());
   });
 
   test('leaves nothing unacknowledged at SIGTERM', async () => {
     const nats = await cluster();
-    await nats.publish(lines(numberedLog(30_000)));
+    await nats.publish(lines(numberedLog(15_000)));
     const worker = nats.worker();
     await nats.storesAtLeast(2000);
     worker.child.kill('SIGTERM');

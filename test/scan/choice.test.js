@@ -158,13 +158,16 @@ describe('also', () => {
   });
 
   test('holds in the command, on threads too', () => {
-    const cwd = folderWith({ log: `${text}\n`.repeat(150_000) });
+    const padding = `${' '.repeat(600)}\n`;
+    const cwd = folderWith({ log: (text + padding).repeat(15_000) });
     for (const threads of ['1', '2']) {
       const run = (...args) =>
         ipsift([...args, '-j', threads, '--also', '131.0.0.0,192.0.2.10', 'log'], { cwd }).stdout;
-      expect(run('count')).toBe('150000\t131.0.0.0\n150000\t192.0.2.10\n');
-      expect(run() === '131.0.0.0\n192.0.2.10\n'.repeat(150_000)).toBe(true);
-      expect(run('redact') === 'Chrome/[IP] Chrome/130.0.0.0 at [IP] and Face::Add\n'.repeat(150_000)).toBe(true);
+      expect(run('count')).toBe('15000\t131.0.0.0\n15000\t192.0.2.10\n');
+      expect(run() === '131.0.0.0\n192.0.2.10\n'.repeat(15_000)).toBe(true);
+      expect(run('redact') === `Chrome/[IP] Chrome/130.0.0.0 at [IP] and Face::Add${padding}`.repeat(15_000)).toBe(
+        true,
+      );
     }
   });
 

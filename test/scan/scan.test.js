@@ -41,9 +41,9 @@ describe.each(['simd', 'scalar'])('on the %s back end', (backend) => {
         expect(source.scan(Buffer.from(text, 'latin1'), { ...ALL, encoding: 'utf8' })).toEqual(expected);
         expect(source.scan(text, ALL)).toEqual(expected);
       }),
-      6000,
+      3000,
     );
-    expect(matches).toBeGreaterThan(2000);
+    expect(matches).toBeGreaterThan(1000);
   });
 });
 

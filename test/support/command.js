@@ -44,14 +44,20 @@ export function start(file, args, options = {}) {
 
 export const startIpsift = (args, options) => start(process.execPath, [COMMAND, ...args], options);
 
-/** A folder with these files, removed when the test ends. */
-export function folderWith(files = {}) {
+/** A folder with these files, which the caller removes. */
+export function lastingFolderWith(files) {
   const folder = mkdtempSync(join(tmpdir(), 'ipsift-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), content);
   }
+  return folder;
+}
+
+/** The same, but it is removed when the test ends. */
+export function folderWith(files = {}) {
+  const folder = lastingFolderWith(files);
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
 
