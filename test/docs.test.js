@@ -4,7 +4,12 @@ import { lacks, shell } from './support/command.js';
 import { projectPath } from './support/data.js';
 import { asUser, codeBlocks } from './support/docs.js';
 
-const pages = ['README.md', ...readdirSync(projectPath('docs')).map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  ...readdirSync(projectPath('docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 const examples = (language) =>
   pages.flatMap((page) =>
     codeBlocks(page)

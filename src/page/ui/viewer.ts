@@ -43,6 +43,8 @@ export class Viewer {
   async goTo(place: Place): Promise<void> {
     this.select(place);
     await this.scroller.reveal(place.row);
+    // In a narrow window the bars are below the text.
+    byId('viewer').scrollIntoView({ block: 'nearest' });
   }
 
   private select(place: Place | undefined): void {
