@@ -38,6 +38,10 @@ const FEEDS = {
     '192.0.2.1/32 192.0.2.3/32',
   ],
   'one column with a header': ['IP Address\n192.0.2.1\n', '192.0.2.1/32'],
+  'empty rows of a spreadsheet': [
+    'ip,seen\n,\n192.0.2.1,today\n"",""\n192.0.2.3,today\n,\n',
+    '192.0.2.1/32 192.0.2.3/32',
+  ],
   semicolons: ['sep=;\nip;seen\n192.0.2.1;05.01.2026\n', '192.0.2.1/32'],
   'labels that are names of sets': ['192.0.2.1,public,2026-01-05\n192.0.2.3,AS64500,x\n', '192.0.2.1/32 192.0.2.3/32'],
   'an AS beside a network': ['192.0.2.0/24 AS64500\n', '192.0.2.0/24'],

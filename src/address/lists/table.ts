@@ -25,6 +25,8 @@ import { ORIGIN, type Reading, refusal } from './reader.js';
 /** A name may hold anything, so the range is taken from the end. */
 const P2P_LINE = /^.*:\s*(\d+\.[\w.]+\s*-\s*[\w.]*)$/;
 const DELIMITERS = ['\t', ',', '|', ';'];
+/** As a spreadsheet saves one. */
+const EMPTY_ROW = /^[\s,|;"]*$/;
 /** How many first rows decide what the columns are. */
 const SAMPLED_ROWS = 200;
 const MAX_PREAMBLE = 20;
@@ -68,7 +70,7 @@ function* recordsOf(text: string): Generator<[line: number, text: string]> {
       [record[0], record[1], open] = [line, written, undefined];
     }
     open = (open ? !isOdd : isOdd && /[\t,;|]"[^"]*$/.test(written)) ? record : undefined;
-    if (!open) yield record;
+    if (!open && !EMPTY_ROW.test(record[1])) yield record;
   }
   if (open) yield open;
 }
