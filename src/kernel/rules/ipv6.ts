@@ -119,10 +119,10 @@ function matchUnlabelled(row: number, start: number, rules: number): boolean {
 
 /** The first word of the value whose text starts at `start`, as far as its first group tells; or 0. */
 function firstWordAt(start: number): number {
-  if (text[start + 2] === COLON && text[start + 7] === COLON && hasText(text, start, '64:ff9b:')) return NAT64_WORD;
-  return text[start + 4] === COLON && isAllHex(start, start + 4)
-    ? (hexPair(text, start) << 24) | (hexPair(text, start + 2) << 16)
-    : 0;
+  if (text[start + 4] !== COLON) return text[start + 7] === COLON && hasText(text, start, '64:ff9b:') ? NAT64_WORD : 0;
+  const high = hexPair(text, start);
+  const low = hexPair(text, start + 2);
+  return (high | low) < 0 ? 0 : (high << 24) | (low << 16);
 }
 
 const startsLocal = (start: number): boolean =>
