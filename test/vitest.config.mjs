@@ -17,7 +17,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.js'],
     // Most tests wait for other processes, so more workers than cores pay.
-    maxWorkers: Math.max(3, availableParallelism()),
+    maxWorkers: Math.max(4, availableParallelism()),
     sequence: { sequencer: LongFilesFirst },
     testTimeout: 120_000,
     // The built package is loaded as Node loads it, not through the test transformer.
