@@ -72,7 +72,7 @@ async function runToOutput(values: Values, paths: string[], job: Job, spec: Rewr
   const { options } = spec.way;
   // Numbers go by first appearance, and the line feed between two inputs depends on the end of the first.
   const isInOrder = inputs.list.length > 1 || ('numbered' in options && options.numbered);
-  const sharing: Sharing = { spec, cuts: 'at lines', cost: 'key' in options && options.key ? 8 : 2 };
+  const sharing: Sharing = { spec, cuts: 'at lines', cost: 'key' in options && options.key ? 8 : 1 };
   // A tar's headers hold lengths, so it cannot be rewritten as one text.
   return runJob(inputs, { ...values, members: true }, job, isInOrder ? undefined : sharing);
 }

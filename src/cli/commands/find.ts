@@ -53,7 +53,7 @@ export const command: Command<typeof options> = {
     const sorted = values.sort ? new (await import('../../print/sorted.js')).SortedOutput(plan.maxDistinct) : undefined;
     const spec: FindSpec = { command: 'find', plan, json, sources, prefixes: prefixChoice(values) };
     // Which occurrence is the first can only be told in order.
-    const sharing = plan.unique || sorted ? undefined : { spec, cuts: 'anywhere' as const, cost: json ? 2 : 1 };
+    const sharing = plan.unique || sorted ? undefined : { spec, cuts: 'anywhere' as const, cost: 1 };
     const totals = await runJob(await findInputs(values, paths), values, await findJob(spec, sorted), sharing);
     sorted?.write(writeOutput);
     return searchStatus(totals);
