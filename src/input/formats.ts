@@ -1,6 +1,6 @@
+import { hasTarMagic, isCpio, isTarHeader } from '../bytes/archive-headers.js';
 import { agrees, MAGIC_NUMBERS, startsWithAny } from '../bytes/magic-numbers.js';
-import { CR, isLineEnd, LOWER_U, SPACE, TAB } from '../kernel/ascii.js';
-import { latin1Text } from '../platform/node.js';
+import { CR, isLineEnd, TAB } from '../kernel/ascii.js';
 import type { Decoder } from './compression/decoder.js';
 
 // Tells a file's format by its first bytes.
@@ -31,26 +31,7 @@ function isZlib(head: Uint8Array): boolean {
   }
 }
 
-/** The header is all digits, or in the old binary form has a zero early on. */
-const isCpio = (head: Uint8Array): boolean =>
-  /^(07070[12][\da-f]{104}|070707[0-7]{70}|(\xc7q|q\xc7)[\s\S]{0,22}\0\0)/i.test(latin1Text(head, 0, 110));
-
-const TAR_CHECKSUM = 148;
-const TAR_CHECKSUM_LENGTH = 8;
-
-/** A v7 archive and a GNU volume label have no magic number, so the header's checksum tells. */
-export function isTarHeader(head: Uint8Array): boolean {
-  if (head.length < HEAD_LENGTH || !head.subarray(TAR_CHECKSUM, HEAD_LENGTH).includes(0)) return false;
-  // The field counts as blanks in its own sum.
-  let sum = SPACE * TAR_CHECKSUM_LENGTH;
-  for (let at = 0; at < HEAD_LENGTH; at++)
-    if (at < TAR_CHECKSUM || at >= TAR_CHECKSUM + TAR_CHECKSUM_LENGTH) sum += head[at];
-  return Number.parseInt(latin1Text(head, TAR_CHECKSUM, TAR_CHECKSUM + TAR_CHECKSUM_LENGTH), 8) === sum;
-}
-
 const TAR: Format = { name: 'tar', magics: [], isArchive: true };
-const hasTarMagic = (head: Uint8Array): boolean =>
-  head[257] === LOWER_U && /^ustar(\0| {2}\0)/.test(latin1Text(head, 257, 265));
 
 /** By the names of `MAGIC_NUMBERS`. */
 const READERS: Readonly<Record<string, Pick<Format, 'load' | 'isArchive'>>> = {

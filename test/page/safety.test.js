@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { folderWith, lacks } from '../support/command.js';
+import { folderWith, lacks, shell } from '../support/command.js';
 import { numberedLog, sampleLog } from '../support/data.js';
 import { PAGE, useBrowser } from '../support/page.js';
 import { utf16 } from '../support/streams.js';
@@ -86,6 +86,22 @@ describe.skipIf(lacks('chromium'))('the page', () => {
       expect(await user.drawnText()).toBe('');
     }
   });
+
+  test.skipIf(lacks('tar', 'cpio'))(
+    'refuses an archive of mostly text, whose packed member it could not clean',
+    async () => {
+      const cwd = folderWith({ 'a.log': numberedLog(500), 'b.gz': gzipSync('from 192.0.2.1\n') });
+      shell('tar --format=v7 -cf v7.tar a.log b.gz; ls a.log b.gz | cpio --quiet -o -H newc | gzip > a.cpio.gz', {
+        cwd,
+      });
+      const user = await visit();
+      for (const [name, format] of Object.entries({ 'v7.tar': 'tar', 'a.cpio.gz': 'cpio' })) {
+        await user.choose(cwd, name);
+        await user.sees('#problem').toContain(`${name}: its format is ${format}`);
+        expect(await user.button('Download clean text').isDisabled()).toBe(true);
+      }
+    },
+  );
 
   test('offers no result while an option is wrong', async () => {
     const user = await visit();

@@ -2,11 +2,11 @@
 
 import { Header, type HeaderData } from 'tar/header';
 import { Pax } from 'tar/pax';
+import { isTarHeader } from '../../bytes/archive-headers.js';
 import { SNIFF_LENGTH } from '../../bytes/encoding.js';
 import { asBuffer } from '../../platform/node.js';
 import type { ChunkReader, Chunks } from '../chunks.js';
 import { cutShort } from '../compression/decoder.js';
-import { isTarHeader } from '../formats.js';
 import type { Item, Member } from './items.js';
 import { expandHoles, hasMoreHoles, holesInHeader, isSparsePax } from './tar-holes.js';
 

@@ -1,5 +1,6 @@
 // A user's file as text that can be read at any offset.
 
+import { hasTarMagic, isCpio, isTarHeader } from '../../bytes/archive-headers.js';
 import { BinaryWatch } from '../../bytes/binary.js';
 import { type Encoding, SNIFF_LENGTH, sniffEncoding } from '../../bytes/encoding.js';
 import { MAGIC_NUMBERS, startsWithAny } from '../../bytes/magic-numbers.js';
@@ -30,6 +31,8 @@ function checkSize(size: number): void {
 
 async function formatOf(content: Blob): Promise<string | undefined> {
   const head = await readBytes(content, 0, SNIFF_LENGTH);
+  if (isTarHeader(head) || hasTarMagic(head)) return 'tar';
+  if (isCpio(head)) return 'cpio';
   return Object.keys(MAGIC_NUMBERS).find((name) => startsWithAny(head, MAGIC_NUMBERS[name]));
 }
 
