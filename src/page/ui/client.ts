@@ -1,5 +1,6 @@
 // The page's side of the worker.
 
+import { base64Bytes } from '#platform';
 import type { FromWorker, Requests, ToWorker } from '../protocol.js';
 import { byId } from './dom.js';
 
@@ -11,8 +12,8 @@ export interface Watch {
 
 /** The worker's script is in the page, as gzip in base64. */
 async function startWorker(): Promise<Worker> {
-  const packed = Uint8Array.from(atob(byId('worker').textContent), (unit) => unit.charCodeAt(0));
-  const unpacking = new Blob([packed]).stream().pipeThrough(new DecompressionStream('gzip'));
+  const packed = base64Bytes(byId('worker').textContent);
+  const unpacking = new Blob([packed as BlobPart]).stream().pipeThrough(new DecompressionStream('gzip'));
   const script = await new Response(unpacking).text();
   return new Worker(URL.createObjectURL(new Blob([script], { type: 'text/javascript' })));
 }
