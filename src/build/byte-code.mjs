@@ -7,9 +7,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 
-const RUN_AND_SAVE = `
-  const { scripts } = require(process.argv[1]);
-  process.on('exit', () => scripts.forEach((script, file) => fs.writeFileSync(file + '.cache', script.createCachedData())));`;
+const RUN_AND_SAVE = `process.on('exit', require(process.argv[1]).saveByteCode)`;
 const RUNS = ['log', '-j2 log', 'log.gz', 'grep private log', 'count --top 1 log', 'redact log', 'annotate log'];
 
 export function saveByteCode(command) {

@@ -1,38 +1,71 @@
 #!/usr/bin/env node
 // The start of the command, and of each of its threads. It loads the other files with the byte code that the build
-// saved for them: compiling them anew takes longer than scanning 20 MiB. V8 refuses byte code of another version or
-// with other flags, and then compiles the source.
+// saved for them, where that fits: compiling them anew takes longer than scanning 20 MiB.
 
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync, writeSync } from 'node:fs';
 import { Script } from 'node:vm';
 
-/** By file name. The build saves their byte code. */
-export const scripts = new Map<string, Script>();
-const modules = new Map<string, { exports: object }>();
+/** Node's own status for a crash is 1, which would mean "nothing found". */
+const FAILED = 2;
 
-function savedByteCode(filename: string): Buffer | undefined {
+const modules = new Map<string, { exports: object; script: Script; source: string }>();
+
+/**
+ * V8 checks only its own version and flags and the source's length, and crashes on the byte code of another Node or
+ * processor. So a file of byte code starts with all that it depends on. The size tells two builds of one Node apart.
+ */
+function headerFor(source: string): string {
+  const { version, platform, arch, execPath } = process;
+  return `${version} ${platform} ${arch} ${statSync(execPath).size} ${source.length}\n${source}`;
+}
+
+function savedByteCode(name: string, source: string): Buffer | undefined {
   try {
-    return readFileSync(`${filename}.cache`);
+    const [saved, header] = [readFileSync(`${__dirname}/${name}.cache`), headerFor(source)];
+    return saved.toString('latin1', 0, header.length) === header ? saved.subarray(header.length) : undefined;
   } catch {
     return undefined;
   }
 }
 
+/** For the build: saves all that V8 has compiled so far. */
+export function saveByteCode(): void {
+  for (const [name, { script, source }] of modules)
+    writeFileSync(
+      `${__dirname}/${name}.cache`,
+      Buffer.concat([Buffer.from(headerFor(source), 'latin1'), script.createCachedData()]),
+    );
+}
+
 /** As `require`. */
-function load(name: string): object {
-  if (!name.startsWith('./')) return require(name);
+function load(specifier: string): object {
+  if (!specifier.startsWith('./')) return require(specifier);
+  const name = specifier.slice(2);
   let loaded = modules.get(name);
   if (loaded === undefined) {
-    loaded = { exports: {} };
+    const source = `(function (exports, require, module, __dirname) {${readFileSync(`${__dirname}/${name}`, 'latin1')}\n})`;
+    // Byte code keeps the file's name, so that is no path of the machine that built it.
+    const script = new Script(source, { filename: `ipsift/${name}`, cachedData: savedByteCode(name, source) });
+    loaded = { exports: {}, script, source };
     modules.set(name, loaded);
-    const filename = __dirname + name.slice(1);
-    const source = `(function (exports, require, module, __dirname) {${readFileSync(filename, 'latin1')}\n})`;
-    const script = new Script(source, { filename, cachedData: savedByteCode(filename) });
-    scripts.set(filename, script);
     script.runInThisContext()(loaded.exports, load, loaded, __dirname);
   }
   return loaded.exports;
 }
 
+function crash(error: unknown): void {
+  try {
+    writeSync(2, `ipsift: crashed on Node ${process.versions.node}: ${(error as Error | undefined)?.stack ?? error}\n`);
+  } finally {
+    process.exit(FAILED);
+  }
+}
+
 // No argument of a process can hold a zero, so this one comes from `new Worker`.
-load(process.argv[2] === '\0thread' ? './thread.cjs' : './main.cjs');
+if (process.argv[2] === '\0thread') {
+  load('./thread.cjs');
+} else {
+  // A run that comes to its end calls `process.exit`.
+  process.on('uncaughtException', crash).on('beforeExit', () => crash('the work stopped before its end'));
+  load('./main.cjs');
+}
