@@ -24,6 +24,10 @@ const MAX_BAR = 50;
 
 type Row = [count: number, key: string];
 
+/** The fonts of Windows consoles lack the partial blocks. */
+const barOf = (eighths: number): string =>
+  process.platform === 'win32' ? '#'.repeat(Math.ceil(eighths / 8)) : '█'.repeat(eighths >> 3) + EIGHTHS[eighths & 7];
+
 function barPrinter(first: readonly Row[], total: number): (row: Row) => string {
   const largest = first.reduce((most, [count]) => Math.max(most, count), 0);
   const countWidth = String(largest).length;
@@ -33,8 +37,7 @@ function barPrinter(first: readonly Row[], total: number): (row: Row) => string 
   return ([count, key]) => {
     const eighths = Math.max(1, Math.round(8 * barWidth * Math.min(1, count / largest)));
     const share = `${((100 * count) / total).toFixed(1)}%`.padStart(6);
-    const bar = '█'.repeat(eighths >> 3) + EIGHTHS[eighths & 7];
-    return `${String(count).padStart(countWidth)}  ${printable(key).padEnd(keyWidth)}  ${share}  ${on}${bar}${off}\n`;
+    return `${String(count).padStart(countWidth)}  ${printable(key).padEnd(keyWidth)}  ${share}  ${on}${barOf(eighths)}${off}\n`;
   };
 }
 

@@ -1,7 +1,8 @@
 // Runs a command's job over its inputs: in order, on threads, or following them.
 
-import { fstatSync, type Stats } from 'node:fs';
+import type { BigIntStats } from 'node:fs';
 import { join } from 'node:path';
+import { statOpenFile } from '../input/identity.js';
 import type { Job, Totals } from '../input/job.js';
 import { emptyTotals } from '../input/job.js';
 import type { ArchiveOptions } from '../input/read.js';
@@ -47,7 +48,7 @@ export interface Sharing {
 export interface Inputs {
   readonly paths: readonly string[];
   readonly list: readonly Input[];
-  readonly output: Stats;
+  readonly output: BigIntStats;
 }
 
 export async function findInputs(
@@ -59,8 +60,9 @@ export async function findInputs(
     throw new UsageError('no input. Usage: ipsift [COMMAND] [OPTIONS] [PATH…]');
   if (values['from-start'] && !values.follow) throw new UsageError('--from-start needs --follow');
   if (values.follow && values.range !== undefined) throw new UsageError('--follow and --range cannot be combined');
-  const paths = operands.length > 0 ? operands : ['-'];
-  const output = fstatSync(STDOUT);
+  let paths = operands.length > 0 ? operands : ['-'];
+  if (process.platform === 'win32') paths = paths.flatMap((await import('./wildcards.js')).expandWildcards);
+  const output = statOpenFile(STDOUT);
   return { paths, output, list: await listInputs(paths, { ...walking, glob: values.glob, output }) };
 }
 

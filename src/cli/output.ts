@@ -1,4 +1,5 @@
 import { fstatSync } from 'node:fs';
+import type { WriteStream } from 'node:tty';
 import { writeAll } from '../input/blocking.js';
 import { OutputError } from '../input/errors.js';
 import { printable } from '../print/printable.js';
@@ -13,17 +14,30 @@ export const FAILED = 2;
 
 export const CLEAR_LINE = '\r\x1b[K';
 
+const tty = (): typeof import('node:tty') => require('node:tty');
+
 /** Loading node:tty is slow, so it is asked only about a device. */
 export function isTerminal(fd: number): boolean {
-  return fstatSync(fd).isCharacterDevice() && (require('node:tty') as typeof import('node:tty')).isatty(fd);
+  return fstatSync(fd).isCharacterDevice() && tty().isatty(fd);
 }
 
 export const terminalWidth = (fd: number): number => (fd === STDOUT ? process.stdout : process.stderr).columns || 80;
 export const wantsColour = (): boolean => !process.env.NO_COLOR && process.env.TERM !== 'dumb' && isTerminal(STDOUT);
 
+const consoles = new Map<number, WriteStream | undefined>();
+
+/** A Windows console reads plain writes in its own code page, and shows escapes. Node's terminal stream mends both. */
+function write(fd: number, bytes: Uint8Array): void {
+  if (process.platform === 'win32' && !consoles.has(fd))
+    consoles.set(fd, isTerminal(fd) ? new (tty().WriteStream)(fd) : undefined);
+  const console = consoles.get(fd);
+  if (console) console.write(Buffer.from(bytes));
+  else writeAll(fd, bytes);
+}
+
 export function writeOutput(data: Uint8Array | string): void {
   try {
-    writeAll(STDOUT, typeof data === 'string' ? Buffer.from(data) : data);
+    write(STDOUT, typeof data === 'string' ? Buffer.from(data) : data);
   } catch (error) {
     throw new OutputError(error);
   }
@@ -40,7 +54,7 @@ export function silenceDiagnostics(): void {
 export function writeDiagnostic(text: string): void {
   if (isSilenced) return;
   try {
-    writeAll(STDERR, Buffer.from(text));
+    write(STDERR, Buffer.from(text));
   } catch {
     // There is nowhere left to report to; the exit status still tells.
   }

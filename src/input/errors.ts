@@ -20,6 +20,9 @@ export class InputError extends Error {
   }
 }
 
+/** Windows gives the last two. */
+const CLOSED_PIPE_CODES = ['EPIPE', 'ECONNRESET', 'EOF', 'ENOTCONN'];
+
 /** The output cannot be written. Unlike a fault of one input, this ends the run. */
 export class OutputError extends Error {
   /** The reader has gone, as `head` does. That is no fault. */
@@ -27,6 +30,6 @@ export class OutputError extends Error {
 
   constructor(cause: unknown) {
     super(`cannot write the output: ${describeError(cause)}`, { cause });
-    this.isClosedPipe = errorCode(cause) === 'EPIPE' || errorCode(cause) === 'ECONNRESET';
+    this.isClosedPipe = CLOSED_PIPE_CODES.includes(errorCode(cause) ?? '');
   }
 }

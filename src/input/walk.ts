@@ -1,8 +1,10 @@
 // Paths to the inputs that they stand for.
 
-import { fstatSync, lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { type BigIntStats, lstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { sep } from 'node:path';
 import { isGarbled, pathOfArgument } from './argument-bytes.js';
 import { describeError, errorCode } from './errors.js';
+import { identityOf, statIfPresent, statOpenFile } from './identity.js';
 
 /** Plain data, so that it can go to a worker thread. */
 export interface Input {
@@ -22,15 +24,12 @@ export interface WalkOptions {
   /** Chooses the files in folders. A pattern that starts with `!` excludes; the last one that matches decides. */
   glob?: string | readonly string[];
   /** A file that must not be read. */
-  output?: Stats;
+  output?: BigIntStats;
   /** Where this is given, a link that is met in a folder is not followed, and goes here. */
   onLink?: (link: Input) => void;
 }
 
 export const OWN_OUTPUT = 'the input file is also the output';
-
-/** Unique among open files. A deleted file's number is used again. */
-export const identityOf = (stats: Stats): string => `${stats.dev}:${stats.ino}`;
 
 export type GlobFilter = (relativePath: string, isFolder: boolean) => boolean;
 
@@ -39,7 +38,8 @@ export async function compileGlobs(globs: readonly string[]): Promise<GlobFilter
   const { default: picomatch } = await import('picomatch');
   const rules = globs.map((glob) => {
     const includes = !glob.startsWith('!');
-    const pattern = glob.replace(/^!|\/$/g, '');
+    // On Windows a backslash parts folders, and escapes nothing.
+    const pattern = glob.replaceAll(sep, '/').replace(/^!|\/$/g, '');
     if (pattern === '') throw new RangeError('a glob cannot be empty');
     // As in .gitignore, a pattern without a slash applies at any depth.
     const anchored = pattern.includes('/') ? pattern.replace(/^\.?\//, '') : `**/${pattern}`;
@@ -55,7 +55,8 @@ export const heldPath = (path: string | Buffer): string => Buffer.from(path).toS
 export const toPath = (bytes: string): string | Buffer => (isAscii(bytes) ? bytes : Buffer.from(bytes, 'latin1'));
 const toName = (bytes: string): string => toPath(bytes).toString();
 export const realPath = (bytes: string): string => realpathSync.native(toPath(bytes), 'latin1');
-const isSameFile = (a: Stats, b: Stats | undefined): boolean => a.isFile() && a.ino === b?.ino && a.dev === b.dev;
+const isSameFile = (a: BigIntStats, b: BigIntStats | undefined): boolean =>
+  a.ino === b?.ino && a.dev === b.dev && a.isFile();
 
 function walkFolder(
   root: string | Buffer,
@@ -67,12 +68,12 @@ function walkFolder(
   const seen = new Set<string>();
   const visit = (path: string, relativePath: string, unlinkedPath?: string): void => {
     try {
-      const entry = lstatSync(toPath(path));
+      const entry = lstatSync(toPath(path), { bigint: true });
       if (onLink && entry.isSymbolicLink() && relativePath !== '') {
         if (isChosen(toName(relativePath), false)) onLink({ name: toName(path), path: toPath(path), isInFolder: true });
         return;
       }
-      const stats = entry.isSymbolicLink() ? statSync(toPath(path)) : entry;
+      const stats = entry.isSymbolicLink() ? statSync(toPath(path), { bigint: true }) : entry;
       const isFolder = stats.isDirectory();
       if (!(isFolder || stats.isFile()) || isSameFile(stats, output)) return;
       if (relativePath !== '' && !isChosen(toName(relativePath), isFolder)) return;
@@ -80,12 +81,12 @@ function walkFolder(
       if (seen.has(real)) return;
       seen.add(real);
       if (!isFolder) {
-        inputs.push({ name: toName(path), path: toPath(path), size: stats.size, isInFolder: true });
+        inputs.push({ name: toName(path), path: toPath(path), size: Number(stats.size), isInFolder: true });
         return;
       }
       for (const name of readdirSync(toPath(path), 'latin1').sort()) {
-        const child = path.endsWith('/') ? path + name : `${path}/${name}`;
-        visit(child, relativePath === '' ? name : `${relativePath}/${name}`, `${real}/${name}`);
+        const child = path.endsWith('/') || path.endsWith(sep) ? path + name : path + sep + name;
+        visit(child, relativePath === '' ? name : `${relativePath}/${name}`, real + sep + name);
       }
     } catch (error) {
       // A link that leads nowhere holds no address.
@@ -97,13 +98,13 @@ function walkFolder(
 }
 
 /** One path as it is, even if it is a folder. `-` is standard input. */
-export function describePath(path: string, output?: Stats): Input {
+export function describePath(path: string, output?: BigIntStats): Input {
   const input: Input = path === '-' ? { name: '(standard input)' } : { name: path, path: pathOfArgument(path) };
   try {
-    const stats = path === '-' ? fstatSync(0) : statSync(input.path ?? path);
+    const stats = path === '-' ? statOpenFile(0) : statSync(input.path ?? path, { bigint: true });
     if (isSameFile(stats, output)) return { ...input, fault: OWN_OUTPUT };
     if (path === '-') return input;
-    return stats.isFile() ? { ...input, size: stats.size } : { ...input, isFolder: stats.isDirectory() };
+    return stats.isFile() ? { ...input, size: Number(stats.size) } : { ...input, isFolder: stats.isDirectory() };
   } catch (error) {
     const hint = input.path === path && isGarbled(path) ? '; if its name is not UTF-8, give its folder' : '';
     return { ...input, fault: describeError(error) + hint };
@@ -127,7 +128,7 @@ export async function listInputs(paths: readonly string[], options: WalkOptions 
 export function withoutRepeats(inputs: readonly Input[]): Input[] {
   const seen = new Set<string>();
   return inputs.filter(({ path, size }) => {
-    const stats = path === undefined || size === undefined ? undefined : statSync(path, { throwIfNoEntry: false });
+    const stats = path === undefined || size === undefined ? undefined : statIfPresent(path);
     return stats === undefined || seen.size < seen.add(identityOf(stats)).size;
   });
 }

@@ -72,7 +72,7 @@ export const command: Command<typeof options> = {
       colour: usesColour(values.color),
     };
     const inputs = await findInputs(values, operands);
-    const hasSeveral = operands.length > 1 || inputs.list.some((input) => input.isInFolder);
+    const hasSeveral = inputs.paths.length > 1 || inputs.list.some((input) => input.isInFolder);
     const showsNames = summary === 'names' || (!values['no-filename'] && (values['with-filename'] || hasSeveral));
     const prefixes = prefixChoice({ ...values, 'with-filename': showsNames });
     const spec: GrepSpec = { command: 'grep', plan, selection, prefixes, summary };

@@ -13,7 +13,7 @@ export const command: Command<typeof options> = {
   examples: ['ipsift restore --key-file ipsift.key shared.log'],
 
   async run(values, paths) {
-    const { key = '', ...matching } = await redactOptionsFrom({ ...values, pseudonym: true }, paths);
+    const { key = '', ...matching } = await redactOptionsFrom({ ...values, pseudonym: true }, paths, false);
     return runRewriting({ name: 'restore', options: { ...matching, key } }, values, paths);
   },
 };

@@ -50,6 +50,7 @@ function isKeyFile(path: string): boolean {
 export async function redactOptionsFrom(
   values: OptionValues<typeof REDACT_OPTIONS & typeof MATCH_OPTIONS>,
   operands: readonly string[],
+  hides = true,
 ): Promise<RedactOptions> {
   const keyFile = values['key-file'];
   refuseKeyArguments([keyFile, ...operands, ...(values.key ?? [])]);
@@ -59,7 +60,7 @@ export async function redactOptionsFrom(
   if (values.all && values.sure) throw new UsageError('--all and --sure cannot be combined');
   if (values.pseudonym && keyFile === undefined) throw new UsageError('pseudonyms need --key-file');
   if (!values.pseudonym && keyFile !== undefined) throw new UsageError('--key-file needs --pseudonym');
-  const matching = await scanOptionsFrom(values);
+  const matching = await scanOptionsFrom(values, hides);
   if (values.mmdb && !needsDatabase(matching)) throw new UsageError('--mmdb needs a set with a country or an AS here');
   return {
     ...matching,

@@ -3,8 +3,9 @@
 import { quote } from '../../address/address.js';
 import type { PrefixLengths } from '../../address/prefix.js';
 import type { ByteRange, ScanOptions } from '../../scan/options.js';
+import { warn } from '../output.js';
 import { setFrom } from './sets.js';
-import { type OptionValues, parseCount, parseSize, UsageError } from './table.js';
+import { type OptionValues, parseCount, parseList, parseSize, UsageError } from './table.js';
 
 export const MATCH_OPTIONS = {
   all: { help: 'include doubtful matches, such as versions' },
@@ -51,6 +52,18 @@ function parseNth(text: string | undefined): number | undefined {
   throw new UsageError(`--nth counts from 1, or from -1 at the line's end, and cannot be ${quote(text)}`);
 }
 
+/** `src from` is one key of two words, or what PowerShell made of `src,from`. The two words select more. */
+function parseKeys(text: string, hides: boolean): string {
+  const words = parseList(text).filter((word) => /[^=:"'>]/.test(word));
+  if (text.includes(',') || words.length < 2) return text.replace(/(?<=.),$/, '');
+  const isList = hides || process.platform === 'win32';
+  const [list, phrase] = [quote(words.join()), quote(`${text},`)];
+  warn(
+    `--key ${quote(text)} is taken as ${isList ? `${list}; for one phrase, give ${phrase}` : `one phrase; for a list, give ${list}`}`,
+  );
+  return isList ? words.join() : text;
+}
+
 function parseRange(text: string): ByteRange {
   const bounds = text.split(':');
   if (bounds.length !== 2) throw new UsageError(`--range needs START:END, not ${quote(text)}`);
@@ -60,7 +73,7 @@ function parseRange(text: string): ByteRange {
 
 /** `24,64`; or `24`, which leaves IPv6 at `defaultIPv6`. */
 export function parsePrefixLengths(option: string, text: string, defaultIPv6: number): PrefixLengths {
-  const [, ipv4, ipv6 = defaultIPv6] = /^\/?(\d+)(?:, ?\/?(\d+))?$/.exec(text) ?? [];
+  const [, ipv4, ipv6 = defaultIPv6] = /^\/?(\d+)(?:,\/?(\d+))?$/.exec(parseList(text).join()) ?? [];
   if (Number(ipv4) <= 32 && Number(ipv6) <= 128) return [Number(ipv4), Number(ipv6)];
   throw new UsageError(`${option} needs prefix lengths such as 24,64, up to 32 and 128, not ${quote(text)}`);
 }
@@ -73,20 +86,21 @@ type ScanValues = OptionValues<
   networks?: boolean;
 };
 
-export async function scanOptionsFrom(values: ScanValues): Promise<ScanOptions> {
+/** `hides` is set for redaction, where an option that selects too little is a leak. */
+export async function scanOptionsFrom(values: ScanValues, hides = false): Promise<ScanOptions> {
   const { mmdb } = values;
   return {
     style: values.style as ScanOptions['style'],
     family: values.ipv4 === values.ipv6 ? undefined : values.ipv4 ? 4 : 6,
     doubtful: values.all,
     also: await setFrom(values.also, [], { mmdb }),
-    kind: values.kind?.flatMap((kinds) => kinds.split(',')) as ScanOptions['kind'],
+    kind: values.kind?.flatMap(parseList) as ScanOptions['kind'],
     legacy: values.legacy as ScanOptions['legacy'],
     decode: values.decode,
-    in: await setFrom(values.in, values['in-file'], { mmdb }),
+    in: await setFrom(values.in, values['in-file'], { mmdb, refusesEmpty: hides }),
     notIn: await setFrom(values['not-in'], values['not-in-file'], { mmdb }),
     nth: parseNth(values.nth),
-    keys: values.key,
+    keys: values.key?.map((text) => parseKeys(text, hides)),
     networks: values.networks,
     maxDistinct: parseCount('--max-distinct', values['max-distinct']),
     encoding: values.encoding as ScanOptions['encoding'],

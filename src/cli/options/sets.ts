@@ -24,19 +24,22 @@ export function readDatabase(name: string): DatabaseFile {
 export async function setFrom(
   lists: string[] = [],
   files: string[] = [],
-  { mmdb = [], strict }: { mmdb?: string[]; strict?: boolean },
+  { mmdb = [], strict, refusesEmpty }: { mmdb?: string[]; strict?: boolean; refusesEmpty?: boolean },
 ): Promise<AddressSet | undefined> {
   if (lists.length + files.length === 0) return undefined;
   const set = new AddressSet();
   set.databases = mmdb.map(readDatabase);
   for (const list of lists) {
     // Most likely a shell variable that was not set. An empty file, though, is a list with nothing in it today.
-    if (list.trim() === '') throw new UsageError('an address set cannot be empty');
-    set.add(list, { strict });
+    const isEmpty = set.add(list, { strict }).latestCount === 0;
+    if (isEmpty && (refusesEmpty || list.trim() === '')) throw new UsageError('an address set cannot be empty');
   }
   for (const path of files) {
-    for (const { file, bytes } of await (await import('../../input/lists.js')).readListFiles(path))
-      if (set.add(bytes, { file, strict }).latestCount === 0) warn(`${file}: the list is empty`);
+    for (const { file, bytes } of await (await import('../../input/lists.js')).readListFiles(path)) {
+      if (set.add(bytes, { file, strict }).latestCount > 0) continue;
+      if (refusesEmpty) throw new Error(`${file}: the list is empty, so it would hide nothing`);
+      warn(`${file}: the list is empty`);
+    }
   }
   return set;
 }

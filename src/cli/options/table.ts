@@ -78,6 +78,9 @@ export function parseOptions<Table extends OptionTable>(
   return { values: values as OptionValues<Table>, operands };
 }
 
+/** The items of a list. PowerShell hands `a,b` over as `a b`. */
+export const parseList = (text: string): string[] => text.trim().split(/\s*,\s*|\s+/);
+
 export function parseCount(option: string, text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
   if (!/^\d{1,15}$/.test(text)) throw new UsageError(`${option} needs a whole number, not ${quote(text)}`);

@@ -28,8 +28,10 @@ function isProgram(path: string): boolean {
 /** Relative folders of PATH are not searched: the current one may be an unpacked bundle. */
 export function findProgram(name: string): string | undefined {
   if (!found.has(name)) {
-    const folders = (process.env.PATH ?? '').split(delimiter).filter(isAbsolute);
-    found.set(name, folders.map((folder) => join(folder, name)).find(isProgram));
+    const isWindows = process.platform === 'win32';
+    const path = process.env.PATH ?? '';
+    const folders = (isWindows ? path.replaceAll('"', '') : path).split(delimiter).filter(isAbsolute);
+    found.set(name, folders.map((folder) => join(folder, isWindows ? `${name}.exe` : name)).find(isProgram));
   }
   return found.get(name);
 }
@@ -97,7 +99,7 @@ export async function* throughProgram(
 ): Chunks {
   const { spawn } = await import('node:child_process');
   // Variables such as XZ_OPT would change what it does.
-  const child = spawn(path, args, { env: { LC_ALL: 'C' } });
+  const child = spawn(path, args, { env: { LC_ALL: 'C' }, windowsHide: true });
   let complaint = '';
   child.stderr.on('data', (text) => {
     complaint = (complaint + text).slice(0, MAX_COMPLAINT);

@@ -1,10 +1,10 @@
 // One name under which files come and go.
 
-import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
+import { closeSync, fstatSync, openSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { SinkOpener } from '../feed.js';
+import { identityOf, statIfPresent } from '../identity.js';
 import type { Input } from '../walk.js';
-import { identityOf } from '../walk.js';
 import { Folders, likenessOf, mayBeRotationOf, openCopy, type Rotation, startsAs } from './rotations.js';
 import { FormatError, Tail, type TailOptions } from './tail.js';
 
@@ -34,7 +34,7 @@ export class FollowedPath {
   private readonly retired: Tail[] = [];
   /** The heads of the rotated files that were there at the last look. */
   private knownRotations = new Map<string, Buffer>();
-  private writtenAt = 0;
+  private writtenAt = 0n;
   /** Not for a file that was there at the start. */
   mayWaitAsCopy = false;
 
@@ -52,20 +52,20 @@ export class FollowedPath {
 
   /** Opens the file that has the name now, if there is one. */
   attach(startsAtEnd: boolean): void {
-    const stats = statSync(this.input.path ?? '', { throwIfNoEntry: false });
+    const stats = statIfPresent(this.input.path ?? '');
     if (stats === undefined || this.neighbours.open.has(identityOf(stats))) return;
     if (!stats.isFile()) throw new FormatError('only a regular file can be followed');
     // A copy that is being made holds lines that are read from its original. It is looked at again later.
     if (!startsAtEnd && this.mayWaitAsCopy && this.seemsCopy()) return;
     const tail = this.openTail(this.input);
     this.current = tail;
-    this.writtenAt = stats.mtimeMs;
+    this.writtenAt = stats.mtimeNs;
     if (startsAtEnd || startsAs(likenessOf(tail.fd), this.neighbours.spent.get(tail.identity))) tail.skipToEnd();
   }
 
   /** Reads all that is new, and pauses after each chunk. */
   *poll(): Generator<void> {
-    const stats = statSync(this.input.path ?? '', { throwIfNoEntry: false });
+    const stats = statIfPresent(this.input.path ?? '');
     if (this.current !== undefined && (stats === undefined || identityOf(stats) !== this.current.identity)) {
       this.retired.push(this.current);
       this.current = undefined;
@@ -75,12 +75,12 @@ export class FollowedPath {
       if (last !== undefined) this.neighbours.folders.clear();
       this.adopt(this.newRotations(), last);
       this.attach(false);
-    } else if (this.current?.isAtStart && stats?.mtimeMs !== this.writtenAt) {
+    } else if (this.current?.isAtStart && stats?.mtimeNs !== this.writtenAt) {
       // Lines may have come, and gone to a copy, with nothing here to show it.
       this.neighbours.folders.clear();
       this.adopt(this.newRotations(), this.current);
     }
-    this.writtenAt = stats?.mtimeMs ?? 0;
+    this.writtenAt = stats?.mtimeNs ?? 0n;
     yield* this.readRetired();
     if (this.current !== undefined) yield* this.readCurrent(this.current);
   }

@@ -1,11 +1,11 @@
 // The files that log rotation leaves beside a log.
 
-import { closeSync, type Dirent, fstatSync, openSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { closeSync, type Dirent, openSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { readAt } from '../blocking.js';
+import { identityOf, statOpenFile } from '../identity.js';
 import { Spool } from '../spool.js';
-import { identityOf } from '../walk.js';
 
 const PACKED = /\.(gz|zst|bz2|xz|zip|lz4|Z)$/;
 /** `.1`, `-20260301`, `.2026-03-01T12`, `.old`; but `web-1` and `web_01` are hosts. */
@@ -38,7 +38,7 @@ export interface Likeness {
 }
 
 export const likenessOf = (fd: number): Likeness => ({
-  identity: identityOf(fstatSync(fd)),
+  identity: identityOf(statOpenFile(fd)),
   head: readAt(fd, 0, HEAD_BYTES),
 });
 

@@ -8,9 +8,9 @@ import type { ChunkSink } from '../../scan/window.js';
 import { readAt, readSome } from '../blocking.js';
 import type { SinkOpener } from '../feed.js';
 import { formatOf } from '../formats.js';
+import { identityOf, statOpenFile } from '../identity.js';
 import { countLines, inspect, openInput, placeAt } from '../read.js';
 import type { Input } from '../walk.js';
-import { identityOf } from '../walk.js';
 
 /** So many of the last bytes read must still be in place, or the file was truncated and has grown again. */
 const FINGERPRINT = 1024;
@@ -58,7 +58,7 @@ export class Tail {
     this.open = open;
     this.options = options;
     this.fd = openInput(input);
-    this.identity = identityOf(fstatSync(this.fd));
+    this.identity = identityOf(statOpenFile(this.fd));
   }
 
   get isAtStart(): boolean {

@@ -47,7 +47,7 @@ export async function rewriteInPlace(
     for (const input of withoutRepeats(inputs)) await attempt(input, () => files.push(new Replacement(input)));
     // It goes on after a failure, so that one run names every file that is in the way.
     for (const file of files) {
-      if (!signal.aborted) await attempt(file.input, () => file.write(job, { signal, onRead, warn }));
+      if (!signal.aborted) await attempt(file.input, () => file.write(job, { signal, onRead }));
       if (totals.failures > 0) file.discard();
     }
     const written = files.filter((file) => file.isWritten);
@@ -64,6 +64,9 @@ export async function rewriteInPlace(
   } finally {
     for (const file of files) file.discard();
   }
+  const [first, ...others] = changed.filter((file) => !file.keepsAttributes);
+  const andOthers = others.length > 0 ? ` and ${others.length} more` : '';
+  if (first) warn(`${first.input.name}${andOthers}: any ACL or extended attribute of its own is not kept`);
   if (totals.failures === 0) return { ...totals, files: files.length, found: job.found };
   for (const { input } of changed) warn(`${input.name}: changed before the failure; leave it out of the next run`);
   if (changed.length === 0) warn("no file was changed; in a folder, --glob '!NAME' leaves a file out");

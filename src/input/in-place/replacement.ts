@@ -2,33 +2,32 @@
 
 import { spawnSync } from 'node:child_process';
 import {
+  type BigIntStats,
   closeSync,
   fchmodSync,
   fchownSync,
-  fstatSync,
   fsyncSync,
   openSync,
   realpathSync,
   renameSync,
   rmSync,
-  type Stats,
   statSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { writeAll } from '../blocking.js';
 import type { Chunks } from '../chunks.js';
 import { compress } from '../compression/compress.js';
+import { findProgram } from '../compression/programs.js';
+import { identityOf, statOpenFile } from '../identity.js';
 import type { Job } from '../job.js';
 import { feedInput, inspect, openInput } from '../read.js';
 import { temporaryName } from '../spool.js';
 import { rewrittenText } from '../text-only.js';
 import type { Input } from '../walk.js';
-import { identityOf } from '../walk.js';
 
 export interface WriteOptions {
   readonly signal: AbortSignal;
   readonly onRead: (length: number) => void;
-  readonly warn: (message: string) => void;
 }
 
 function output(input: Input, job: Job, { signal, onRead }: WriteOptions): Chunks {
@@ -48,10 +47,12 @@ function output(input: Input, job: Job, { signal, onRead }: WriteOptions): Chunk
 
 /** Node has no call for access control lists or other extended attributes, and GNU cp has. Returns whether it did it. */
 function copyAttributes(original: Buffer, copy: number): boolean {
+  const cp = process.platform === 'win32' ? undefined : findProgram('cp');
+  if (cp === undefined) return false;
   const source = openSync(original, 'r');
   try {
     const args = ['--attributes-only', '--preserve=mode,xattr', '--dereference', '/dev/fd/3', '/dev/fd/4'];
-    return spawnSync('cp', args, { stdio: ['ignore', 'ignore', 'ignore', source, copy] }).status === 0;
+    return spawnSync(cp, args, { stdio: ['ignore', 'ignore', 'ignore', source, copy] }).status === 0;
   } finally {
     closeSync(source);
   }
@@ -73,7 +74,9 @@ export class Replacement {
   readonly identity: string;
   /** Whether anything in the file was replaced. If not, it is left alone. */
   isWritten = false;
-  private readonly stats: Stats;
+  /** Whether its ACL and extended attributes, if it has any, were copied. */
+  keepsAttributes = true;
+  private readonly stats: BigIntStats;
   private readonly isGzip: boolean;
   private readonly target: Buffer;
   private readonly folder: Buffer;
@@ -85,7 +88,7 @@ export class Replacement {
     this.input = input;
     const fd = openInput(input);
     try {
-      this.stats = fstatSync(fd);
+      this.stats = statOpenFile(fd);
       this.isGzip = inspect(fd).format === 'gzip';
     } finally {
       closeSync(fd);
@@ -108,10 +111,9 @@ export class Replacement {
       const text = output(input, job, options);
       for await (const chunk of this.isGzip ? compress('gzip', text) : text) writeAll(fd, chunk);
       if (job.found === foundBefore) return;
-      if (!copyAttributes(this.target, fd))
-        options.warn(`${input.name}: any ACL or extended attribute of it is not kept`);
-      fchownSync(fd, stats.uid, stats.gid);
-      fchmodSync(fd, stats.mode);
+      this.keepsAttributes = copyAttributes(this.target, fd);
+      fchownSync(fd, Number(stats.uid), Number(stats.gid));
+      fchmodSync(fd, Number(stats.mode));
       fsyncSync(fd);
       this.isWritten = true;
     } finally {
@@ -122,8 +124,8 @@ export class Replacement {
 
   checkUnchanged(): void {
     const { stats } = this;
-    const now = statSync(this.target);
-    if (now.ino !== stats.ino || now.size !== stats.size || now.mtimeMs !== stats.mtimeMs)
+    const now = statSync(this.target, { bigint: true });
+    if (now.ino !== stats.ino || now.size !== stats.size || now.mtimeNs !== stats.mtimeNs)
       throw new Error('it was written to meanwhile');
   }
 

@@ -1,7 +1,7 @@
 // Finds the programs that hold a file open for writing. After a rename, their lines would go to the old, deleted file.
 
 import { constants, readdirSync, readFileSync, statSync } from 'node:fs';
-import { identityOf } from '../walk.js';
+import { identityOf } from '../identity.js';
 
 const WRITING = constants.O_WRONLY | constants.O_RDWR;
 
@@ -21,7 +21,7 @@ export function findWriters(identities: ReadonlySet<string>): Map<string, string
   for (const pid of processes.filter((name) => /^\d+$/.test(name))) {
     for (const fd of attempt(() => readdirSync(`/proc/${pid}/fd`)) ?? []) {
       attempt(() => {
-        const identity = identityOf(statSync(`/proc/${pid}/fd/${fd}`));
+        const identity = identityOf(statSync(`/proc/${pid}/fd/${fd}`, { bigint: true }));
         if (!identities.has(identity) || writers.has(identity)) return;
         const [, flags = '0'] = /^flags:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/fdinfo/${fd}`, 'latin1')) ?? [];
         if ((Number.parseInt(flags, 8) & WRITING) === 0) return;

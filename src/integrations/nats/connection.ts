@@ -36,6 +36,9 @@ function contentsOf(path: string | undefined): Buffer | undefined {
   }
 }
 
+/** Commas or blanks, but no blank in a password. */
+const SERVER_SEPARATOR = /\s*,\s*|\s+(?![^\s/]*@)/;
+
 function parseServer(text: string): URL {
   const url = text.includes('://') ? text : `nats://${text}`;
   // The message leaves the text out, since it may hold a password.
@@ -45,7 +48,7 @@ function parseServer(text: string): URL {
 
 export async function connect(nats: NatsClient, settings: ConnectionSettings): Promise<Transport.NatsConnection> {
   const { env } = process;
-  const urls = (settings.server ?? env.NATS_URL ?? '127.0.0.1:4222').split(',').map((text) => parseServer(text.trim()));
+  const urls = (settings.server ?? env.NATS_URL ?? '127.0.0.1:4222').trim().split(SERVER_SEPARATOR).map(parseServer);
   const servers = urls.map((url) => url.host);
   const user = settings.user ?? (decodeURIComponent(urls[0].username) || env.NATS_USER);
   const pass = decodeURIComponent(urls[0].password) || env.NATS_PASSWORD;
