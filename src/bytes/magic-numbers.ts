@@ -8,7 +8,7 @@ export const MAGIC_NUMBERS: Readonly<Record<string, readonly string[]>> = {
   zstd: ['(\xb5/\xfd', ...SKIPPABLE_FRAMES],
   bzip2: ['BZh?1AY&SY', 'BZh?\x17rE8P\x90'],
   xz: ['\xfd7zXZ\0'],
-  zip: ['PK\x03\x04', 'PK\x05\x06', 'PK\x07\x08'],
+  zip: ['PK\x03\x04', 'PK\x05\x06', 'PK\x07\x08', 'PK00PK\x03\x04'],
   '7z': ["7z\xbc\xaf'\x1c"],
   rar: ['Rar!\x1a\x07'],
   lz4: ['\x04"M\x18', '\x02!L\x18'],

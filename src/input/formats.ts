@@ -1,4 +1,4 @@
-import { hasTarMagic, isCpio, isTarHeader } from '../bytes/archive-headers.js';
+import { hasTarMagic, isCpio, isLzma, isTarHeader } from '../bytes/archive-headers.js';
 import { agrees, MAGIC_NUMBERS, startsWithAny } from '../bytes/magic-numbers.js';
 import { CR, isLineEnd, TAB } from '../kernel/ascii.js';
 import type { Decoder } from './compression/decoder.js';
@@ -32,6 +32,7 @@ function isZlib(head: Uint8Array): boolean {
 }
 
 const TAR: Format = { name: 'tar', magics: [], isArchive: true };
+const LZMA: Format = { name: 'lzma', magics: [] };
 
 /** By the names of `MAGIC_NUMBERS`. */
 const READERS: Readonly<Record<string, Pick<Format, 'load' | 'isArchive'>>> = {
@@ -59,7 +60,8 @@ export function formatOf(head: Uint8Array): Format | undefined {
   // A tar starts with a member's name, which may be any text.
   if (isTarHeader(head)) return TAR;
   const fits = ({ magics, confirm }: Format): boolean => startsWithAny(head, magics) && (confirm?.(head) ?? true);
-  return (FIRST_BYTES.has(head[0]) ? FORMATS.find(fits) : undefined) ?? (hasTarMagic(head) ? TAR : undefined);
+  const format = FIRST_BYTES.has(head[0]) ? FORMATS.find(fits) : undefined;
+  return format ?? (hasTarMagic(head) ? TAR : isLzma(head) ? LZMA : undefined);
 }
 
 /** Whether more bytes could still make `head` the start of a format. Text waits only for its first line's end. */

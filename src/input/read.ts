@@ -1,7 +1,8 @@
 // One input, from its bytes on disk to a sink.
 
-import { closeSync, openSync, read } from 'node:fs';
+import { closeSync, fstatSync, openSync, read } from 'node:fs';
 import { decodeUnits, type Encoding, SNIFF_LENGTH, sniffEncoding } from '../bytes/encoding.js';
+import { isNamedAsZipPart } from '../bytes/zip-end.js';
 import { INLET_SIZE } from '../kernel/layout.js';
 import { inlet } from '../kernel/memory.js';
 import { type ByteRange, linesOnlyPlan, type ScanPlan } from '../scan/options.js';
@@ -14,8 +15,9 @@ import { copies } from './chunks.js';
 import { InputError } from './errors.js';
 import { Feed, type SinkOpener, type Step } from './feed.js';
 import { formatOf } from './formats.js';
-import { type Content, unpack } from './unpack.js';
+import { type Content, UnreadableFormat, unpack } from './unpack.js';
 import { compileGlobs, type Input } from './walk.js';
+import { watchFile } from './zip-tail.js';
 
 export interface ArchiveOptions {
   /** Read a tar member by member, as a zip is. By default it is one text, headers included. */
@@ -76,10 +78,16 @@ async function* rawChunks(fd: number, landing: Landing, options: RawOptions, sta
   }
 }
 
+let inspected: Buffer | undefined;
+
 /** The format or else the encoding of an open regular file. */
-export function inspect(fd: number): { format: string | undefined; encoding: Encoding } {
-  const head = readAt(fd, 0, SNIFF_LENGTH);
-  return { format: formatOf(head)?.name, encoding: sniffEncoding(head, true) ?? 'utf8' };
+export function inspect(fd: number, name?: string): { format: string | undefined; encoding: Encoding } {
+  // One read shows both ends of a small file.
+  inspected ??= ownBuffer();
+  const head = inspected.subarray(0, readSome(fd, inspected, INLET_SIZE, 0));
+  const size = head.length < INLET_SIZE ? head.length : fstatSync(fd).size;
+  const format = formatOf(head)?.name ?? watchFile(head, { fd, size }, name).format;
+  return { format, encoding: sniffEncoding(head, true) ?? 'utf8' };
 }
 
 /** An open pipe's bytes as they come, without blocking the thread. */
@@ -101,7 +109,8 @@ export function openContent(input: Input, fd: number, options: RawOptions): Prom
   const again = input.size
     ? () => rawChunks(fd, { buffer: ownBuffer() }, { blocking: options.blocking }, 0)
     : undefined;
-  return unpack(rawChunks(fd, landing, options, null), { again, onFormat });
+  const file = input.size ? { fd, size: input.size } : undefined;
+  return unpack(rawChunks(fd, landing, options, null), { name: input.name, file, again, onFormat });
 }
 
 /** Enough in UTF-16, and for a scanner that decides its text in steps. */
@@ -135,10 +144,10 @@ function refuseRange(format: string | undefined): void {
 }
 
 /** A small plain file in one read. For a folder of thousands, the general way costs more than the scan. */
-function smallFileChunks({ size }: Input, fd: number, options: ReadOptions): Uint8Array[] | undefined {
+function smallFileChunks({ name, size }: Input, fd: number, options: ReadOptions): Uint8Array[] | undefined {
   if (!options.blocking || !size || size >= INLET_SIZE || readSome(fd, inlet, INLET_SIZE, 0) !== size) return undefined;
   const bytes = inlet.subarray(0, size);
-  if (formatOf(bytes) !== undefined) return undefined;
+  if (formatOf(bytes) !== undefined || watchFile(bytes, { fd, size }, name).format !== undefined) return undefined;
   options.onRead?.(size);
   return [bytes];
 }
@@ -150,7 +159,9 @@ async function locate(input: Input, fd: number, open: SinkOpener, options: ReadO
   const small = part === undefined ? smallFileChunks(input, fd, options) : undefined;
   if (small) return { chunks: small, placement: {} };
   if (part !== undefined && input.size) {
-    const { format, encoding } = part.encoding ? { format: undefined, encoding: part.encoding } : inspect(fd);
+    const known = isNamedAsZipPart(input.name) ? undefined : part.encoding;
+    const { format, encoding } = known ? { format: undefined, encoding: known } : inspect(fd, input.name);
+    if (format !== undefined && part.encoding) throw new UnreadableFormat(format);
     if (format === undefined) {
       const { plan } = options;
       const units = plan.encoding ?? encoding;

@@ -5,6 +5,7 @@ import { BinaryWatch } from '../bytes/binary.js';
 import type { Chunks } from './chunks.js';
 import type { SinkOpener, Step } from './feed.js';
 import type { Job } from './job.js';
+import { UnreadableFormat } from './unpack.js';
 
 export class BinaryError extends Error {
   constructor() {
@@ -23,6 +24,7 @@ export async function* rewrittenText(
     job.open(input, { ...placement, watch: ({ text, from, to }) => watch.take(text.subarray(from, to)) });
   try {
     for await (const fault of feed(open)) {
+      if (fault?.cause instanceof UnreadableFormat) throw fault.cause;
       if (watch.isSurelyBinary || (fault && watch.isBinary)) break;
       if (fault) throw fault.cause;
       if (job.out.length === 0) continue;

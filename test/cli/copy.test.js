@@ -1,7 +1,8 @@
 import { chmodSync, existsSync, readdirSync, readFileSync, readlinkSync, statSync, utimesSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, win32 } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import { Names } from '../../src/input/copy/names.ts';
 import { folderWith, IPSIFT, ipsift, lacks, shell } from '../support/command.js';
 
 const wide = (text) => Buffer.from(`\ufeff${text}`, 'utf16le');
@@ -82,6 +83,26 @@ describe.skipIf(lacks('tar', 'zip', 'unzip', 'xz', 'python3'))('redact --output'
     expect(shell('tar xzOf out.tar.gz a.gz | zcat', { cwd }).stdout).toBe('[IP]\n');
   });
 
+  test
+    .skipIf(process.platform !== 'linux')
+    .each([
+      ...['gnu', 'pax'].map((format) => [`tar --format=${format} -cf a.x s`, 'tar xf b -C x']),
+      ['zip -qry a.x s', 'unzip -q b -d x'],
+    ])('keeps names and links that are not UTF-8: %s', (pack, unpack) => {
+    const tree = String.raw`tree() { d=$1/$'d\xe9'; long=$'\xe9'${'n'.repeat(120)}; mkdir -p "$d"
+      echo "a $2" > "$d"/$'caf\xe9'; echo b > "$d"/$'caf\xe8'; echo c > "$d/$long $2"; echo d > "$d/é"
+      ln -s $'caf\xe8' "$d/short"; ln -s "$long $2" "$d/long"; }`;
+    const line = `set -e; export LC_ALL=C; ${tree}; tree s 192.0.2.1; tree wanted '[IP]'; mkdir x
+      ${pack}; ${IPSIFT} redact -o b a.x; ${unpack}; diff -r --no-dereference wanted x/s`;
+    expect(shell(line, { cwd: folderWith() })).toMatchObject({ status: 0, stdout: '' });
+  });
+
+  test.each(['gnu', 'ustar', 'pax'])('keeps the owners’ names of a %s tar, redacted', (format) => {
+    const line = String.raw`tar --format=${format} --owner=$'jos\xe9:104' --group=at-192.0.2.1:4 -cf a f
+      ${IPSIFT} redact -o b a; LC_ALL=C tar tvf b | cut -d' ' -f2`;
+    expect(shell(line, { cwd: folderWith({ f: '::1\n' }) }).stdout).toMatch(/^jos(\\351|\ufffd)\/at-\[IP]\n$/);
+  });
+
   test('lets no member’s name lead outside', () => {
     const cwd = folderWith({ 'd/a': '::1\n' });
     const line = `cd d; tar cPf ../x ../d/a "$PWD/a"; cd ..; ${IPSIFT} redact -o y x; tar tPf y`;
@@ -102,5 +123,26 @@ describe.skipIf(lacks('tar', 'zip', 'unzip', 'xz', 'python3'))('redact --output'
         stderr: expect.stringContaining(message),
       });
     expect([readdirSync(cwd), existsSync(join(cwd, 'in/new'))]).toEqual([['alias', 'in'], false]);
+  });
+});
+
+describe('the names of a copy on Windows', () => {
+  const namesWith = (placeholder) => new Names((text) => text.replace(/^192\.0\.2\.\d/, placeholder), true);
+
+  test('keep the folders of hosts apart, and links lead where they led', () => {
+    const names = namesWith('<IP>');
+    const paths = ['192.0.2.1', '192.0.2.2', '_ip_'].map((host) => names.pathFor(win32.join('in', host, 'a.log')));
+    expect(paths).toEqual(['in/_IP_/a.log', 'in/_IP_~2/a.log', 'in/_ip_~3/a.log']);
+    expect(names.targetFor('in/latest', '192.0.2.2\\a.log')).toBe('_IP_~2/a.log');
+    expect(names.targetFor('in/gone', 'C:\\logs\\192.0.2.2')).toBe('C:/logs/_IP_');
+  });
+
+  test.each([
+    ['2001:db8::', '2001_db8__'],
+    ['*"a|b?\\\t', '__a_b___'],
+    ['x.', 'x_'],
+    ['NUL.log', 'NUL_.log'],
+  ])('do not hold %s', (placeholder, name) => {
+    expect(namesWith(placeholder).pathFor('192.0.2.1')).toBe(name);
   });
 });

@@ -1,8 +1,10 @@
+import { hash } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { scanFiles } from '../../dist/lib/index.js';
+import { ZipWatch } from '../../src/bytes/zip-end.ts';
 import { folderWith, IPSIFT, ipsift, lacks, lines, shell } from '../support/command.js';
 import { numberedLog } from '../support/data.js';
 
@@ -111,6 +113,62 @@ describe.skipIf(lacks('tar', 'zip', 'python3'))('archives', () => {
     }
   });
 
+  test.each([
+    ['to a block', 'truncate -s 10240 x.zip'],
+    ['with a megabyte', 'truncate -s 1M x.zip'],
+    ['with a line end', 'echo >> x.zip'],
+  ])('a zip that is padded %s is whole', (_, pad) => {
+    const cwd = made(`zip -q x.zip a.log; ${pad}`);
+    const line = `set -e; ${IPSIFT} x.zip - < x.zip; ${IPSIFT} redact -o y.zip x.zip; ${IPSIFT} redact y.zip`;
+    expect(shell(line, { cwd })).toMatchObject({ status: 0, stdout: '192.0.2.1\n192.0.2.1\nx\nfrom [IP]\n' });
+  });
+
+  test('what follows a zip’s end is not passed over', () => {
+    const cwd = made('zip -q a.zip a.log; zip -q z.zip z.log; cat a.zip z.zip > two; cat a.zip z.log > more');
+    expect(ipsift(['two'], { cwd })).toMatchObject({ status: 2, stdout: '192.0.2.1\n192.0.2.4\n' });
+    expect(ipsift(['more'], { cwd }).status).toBe(2);
+  });
+
+  test('split and self-extracting zips and lzma are refused by name, wherever they lie', () => {
+    const cwd = made(
+      String.raw`set -e; mkdir in; zip -q -s 64k in/s.zip big; zip -q p.zip big; zip -q -fz q.zip a.log
+      printf '#!/bin/sh\nexit\n' | cat - p.zip > in/sh; cp in/sh adjusted.zip; zip -qA adjusted.zip; mv adjusted.zip in
+      { printf MZ; head -c 600000 big; cat q.zip; echo signature; } > in/exe
+      { head -c 600000 big; cat p.zip; head -c 200000 /dev/zero; } > in/padded
+      python3 -c "if 1:
+        import lzma
+        for name, lc, size in ('a', 3, 1 << 23), ('b', 0, 70000):
+          text = open('big', 'rb').read(9000)
+          data = lzma.compress(text, lzma.FORMAT_ALONE, filters=[dict(id=lzma.FILTER_LZMA1, lc=lc)])
+          header = data[:1] + size.to_bytes(4, 'little') + len(text).to_bytes(8, 'little')
+          open('in/' + name, 'wb').write(header + data[13:])"
+      tar cf x.tar in; zip -qr x.zip in`,
+      { ...FILES, big: Array.from({ length: 5000 }, (_, n) => `${hash('sha512', `${n}`)} 192.0.2.1\n`).join('') },
+    );
+    const formatOf = (name) =>
+      name.startsWith('s.') ? 'split zip' : name.length === 1 ? 'lzma' : 'self-extracting zip';
+    const names = readdirSync(join(cwd, 'in'));
+    expect(names).toContain('s.z03');
+    for (const args of ['in', 'x.tar', 'x.zip', 'redact --in-place in', 'redact -o out in', 'redact -o out x.tar']) {
+      const { status, stderr } = ipsift(args.split(' '), { cwd });
+      const missed = names.filter(
+        (name) => !new RegExp(`in/${name}\\b.* (${formatOf(name)} format|zip format in place)`).test(stderr),
+      );
+      expect([args, status, missed]).toEqual([args, 2, []]);
+    }
+    for (const name of ['sh', 'exe', 'b', 's.zip'])
+      expect(shell(`cat in/${name} | ${IPSIFT} redact`, { cwd })).toMatchObject({ status: 2, stdout: '' });
+    expect(shell(`cat in/s.zip | ${IPSIFT}`, { cwd }).stderr).toContain('split zip');
+  });
+
+  test('text is read though it has a part’s name, a script’s start or a zip in its middle', () => {
+    const cwd = made(`zip -q p.zip b.gz; cp a.log a.z01; echo '#!/bin/sh' | cat - p.zip z.log > s`);
+    expect(shell(`cat s | ${IPSIFT} --in 192.0.2.1,192.0.2.4 a.z01 s -`, { cwd })).toMatchObject({
+      status: 0,
+      stdout: '192.0.2.1\n192.0.2.4\n192.0.2.4\n',
+    });
+  });
+
   test('one past a limit is refused', () => {
     const cwd = made('cp a.log 0; for n in 1 2 3 4 5 6 7 8 9; do tar czf $n $((n - 1)); done');
     expect(ipsift(['8'], { cwd }).status).toBe(0);
@@ -125,6 +183,14 @@ describe.skipIf(lacks('tar', 'zip', 'python3'))('archives', () => {
 test.skipIf(process.platform !== 'linux')('files whose names are no UTF-8 can be arguments', () => {
   const line = `echo ::1 > $'a\\xe8'; echo ::2 > $'a\\xe9'; ${IPSIFT} a*`;
   expect(shell(line, { cwd: folderWith() })).toMatchObject({ status: 0, stdout: '::1\n::2\n' });
+});
+
+test('a zip’s end is seen wherever the chunks are cut', () => {
+  const bytes = Buffer.from(`${'stub '.repeat(20)}PK\x05\x06\0\0\0\0\x01\0\x01\0\x2f\0\0\0\0\0\0\0\x02\0hi\0\0`);
+  for (let cut = 1; cut < bytes.length; cut++) {
+    const watch = new ZipWatch().take(bytes.subarray(0, cut)).take(bytes.subarray(cut));
+    expect([watch.format, watch.take(Buffer.from('more')).format]).toEqual(['self-extracting zip', undefined]);
+  }
 });
 
 test('a hole is no part of the line after it, but a few zeros are', () => {

@@ -2,25 +2,27 @@
 
 import { ByteBuffer } from '../../bytes/byte-buffer.js';
 import { sniffEncoding } from '../../bytes/encoding.js';
+import { ZipWatch } from '../../bytes/zip-end.js';
 import { CR, LF } from '../../kernel/ascii.js';
 import { INLET_SIZE } from '../../kernel/layout.js';
+import { asBuffer } from '../../platform/node.js';
 import type { Placement } from '../../scan/window.js';
 import { ChunkReader, type Chunks } from '../chunks.js';
 import { InputError } from '../errors.js';
 import { Feed, type SinkOpener, type Step } from '../feed.js';
 import { formatOf } from '../formats.js';
-import { type Content, unpack } from '../unpack.js';
+import { type Content, UnreadableFormat, unpack } from '../unpack.js';
 import type { Input } from '../walk.js';
 import type { Member } from './items.js';
 import { choiceOf, countedChunks, inside, itemsOf, memberInput, type Nesting, textOf } from './members.js';
 
 async function* feedMember(archive: Input, member: Member, open: SinkOpener, nesting: Nesting): AsyncGenerator<Step> {
-  const choice = choiceOf(member.path, nesting);
+  const choice = choiceOf(member.name, nesting);
   if (member.type !== 'file' || choice === 'excluded') return;
-  const input = memberInput(archive, member.path);
+  const input = memberInput(archive, member.name);
   let content: Content;
   try {
-    content = await unpack(countedChunks(member, nesting));
+    content = await unpack(countedChunks(member, nesting), { name: member.name });
   } catch (error) {
     if (choice === 'chosen') yield new InputError(input.name, error);
     return;
@@ -67,10 +69,23 @@ export class TarAsText {
   async *read(archive: Input, content: Content, nesting: Nesting): AsyncGenerator<Step> {
     const { feed } = this;
     let fault: InputError | undefined;
+    let last: { name: string; watch: ZipWatch } | undefined;
     for await (const item of itemsOf(content, nesting)) {
       if (fault) yield fault;
+      // A member that goes into the text may turn out to be a zip.
+      if ('framing' in item && item.isBody) last?.watch.take(asBuffer(item.framing));
+      else {
+        const format = last?.watch.format;
+        if (format) yield new InputError(memberInput(archive, last?.name).name, new UnreadableFormat(format));
+        last = undefined;
+      }
       fault = 'fault' in item ? new InputError(memberInput(archive, item.path).name, item.fault) : undefined;
-      if ('member' in item) yield* this.readMember(archive, item.member, nesting);
+      if ('member' in item) {
+        const { member } = item;
+        yield* this.flush();
+        if (this.isInText(member)) last = { name: member.name, watch: new ZipWatch(member.name) };
+        else yield* this.readMember(archive, member, nesting);
+      }
       if ('framing' in item) yield* this.add(item.framing, content.reader.bytes.length < 512);
       if (feed.isOver && !feed.isRefused) return;
     }
@@ -79,15 +94,16 @@ export class TarAsText {
     if (fault) yield fault;
   }
 
+  /** Once the text has been refused, the other members are still read, by name. */
+  private isInText({ type, head = new Uint8Array(0) }: Member): boolean {
+    return type !== 'file' || (!formatOf(head) && sniffEncoding(head, true) === 'utf8' && !this.feed.isRefused);
+  }
+
   private async *readMember(archive: Input, member: Member, nesting: Nesting): AsyncGenerator<Step> {
-    const { head = new Uint8Array(0) } = member;
-    const format = formatOf(head)?.name ?? sniffEncoding(head, true);
-    yield* this.flush();
-    // Once the text has been refused, the other members are still read, by name.
-    if (member.type !== 'file' || (format === 'utf8' && !this.feed.isRefused)) return;
+    const format = member.head && formatOf(member.head)?.name;
     if (format === 'tar') {
       const content: Content = { reader: new ChunkReader(member.chunks), layers: [], archive: format };
-      yield* this.read(memberInput(archive, member.path), content, inside(nesting, false));
+      yield* this.read(memberInput(archive, member.name), content, inside(nesting, false));
       return;
     }
     const { start = 0, end = Number.POSITIVE_INFINITY } = this.range ?? {};
@@ -108,7 +124,7 @@ export class TarAsText {
     try {
       while (!nesting.limits.isPassed && !(await next()).done);
     } catch (error) {
-      yield new InputError(memberInput(archive, member.path).name, error);
+      yield new InputError(memberInput(archive, member.name).name, error);
     }
     // One line end at least makes the zeros after it a hole, which no line has to hold.
     for (let at = 0; at < length; at += INLET_SIZE) {

@@ -2,8 +2,8 @@
 
 import type { Chunks } from '../chunks.js';
 
+/** Its texts are held as Latin-1, one character a byte, so that a name in any encoding survives. */
 export interface MemberInfo {
-  /** As stored. */
   readonly path: string;
   readonly type: 'file' | 'folder' | 'symlink' | 'hardlink' | 'label' | 'special';
   readonly mode?: number;
@@ -16,19 +16,23 @@ export interface MemberInfo {
 }
 
 export interface Member extends MemberInfo {
+  /** The path as text, for output and globs. */
+  readonly name: string;
   /** They may be left unread, and are of no use once the next item is asked for. */
   readonly chunks: Chunks;
   /** In a tar: the first bytes as stored. */
   readonly head?: Uint8Array;
 }
 
-/** A reader never throws: it gives a `fault`, and goes on if it can. */
+/** A reader never throws: it gives a `fault`, and goes on if it can. A comment is held as a member's texts are. */
 export type Item =
   | { readonly member: Member }
   | { readonly fault: unknown; readonly path?: string }
   | { readonly comment: string }
-  /** In a tar: bytes that no member's `chunks` has given. */
-  | { readonly framing: Uint8Array };
+  /** In a tar: bytes that no member's `chunks` has given. A body is the data of the last header, with its padding. */
+  | { readonly framing: Uint8Array; readonly isBody?: boolean };
+
+export const heldAsText = (held: string): string => Buffer.from(held, 'latin1').toString();
 
 export type NewItem =
   { readonly member: MemberInfo; readonly size: number; readonly chunks?: Chunks } | { readonly comment: string };

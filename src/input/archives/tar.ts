@@ -4,10 +4,10 @@ import { Header, type HeaderData } from 'tar/header';
 import { Pax } from 'tar/pax';
 import { isTarHeader } from '../../bytes/archive-headers.js';
 import { SNIFF_LENGTH } from '../../bytes/encoding.js';
-import { asBuffer } from '../../platform/node.js';
+import { latin1Text } from '../../platform/node.js';
 import type { ChunkReader, Chunks } from '../chunks.js';
 import { cutShort } from '../compression/decoder.js';
-import type { Item, Member } from './items.js';
+import { heldAsText, type Item, type Member } from './items.js';
 import { expandHoles, hasMoreHoles, holesInHeader, isSparsePax } from './tar-holes.js';
 
 export const BLOCK = 512;
@@ -63,11 +63,31 @@ function decodeHeader(block: Uint8Array, { fields }: Extensions): Header | undef
   }
 }
 
-function extend(next: Extensions, type: string, bytes: Uint8Array): void {
-  const text = asBuffer(bytes).toString();
+/** The package decodes texts as UTF-8, which loses other bytes, and knows no owners' names in GNU's headers. */
+function headerTexts(block: Uint8Array): Record<'path' | 'linkpath' | 'uname' | 'gname', string> {
+  const field = (start: number, length: number): string => latin1Text(block, start, start + length).split('\0')[0];
+  const magic = field(257, 6);
+  const prefix = magic === 'ustar' ? field(345, 155) : '';
+  const [uname, gname] = [265, 297].map((start) => (magic.startsWith('ustar') ? field(start, 32) : ''));
+  return { path: (prefix && `${prefix}/`) + field(0, 100), linkpath: field(157, 100), uname, gname };
+}
+
+/** Each record is `length key=value\n`, and a value may hold any byte. */
+function paxTexts(text: string): HeaderData {
+  const texts: Record<string, string> = {};
+  for (let at = 0, length = 0; at < text.length; at += length) {
+    length = Number.parseInt(text.slice(at, at + 20), 10);
+    if (!(length > 0)) break;
+    const record = /^\d+ (path|linkpath|uname|gname|comment)=([^\0]*)/.exec(text.slice(at, at + length - 1));
+    if (record) texts[record[1]] = record[2];
+  }
+  return texts;
+}
+
+function extend(next: Extensions, type: string, text: string): void {
   if (type === 'NextFileHasLongLinkpath') next.fields.linkpath = text.split('\0')[0];
   else if (type.endsWith('LongPath')) next.fields.path = text.split('\0')[0];
-  else Object.assign(next, { fields: Pax.parse(text, next.fields), paxText: text });
+  else Object.assign(next, { fields: { ...Pax.parse(text, next.fields), ...paxTexts(text) }, paxText: text });
 }
 
 export async function* tarItems(reader: ChunkReader): AsyncGenerator<Item> {
@@ -89,12 +109,14 @@ export async function* tarItems(reader: ChunkReader): AsyncGenerator<Item> {
     const type = TYPES[header.type] ?? 'file';
     const body = new Body(reader, type === 'hardlink' ? 0 : (header.size ?? 0));
     const padding = paddingAfter(body.left);
-    const path = /\d+ GNU\.sparse\.name=(.*)/.exec(next.paxText)?.[1] ?? next.fields.path ?? header.path ?? '';
+    const texts = headerTexts(block);
+    const path = /\d+ GNU\.sparse\.name=(.*)/.exec(next.paxText)?.[1] ?? next.fields.path ?? texts.path;
+    const name = heldAsText(path);
     if (isExtension) {
       await reader.has(body.left);
-      const bytes = reader.bytes.subarray(0, body.left);
-      if (header.type !== 'GlobalExtendedHeader') extend(next, header.type, bytes);
-      else yield { comment: Pax.parse(asBuffer(bytes).toString()).comment ?? '' };
+      const text = latin1Text(reader.bytes, 0, Math.min(body.left, reader.bytes.length));
+      if (header.type !== 'GlobalExtendedHeader') extend(next, header.type, text);
+      else yield { comment: paxTexts(text).comment ?? '' };
     } else {
       const mapBlocks: Uint8Array[] = header.type === 'SparseFile' ? [block] : [];
       while (hasMoreHoles(mapBlocks) && (await reader.has(BLOCK))) {
@@ -104,10 +126,11 @@ export async function* tarItems(reader: ChunkReader): AsyncGenerator<Item> {
       const isSparse = mapBlocks.length > 0 || isSparsePax(next.paxText);
       const headLength = Math.min(body.left, SNIFF_LENGTH);
       await reader.has(headLength);
-      const { mode, mtime, uid, gid, uname, gname } = header;
+      const { mode, mtime, uid, gid } = header;
+      const { uname = texts.uname, gname = texts.gname } = next.fields;
       const member: Member = {
-        ...{ path, type, mode, mtime, owner: { uid, gid, uname, gname } },
-        link: next.fields.linkpath ?? header.linkpath,
+        ...{ name, path, type, mode, mtime, owner: { uid, gid, uname, gname } },
+        link: next.fields.linkpath ?? texts.linkpath,
         comment: next.fields.comment,
         head: reader.bytes.subarray(0, headLength),
         chunks: isSparse ? expandHoles(body.chunks(), holesInHeader(mapBlocks, next.paxText)) : body.chunks(),
@@ -118,9 +141,9 @@ export async function* tarItems(reader: ChunkReader): AsyncGenerator<Item> {
     if (body.hasFailed) return;
     body.left += padding;
     try {
-      for await (const framing of body.chunks()) yield { framing };
+      for await (const framing of body.chunks()) yield { framing, isBody: true };
     } catch (fault) {
-      yield { fault, path: reader.failure === undefined ? path : undefined };
+      yield { fault, path: reader.failure === undefined ? name : undefined };
       return;
     }
   }

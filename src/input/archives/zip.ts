@@ -1,13 +1,18 @@
 // Reads a zip by its directory, which yauzl decodes. The data goes through our own decoders, which keep what precedes damage.
 
 import { isUtf8 } from 'node:buffer';
+import { fstatSync, read } from 'node:fs';
 import { crc32, inflateRawSync } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
+import { SPLIT_ZIP } from '../../bytes/zip-end.js';
 import { readAt } from '../blocking.js';
 import type { Chunks } from '../chunks.js';
 import { CorruptError, cutShort, type Decoder } from '../compression/decoder.js';
 import { inflating } from '../compression/deflate.js';
 import { chunksAt } from '../spool.js';
+import { UnreadableFormat } from '../unpack.js';
+import { heldPath } from '../walk.js';
+import { watchFile } from '../zip-tail.js';
 import type { Item, Member } from './items.js';
 import type { Limits } from './limits.js';
 import { entriesWithoutDirectory, type StoredData } from './zip-recovery.js';
@@ -26,6 +31,10 @@ const UTF8_FLAG = 0x800;
 const UNIX_HOST = 3;
 const FILE_TYPE_BITS = 0o170000;
 export const SYMLINK_BITS = 0o120000;
+const FIRST_PART = 'PK\x07\x08';
+const DIRECTORY_ENTRY = 'PK\x01\x02';
+const ZIP64_LOCATOR = 'PK\x06\x07';
+const ZIP64_LOCATOR_LENGTH = 20;
 const MAX_LINK = 4096;
 /** Up to this size, one call beats a stream. */
 const SMALL = 1024 * 1024;
@@ -67,8 +76,28 @@ async function* checkedChunks(fd: number, locate: () => Promise<StoredData>): Ch
 const textOf = (bytes: Buffer, extraFields: Entry['extraFields'] = [], keepsBackslashes = false): string =>
   yauzl.getFileNameLowLevel(isUtf8(bytes) ? UTF8_FLAG : 0, bytes, extraFields, keepsBackslashes);
 
+/** A name in an unknown code page stays as it is. In Shift JIS and GBK, a backslash may be a character's second byte. */
+function pathOf(name: string, bytes: Buffer): string {
+  if (isUtf8(bytes) || name !== textOf(bytes)) return heldPath(name);
+  return heldPath(bytes).replace(/(?<![\x80-\xff])\\/g, '/');
+}
+
+/** Lets yauzl see a file as ending before its padding. */
+class FileReader extends yauzl.RandomAccessReader {
+  private readonly fd: number;
+
+  constructor(fd: number) {
+    super();
+    this.fd = fd;
+  }
+
+  override read(buffer: Buffer, offset: number, length: number, position: number, done: (error: Error | null) => void) {
+    read(this.fd, buffer, offset, length, position, done);
+  }
+}
+
 async function memberOf(fd: number, zip: ZipFile, entry: Entry): Promise<Member> {
-  const path = textOf(entry.fileNameRaw, entry.extraFields);
+  const name = textOf(entry.fileNameRaw, entry.extraFields);
   const mode = entry.versionMadeBy >> 8 === UNIX_HOST ? entry.externalFileAttributes >>> 16 : 0;
   const chunks = checkedChunks(fd, async () => ({
     start: (await zip.readLocalFileHeaderPromise(entry, { minimal: true })).fileDataStart,
@@ -79,25 +108,33 @@ async function memberOf(fd: number, zip: ZipFile, entry: Entry): Promise<Member>
     crc: entry.crc32,
   }));
   const member: Member = {
-    path,
-    type: path.endsWith('/') && entry.uncompressedSize === 0 ? 'folder' : 'file',
+    name,
+    path: pathOf(name, entry.fileNameRaw),
+    type: name.endsWith('/') && entry.uncompressedSize === 0 ? 'folder' : 'file',
     mode: mode === 0 ? undefined : mode & ~FILE_TYPE_BITS,
     mtime: entry.getLastModDate(),
-    comment: textOf(entry.fileCommentRaw, [], true),
+    comment: heldPath(textOf(entry.fileCommentRaw, [], true)),
     isStored: entry.compressionMethod === STORED,
     chunks,
   };
   if ((mode & FILE_TYPE_BITS) !== SYMLINK_BITS || entry.uncompressedSize > MAX_LINK) return member;
   const parts: Uint8Array[] = [];
   for await (const chunk of chunks) parts.push(Buffer.from(chunk));
-  return { ...member, type: 'symlink', link: Buffer.concat(parts).toString() };
+  return { ...member, type: 'symlink', link: heldPath(Buffer.concat(parts)) };
 }
 
 export async function* zipItems(fd: number, limits: Limits): AsyncGenerator<Item> {
   const seen = new Set<string>();
+  const hasAt = (position: number, signature: string): boolean =>
+    position >= 0 && heldPath(readAt(fd, position, signature.length)) === signature;
+  const { end } = watchFile(new Uint8Array(0), { fd, size: fstatSync(fd).size });
   try {
+    if (!end || end.isSplit) throw cutShort('zip');
+    const isInPlace = end.isInPlace || hasAt(end.start - ZIP64_LOCATOR_LENGTH, ZIP64_LOCATOR);
+    // It is the directory of another zip: one that was appended, or a member where this one is cut.
+    if (!isInPlace && hasAt(end.start - end.directorySize, DIRECTORY_ENTRY)) throw cutShort('zip');
     const options = { lazyEntries: true, autoClose: false, decodeStrings: false, validateEntrySizes: false };
-    const zip = await yauzl.fromFdPromise(fd, options);
+    const zip = await yauzl.fromRandomAccessReaderPromise(new FileReader(fd), end.end, options);
     limits.addMembers(zip.entryCount);
     let storedBytes = 0;
     for await (const entry of zip.eachEntry()) {
@@ -111,13 +148,17 @@ export async function* zipItems(fd: number, limits: Limits): AsyncGenerator<Item
         (fault) => ({ fault, path }),
       );
     }
-    yield { comment: textOf(zip.comment as unknown as Buffer, [], true) };
+    yield { comment: heldPath(textOf(zip.comment as unknown as Buffer, [], true)) };
   } catch (fault) {
     if (limits.isPassed) return yield { fault };
     for (const data of entriesWithoutDirectory(fd)) {
-      const path = textOf(data.name);
-      if (!seen.has(path)) yield { member: { path, type: 'file', chunks: checkedChunks(fd, async () => data) } };
+      const name = textOf(data.name);
+      if (!seen.has(name))
+        yield {
+          member: { name, path: pathOf(name, data.name), type: 'file', chunks: checkedChunks(fd, async () => data) },
+        };
     }
-    yield { fault: new Error('the zip data is cut short, or its directory is damaged') };
+    if (hasAt(0, FIRST_PART) || end?.isSplit) yield { fault: new UnreadableFormat(SPLIT_ZIP) };
+    else yield { fault: new Error('the zip data is cut short, or its directory is damaged') };
   }
 }

@@ -51,10 +51,9 @@ export class Cleaner {
     this.options = options;
   }
 
-  /** In `latin1`, a string stands for bytes of any encoding. */
-  redactor(encoding: 'utf8' | 'latin1'): (text: string) => string {
-    return (text) => text && Buffer.from(this.job.rewriteText(Buffer.from(text, encoding))).toString(encoding);
-  }
+  /** The text is held as Latin-1, and stands for bytes of any encoding. */
+  readonly redact = (text: string): string =>
+    text && Buffer.from(this.job.rewriteText(Buffer.from(text, 'latin1'))).toString('latin1');
 
   leaveOut(name: string, reason: string): void {
     this.leftOut++;
@@ -69,11 +68,12 @@ export class Cleaner {
 
   /** Returns whether the file is in the copy. */
   async clean(source: Source, nesting: Nesting, store: Store): Promise<boolean> {
-    const { input } = source;
+    const { input, fd } = source;
     const takeBack = this.job.checkpoint();
     let content: Content | undefined;
     try {
-      content = await unpack(source.chunks());
+      const file = fd !== undefined && input.size ? { fd, size: input.size } : undefined;
+      content = await unpack(source.chunks(), { name: input.name, file });
       if (source.isOnlyWantedAsArchive && !content.archive) return false;
       const unwritable = content.layers.find((format) => !canWrite(format));
       const plain = content.archive
@@ -126,7 +126,7 @@ export class Cleaner {
   }
 
   private async *cleanItems({ input, fd }: Source, content: Content, nesting: Nesting): AsyncGenerator<NewItem> {
-    const redact = this.redactor('utf8');
+    const { redact } = this;
     const names = new Names(redact);
     const written = new Set<string>();
     const renamed = (
@@ -153,8 +153,8 @@ export class Cleaner {
       if ('comment' in item && item.comment) yield { comment: redact(item.comment) };
       if (!('member' in item)) continue;
       const { member } = item;
-      const { name } = memberInput(input, member.path);
-      const choice = choiceOf(member.path, nesting);
+      const { name } = memberInput(input, member.name);
+      const choice = choiceOf(member.name, nesting);
       if (choice === 'excluded' || (choice !== 'chosen' && member.type !== 'file' && member.type !== 'folder'))
         continue;
       if (member.type === 'special') this.leaveOut(name, 'it is a device or a pipe');
@@ -173,8 +173,8 @@ export class Cleaner {
     nesting: Nesting,
     renamed: (member: MemberInfo, becomesGzip: boolean) => MemberInfo,
   ): AsyncGenerator<NewItem, boolean> {
-    const input = memberInput(archive, member.path);
-    const isChosen = choiceOf(member.path, nesting) === 'chosen';
+    const input = memberInput(archive, member.name);
+    const isChosen = choiceOf(member.name, nesting) === 'chosen';
     let original: Spool | undefined;
     let result: { spool: Spool; becomesGzip: boolean } | undefined;
     try {

@@ -18,7 +18,7 @@ import {
   symlinkSync,
   utimesSync,
 } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, posix, relative, resolve } from 'node:path';
 import { Limits } from '../archives/limits.js';
 import { writeAll } from '../blocking.js';
 import type { Chunks } from '../chunks.js';
@@ -68,7 +68,7 @@ class Copier {
     this.options = options;
     this.choosesFile = files;
     this.choosesMember = members;
-    this.names = new Names(cleaner.redactor('latin1'));
+    this.names = new Names(cleaner.redact, process.platform === 'win32');
   }
 
   /** `pathFor` gives the place in the staging area. Returns whether the file is there. */
@@ -125,7 +125,7 @@ class Copier {
       } else if (stats.isDirectory()) {
         if (place !== '/') mkdirSync(toPath(this.stagedPath(place, false)), 0o700);
         for (const child of readdirSync(toPath(path), 'latin1').sort())
-          if (!this.options.signal.aborted) await this.copyEntry(rootName, root, top, join(inRoot, child));
+          if (!this.options.signal.aborted) await this.copyEntry(rootName, root, top, posix.join(inRoot, child));
         this.folders.push([this.names.pathFor(place), stats]);
       } else if (!stats.isSymbolicLink()) {
         this.cleaner.leaveOut(name, 'it is a device, a socket or a pipe');
@@ -182,7 +182,8 @@ export async function writeCopy(
       mkdirSync(toPath(staging));
       const tops = new Set<string>();
       for (const input of inputs) {
-        const name = input.path === undefined ? 'stdin' : basename(resolve(heldPath(input.path)));
+        const name =
+          input.path === undefined ? 'stdin' : basename(resolve(heldPath(process.cwd()), heldPath(input.path)));
         let top = name;
         for (let number = 2; tops.has(top); number++) top = numbered(name, number);
         tops.add(top);

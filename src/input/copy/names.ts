@@ -1,6 +1,7 @@
 // The paths of a copy: redacted, kept inside it, and kept apart.
 
-import { posix } from 'node:path';
+import { posix, win32 } from 'node:path';
+import { heldAsText } from '../archives/items.js';
 import { canWrite } from '../compression/compress.js';
 
 const SUFFIX_FORMATS: Readonly<Record<string, string>> = {
@@ -22,22 +23,27 @@ export function seemsUnwritable(name: string): boolean {
   return suffix !== undefined && !canWrite(SUFFIX_FORMATS[suffix]);
 }
 
-const partsOf = (path: string): string[] => path.split('/').filter((part) => part !== '' && part !== '.');
+/** Windows refuses some characters, drops a last dot or blank, and takes some names for devices. A colon starts a stream. */
+const fitForWindows = (name: string): string =>
+  name.replace(/[^ -\xff]|[<>:"\\|?*]|[. ]$/g, '_').replace(/^(con|prn|aux|nul|com\d|lpt\d)(?= *(\.|$))/i, '$1_');
 
 /** The names in one folder tree or archive. */
 export class Names {
   private readonly redact: (text: string) => string;
+  private readonly isWindows: boolean;
   private readonly given = new Map<string, string>();
   /** The new paths, each with the last number that was put in to keep another apart from it. */
   private readonly taken = new Map<string, number>();
 
-  constructor(redact: (text: string) => string) {
+  /** `isWindows` is for names on a disk of Windows. Paths may then come with either slash; new ones have `/`. */
+  constructor(redact: (text: string) => string, isWindows = false) {
     this.redact = redact;
+    this.isWindows = isWindows;
   }
 
   /** The new path, which is relative and has no `..`. `becomesGzip` is guessed for a file that a link names first. */
   pathFor(path: string, becomesGzip?: boolean): string {
-    const parts = partsOf(path);
+    const parts = this.partsOf(path);
     let [original, result] = ['', ''];
     for (const [index, part] of parts.entries()) {
       original += `/${part}`;
@@ -50,21 +56,35 @@ export class Names {
 
   /** The new target of the symbolic link at `path`. One that stays inside leads to what it led to. */
   targetFor(path: string, target: string): string {
-    const resolved = posix.join(...partsOf(path).slice(0, -1), target || '.');
-    if (target.startsWith('/') || partsOf(resolved)[0] === '..') return target.split('/').map(this.redact).join('/');
+    const steps = this.split(target);
+    const resolved = posix.join(...this.partsOf(path).slice(0, -1), steps.join('/') || '.');
+    if ((this.isWindows ? win32 : posix).isAbsolute(target) || this.partsOf(resolved)[0] === '..') {
+      const isName = (step: string): boolean => this.isWindows && !/^(\.{0,2}|[a-z]:)$/i.test(step);
+      return steps.map((step) => (isName(step) ? this.redactPart(step) : this.redact(step))).join('/');
+    }
     return posix.relative(posix.dirname(`/${this.pathFor(path)}`), `/${this.pathFor(resolved)}`) || '.';
+  }
+
+  private split(path: string): string[] {
+    return path.split(this.isWindows ? /[/\\]/ : '/');
+  }
+
+  private partsOf(path: string): string[] {
+    return this.split(path).filter((part) => part !== '' && part !== '.');
   }
 
   private redactPart(part: string): string {
     const name = this.redact(part).replace(/[/\0]/g, '_');
-    return /^\.{0,2}$/.test(name) ? '_'.repeat(name.length || 1) : name;
+    if (/^\.{0,2}$/.test(name)) return '_'.repeat(name.length || 1);
+    return this.isWindows ? fitForWindows(name) : name;
   }
 
   private freePath(folder: string, name: string): string {
+    const keyOf = (path: string): string => (this.isWindows ? heldAsText(path).toUpperCase() : path);
     const wanted = `${folder}/${name}`;
-    let [path, number] = [wanted, this.taken.get(wanted) ?? 1];
-    while (this.taken.has(path)) path = `${folder}/${numbered(name, ++number)}`;
-    this.taken.set(path, 1).set(wanted, number);
+    let [path, number] = [wanted, this.taken.get(keyOf(wanted)) ?? 1];
+    while (this.taken.has(keyOf(path))) path = `${folder}/${numbered(name, ++number)}`;
+    this.taken.set(keyOf(path), 1).set(keyOf(wanted), number);
     return path;
   }
 }

@@ -1,9 +1,10 @@
 // A user's file as text that can be read at any offset.
 
-import { hasTarMagic, isCpio, isTarHeader } from '../../bytes/archive-headers.js';
+import { hasTarMagic, isCpio, isLzma, isTarHeader } from '../../bytes/archive-headers.js';
 import { BinaryWatch } from '../../bytes/binary.js';
 import { type Encoding, SNIFF_LENGTH, sniffEncoding } from '../../bytes/encoding.js';
 import { MAGIC_NUMBERS, startsWithAny } from '../../bytes/magic-numbers.js';
+import { ZIP_TAIL_LENGTH, ZipWatch } from '../../bytes/zip-end.js';
 import { INLET_SIZE } from '../../kernel/layout.js';
 import { linesOnlyPlan, type ScanPlan } from '../../scan/options.js';
 import { RefusalError, type WindowSink } from '../../scan/window.js';
@@ -33,7 +34,11 @@ async function formatOf(content: Blob): Promise<string | undefined> {
   const head = await readBytes(content, 0, SNIFF_LENGTH);
   if (isTarHeader(head) || hasTarMagic(head)) return 'tar';
   if (isCpio(head)) return 'cpio';
-  return Object.keys(MAGIC_NUMBERS).find((name) => startsWithAny(head, MAGIC_NUMBERS[name]));
+  const format = Object.keys(MAGIC_NUMBERS).find((name) => startsWithAny(head, MAGIC_NUMBERS[name]));
+  if (format !== undefined) return format;
+  if (isLzma(head)) return 'lzma';
+  const start = Math.max(0, content.size - ZIP_TAIL_LENGTH);
+  return new ZipWatch().take(head).take(await readBytes(content, start, content.size), start).format;
 }
 
 async function unpacked(file: Blob, progress: Progress): Promise<Blob> {
