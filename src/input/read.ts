@@ -1,21 +1,20 @@
 // One input, from its bytes on disk to a sink.
 
-import { closeSync, fstatSync, openSync, read } from 'node:fs';
+import { closeSync, fstatSync, openSync } from 'node:fs';
 import { decodeUnits, type Encoding, SNIFF_LENGTH, sniffEncoding } from '../bytes/encoding.js';
-import { isNamedAsZipPart } from '../bytes/zip-end.js';
 import { INLET_SIZE } from '../kernel/layout.js';
 import { inlet } from '../kernel/memory.js';
 import { type ByteRange, linesOnlyPlan, type ScanPlan } from '../scan/options.js';
 import type { Placement } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
 import { Limits } from './archives/limits.js';
-import { readAt, readSome } from './blocking.js';
+import { readAt, readSome, readSomeAsync } from './blocking.js';
 import type { Chunks } from './chunks.js';
 import { copies } from './chunks.js';
 import { InputError } from './errors.js';
 import { Feed, type SinkOpener, type Step } from './feed.js';
 import { formatOf } from './formats.js';
-import { type Content, UnreadableFormat, unpack } from './unpack.js';
+import { type Content, unpack } from './unpack.js';
 import { compileGlobs, type Input } from './walk.js';
 import { watchFile } from './zip-tail.js';
 
@@ -49,12 +48,6 @@ export interface Part extends Required<ByteRange> {
   readonly encoding?: Encoding;
 }
 
-function readAsync(fd: number, buffer: Uint8Array, length: number, position: number | null): Promise<number> {
-  return new Promise((resolve, reject) => {
-    read(fd, buffer, 0, length, position, (error, count) => (error ? reject(error) : resolve(count)));
-  });
-}
-
 /** Where reads land. */
 interface Landing {
   buffer: Uint8Array;
@@ -70,7 +63,7 @@ async function* rawChunks(fd: number, landing: Landing, options: RawOptions, sta
     const wanted = position !== null && position < pause ? Math.min(INLET_SIZE, pause - position) : INLET_SIZE;
     const length = options.blocking
       ? readSome(fd, buffer, wanted, position)
-      : await readAsync(fd, buffer, wanted, position);
+      : await readSomeAsync(fd, buffer, wanted, position);
     if (length === 0) return;
     if (position !== null) position += length;
     options.onRead?.(length);
@@ -159,9 +152,9 @@ async function locate(input: Input, fd: number, open: SinkOpener, options: ReadO
   const small = part === undefined ? smallFileChunks(input, fd, options) : undefined;
   if (small) return { chunks: small, placement: {} };
   if (part !== undefined && input.size) {
-    const known = isNamedAsZipPart(input.name) ? undefined : part.encoding;
-    const { format, encoding } = known ? { format: undefined, encoding: known } : inspect(fd, input.name);
-    if (format !== undefined && part.encoding) throw new UnreadableFormat(format);
+    const { format, encoding } = part.encoding
+      ? { format: undefined, encoding: part.encoding }
+      : inspect(fd, input.name);
     if (format === undefined) {
       const { plan } = options;
       const units = plan.encoding ?? encoding;

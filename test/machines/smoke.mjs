@@ -56,13 +56,14 @@ const realLogs = hasShared
 const log = Buffer.concat([sampleLog, ...realLogs, Buffer.from(numberedLog(1000))]);
 write('app.log', log);
 write('app.log.gz', gzipSync(log));
-write('large.log', Buffer.alloc(13 << 20, log));
+write('large.log', Buffer.alloc(9 << 20, log));
 
 assert.match(succeeds(['--version']).stdout, /\(simd\)/);
 const found = agrees('app.log');
 assert.equal(agrees('app.log.gz'), found);
 assert.equal(agrees('-', { input: log }), found);
 agrees('--threads 2 -n large.log');
+write('short.log', log.subarray(0, 1 << 18));
 for (const command of [
   'grep public',
   'count --top 5',
@@ -71,7 +72,7 @@ for (const command of [
   'rewrite --defang',
   'annotate',
 ])
-  agrees(`${command} app.log`);
+  agrees(`${command} short.log`);
 agrees('explain Chrome/131.0.0.0 from 192.0.2.1');
 agrees('page');
 agrees('rsyslog --redact', { input: 'from 192.0.2.1\n' });

@@ -1,4 +1,6 @@
+import { Readable } from 'node:stream';
 import { choiceIndex } from '../../address/format.js';
+import { streamedChunks } from '../../input/read.js';
 import { annotatingAnswerer } from '../../integrations/rsyslog/annotating.js';
 import { errorReply, INTERFACES, serveRsyslog } from '../../integrations/rsyslog/protocol.js';
 import { redactingAnswerer } from '../../integrations/rsyslog/redacting.js';
@@ -26,7 +28,7 @@ export const command: Command<typeof options> = {
     const input = values.input === undefined ? undefined : INTERFACES[choiceIndex('--input', values.input, INTERFACES)];
     const step = await pipelineStepFrom(values, operands);
     await serveRsyslog(
-      process.stdin,
+      Readable.from(streamedChunks(0), { objectMode: false }),
       writeOutput,
       typeof step === 'function' ? redactingAnswerer(step) : annotatingAnswerer(step),
       { input, maxReply: parseSize('--max-reply', values['max-reply']) },

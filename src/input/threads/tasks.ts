@@ -55,7 +55,7 @@ function cut(input: Input, plan: ScanPlan, cuts: Cuts, firstNumber: number): Tas
   let fd: number | undefined;
   try {
     fd = openInput(input);
-    const { format, encoding } = inspect(fd);
+    const { format, encoding } = inspect(fd, input.name);
     const file = { fd, encoding: plan.encoding ?? encoding };
     if (format === undefined) {
       const even = Array.from({ length: count - 1 }, (_, index) => first + (index + 1) * TASK_BYTES);

@@ -2,6 +2,7 @@
 // Lines are held as Latin-1, one character a byte, since a message need not be UTF-8.
 
 import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 import split2 from 'split2';
 
 export const INTERFACES = ['msg', 'rawmsg', 'fulljson'] as const;
@@ -51,6 +52,7 @@ export async function serveRsyslog(
   answer: Answerer,
   options: ServeOptions,
 ): Promise<void> {
-  for await (const line of input.setEncoding('latin1').pipe(split2('\n')))
-    write(Buffer.from(reply(line, answer, options), 'latin1'));
+  await pipeline(input.setEncoding('latin1'), split2('\n'), async (lines) => {
+    for await (const line of lines) write(Buffer.from(reply(line, answer, options), 'latin1'));
+  });
 }
