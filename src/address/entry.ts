@@ -63,7 +63,9 @@ function readPrefix(start: number, strict: boolean): number | string {
   const end = digitsEnd(start);
   if (text[end] !== DOT || entry[ENTRY_FAMILY] !== 4) return widenEntry(numberAt(start, end), strict) ?? end;
   const maskEnd = readIPv4(start);
-  const length = maskEnd < 0 ? -1 : lengthOfNetmask(reading[IPV4_WORD]);
+  const mask = reading[IPV4_WORD];
+  // Cisco's wildcard is a netmask inverted.
+  const length = maskEnd < 0 ? -1 : lengthOfNetmask(mask > 0 ? ~mask : mask);
   return length < 0 ? 'what follows "/" is no netmask' : (widenEntry(length, strict) ?? maskEnd);
 }
 

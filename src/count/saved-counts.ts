@@ -9,15 +9,19 @@ import type { ScanPlan } from '../scan/options.js';
 import { countAddress, type Grouping } from './grouping.js';
 import { SINGLE, type Tally } from './tally.js';
 
-const TEXT_LINE = /^(\d+)[\t ]+(\S.*)$/;
+const TEXT_LINE = /^(\d+)[\t ]+([^\s"].*)$/;
+/** As a spreadsheet saves it: with another delimiter, or with quotes around cells or the whole row. */
+const SAVED_ROW = /^(?:"(\d+)"|(\d+))(?:[\t ]+|[,;] *)(?:"((?:[^"]|"")*)"|([^\s",;][^",;]*))$|^"(\d+)\t([^"]+)"$/;
 const ADDRESS_SHAPE = /^\[?(\d+\.[\d.]*|[\da-f]*:[\da-f:.]*)\]?(\/\d*)?$/i;
 /** IPvFuture literals and names are counted beside addresses. Classes, countries and tags never are. */
 const NAME_SHAPE = /[.@:]/;
 
 function splitLine(line: string): [count: unknown, key: unknown, field?: string] {
   if (!line.trimStart().startsWith('{')) {
-    const [, count, key] = TEXT_LINE.exec(line.trim()) ?? [];
-    return [Number(count), key];
+    const plain = TEXT_LINE.exec(line.trim());
+    if (plain) return [Number(plain[1]), plain[2]];
+    const [count, key] = SAVED_ROW.exec(line.trim())?.slice(1).filter(Boolean) ?? [];
+    return [Number(count), key?.replaceAll('""', '"')];
   }
   try {
     const { count, ...rest } = JSON.parse(line);

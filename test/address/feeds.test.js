@@ -90,7 +90,40 @@ const FEEDS = {
     '0.0.0.0 255.255.255.255\n127.0.0.1 224.0.0.0\n255.0.0.0 255.255.0.0\n',
     '0.0.0.0/32 127.0.0.1/32 224.0.0.0/32 255.0.0.0/32 255.255.0.0/32 255.255.255.255/32',
   ],
-  'two plain columns': ['192.0.2.0\t192.0.2.255\n', '192.0.2.0/32 192.0.2.255/32'],
+  'two addresses on a line': ['192.0.2.1\t192.0.2.9\n', '192.0.2.1/32 192.0.2.9/32'],
+  "a registry's delegated file": [
+    '2.3|arin|1700000000|3|19700101|20260105|-0500\narin|*|ipv4|*|1|summary\narin|US|asn|64500|1|20120522|assigned|a1\narin||ipv4|192.0.2.0|96||reserved|\narin|US|ipv6|2001:db8::|32|19990819|allocated|a1\n',
+    '192.0.2.0/26 192.0.2.64/27 2001:db8::/32',
+  ],
+  pfx2as: ['192.0.2.0\t24\t64500_64501\n2001:db8::\t32\t64500,64502\n', '192.0.2.0/24 2001:db8::/32'],
+  wildcards: ['192.0.2.0 0.0.0.255\n224.0.0.0 15.255.255.255\n', '192.0.2.0/24 224.0.0.0/4'],
+  'access lists': [
+    'access-list 10 permit 192.0.2.0 0.0.0.127\nip access-list extended A\n remark not 10.9.9.9\n deny tcp host 203.0.113.1 198.51.100.0 0.0.0.255 eq 22\n 20 permit ip 203.0.113.5 0.0.0.0 any\n!\n',
+    '192.0.2.0/25 198.51.100.0/24 203.0.113.1/32 203.0.113.5/32',
+  ],
+  'a YAML list': [
+    '---\nallow:\n  - 192.0.2.0/25 # a\n  - "2001:db8::/32"\nmore:\n- \'::1\'\n',
+    '192.0.2.0/25 ::1/128 2001:db8::/32',
+  ],
+  'YAML with keys': [
+    'version: 2\nsites:\n  - ip: 192.0.2.0\n    tags:\n      - a\n    prefix: 25\n  - ip: 203.0.113.1\n  - {start: 10.0.0.0, end: 10.0.0.3}\nmore: [198.51.100.0/24, "::1"]\n',
+    '10.0.0.0/30 192.0.2.0/25 198.51.100.0/24 203.0.113.1/32 ::1/128',
+  ],
+  'YAML with an address that ends as a key does': ['a: 1\nb:\n  - 192.0.2.1\n  - fe80::\n', '192.0.2.1/32 fe80::/128'],
+  bullets: [
+    'Our networks:\n* 192.0.2.0/25 office\n• 203.0.113.1\n2. `203.0.113.5`\n',
+    '192.0.2.0/25 203.0.113.1/32 203.0.113.5/32',
+  ],
+  'a table in Markdown': ['| Network | Mask bits |\n|---|---|\n| 192.0.2.0 | 25 |\n', '192.0.2.0/25'],
+  'ends in columns apart': ['low,name,high\n192.0.2.0,a,192.0.2.3\n', '192.0.2.0/30'],
+  'a mask before its address': ['Subnet Mask,IP\n255.255.255.128,192.0.2.0\n', '192.0.2.0/25'],
+  'hits after addresses': [
+    '192.0.2.9\t9\n203.0.113.0\t8\n203.0.113.77\t3\n',
+    '192.0.2.9/32 203.0.113.0/32 203.0.113.77/32',
+  ],
+  'named numbers and dates': ['ip,hits,added\n192.0.2.0,24,2026-01-05\n', '192.0.2.0/32'],
+  'saved counts': ['"256"\t"192.0.2.0"\n"24"\t"203.0.113.0"\n', '192.0.2.0/32 203.0.113.0/32'],
+  'saved counts in JSON': ['{"count":256,"address":"192.0.2.0"}\n', '192.0.2.0/32'],
 };
 
 describe('a feed', () => {
@@ -139,8 +172,75 @@ describe('a feed', () => {
     ['192.*.2.*', 1],
     ['192.0.2.70-69', 1],
     ['country:DE', 1],
+    ['Office 192.0.2.0/24\n203.0.113.1\n', 1],
+    ['a|DE|ipv4|192.0.2.0|8|1|assigned\na|DE|ipv4|192.0.2.0|25', 2],
+    ['a|DE|ipv4|255.255.255.0|512|1|assigned', 1],
   ])('%j is an error', (list, line) => {
     expect(() => load(list)).toThrow(`feed:${line}: `);
+  });
+
+  const SPELLINGS = [
+    ...[' – ', '—', ' to ', ' TO ', ' through ', ' .. ', '..', ' ~ ', '\u00a0-\u202f'].map(
+      (joint) => `${joint}192.0.2.255`,
+    ),
+    ...[
+      ' - 255',
+      ' – 255',
+      ' /24',
+      ' / 24',
+      '\u00a0/24',
+      ' netmask 255.255.255.0',
+      ' netmask 0xffffff00',
+      ' 0.0.0.255',
+    ],
+  ].map((extent) => `192.0.2.0${extent}`);
+
+  test.each(SPELLINGS)('reads %j whole, in any shape and in text', (one) => {
+    const shapes = [one, `- ${one}\n`, `ip,why\n${one},a\n`, `allow ${one};`, `a:\n  b: ${one}`, JSON.stringify([one])];
+    for (const list of shapes) expect(load(list), list).toBe('192.0.2.0/24');
+    expect(aggregate(one)).toEqual(['192.0.2.0/24']);
+  });
+
+  test.each(['Blocklist', '404 errors', 'Report for 203.0.113.1', '2026.01.05', 'Your IP list, by day', '{draft}'])(
+    'may have the title %j above its header',
+    (title) => {
+      for (const table of ['IP,Why\n192.0.2.9,spam\n', 'IP\n192.0.2.9\n'])
+        expect(load(`${title}\n\n${table}`)).toBe('192.0.2.9/32');
+    },
+  );
+
+  test.each([
+    ...['24', '256', '768', '0xffffff00', '192.0.2.255', '0.0.255.0', '255.0.255.0'].flatMap((cell) =>
+      [' ', ',', '\t'].map((gap) => [`203.0.113.1\n192.0.2.0${gap}${cell}\n`, 2]),
+    ),
+    ['192.0.2.0;24\n', 1],
+    ['192.0.2.0,"1,024"\n', 1],
+    ['192.0.2.0 10.0.0.1 255.255.255.0\n', 1],
+    ['192.0.2.0 10.0.0.1 255.255.255.0 eth0\n', 1],
+    ['192.0.2.0 office 255.255.255.0\n', 1],
+    ['ip,end\n192.0.2.5,90\n', 2],
+    ['192.0.2.0|office|24\n', 1],
+    ['192.0.2.0 office 24\n', 1],
+    ['192.0.2.77,24\n', 1],
+    ['192.0.2.1 32\n192.0.2.2 32\n192.0.2.64 26\n', 3],
+    ['2001:db8:: 32\n', 1],
+    ['2001:db8:: ffff:ffff::\n', 1],
+    ['192.0.2.5 (10 addresses)\n', 1],
+    ['192.0.2.5 bis 192.0.2.9\n', 1],
+    ['192.0.2.5 - 90 office\n', 1],
+    ['192.0.2.5 192.0.2.9\n192.0.2.20 192.0.2.41\n', 1],
+    ['von,bis\n192.0.2.5,192.0.2.9\n', 2],
+    ['start,n\n192.0.2.5,10\n', 2],
+    ['size,ip\n256,192.0.2.0\n', 2],
+    ['allow 192.0.2.0 24;\n', 1],
+    ['{"ip":"192.0.2.0","size":256}', 1],
+    ['{"a":"192.0.2.0","b":"192.0.2.255"}', 1],
+    ['{"192.0.2.0":24}', 1],
+    ['[["192.0.2.0",24]]', 1],
+    ['["192.0.2.0 24"]', 1],
+    ['nets:\n  - ip: 192.0.2.0\n    n: 256\n', 2],
+  ])('%j may name more than its addresses, and is refused', (list, line) => {
+    expect(() => load(list)).toThrow(new RegExp(`^feed:${line}: .* may be `));
   });
 
   test('an argument takes no labels, and no netmask after a blank', () => {

@@ -66,6 +66,11 @@ describe('--merge', () => {
     expect(merge('1\t::1\n')).toMatchObject({ status: 2, stderr: 'ipsift: --by country needs --mmdb\n' });
   });
 
+  test('reads cells as a spreadsheet saves them', () => {
+    const saved = '"1"\t"::1"\n2\t"::1"\n"4","::1"\n8;::1\n"16\t::1"\n';
+    expect(count(['--merge'], { input: saved }).stdout).toBe('31\t::1\n');
+  });
+
   test('sums past 32 bits', () => {
     expect(count(['--merge'], { input: '4000000000\t::1\n7\t::2\n4000000000\t0::1\n' }).stdout).toBe(
       '8000000000\t::1\n7\t::2\n',

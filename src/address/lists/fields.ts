@@ -1,9 +1,8 @@
 // One field of a feed: a cell, a JSON string or a word of a configuration file.
 
 import { compareValues } from '../../kernel/address/value.js';
-import { IPV4_WORD } from '../../kernel/rows.js';
-import { ENTRY_FAMILY, entry, isEntryOneAddress, LAST_VALUE, readEntryText, widenEntry } from '../entry.js';
-import { lengthOfLikelyNetmask } from '../prefix.js';
+import { entry, isEntryOneAddress, LAST_VALUE, readEntryText, widenEntry } from '../entry.js';
+import { hasNetworkEdges, isLikeNetwork, MAY_BE_RANGE, maskLengthOf, NO_MASK, WHOSE_MASK } from './beside.js';
 import { type Reading, refusal } from './reader.js';
 
 /** DAT lists and DShield pad every octet, and mean it as decimal. */
@@ -19,10 +18,13 @@ const EXIF_DATE = /^\d{4}:\d\d:\d\d$/;
 /** The names of columns and keys. */
 export const ADDRESS_NAME =
   /(?:^|[^a-z])ips?(?![a-z])|ipv[46]|addr|cidr|prefix|net(?:work|block)|subnet|range|host|indicator|ioc/i;
-export const START_NAME = /start|first|begin|from|lower/i;
-export const END_NAME = /(?:^|[^a-z]|ip|range)(?:end|to)(?![a-z])|^end|last|stop|upper/i;
+export const START_NAME = /start|first|begin|from|low|^min|min$/i;
+export const END_NAME =
+  /(?:^|[^a-z]|ip|range)(?:end|to)(?![a-z])|^end|last|stop|upper|high|^max|max$|[a-z]end$|^ipto$|^toip$/i;
+export const NETWORK_NAME = /net(?!mask)|dest|prefix/i;
+/** An address under such a name is no end of a range. */
+export const PARTY_NAME = /dst|dest|src|source|target|client|server|gateway|peer|remote|local/i;
 export const VERSION_NAME = /version|agent|firmware/i;
-export const LENGTH_NAME = /^(?:prefix|mask|netmask|cidr|bits)?[ _-]?(?:len|length|bits)?$/i;
 
 export const withoutPadding = (text: string): string =>
   text.replace(PADDED_IPV4, (padded) => padded.split('.').map(Number).join('.'));
@@ -60,21 +62,34 @@ export function addField(reading: Reading, line: number, field: string, length?:
   reading.sink.range(written, 0, written.length);
 }
 
-/** The prefix length where `next` is the netmask of the address in `field`. */
+/** The prefix length where `next` is the mask of the address in `field`: see `maskLengthOf`. */
 export function netmaskLength(field: string, next: string | undefined): number | undefined {
-  if (!next?.startsWith('255.') || !isOneAddress(field) || entry[ENTRY_FAMILY] !== 4 || !isOneAddress(next))
-    return undefined;
-  const length = lengthOfLikelyNetmask(entry[IPV4_WORD]);
-  return length < 0 ? undefined : length;
+  if (next === undefined || !isOneAddress(field)) return undefined;
+  const address = entry.slice();
+  return isEntry(next) ? maskLengthOf(address) : undefined;
 }
 
 /** Gives fields to the sink, each with the netmask that may follow it. */
 export function addFields(reading: Reading, line: number, fields: readonly string[]): void {
+  let bare = '';
   for (let index = 0; index < fields.length; index++) {
     const length = netmaskLength(fields[index], fields[index + 1]);
+    if (Number.isNaN(length)) throw refusal(reading, line, `${fields[index]} ${fields[index + 1]}`, NO_MASK);
+    if (length !== undefined && isLikeNetwork(bare)) throw refusal(reading, line, bare, WHOSE_MASK);
+    bare = length === undefined ? fields[index] : '';
     addField(reading, line, fields[index], length);
     if (length !== undefined) index++;
   }
+}
+
+/** Gives an address to the sink with the prefix length or mask in another cell. As a mask, zero is a host's wildcard. */
+export const addWithLength = (reading: Reading, line: number, address: string, cell: string): void =>
+  addField(reading, line, cell === '0.0.0.0' && address !== cell ? address : `${address}/${cell.replace('/', '')}`);
+
+/** Refuses two addresses, taken as no more than that, which are on the edges of networks. */
+export function checkEnds(reading: Reading, line: number, first: string, last: string): void {
+  if (isEntry(`${first}-${last}`) && hasNetworkEdges(entry))
+    throw refusal(reading, line, `${first} ${last}`, MAY_BE_RANGE);
 }
 
 /** Whether the range is just the network of that prefix length, as in DShield's first three columns. */

@@ -1,25 +1,33 @@
 // JSON and JSON lines: every string that is an entry, wherever it stands.
 
+import { type Cell, ExtentGuard, statesLength } from './beside.js';
 import {
   ADDRESS_NAME,
   addField,
   addFields,
+  addWithLength,
+  checkEnds,
   END_NAME,
   entriesOf,
   isOneAddress,
-  LENGTH_NAME,
   lineAt,
   linesOf,
+  NETWORK_NAME,
+  netmaskLength,
+  PARTY_NAME,
   START_NAME,
   VERSION_NAME,
 } from './fields.js';
 import { AddressListError, type Reading, refusal } from './reader.js';
+import { withPlainBlanks, withPlainSpelling } from './spelling.js';
 
 export const JSON_START = /^\s*(?:\{|\[\s*[[{"\]])/;
 const ERROR_KEY = /^(?:errors?|error_?(?:code|message|description))$/i;
 const NUMERIC = /^\d+\.[\d./]*$/;
 /** What is said about an entry may name another address. */
-const REMARK_NAME = /comment|descr|remark|message|reason|note/i;
+export const REMARK_NAME = /comment|descr|remark|message|reason|note/i;
+
+const holdsEntries = (key: string): boolean => !VERSION_NAME.test(key) && !REMARK_NAME.test(key);
 
 /** A value, and the line that it is on where the file has one on each. */
 type Document = [value: unknown, line?: number];
@@ -51,32 +59,60 @@ function refuseErrorReply(value: unknown, reading: Reading, line: number): void 
     throw refusal(reading, line, JSON.stringify(value), 'it is an error reply, not a list');
 }
 
-class JsonFeed {
+/** An array of no more items than this may be a row. */
+const MAX_ROW = 16;
+
+/** Of a nested object, only a length can belong to the address beside it. */
+function cellOf(value: unknown, name?: string): Cell {
+  const scalar = !isObject(value) ? value : Array.isArray(value) ? '' : (value.length ?? value.len ?? value.bits ?? '');
+  return { text: String(scalar), name };
+}
+
+export class JsonFeed {
   line = 1;
   private readonly reading: Reading;
+  private readonly guard: ExtentGuard;
   private readonly keysWithEntries = new Set<string>();
   /** For each key, its first string that is no entry and yet may have been meant as one. */
   private readonly suspects = new Map<string, [text: string, line: number]>();
 
   constructor(reading: Reading) {
     this.reading = reading;
+    this.guard = new ExtentGuard(reading);
   }
 
   read(value: unknown, key: string): void {
     if (typeof value === 'string') this.readString(value, key);
-    else if (Array.isArray(value)) for (const item of value) this.read(item, key);
+    else if (Array.isArray(value)) this.readArray(value, key);
     else if (isObject(value)) this.readObject(value);
   }
 
   end(): void {
+    this.guard.end();
     for (const [key, [text, line]] of this.suspects)
       if (this.keysWithEntries.has(key)) addField(this.reading, line, text);
   }
 
+  private readArray(items: readonly unknown[], key: string): void {
+    const cells = items.length <= MAX_ROW && holdsEntries(key) ? items.map((item) => cellOf(item)) : [];
+    const places = cells.flatMap(({ text }, place) => (isOneAddress(text) ? [place] : []));
+    const [first, second] = places.map((place) => cells[place].text);
+    const isMasked = places.length === 2 && second !== '255.255.255.255' && netmaskLength(first, second) !== undefined;
+    if (isMasked) addFields(this.reading, this.line, [first, second]);
+    else if (places.length === 2) checkEnds(this.reading, this.line, first, second);
+    else if (places.length === 1) this.guard.see(this.line, first, cells, places[0]);
+    items.forEach((item, place) => {
+      if (!isMasked || !places.includes(place)) this.read(item, key);
+    });
+  }
+
   private readString(text: string, key: string): void {
-    const entries = entriesOf(text);
-    if (entries.length > 0 && !VERSION_NAME.test(key) && !REMARK_NAME.test(key)) {
+    const plain = /[^\w.:/-]|\.\./.test(text) ? withPlainSpelling(withPlainBlanks(text)) : text;
+    const entries = entriesOf(plain);
+    if (entries.length > 0 && holdsEntries(key)) {
       addFields(this.reading, this.line, entries);
+      if (entries.length === 2) checkEnds(this.reading, this.line, entries[0], entries[1]);
+      if (entries.length === 1 && entries[0] !== plain) this.guard.see(this.line, entries[0], [{ text: plain }], 0);
       this.keysWithEntries.add(key);
     } else if (text !== '' && !this.suspects.has(key) && (NUMERIC.test(text) || ADDRESS_NAME.test(key))) {
       this.suspects.set(key, [text, this.line]);
@@ -88,17 +124,31 @@ class JsonFeed {
     const addresses = keys.filter((key) => typeof object[key] === 'string' && isOneAddress(object[key]));
     const start = addresses.find((key) => START_NAME.test(key));
     const end = addresses.find((key) => key !== start && END_NAME.test(key));
-    const size =
-      addresses.length > 0
-        ? keys.find((key) => key !== addresses[0] && /mask|prefix|cidr/i.test(key) && LENGTH_NAME.test(key))
-        : undefined;
+    const { reading, line } = this;
+    const textOf = (key: string): string => cellOf(object[key]).text;
+    const size = addresses.length > 0 ? keys.find((key) => statesLength(key, textOf(key))) : undefined;
+    const [first, second] = addresses.filter((key) => key !== size && holdsEntries(key));
     let used: string[] = [];
-    if (start !== undefined && end !== undefined) used = [start, end];
-    else if (size !== undefined && /^[\d.]+$/.test(String(object[size]))) used = [addresses[0], size];
-    if (used.length > 0)
-      addField(this.reading, this.line, used.map((key) => object[key]).join(used[1] === end ? '-' : '/'));
+    if (start !== undefined && end !== undefined) {
+      used = [start, end];
+      addField(reading, line, used.map(textOf).join('-'));
+    } else if (first !== undefined && size !== undefined) {
+      const network = addresses.find((key) => key !== size && NETWORK_NAME.test(key)) ?? first;
+      used = [network, size];
+      addWithLength(reading, line, textOf(network), textOf(size));
+    } else if (first !== undefined) {
+      if (second !== undefined && !PARTY_NAME.test(second)) checkEnds(reading, line, textOf(first), textOf(second));
+      this.guard.see(
+        line,
+        textOf(first),
+        keys.map((key) => cellOf(object[key], key)),
+        keys.indexOf(first),
+      );
+    }
     for (const key of keys) {
-      addFields(this.reading, this.line, entriesOf(key));
+      const entries = entriesOf(key);
+      addFields(reading, line, entries);
+      if (entries.length === 1) this.guard.see(line, entries[0], [cellOf(key), cellOf(object[key])], 0);
       if (!used.includes(key)) this.read(object[key], key);
     }
   }

@@ -3,19 +3,23 @@
 import { utf8Bytes } from '#platform';
 import { SET_NAMES } from '../classes.js';
 import { entry, looksLikeRange } from '../entry.js';
+import { ExtentGuard, MAY_BE_RANGE, statesLength } from './beside.js';
 import {
   ADDRESS_NAME,
   addField,
   addFields,
+  addWithLength,
+  checkEnds,
   END_NAME,
   entriesOf,
   isEntry,
   isNetworkOfLength,
   isOneAddress,
-  LENGTH_NAME,
   linesOf,
   looksLikeEntry,
+  NETWORK_NAME,
   netmaskLength,
+  PARTY_NAME,
   START_NAME,
   VERSION_NAME,
 } from './fields.js';
@@ -25,11 +29,12 @@ import { ORIGIN, type Reading, refusal } from './reader.js';
 /** A name may hold anything, so the range is taken from the end. */
 const P2P_LINE = /^.*:\s*(\d+\.[\w.]+\s*-\s*[\w.]*)$/;
 const DELIMITERS = ['\t', ',', '|', ';'];
-/** As a spreadsheet saves one. */
-const EMPTY_ROW = /^[\s,|;"]*$/;
+/** As a spreadsheet saves one, or a rule under a header. */
+const EMPTY_ROW = /^[\s,|;"]*$|^[\s|:+]*[=-]{3}[\s|:+=-]*$/;
+const ONE_COLUMN = /^(?:ip(?:v[46])?s?|(?:ip[ _-]?)?(?:address(?:es)?|ranges?)|cidrs?|networks?|subnets?)$/i;
 /** How many first rows decide what the columns are. */
 const SAMPLED_ROWS = 200;
-const MAX_PREAMBLE = 20;
+const MAX_PREAMBLE = 100;
 
 interface Row {
   readonly line: number;
@@ -37,12 +42,15 @@ interface Row {
   readonly cells: string[];
 }
 
-function splitCells(written: string, delimiter: string | undefined): string[] {
+function splitCells(row: string, delimiter: string | undefined): string[] {
+  // A spreadsheet that took a whole row for one cell has put it in quotes.
+  const written = delimiter === '\t' ? row.replace(/^"([^"]*\t[^"]*)"$/, '$1') : row;
   if (delimiter === undefined || !written.includes(delimiter)) {
     const words = written
       .replace(/\s*[#;].*/, '')
       .replace(/(?<=\w)\s+-\s+(?=[\da-f]*[.:])/gi, '-')
-      .split(/[\s,"]+/);
+      .split(/[\s,"]+/)
+      .filter(Boolean);
     // In a sentence, such as that of an error page, an address is no entry.
     const first = words.findIndex((word) => entriesOf(word).length > 0);
     if (first < 0 || words.slice(0, first).some((word) => /^[a-z]/i.test(word))) return [written.replace(/^"|"$/g, '')];
@@ -75,6 +83,7 @@ function* recordsOf(text: string): Generator<[line: number, text: string]> {
   if (open) yield open;
 }
 
+const isEntries = (cell: string): boolean => isEntry(cell) || entriesOf(cell).length > 1;
 const hasEntry = (cells: readonly string[]): boolean => cells.some((cell) => entriesOf(cell).length > 0);
 
 /** The delimiter that gives the most rows with an entry in a cell of its own, if it gives more than blanks do. */
@@ -83,7 +92,7 @@ function delimiterOf(sample: readonly [number, string][]): string | undefined {
     sample.filter(
       ([, written]) =>
         written.includes(delimiter) &&
-        splitCells(written, delimiter).some((cell) => isEntry(cell) || (looksLikeEntry(cell) && !cell.includes(' '))),
+        splitCells(written, delimiter).some((cell) => isEntries(cell) || (looksLikeEntry(cell) && !cell.includes(' '))),
     ).length;
   // After an address alone, a semicolon starts a comment.
   const hasHeader = sample.some(
@@ -93,24 +102,34 @@ function delimiterOf(sample: readonly [number, string][]): string | undefined {
   return score(best) > 0 ? best : undefined;
 }
 
-/** The column of the starts of ranges, whose ends are in the next; or -1. */
-function startColumnOf(header: readonly string[], rows: readonly Row[]): number {
-  const pairs = (column: number): Row[] =>
-    rows.filter(
-      ({ cells }) =>
-        isOneAddress(cells[column]) &&
-        isOneAddress(cells[column + 1]) &&
-        netmaskLength(cells[column], cells[column + 1]) === undefined,
-    );
-  return (rows[0]?.cells ?? []).findIndex((_, column) => {
-    if (2 * pairs(column).length < rows.length) return false;
-    if (header.length > column + 1) return START_NAME.test(header[column]) && END_NAME.test(header[column + 1]);
-    const likely = pairs(column).filter(({ cells }) => {
-      const range = `${cells[column]}-${cells[column + 1]}`;
-      return isNetworkOfLength(range, Number(cells[column + 2])) || (isEntry(range) && looksLikeRange(entry));
+/** The columns of the starts and of the ends of ranges, if there are such. */
+function rangeColumnsOf(header: readonly string[], rows: readonly Row[], reading: Reading): number[] {
+  const columns = rows[0].cells.flatMap((_, column) =>
+    2 * rows.filter(({ cells }) => isOneAddress(cells[column])).length >= rows.length ? [column] : [],
+  );
+  const start = columns.find((column) => START_NAME.test(header[column] ?? ''));
+  const end = columns.find((column) => column !== start && END_NAME.test(header[column] ?? ''));
+  if (start !== undefined && end !== undefined) return [start, end];
+  for (const [index, last] of columns.slice(1).entries()) {
+    const first = columns[index];
+    if (PARTY_NAME.test(header[last] ?? '')) continue;
+    const likely = rows.filter(({ cells }) => {
+      const range = `${cells[first]}-${cells[last]}`;
+      if (netmaskLength(cells[first], cells[last]) !== undefined) return false;
+      return isNetworkOfLength(range, Number(cells[last + 1])) || (isEntry(range) && looksLikeRange(entry));
     });
-    return 2 * likely.length >= rows.length;
-  });
+    if (2 * likely.length < rows.length) continue;
+    if (header.length <= last && last === first + 1) return [first, last];
+    const [{ line, cells }] = likely;
+    if (!header.some((name) => statesLength(name, '24')))
+      throw refusal(
+        reading,
+        line,
+        `${cells[first]} ${cells[last]}`,
+        `${MAY_BE_RANGE}, or name the columns start and end`,
+      );
+  }
+  return [];
 }
 
 /** The number of letters to add, drop or change. */
@@ -142,36 +161,52 @@ function readP2p(text: string, reading: Reading): void {
 }
 
 /** Reads rows whose columns are known. */
-function rowReader(header: readonly string[], sample: readonly Row[], reading: Reading): (row: Row) => void {
-  const startColumn = startColumnOf(header, sample);
-  const lengthColumn = header.findIndex(
-    (name) =>
-      /mask|prefix|cidr/i.test(name) &&
-      LENGTH_NAME.test(name) &&
-      sample.every(({ cells }) => /^\/?\d+$/.test(cells[header.indexOf(name)])),
-  );
+function rowReader(
+  header: readonly string[],
+  sample: readonly Row[],
+  reading: Reading,
+  guard: ExtentGuard,
+): (row: Row) => void {
+  const [startColumn = -1, endColumn = -1] = rangeColumnsOf(header, sample, reading);
   const isSkipped = header.map((name) => VERSION_NAME.test(name));
   const holdsEntries = sample[0].cells.map(
-    (_, column) => 2 * sample.filter(({ cells }) => isEntry(cells[column] ?? '')).length >= sample.length,
+    (_, column) => 2 * sample.filter(({ cells }) => isEntries(cells[column] ?? '')).length >= sample.length,
   );
   return ({ line, written, cells }) => {
-    const fields = cells.flatMap((cell, column) => {
-      if (isSkipped[column] || (startColumn >= 0 && column === startColumn + 1)) return [];
+    const lengthColumn = cells.findIndex((cell, column) => statesLength(header[column] ?? '', cell));
+    const fieldsByColumn = cells.map((cell, column) => {
+      if (isSkipped[column] || column === endColumn || column === lengthColumn) return [];
       if (column === startColumn)
-        return [isEntry(cell) && !isOneAddress(cell) ? cell : `${cell}-${cells[column + 1] ?? ''}`];
+        return [isEntry(cell) && !isOneAddress(cell) ? cell : `${cell}-${cells[endColumn] ?? ''}`];
       if (holdsEntries[column] && /^\d+\.[\d.]*$/.test(cell)) return [cell];
       // A remark may start with an address.
       return holdsEntries[column] || !cell.includes(' ') || cells.length === 1 ? entriesOf(cell) : [];
     });
+    const fields = fieldsByColumn.flat();
     if (fields.length === 0) {
       const cell = cells[holdsEntries.indexOf(true)];
       if (cells.length > 1 && cell !== undefined) addField(reading, line, cell);
       readPlainList(utf8Bytes(written), reading, line);
-    } else if (lengthColumn >= 0 && startColumn < 0 && isOneAddress(fields[0])) {
-      addField(reading, line, fields[0], Number(cells[lengthColumn]?.replace('/', '')));
-    } else {
-      addFields(reading, line, fields);
+      return;
     }
+    const singles = cells.flatMap((_, column) => (isOneAddress(fieldsByColumn[column][0]) ? [column] : []));
+    const place = singles.find((column) => NETWORK_NAME.test(header[column] ?? '')) ?? singles[0];
+    const address = fieldsByColumn[place]?.[0];
+    const index = fields.indexOf(address);
+    if (address !== undefined && lengthColumn >= 0) {
+      addWithLength(reading, line, address, cells[lengthColumn]);
+      fields.splice(index, 1);
+    } else if (address !== undefined && netmaskLength(address, fields[index + 1]) === undefined) {
+      const isParty = singles.some((column) => PARTY_NAME.test(header[column] ?? ''));
+      if (fields.length === 2 && !isParty) checkEnds(reading, line, fields[0], fields[1]);
+      guard.see(
+        line,
+        address,
+        cells.map((text, column) => ({ text, name: header[column] })),
+        place,
+      );
+    }
+    addFields(reading, line, fields);
   };
 }
 
@@ -180,13 +215,39 @@ function isPreamble({ written, cells }: Row): boolean {
   const isOneWord = cells.length === 1 && !written.includes(' ');
   return isOneWord
     ? /^sep=.$/.test(written) || (/^[a-z][\w -]*$/i.test(cells[0]) && ADDRESS_NAME.test(cells[0]))
-    : !/^\W*\d+\.\d+\./.test(written);
+    : !/^\W*\d+\.\d+\.|\d\.\d+\.\d+\.\d|[\da-f]::/i.test(written);
+}
+
+function sampleOf(text: string): [number, string][] {
+  const sample: [number, string][] = [];
+  for (const record of recordsOf(text)) if (sample.push(record) === SAMPLED_ROWS) break;
+  return sample;
+}
+
+/** The index of a header that names each cell of the row after it, with no row of entries above it; or -1. */
+function headerIndexOf(rows: readonly Row[]): number {
+  const isData = ({ cells }: Row): boolean => cells.some(isEntries);
+  const index = rows.findIndex(isData) - 1;
+  if (index < 0) return -1;
+  const { cells, written } = rows[index];
+  const names = cells.length === 1 && rows[index + 1].cells.length > 1 ? written.split(/\s+/) : cells;
+  const isHeader =
+    names.length > 1 && cells.length > 1
+      ? names.length >= rows[index + 1].cells.length && !/\d\.\d/.test(written)
+      : ONE_COLUMN.test(names[0]) || ONE_COLUMN.test(cells[0]);
+  return isHeader ? index : -1;
+}
+
+/** Whether the text is a table with something above its header, which is then a title whatever it says. */
+export function hasTitle(text: string): boolean {
+  const sample = sampleOf(text);
+  const delimiter = delimiterOf(sample);
+  return headerIndexOf(sample.map(([line, written]) => ({ line, written, cells: splitCells(written, delimiter) }))) > 0;
 }
 
 /** Returns false, with nothing read, where the text is no table but a plain list with a fault. */
 export function readTable(text: string, reading: Reading): boolean {
-  const sample: [number, string][] = [];
-  for (const record of recordsOf(text)) if (sample.push(record) === SAMPLED_ROWS) break;
+  const sample = sampleOf(text);
   if (2 * sample.filter(([, written]) => P2P_LINE.test(written) && !isEntry(written)).length >= sample.length) {
     readP2p(text, reading);
     return true;
@@ -194,16 +255,19 @@ export function readTable(text: string, reading: Reading): boolean {
   const delimiter = delimiterOf(sample);
   const rowOf = ([line, written]: [number, string]): Row => ({ line, written, cells: splitCells(written, delimiter) });
   const rows = sample.map(rowOf);
-  const first = rows.findIndex(({ cells }) => hasEntry(cells));
+  const headerIndex = headerIndexOf(rows);
+  const first = headerIndex >= 0 ? headerIndex + 1 : rows.findIndex(({ cells }) => hasEntry(cells));
   if (first < 0 || first > MAX_PREAMBLE || isPlainWithMisspelling(text)) return false;
   const isName = ({ written }: Row): boolean => ORIGIN.test(written) || SET_NAMES.includes(written.toLowerCase());
-  const preamble = rows.slice(0, first).filter((row) => isPreamble(row) && !isName(row));
+  const preamble = rows.slice(0, first).filter((row) => (headerIndex >= 0 || isPreamble(row)) && !isName(row));
   const header = preamble.length > 0 ? preamble[preamble.length - 1] : undefined;
   const names = header?.cells.length === 1 && delimiter === undefined ? header.written.split(/[\s,]+/) : header?.cells;
+  const guard = new ExtentGuard(reading);
   const read = rowReader(
     names ?? [],
     rows.slice(first).filter(({ cells }) => hasEntry(cells)),
     reading,
+    guard,
   );
   // Files that were joined repeat their headers.
   const titles = new Set(preamble.map(({ written }) => written));
@@ -212,7 +276,19 @@ export function readTable(text: string, reading: Reading): boolean {
     const comment = delimiter === ';' ? undefined : /^[^\s;]+\s*;\s*([^\s;]+)/.exec(record[1])?.[1];
     if (comment !== undefined && isEntry(comment))
       throw refusal(reading, record[0], comment, '";" starts a comment; separate entries with commas');
-    read(rowOf(record));
+    const row = rowOf(record);
+    // Where blanks part named columns, the words of a label are cells.
+    if (delimiter === undefined && names?.length === row.cells.join(' ').split(' ').length)
+      row.cells.splice(0, row.cells.length, ...row.cells.join(' ').split(' '));
+    read(row);
+    if (comment !== undefined && row.cells.length === 1)
+      guard.see(
+        row.line,
+        row.cells[0],
+        row.written.split(';').map((cell) => ({ text: cell.trim() })),
+        0,
+      );
   }
+  guard.end();
   return true;
 }
