@@ -1,11 +1,12 @@
 // The range that an address in a text starts, where it starts one.
 
-import { latin1Text, utf8Bytes, utf8Text } from '#platform';
+import { latin1Text, utf8Bytes } from '#platform';
 import { entry, LAST_VALUE, looksLikeRange, readEntry, widenEntry } from '../address/entry.js';
 import { hasNetworkEdges } from '../address/lists/beside.js';
 import { isEntry, isNetworkOfLength, netmaskLength, readField } from '../address/lists/fields.js';
 import { delegatedEntry, pfx2asEntry } from '../address/lists/registry.js';
 import { extentAtStart, withPlainBlanks } from '../address/lists/spelling.js';
+import { decodeUnits } from '../bytes/encoding.js';
 import { copyValue } from '../kernel/address/value.js';
 import {
   byteSet,
@@ -87,8 +88,11 @@ function readColumns({ text }: Window, start: number, firstEnd: number): number 
   return isRange ? firstEnd + written.length : undefined;
 }
 
-const restOfLine = ({ text }: Window, start: number): string =>
-  /^[^\r\n]*/.exec(utf8Text(text, start, Math.min(start + MAX_EXTENT, text.length)))?.[0] ?? '';
+function restOfLine({ text, source, unitBytes, encoding }: Window, start: number): string {
+  let end = start;
+  while (end - start < MAX_EXTENT && !isLineEnd(text[end])) end++;
+  return decodeUnits(source.subarray(start * unitBytes, end * unitBytes), encoding);
+}
 
 /** Spares `port 22` and most other words the cost of a string. */
 function mayStartExtent(text: Uint8Array, at: number): boolean {
@@ -101,7 +105,7 @@ function readSpelt(window: Window, start: number, firstEnd: number): number | un
   const rest = restOfLine(window, firstEnd);
   const [written, plain] = extentAtStart(withPlainBlanks(rest)) ?? [];
   if (written === undefined) return undefined;
-  const end = firstEnd + utf8Bytes(rest.slice(0, written.length)).length;
+  const end = firstEnd + (window.unitBytes === 1 ? utf8Bytes(rest.slice(0, written.length)) : written).length;
   const field = latin1Text(window.text, start, firstEnd) + plain;
   if (plain === '/0.0.0.0' || !isEntry(field)) return undefined;
   if (standsAlone(window, start, end)) return end;

@@ -198,7 +198,8 @@ describe('a feed', () => {
   test.each(SPELLINGS)('reads %j whole, in any shape and in text', (one) => {
     const shapes = [one, `- ${one}\n`, `ip,why\n${one},a\n`, `allow ${one};`, `a:\n  b: ${one}`, JSON.stringify([one])];
     for (const list of shapes) expect(load(list), list).toBe('192.0.2.0/24');
-    expect(aggregate(one)).toEqual(['192.0.2.0/24']);
+    for (const text of [one, Buffer.from(one), Buffer.from(`\ufeff${one}`, 'utf16le')])
+      expect(aggregate(text)).toEqual(['192.0.2.0/24']);
   });
 
   test.each(['Blocklist', '404 errors', 'Report for 203.0.113.1', '2026.01.05', 'Your IP list, by day', '{draft}'])(
