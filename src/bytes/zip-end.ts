@@ -73,7 +73,7 @@ export class ZipWatch {
   private last: ZipEnd | undefined;
   private hasMoreThanPadding = false;
   private isMiddlePart = false;
-  /** A Windows program's signature follows its zip. */
+  /** A program's signature, or the rest of a script, may follow its zip. */
   private mayBeSigned = false;
   /** The last bytes, where a record may have begun in them. */
   private carried: Uint8Array | undefined;
@@ -126,7 +126,7 @@ export class ZipWatch {
 
   /** A part between the first and the last is bare compressed data, so only its name tells. */
   private takeHead(head: Uint8Array): void {
-    this.mayBeSigned = head[0] === 0x4d && head[1] === 0x5a;
+    this.mayBeSigned = isProgram(head);
     if (!isNamedAsZipPart(this.name)) return;
     const watch = new BinaryWatch();
     watch.take(head.subarray(0, SAMPLE_LENGTH));

@@ -134,6 +134,7 @@ describe.skipIf(lacks('tar', 'zip', 'python3'))('archives', () => {
       String.raw`set -e; mkdir in; zip -q -s 64k in/s.zip big; zip -q p.zip big; zip -q -fz q.zip a.log
       printf '#!/bin/sh\nexit\n' | cat - p.zip > in/sh; cp in/sh adjusted.zip; zip -qA adjusted.zip; mv adjusted.zip in
       { printf MZ; head -c 600000 big; cat q.zip; echo signature; } > in/exe
+      { cat in/sh; echo '# end'; } > in/script
       { head -c 600000 big; cat p.zip; head -c 200000 /dev/zero; } > in/padded
       python3 -c "if 1:
         import lzma

@@ -94,9 +94,11 @@ assert.equal(
   '1 from [IP]\n2 from [IP]\n',
 );
 
+// Under wine, `process.stdout` cannot open a pipe of the host.
 const library = `import(url.pathToFileURL(process.argv[1])).then(({ scan }) =>
-  console.log(scan(fs.readFileSync('app.log')).map((match) => match.canonical).join('\\n')))`;
-assert.ok(run(otherNode, ['-e', library, join(installed, 'dist/lib/index.js')]).stdout === found, 'the library');
+  fs.writeFileSync('found', scan(fs.readFileSync('app.log')).map((match) => match.canonical + '\\n').join('')))`;
+assert.equal(run(otherNode, ['-e', library, join(installed, 'dist/lib/index.js')]).stderr, '');
+assert.ok(read('found') === found, 'the library');
 
 if (machine.includes('win32')) {
   assert.equal(succeeds(['HOSTS\\*\\logs\\*.LOG']).stdout, '203.0.113.9\n'.repeat(2));

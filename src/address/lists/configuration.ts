@@ -27,13 +27,22 @@ const OTHER_STATEMENT = /^(?:listen|server|server_name|resolver|\w+_pass|proxy\w
 /** The place of an entry, where any other word is a damaged one. */
 const ENTRY_PLACE =
   /^(?:(?:deny|allow)(?:\s+from)?|set_real_ip_from|(?:ipset\s+)?add\s+(?!(?:element|table|set|chain|rule|map)\s)\S+)\s+(?!all$|unix:)([^\s,]+)(?!\S*=)/i;
-const REMARK = /\bcomment[\s=]+(?:"[^"]*"|\S+)|(?:#|^\s*!|(?:^|\s)(?:remark|description)\s).*/g;
+const REMARK = /\bcomment(?:\s+--comment)?[\s=]+(?:"[^"]*"|\S+)|(?:#|^\s*!|(?:^|\s)(?:remark|description)\s).*/g;
 const ACL_RULE = new RegExp(
   String.raw`(?:^|\s)permit\s|(?:^\d+|-list\s.*)\s+deny\s|^deny\s+(?:${ACL_WORDS})(?:\s|$)`,
   'i',
 );
 /** An access list's long forms of `any`, and of `host`. */
 const ANY_OR_HOST = /\s0\.0\.0\.0\s+255\.255\.255\.255|(?<=\.\d+)(?:\s+|\/)0\.0\.0\.0(?!\S)/g;
+
+const APACHE_RULE = /^(?:(?:deny|allow)\s+from|require\s+(?:not\s+)?ip)\s/i;
+
+/** To Apache, the first octets alone name a network. */
+const withAllOctets = (rule: string): string =>
+  rule.replace(
+    /(?<=\s)(\d{1,3}(?:\.\d{1,3}){0,2})\.?(?!\S)/g,
+    (_, first: string) => first + '.*'.repeat(4 - first.split('.').length),
+  );
 
 export function readConfiguration(text: string, reading: Reading): void {
   const guard = new ExtentGuard(reading);
@@ -43,7 +52,8 @@ export function readConfiguration(text: string, reading: Reading): void {
     const [line, written] = last;
     const code = written.replace(REMARK, '');
     depth += code.split('{').length - code.split('}').length;
-    for (const statement of code.split(/\s*[;{}]\s*/).map((part) => part.trim())) {
+    for (const part of code.trim().split(/\s*[;{}]\s*/)) {
+      const statement = APACHE_RULE.test(part) ? withAllOctets(part) : part;
       if (OTHER_STATEMENT.test(statement)) continue;
       const isAcl = ACL_RULE.test(statement);
       const place = isAcl ? undefined : ENTRY_PLACE.exec(statement)?.[1].replace(/^["']|["']$/g, '');

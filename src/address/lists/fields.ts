@@ -49,8 +49,15 @@ export function entriesOf(field: string): string[] {
   if (isEntry(field)) return [field];
   const parts = field.trim().split(/(?<!-)[\s,|;]+(?![\s-])/);
   const isMeant = (part: string): boolean => looksLikeEntry(part) || isEntry(part);
-  // What follows the first is a remark, unless it is all entries too.
-  return parts.every(isMeant) ? parts : parts.slice(0, 1).filter(isMeant);
+  const remark = parts.findIndex((part) => !isMeant(part));
+  if (remark <= 0) return remark < 0 ? parts : [];
+  return [...parts.slice(0, remark), ...entriesAfterRemark(field, parts.slice(0, remark))];
+}
+
+/** An address in a remark is no entry, but one after a comma or a remark in brackets is. */
+export function entriesAfterRemark(text: string, leading: readonly string[]): string[] {
+  const starts = text.match(/(?<=[,)] *)[^\s,;()"]+/g) ?? [];
+  return starts.filter((word) => isEntry(word) && !leading.includes(word));
 }
 
 /** Gives a field to the sink, with the prefix length that another field states for it. */

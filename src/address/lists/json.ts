@@ -23,7 +23,7 @@ import { withPlainBlanks, withPlainSpelling } from './spelling.js';
 
 export const JSON_START = /^\s*(?:\{|\[\s*[[{"\]])/;
 const ERROR_KEY = /^(?:errors?|error_?(?:code|message|description))$/i;
-const NUMERIC = /^\d+\.[\d./]*$/;
+const NUMERIC = /^\d+(?:\.[\d./]*$|(?:[[({]?\.[\])}]?[\dx]+){3})/i;
 /** What is said about an entry may name another address. */
 export const REMARK_NAME = /comment|descr|remark|message|reason|note/i;
 

@@ -21,13 +21,19 @@ export const delegatedEntry = (start: string, value: string): string =>
 
 export function readDelegated(text: string, reading: Reading): void {
   let width = 0;
+  /** By type: its summary row, and how many of the rows that it announces are still to come. */
+  const summaries = new Map<string, { line: number; written: string; left: number }>();
   for (const [line, written] of linesOf(text)) {
     const cells = written.split(/[|,;\t]/).map((cell) => cell.replace(/^[ "]+|[ "]+$/g, ''));
     const [, , type = '', start, value] = cells;
     if (!/^(?:asn|ipv[46])$/i.test(type)) {
       const isTitle = width === 0 && !/\d\.\d+\.\d|::/.test(written);
       if (!isTitle && !VERSION_ROW.test(written)) readPlainList(utf8Bytes(written), reading, line);
-    } else if (start !== '*') {
+    } else if (start === '*') {
+      summaries.set(type, { line, written, left: (summaries.get(type)?.left ?? 0) + Number(value) });
+    } else {
+      const summary = summaries.get(type);
+      if (summary !== undefined) summary.left--;
       width ||= Math.min(cells.length, FULL_ROW);
       if (cells.length < width) throw refusal(reading, line, written, 'the row is cut short');
       if (/^asn$/i.test(type)) continue;
@@ -36,6 +42,9 @@ export function readDelegated(text: string, reading: Reading): void {
       addField(reading, line, delegatedEntry(start, value));
     }
   }
+  for (const [type, { line, written, left }] of summaries)
+    if (left > 0 && !/^asn$/i.test(type))
+      throw refusal(reading, line, written, `${left} of these rows are missing; if that is meant, remove the summary`);
 }
 
 /** The network of a row `address length AS`, if it has no host bits set, as a host with two counts would. */

@@ -13,6 +13,11 @@ const EXTENT = [
   String.raw`,?${BLANK}+(?:${MASK_WORD})(?:${BLANK}|[:=])+(0x[\da-f]{8}|[\d.]+)`,
 ].join('|');
 const ANYWHERE = new RegExp(String.raw`(?<![\w.])(?:(from${BLANK}+))?(${ADDRESS})(?:${EXTENT})`, 'gi');
+/** A word between two entries that makes them a list. */
+const CONJUNCTION = new RegExp(
+  String.raw`(?<=(?:\d\.\d+|:[\da-f]*|/\d+)(?: \([^()\d]*\))?,?) +(?:and|or|&|\+) +(?=${ADDRESS})`,
+  'gi',
+);
 const AT_START = new RegExp(`^(?:${EXTENT})`, 'i');
 
 /** Byte order marks, and blanks that come with pasted text, made plain ones. */
@@ -28,9 +33,11 @@ function plainExtent([last, octet, length, mask]: readonly (string | undefined)[
 
 /** Lines stay where they are. A firewall's `from a to b` names a source and a destination, and is left. */
 export const withPlainSpelling = (text: string): string =>
-  text.replace(ANYWHERE, (written, from, address, ...extent) =>
-    from && /\sto\s/i.test(written) ? written : `${from ?? ''}${address}${plainExtent(extent)}`,
-  );
+  text
+    .replace(CONJUNCTION, ' ')
+    .replace(ANYWHERE, (written, from, address, ...extent) =>
+      from && /\sto\s/i.test(written) ? written : `${from ?? ''}${address}${plainExtent(extent)}`,
+    );
 
 /** The extent that the text after an address starts with: as it is written, and in plain spelling. */
 export function extentAtStart(text: string): [written: string, plain: string] | undefined {

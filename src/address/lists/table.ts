@@ -2,6 +2,7 @@
 
 import { utf8Bytes } from '#platform';
 import { SET_NAMES } from '../classes.js';
+import { editDistance } from '../edit-distance.js';
 import { entry, looksLikeRange } from '../entry.js';
 import { ExtentGuard, MAY_BE_RANGE, statesLength } from './beside.js';
 import {
@@ -11,6 +12,7 @@ import {
   addWithLength,
   checkEnds,
   END_NAME,
+  entriesAfterRemark,
   entriesOf,
   isEntry,
   isNetworkOfLength,
@@ -46,8 +48,8 @@ function splitCells(row: string, delimiter: string | undefined): string[] {
   // A spreadsheet that took a whole row for one cell has put it in quotes.
   const written = delimiter === '\t' ? row.replace(/^"([^"]*\t[^"]*)"$/, '$1') : row;
   if (delimiter === undefined || !written.includes(delimiter)) {
-    const words = written
-      .replace(/\s*[#;].*/, '')
+    const code = written.replace(/\s*[#;].*/, '');
+    const words = code
       .replace(/(?<=\w)\s+-\s+(?=[\da-f]*[.:])/gi, '-')
       .split(/[\s,"]+/)
       .filter(Boolean);
@@ -55,7 +57,9 @@ function splitCells(row: string, delimiter: string | undefined): string[] {
     const first = words.findIndex((word) => entriesOf(word).length > 0);
     if (first < 0 || words.slice(0, first).some((word) => /^[a-z]/i.test(word))) return [written.replace(/^"|"$/g, '')];
     const label = words.findIndex((word, index) => index > first && entriesOf(word).length === 0);
-    return label < 0 ? words : [...words.slice(0, label), words.slice(label).join(' ')];
+    if (label < 0) return words;
+    const leading = words.slice(0, label);
+    return [...leading, words.slice(label).join(' '), ...entriesAfterRemark(code, leading)];
   }
   const cells = written.includes('"')
     ? Array.from(
@@ -63,7 +67,7 @@ function splitCells(row: string, delimiter: string | undefined): string[] {
         (match) => match[1],
       )
     : written.split(delimiter);
-  return cells.map((cell) => cell.trim().replace(/^["']|["']$/g, ''));
+  return cells.map((cell) => cell.trim().replace(/^["'`]|["'`]$/g, ''));
 }
 
 /** A quoted cell may hold line ends. */
@@ -132,18 +136,6 @@ function rangeColumnsOf(header: readonly string[], rows: readonly Row[], reading
   return [];
 }
 
-/** The number of letters to add, drop or change. */
-function editDistance(first: string, second: string): number {
-  let above = Array.from({ length: second.length + 1 }, (_, index) => index);
-  for (const letter of first) {
-    const row = [above[0] + 1];
-    for (let index = 0; index < second.length; index++)
-      row.push(Math.min(row[index] + 1, above[index + 1] + 1, above[index] + Number(letter !== second[index])));
-    above = row;
-  }
-  return above[second.length];
-}
-
 const isNearClass = (word: string): boolean =>
   /^[a-z_-]{4,16}$/i.test(word) && SET_NAMES.some((name) => editDistance(word.toLowerCase(), name) <= 2);
 
@@ -179,8 +171,9 @@ function rowReader(
       if (column === startColumn)
         return [isEntry(cell) && !isOneAddress(cell) ? cell : `${cell}-${cells[endColumn] ?? ''}`];
       if (holdsEntries[column] && /^\d+\.[\d.]*$/.test(cell)) return [cell];
-      // A remark may start with an address.
-      return holdsEntries[column] || !cell.includes(' ') || cells.length === 1 ? entriesOf(cell) : [];
+      // A remark may start with an address, but only a header can tell that a cell is one.
+      const isRemark = !holdsEntries[column] && cell.includes(' ') && column < header.length && cells.length > 1;
+      return isRemark && !ADDRESS_NAME.test(header[column]) ? [] : entriesOf(cell);
     });
     const fields = fieldsByColumn.flat();
     if (fields.length === 0) {
