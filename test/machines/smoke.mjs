@@ -47,7 +47,9 @@ function agrees(line, options) {
   return stdout;
 }
 
-const machine = run(otherNode, ['-p', '[process.version, process.platform, process.arch].join(" ")']).stdout.trim();
+// Under wine, `process.stdout` cannot open a pipe of the host.
+const machine = run(otherNode, ['-e', 'fs.writeSync(1, [process.version, process.platform, process.arch].join(" "))']).stdout;
+assert.match(machine, /^v\d/);
 const realLogs = hasShared
   ? readdirSync(sharedPath('loghub'))
       .filter((name) => name.endsWith('.log'))
@@ -94,7 +96,6 @@ assert.equal(
   '1 from [IP]\n2 from [IP]\n',
 );
 
-// Under wine, `process.stdout` cannot open a pipe of the host.
 const library = `import(url.pathToFileURL(process.argv[1])).then(({ scan }) =>
   fs.writeFileSync('found', scan(fs.readFileSync('app.log')).map((match) => match.canonical + '\\n').join('')))`;
 assert.equal(run(otherNode, ['-e', library, join(installed, 'dist/lib/index.js')]).stderr, '');
