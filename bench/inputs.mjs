@@ -1,4 +1,15 @@
-import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import {
+  appendFileSync,
+  closeSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  rmSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { GENERATED_LOGS, generateLog, ipv4, seededRandom } from './generate.mjs';
@@ -10,10 +21,11 @@ const SAMPLE_SIZE = 4 * 2 ** 20;
 export class Inputs {
   samples = new Map();
 
-  constructor(corpus, size, folder = mkdtempSync(join(tmpdir(), 'ipsift-bench-'))) {
+  constructor({ corpus, logs }, size, folder = mkdtempSync(join(tmpdir(), 'ipsift-bench-'))) {
     mkdirSync(folder, { recursive: true });
     this.folder = folder;
     this.size = size;
+    this.logs = logs;
     for (const name of corpus ? ['dense IPv6'] : GENERATED_LOGS) this.samples.set(name, generateLog(name, SAMPLE_SIZE));
     if (corpus) this.addCorpus(corpus);
     /** The log for rows that need only one. */
@@ -57,6 +69,19 @@ export class Inputs {
       written += text.length;
     }
     return path;
+  }
+
+  /** A log of many systems that does not repeat itself, where `--logs` gives one. */
+  varied() {
+    return this.logs ? join(this.logs, 'varied.log') : this.file(this.typical);
+  }
+
+  /** The first bytes of a file. */
+  start(path, size) {
+    const [fd, bytes] = [openSync(path), Buffer.alloc(size)];
+    readSync(fd, bytes);
+    closeSync(fd);
+    return bytes;
   }
 
   path(name) {

@@ -1,4 +1,4 @@
-// npm run bench -- [--corpus DIR] [--size MIB] [--runs N] [--baseline CLONE] [--keep DIR] [SUITE…]
+// npm run bench -- [--corpus DIR] [--logs DIR] [--size MIB] [--runs N] [--baseline CLONE] [--keep DIR] [SUITE…]
 
 import { readdirSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
@@ -10,6 +10,7 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     corpus: { type: 'string' },
+    logs: { type: 'string' },
     baseline: { type: 'string' },
     keep: { type: 'string' },
     size: { type: 'string', default: '512' },
@@ -22,7 +23,7 @@ if (unknown) throw new Error(`no suite "${unknown}": there are ${suites.join(', 
 
 settings.runs = Number(values.runs);
 settings.baseline = values.baseline;
-const inputs = new Inputs(values.corpus, Number(values.size) * 2 ** 20, values.keep);
+const inputs = new Inputs(values, Number(values.size) * 2 ** 20, values.keep);
 settings.output = inputs.path('output');
 process.on('exit', () => values.keep ?? inputs.remove()).on('SIGINT', () => process.exit(130));
 console.log(

@@ -23,7 +23,11 @@ export type { ByteRange, Doubt, Kind, MatchOptions, ScanOptions } from './scan/o
 export { Scanner, scan } from './scan/scanner.js';
 export { createAnnotateStream } from './streams/node/annotate-stream.js';
 export { createRedactor, createRestorer, type Redactor, rewrite } from './streams/node/buffers.js';
-export { createGrepStream, type GrepOptions } from './streams/node/grep-stream.js';
-export { createRedactStream, createRewriteStream } from './streams/node/rewrite-stream.js';
-export { createScanStream } from './streams/node/scan-stream.js';
-export type { ScanStreamOptions } from './streams/stages.js';
+export type { StreamOptions } from './streams/node/stage-stream.js';
+export {
+  createGrepStream,
+  createRedactStream,
+  createRewriteStream,
+  createScanStream,
+} from './streams/node/transforms.js';
+export type { GrepOptions, ScanStreamOptions } from './streams/stages.js';

@@ -32,9 +32,4 @@ export function run(inputs) {
       peer: () => texts.reduce((sum, text) => sum + [...text.matchAll(pattern)].length, 0),
     });
   for (const name of inputs.names) compare(`\`scan()\`, ${name}`, [inputs.samples.get(name).toString()]);
-  const lines = inputs.samples.get(inputs.typical).toString().split('\n');
-  compare(
-    '`scan()`, a 120-byte line at a time',
-    lines.filter((_, index) => index % 8 === 0).map((line) => Buffer.from(line.slice(0, 120).padEnd(120)).toString()),
-  );
 }

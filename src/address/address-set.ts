@@ -6,6 +6,7 @@ import { addressToValue } from './format.js';
 import { readList } from './lists/read.js';
 import type { ListOptions } from './lists/reader.js';
 import { type DatabaseFile, type DatabaseOptions, databaseFilesFrom } from './mmdb.js';
+import { checkOptionNames } from './option-names.js';
 import { rangesOfOrigins } from './origins.js';
 import { parse } from './parse.js';
 import { RangeCollector, type RangeSet, rangeSetHas } from './ranges.js';
@@ -27,12 +28,14 @@ export class AddressSet {
   private built: RangeSet | undefined;
 
   constructor(entries: string | Iterable<string> = [], options: DatabaseOptions = {}) {
+    checkOptionNames(options);
     this.databases = databaseFilesFrom(options);
     for (const list of typeof entries === 'string' ? [entries] : entries) this.add(list);
   }
 
   /** Adds the entries of a list: text, or a list file's bytes. After an `AddressListError` the set is as it was. */
   add(list: string | Uint8Array, options: ListOptions = {}): this {
+    checkOptionNames(options);
     const { collector, origins } = this;
     const [takeBack, originCount] = [collector.checkpoint(), origins.length];
     const restart = (): void => {
@@ -82,6 +85,24 @@ export class AddressSet {
   }
 }
 
+/** `instanceof` would not know a set from our other entry, which has its own copy of the class. */
+const isSet = (source: SetSource): source is AddressSet => typeof (source as AddressSet)?.ranges === 'function';
+
+const MAX_KEPT_SETS = 32;
+const MAX_KEPT_TEXT = 4096;
+/** Callers give the same few entries with each line. */
+const keptSets = new Map<string, RangeSet>();
+
 export function rangesOf(source: SetSource, options: DatabaseOptions): RangeSet {
-  return (source instanceof AddressSet ? source : new AddressSet(source, options)).ranges();
+  if (isSet(source)) return source.ranges();
+  const key = typeof source === 'string' ? source : Array.isArray(source) ? `\0${source.join('\0')}` : undefined;
+  if (key === undefined || key.length > MAX_KEPT_TEXT || options.mmdb !== undefined)
+    return new AddressSet(source, options).ranges();
+  let ranges = keptSets.get(key);
+  if (ranges === undefined) {
+    ranges = new AddressSet(source).ranges();
+    if (keptSets.size === MAX_KEPT_SETS) keptSets.clear();
+    keptSets.set(key, ranges);
+  }
+  return ranges;
 }

@@ -30,6 +30,7 @@ import { text as workText } from '../kernel/memory.js';
 import { type Address, AddressSyntaxError } from './address.js';
 import { choiceIndex } from './format.js';
 import { LEGACY_READINGS, type Legacy, readBsdAddress, readHostNumber } from './legacy.js';
+import { checkOptionNames } from './option-names.js';
 import { valueToBytes } from './value-bytes.js';
 import { decodeZone } from './zone-text.js';
 
@@ -53,6 +54,7 @@ const relative = (result: number): number => (result < 0 ? shiftFault(result, -P
 
 /** Parses a whole string as one address. Throws an `AddressSyntaxError` if it is none. */
 export function parse(text: string, options: ParseOptions = {}): Address {
+  checkOptionNames(options);
   const result = readText(text, options);
   if (typeof result === 'number') throw new AddressSyntaxError(text, faultIndex(result), faultReason(result));
   return result;
@@ -60,6 +62,7 @@ export function parse(text: string, options: ParseOptions = {}): Address {
 
 /** Like `parse`, but gives `undefined` for a text that is no address. */
 export function tryParse(text: string, options: ParseOptions = {}): Address | undefined {
+  checkOptionNames(options);
   const result = readText(text, options);
   return typeof result === 'number' ? undefined : result;
 }

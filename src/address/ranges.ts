@@ -13,8 +13,9 @@ export const RANGE_WORDS = 2 * VALUE_WORDS;
 export interface RangeSet {
   /** Pairs of last and first address. In that order, a pair sorts by its first address as one 64-bit number. */
   readonly ipv4: Uint32Array;
-  /** For each value of the top 16 bits, the first pair that does not end below it. */
+  /** For each value of `address >>> indexShift`, the first pair that does not end below it. */
   readonly ipv4Index: Uint32Array;
+  readonly indexShift: number;
   readonly ipv6: Int32Array;
   /** One bit for each class in the set. */
   readonly classes: number;
@@ -34,11 +35,14 @@ function mergeIPv4(pairs: Uint32Array): Uint32Array {
   return pairs.subarray(0, length);
 }
 
-function indexIPv4(pairs: Uint32Array): Uint32Array {
-  const index = new Uint32Array(0x10001);
+/** The index has some 16 slots for each pair, and 2^16 at most. */
+const indexShiftFor = (pairs: Uint32Array): number => Math.max(16, Math.clz32(pairs.length) - 2);
+
+function indexIPv4(pairs: Uint32Array, shift: number): Uint32Array {
+  const index = new Uint32Array(2 ** (32 - shift) + 1);
   let filled = 0;
   for (let pair = 0; 2 * pair < pairs.length; pair++) {
-    const end = (pairs[2 * pair] >>> 16) + 1;
+    const end = (pairs[2 * pair] >>> shift) + 1;
     if (end > filled) index.fill(pair, filled, end);
     filled = end;
   }
@@ -102,14 +106,18 @@ export class RangeCollector {
     const { ipv4Pairs, ipv6Ranges, classes } = this;
     const ipv4 = mergeIPv4(new Uint32Array(ipv4Pairs.bytes.buffer.slice(0, ipv4Pairs.length)));
     const ipv6 = mergeIPv6(new Int32Array(ipv6Ranges.bytes.buffer, 0, ipv6Ranges.length / 4));
-    return { ipv4, ipv4Index: indexIPv4(ipv4), ipv6, classes };
+    const indexShift = indexShiftFor(ipv4);
+    return { ipv4, ipv4Index: indexIPv4(ipv4, indexShift), indexShift, ipv6, classes };
   }
 }
 
+export const isEmptySet = ({ ipv4, ipv6, classes }: RangeSet): boolean =>
+  ipv4.length + ipv6.length === 0 && classes === 0;
+
 /** Whether the set's IPv4 ranges hold an address from `first` to `last`. */
-export function meetsIPv4({ ipv4, ipv4Index }: RangeSet, first: number, last: number): boolean {
-  let low = ipv4Index[first >>> 16];
-  let high = ipv4Index[(first >>> 16) + 1];
+export function meetsIPv4({ ipv4, ipv4Index, indexShift }: RangeSet, first: number, last: number): boolean {
+  let low = ipv4Index[first >>> indexShift];
+  let high = ipv4Index[(first >>> indexShift) + 1];
   while (low < high) {
     const middle = (low + high) >> 1;
     if (ipv4[2 * middle] < first >>> 0) low = middle + 1;

@@ -9,8 +9,8 @@ import { CLOSE_BRACE, QUOTE } from '../kernel/ascii.js';
 import { ADDRESS_KINDS, IPV4, KIND, ROW_SIZE, START } from '../kernel/rows.js';
 import { canonicalText, offsetOf, toMatch } from '../scan/matches/match.js';
 import { checkCount, type MatchOptions, planInPlace, type ScanPlan } from '../scan/options.js';
+import { scanWhole } from '../scan/whole.js';
 import { RefusalError, type Window } from '../scan/window.js';
-import { WindowScanner } from '../scan/window-scanner.js';
 import { DEFAULT_MAX_LINE } from '../select/lines.js';
 import { AddressList } from './address-list.js';
 import { appendMerged, newMembers } from './json-merge.js';
@@ -96,7 +96,7 @@ export class Annotator {
     const gather = (window: Window): void => {
       for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) this.note(findings, window, row, place);
     };
-    new WindowScanner(this.plan, gather, AS_EVENT).end(resolved?.bytes ?? event);
+    scanWhole(this.plan, resolved?.bytes ?? event, gather, AS_EVENT);
     if (isObject) this.writeObject(out, event, 0, event.length, findings);
     else this.writeMessage(out, event, 0, event.length, findings, original);
   }

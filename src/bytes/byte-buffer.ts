@@ -1,7 +1,10 @@
 import { allocate, copyOf, writeUtf8 } from '#platform';
+import { memoryView, text as scannedText } from '../kernel/memory.js';
 
 /** Up to this length, a loop copies faster than a call into the runtime. */
 const SHORT_COPY = 48;
+/** The same for the text under scan, which can be read four bytes at a time. */
+const SHORT_TEXT_COPY = 256;
 
 /** A reused, growing run of bytes. Hot code calls `reserve`, writes through `view`, and sets `length` itself. */
 export class ByteBuffer {
@@ -28,8 +31,11 @@ export class ByteBuffer {
 
   append(source: Uint8Array, start = 0, end: number = source.length): void {
     this.reserve(end - start);
-    const { bytes } = this;
-    if (end - start > SHORT_COPY)
+    const { bytes, view } = this;
+    if (source === scannedText && end - start <= SHORT_TEXT_COPY && this.length + end - start + 3 <= bytes.length)
+      for (let from = start, to = this.length; from < end; from += 4, to += 4)
+        view.setInt32(to, memoryView.getInt32(from, true), true);
+    else if (end - start > SHORT_COPY)
       bytes.set(new Uint8Array(source.buffer, source.byteOffset + start, end - start), this.length);
     else for (let from = start, to = this.length; from < end; from++, to++) bytes[to] = source[from];
     this.length += end - start;

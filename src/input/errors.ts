@@ -9,14 +9,29 @@ export function describeError(error: unknown): string {
   return (syscall && errno && getSystemErrorMap().get(errno)?.[1]) || error.message;
 }
 
+/** An error as plain data, so that it can go to a worker thread. */
+export interface Fault {
+  readonly message: string;
+  readonly code?: string;
+}
+
+export const faultOf = (error: unknown, hint = ''): Fault => ({
+  message: describeError(error) + hint,
+  code: errorCode(error),
+});
+export const errorOf = ({ message, code }: Fault): Error => Object.assign(new Error(message), { code });
+
 /** One input cannot be read, or not to its end. The other inputs still can. */
 export class InputError extends Error {
   override readonly name: string = 'InputError';
   readonly file: string;
+  /** The system's, such as `ENOENT`, where the cause has one. */
+  readonly code: string | undefined;
 
   constructor(file: string, cause: unknown) {
     super(`${file}: ${describeError(cause)}`, { cause });
     this.file = file;
+    this.code = errorCode(cause);
   }
 }
 

@@ -2,17 +2,19 @@
 
 import { closeSync } from 'node:fs';
 import { Readable } from 'node:stream';
+import { checkOptionNames } from '../address/option-names.js';
 import { Seen } from '../scan/matches/filter.js';
 import { collectMatches, type Match } from '../scan/matches/match.js';
 import { ResultOrder, type SortOption } from '../scan/matches/order.js';
 import { planScan, type ScanOptions } from '../scan/options.js';
 import type { WindowSink } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
+import type { BatchOption } from '../streams/stages.js';
 import { copies } from './chunks.js';
-import { InputError } from './errors.js';
+import { errorOf, InputError } from './errors.js';
 import type { SinkOpener } from './feed.js';
 import { type ArchiveOptions, feedInput, openContent, openInput } from './read.js';
-import { describePath, listInputs } from './walk.js';
+import { describePath, listInputs, type Paths, pathsOf } from './walk.js';
 
 export interface FileMatch extends Match {
   /** Absent for standard input. */
@@ -32,15 +34,12 @@ export interface ScanFilesOptions extends ScanOptions, ArchiveOptions, SortOptio
   onError?: (error: InputError) => void;
 }
 
-/** The matches in files and folders, which may be archives, compressed or UTF-16. */
-export async function* scanFiles(
-  paths: string | readonly string[],
-  options: ScanFilesOptions = {},
-): AsyncGenerator<FileMatch> {
+async function* matchBatches(paths: Paths, options: ScanFilesOptions): AsyncGenerator<FileMatch[]> {
   const { glob, fromStart, signal, onError } = options;
   const plan = planScan(options);
   if (options.follow && plan.range) throw new RangeError('follow and range cannot be combined');
   if (options.follow && options.sort) throw new RangeError('follow and sort cannot be combined');
+  if (signal?.aborted) return;
   const order = options.sort ? new ResultOrder(plan.maxDistinct) : undefined;
   const seen = new Seen(plan.maxDistinct);
   const matches: FileMatch[] = [];
@@ -61,35 +60,51 @@ export async function* scanFiles(
 
   if (options.follow) {
     const { followInputs } = await import('./follow/follow.js');
-    for await (const error of followInputs([paths].flat(), open, { ...plan, glob, fromStart, signal })) {
-      yield* matches.splice(0);
+    for await (const error of followInputs(pathsOf(paths), open, { ...plan, glob, fromStart, signal })) {
+      if (matches.length > 0) yield matches.splice(0);
       if (error) report(error);
     }
     return;
   }
-  for (const input of await listInputs([paths].flat(), { glob })) {
+  for (const input of await listInputs(pathsOf(paths), { glob })) {
     for await (const fault of feedInput(input, open, { plan, archives: options }, plan.range)) {
-      if (order === undefined) yield* matches.splice(0);
+      if (order === undefined && matches.length > 0) yield matches.splice(0);
       if (fault) report(fault);
       if (signal?.aborted) return;
     }
   }
-  if (order !== undefined) yield* order.sorted(matches);
+  if (order !== undefined && matches.length > 0) yield order.sorted(matches);
+}
+
+/** The matches in files and folders, which may be archives, compressed or UTF-16. */
+export function scanFiles(paths: Paths, options: ScanFilesOptions & { batch: true }): AsyncGenerator<FileMatch[]>;
+export function scanFiles(paths: Paths, options?: ScanFilesOptions & { batch?: false }): AsyncGenerator<FileMatch>;
+export function scanFiles(
+  paths: Paths,
+  options?: ScanFilesOptions & BatchOption,
+): AsyncGenerator<FileMatch | FileMatch[]>;
+export async function* scanFiles(
+  paths: Paths,
+  options: ScanFilesOptions & BatchOption = {},
+): AsyncGenerator<FileMatch | FileMatch[]> {
+  for await (const batch of matchBatches(paths, options)) {
+    if (options.batch) yield batch;
+    else for (const match of batch) yield match;
+  }
 }
 
 /** The files that paths stand for, in the order in which they are read. */
-export async function listFiles(
-  paths: string | readonly string[],
-  { glob }: Pick<ScanFilesOptions, 'glob'> = {},
-): Promise<string[]> {
-  return (await listInputs([paths].flat(), { glob })).map(({ name, fault }) => {
-    if (fault !== undefined) throw new InputError(name, new Error(fault));
+export async function listFiles(paths: Paths, options: Pick<ScanFilesOptions, 'glob'> = {}): Promise<string[]> {
+  checkOptionNames(options);
+  return (await listInputs(pathsOf(paths), { glob: options.glob })).map(({ name, fault }) => {
+    if (fault !== undefined) throw new InputError(name, errorOf(fault));
     return name;
   });
 }
 
 /** A file's bytes, decompressed if they need it. It fails with an `InputError`. */
-export function createInputStream(path: string): Readable {
+export function createInputStream(file: string | URL): Readable {
+  const [path] = pathsOf(file);
   async function* chunks(): AsyncGenerator<Uint8Array> {
     let fd: number | undefined;
     try {

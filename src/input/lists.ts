@@ -9,7 +9,7 @@ import { RefusalError } from '../scan/window.js';
 import { InputError } from './errors.js';
 import type { SinkOpener } from './feed.js';
 import { feedInput } from './read.js';
-import { describePath } from './walk.js';
+import { describePath, type Paths, pathsOf } from './walk.js';
 
 /** A feed is read as one string, and V8 has none much longer. */
 const MAX_LIST_MIB = 500;
@@ -42,11 +42,11 @@ export async function readListFiles(path: string): Promise<ListFile[]> {
 
 /** The set of all entries in list files, which are read as the command reads them. */
 export async function loadAddressSet(
-  paths: string | readonly string[],
+  paths: Paths,
   options: DatabaseOptions & Pick<ListOptions, 'strict'> = {},
 ): Promise<AddressSet> {
   const set = new AddressSet([], options);
-  for (const path of [paths].flat())
+  for (const path of pathsOf(paths))
     for (const { file, bytes } of await readListFiles(path)) set.add(bytes, { file, strict: options.strict });
   return set;
 }

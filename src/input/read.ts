@@ -2,6 +2,7 @@
 
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { decodeUnits, type Encoding, SNIFF_LENGTH, sniffEncoding } from '../bytes/encoding.js';
+import { formatOf } from '../bytes/formats.js';
 import { INLET_SIZE } from '../kernel/layout.js';
 import { inlet } from '../kernel/memory.js';
 import { type ByteRange, linesOnlyPlan, type ScanPlan } from '../scan/options.js';
@@ -11,9 +12,8 @@ import { Limits } from './archives/limits.js';
 import { readAt, readSome, readSomeAsync } from './blocking.js';
 import type { Chunks } from './chunks.js';
 import { copies } from './chunks.js';
-import { InputError } from './errors.js';
+import { errorOf, InputError } from './errors.js';
 import { Feed, type SinkOpener, type Step } from './feed.js';
-import { formatOf } from './formats.js';
 import { type Content, unpack } from './unpack.js';
 import { compileGlobs, type Input } from './walk.js';
 import { watchFile } from './zip-tail.js';
@@ -79,7 +79,7 @@ export function inspect(fd: number, name?: string): { format: string | undefined
   inspected ??= ownBuffer();
   const head = inspected.subarray(0, readSome(fd, inspected, INLET_SIZE, 0));
   const size = head.length < INLET_SIZE ? head.length : fstatSync(fd).size;
-  const format = formatOf(head)?.name ?? watchFile(head, { fd, size }, name).format;
+  const format = formatOf(head) ?? watchFile(head, { fd, size }, name).format;
   return { format, encoding: sniffEncoding(head, true) ?? 'utf8' };
 }
 
@@ -87,7 +87,7 @@ export function inspect(fd: number, name?: string): { format: string | undefined
 export const streamedChunks = (fd: number): Chunks => copies(rawChunks(fd, landingFor({}), {}, null));
 
 export function openInput(input: Input): number {
-  if (input.fault !== undefined) throw new Error(input.fault);
+  if (input.fault !== undefined) throw errorOf(input.fault);
   return input.path === undefined ? 0 : openSync(input.path, 'r');
 }
 

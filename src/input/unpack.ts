@@ -1,7 +1,8 @@
+import { formatOf, mayBecomeFormat } from '../bytes/formats.js';
 import { mayEndAsZip, ZipWatch } from '../bytes/zip-end.js';
 import { asBuffer } from '../platform/node.js';
 import { ChunkReader, type Chunks, copies } from './chunks.js';
-import { formatOf, mayBecomeFormat } from './formats.js';
+import { DECODERS, isArchive } from './decoders.js';
 import { type OpenFile, watchFile } from './zip-tail.js';
 
 /** Log shippers do compress twice; a file that unpacks to itself must still end. */
@@ -79,16 +80,17 @@ export async function unpack(chunks: Chunks, options: UnpackOptions = {}, layers
     while (mayBecomeFormat(reader.bytes) && (await reader.has(reader.bytes.length + 1)));
     const format = formatOf(reader.bytes);
     if (format === undefined) return { reader: await plainReader(reader, options), layers };
-    if (!format.load && !format.isArchive) throw new UnreadableFormat(format.name);
-    if (format.load && layers.length === MAX_LAYERS)
-      throw new Error(`compressed too many times (${[...layers, format.name].join(', ')})`);
-    onFormat?.(format.name);
+    const load = DECODERS[format];
+    if (!load && !isArchive(format)) throw new UnreadableFormat(format);
+    if (load && layers.length === MAX_LAYERS)
+      throw new Error(`compressed too many times (${[...layers, format].join(', ')})`);
+    onFormat?.(format);
     // The first chunk may lie in the scanner's memory.
     reader.bytes = Buffer.from(reader.bytes);
-    if (!format.load) return { reader, layers, archive: format.name };
-    const decode = await format.load();
+    if (!load) return { reader, layers, archive: format };
+    const decode = await load();
     const decoded = decode(copies(reader.rest()), reader.bytes, again && (() => copies(again())));
-    return await unpack(decoded, { onFormat }, [...layers, format.name]);
+    return await unpack(decoded, { onFormat }, [...layers, format]);
   } catch (error) {
     await reader.close();
     throw error;

@@ -2,8 +2,9 @@
 
 import { type BigIntStats, lstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { isGarbled, pathOfArgument } from './argument-bytes.js';
-import { describeError, errorCode } from './errors.js';
+import { errorCode, type Fault, faultOf } from './errors.js';
 import { identityOf, statIfPresent, statOpenFile } from './identity.js';
 
 /** Plain data, so that it can go to a worker thread. */
@@ -17,8 +18,13 @@ export interface Input {
   readonly isFolder?: boolean;
   readonly isInFolder?: boolean;
   /** Why it cannot be read. The reader reports that in its turn. */
-  readonly fault?: string;
+  readonly fault?: Fault;
 }
+
+export type Paths = string | URL | readonly (string | URL)[];
+
+export const pathsOf = (paths: Paths): string[] =>
+  [paths].flat().map((path) => (typeof path === 'string' && !path.startsWith('file:///') ? path : fileURLToPath(path)));
 
 export interface WalkOptions {
   /** Chooses the files in folders. A pattern that starts with `!` excludes; the last one that matches decides. */
@@ -29,7 +35,7 @@ export interface WalkOptions {
   onLink?: (link: Input) => void;
 }
 
-export const OWN_OUTPUT = 'the input file is also the output';
+export const OWN_OUTPUT: Fault = { message: 'the input file is also the output' };
 
 export type GlobFilter = (relativePath: string, isFolder: boolean) => boolean;
 
@@ -91,7 +97,7 @@ function walkFolder(
     } catch (error) {
       // A link that leads nowhere holds no address.
       if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ELOOP') return;
-      inputs.push({ name: toName(path), path: toPath(path), isInFolder: true, fault: describeError(error) });
+      inputs.push({ name: toName(path), path: toPath(path), isInFolder: true, fault: faultOf(error) });
     }
   };
   visit(heldPath(root), '');
@@ -107,7 +113,7 @@ export function describePath(path: string, output?: BigIntStats): Input {
     return stats.isFile() ? { ...input, size: Number(stats.size) } : { ...input, isFolder: stats.isDirectory() };
   } catch (error) {
     const hint = input.path === path && isGarbled(path) ? '; if its name is not UTF-8, give its folder' : '';
-    return { ...input, fault: describeError(error) + hint };
+    return { ...input, fault: faultOf(error, hint) };
   }
 }
 

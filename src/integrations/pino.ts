@@ -1,3 +1,4 @@
+import { checkOptionNames } from '../address/option-names.js';
 import type { RedactOptions } from '../rewrite/redaction.js';
 import { createRedactor, type Redactor } from '../rewrite/rewrite.js';
 
@@ -17,6 +18,7 @@ const WANTS_METADATA = Symbol.for('pino.metadata');
 const BEFORE_9_6 = /^(?:[0-8]|9\.[0-5])\./;
 
 function lineRedactor(options: RedactOptions): Redactor {
+  checkOptionNames(options);
   // The text lands inside JSON strings.
   const text = options.text === undefined ? undefined : JSON.stringify(options.text).slice(1, -1);
   return createRedactor({ ...options, text });

@@ -61,7 +61,7 @@ export function rewriteJob(
       if (unended !== undefined && unended.input !== input) out.append(unended.lineFeed);
       unended = isLineEnd(window.text[window.to - 1]) ? undefined : { input, lineFeed: LINE_FEEDS[window.encoding] };
     };
-    return rewritingScanner(rewriting, out, undefined, { ...placement, watch: separate }, account);
+    return rewritingScanner(rewriting, out, { ...placement, watch: separate }, account);
   };
   return {
     plan,
@@ -75,7 +75,7 @@ export function rewriteJob(
     open,
     rewriteText(text) {
       const rewritten = new ByteBuffer();
-      rewritingScanner(rewriting, rewritten, undefined, { encoding: 'utf8' }, account).end(text);
+      rewritingScanner(rewriting, rewritten, { encoding: 'utf8' }, account).end(text);
       return rewritten.contents();
     },
     checkpoint() {

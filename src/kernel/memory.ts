@@ -32,6 +32,7 @@ export const kernelMemory: WebAssembly.Memory | undefined = createMemory();
 const buffer = kernelMemory?.buffer ?? new ArrayBuffer(MEMORY_SIZE);
 
 export const memoryBytes: Uint8Array = new Uint8Array(buffer);
+export const memoryView: DataView = new DataView(buffer);
 /** The text under scan, one byte for each code unit. */
 export const text: Uint8Array = new Uint8Array(buffer, 0, ANCHORS_OFFSET);
 /** UTF-16 input as it came: the code unit for `text[i]` is at `2 * i`. */

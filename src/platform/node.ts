@@ -11,7 +11,7 @@ export const asBuffer = (bytes: Uint8Array): Buffer =>
   bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** What `toString` and `write` call. These take any `Uint8Array`, which saves the hot paths a `Buffer` for each call. */
-const { latin1Slice, latin1Write } = Buffer.prototype;
+const { latin1Slice, latin1Write, utf8Slice, utf8Write } = Buffer.prototype;
 
 export const allocate: Standard['allocate'] = (length) => Buffer.allocUnsafeSlow(length);
 export const copyOf: Standard['copyOf'] = (bytes) => Buffer.from(bytes);
@@ -20,12 +20,13 @@ export const base64Bytes: Standard['base64Bytes'] = (text) => Buffer.from(text, 
 
 export const latin1Text: Standard['latin1Text'] = (bytes, start, end) =>
   start < end ? latin1Slice.call(bytes, start, Math.min(end, bytes.length)) : '';
-export const utf8Text: Standard['utf8Text'] = (bytes, start, end) => asBuffer(bytes).toString('utf8', start, end);
+export const utf8Text: Standard['utf8Text'] = (bytes, start = 0, end = bytes.length) =>
+  start < end ? utf8Slice.call(bytes, start, Math.min(end, bytes.length)) : '';
 export const utf16Text: Standard['utf16Text'] = (bytes) => asBuffer(bytes).toString('utf16le');
 export const base64Text: Standard['base64Text'] = (bytes) => asBuffer(bytes).toString('base64');
 
 export const writeAscii: Standard['writeAscii'] = (target, text, at) => latin1Write.call(target, text, at, text.length);
-export const writeUtf8: Standard['writeUtf8'] = (target, text, at) => asBuffer(target).write(text, at);
+export const writeUtf8: Standard['writeUtf8'] = (target, text, at) => utf8Write.call(target, text, at);
 export const writeUtf16: Standard['writeUtf16'] = (target, text, at) => asBuffer(target).write(text, at, 'utf16le');
 
 export const isAsciiText: Standard['isAsciiText'] = (text) => Buffer.byteLength(text) === text.length;
@@ -45,3 +46,14 @@ export const mmdbReader: Standard['mmdbReader'] = (bytes, options) => {
       : process.getBuiltinModule('node:module').createRequire(import.meta.url)('mmdb-lib');
   return new Reader(asBuffer(bytes), options);
 };
+
+export const inflates: Standard['inflates'] = (start) => {
+  const { inflateSync, constants } = process.getBuiltinModule('node:zlib');
+  try {
+    return inflateSync(start, { finishFlush: constants.Z_SYNC_FLUSH }).length > 0;
+  } catch {
+    return false;
+  }
+};
+
+export const warn: Standard['warn'] = (message) => process.emitWarning(message);

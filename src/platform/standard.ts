@@ -90,3 +90,11 @@ export function blockCipher(_key: Uint8Array): (blocks: Uint8Array) => Uint8Arra
 export function mmdbReader(_bytes: Uint8Array, _options: ReaderOptions): Reader<object> {
   throw new RangeError('ipsift/web cannot read MMDB databases');
 }
+
+/** Whether bytes with zlib's magic number start a zlib stream. Here nothing can tell at once, so they are taken for one. */
+export const inflates = (_start: Uint8Array): boolean => true;
+
+export function warn(message: string): void {
+  const host = globalThis as { process?: { emitWarning?(message: string): void } };
+  (host.process?.emitWarning ?? console.warn)(message);
+}

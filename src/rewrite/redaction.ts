@@ -1,7 +1,9 @@
 // What to put in an address's place to hide it.
 
 import { utf8Bytes } from '#platform';
+import { checkOptionNames } from '../address/option-names.js';
 import { isNetmask, maskValue, type PrefixLengths } from '../address/prefix.js';
+import { isEmptySet } from '../address/ranges.js';
 import { VALUE_WORDS } from '../kernel/address/value.js';
 import { RFC5952 } from '../kernel/address/write.js';
 import { fixedWords } from '../kernel/memory.js';
@@ -47,6 +49,7 @@ const LABELS = ['IP', 'IP', 'IP', 'DOMAIN', 'EMAIL', 'URL'];
 const value = fixedWords(VALUE_WORDS);
 
 function planReplacing(options: MatchOptions): ScanPlan {
+  checkOptionNames(options);
   return { ...planInPlace({ ...options, doubtful: options.doubtful ?? REDACTED_DOUBTS }, false), unique: false };
 }
 
@@ -95,6 +98,9 @@ export function redaction(options: RedactOptions): Rewriting {
     throw new RangeError('choose one of a text, numbers, a mask and a pseudonym');
   }
   const plan: ScanPlan = { ...planReplacing(options), failsClosed: true };
+  if (plan.kinds === 0) throw new RangeError('kind is empty, so it would hide nothing');
+  if (plan.only !== undefined && isEmptySet(plan.only))
+    throw new RangeError('the set of in is empty, so it would hide nothing');
   const placeholder = numbered ? numberingReplacer(LABELS, plan.maxDistinct) : textReplacer(text);
   if (mask !== undefined) return { plan, replacer: maskingReplacer(checkMask(mask), placeholder), placeholder };
   if (key === undefined) return { plan, replacer: placeholder, placeholder };

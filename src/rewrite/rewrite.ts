@@ -1,16 +1,19 @@
 // Rewriting for the library's callers.
 
+import { copyOf, utf8Text } from '#platform';
 import { addressToValue } from '../address/format.js';
 import { tryParse } from '../address/parse.js';
+import { isBytes } from '../bytes/arrays.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { decodeUnits, type Encoding } from '../bytes/encoding.js';
+import { formatOf } from '../bytes/formats.js';
 import { VALUE_WORDS } from '../kernel/address/value.js';
 import { fixedWords } from '../kernel/memory.js';
 import { CURRENT_RULES, END, IPV6, KIND } from '../kernel/rows.js';
-import { detach } from '../scan/matches/detach.js';
 import { type Match, sourceText, toMatch } from '../scan/matches/match.js';
 import { type MatchOptions, planInPlace, type ScanOptions } from '../scan/options.js';
-import type { Placement, Window } from '../scan/window.js';
+import { shortWindow, type WholePlacement } from '../scan/whole.js';
+import { type Placement, RefusalError, type Window } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
 import type { Account } from './account.js';
 import { type RedactOptions, type RestoreOptions, redaction, restoration } from './redaction.js';
@@ -47,33 +50,61 @@ export function callerRewriting(replace: Replace, options: RewriteOptions): Rewr
   return { plan, replacer, callsOut: true };
 }
 
-/** A scanner that appends the rewritten input to `out`, and then shows `after` each window. */
+/** A scanner that appends the rewritten input to `out`. */
 export function rewritingScanner(
   rewriting: Rewriting,
   out: ByteBuffer,
-  after?: (window: Window) => void,
   placement?: Placement,
   account?: Account,
 ): WindowScanner {
   const rewriter = new Rewriter(rewriting, out, account);
-  const take = (window: Window): void => {
-    rewriter.take(rewriting.callsOut && window.rowsEnd > 0 ? detach(window) : window);
-    after?.(window);
-  };
-  return new WindowScanner(rewriting.plan, take, placement);
+  return new WindowScanner(rewriting.plan, (window) => rewriter.take(window), placement);
 }
 
-function redactorFor(rewriting: Rewriting): Redactor {
-  return <Input extends string | Uint8Array>(input: Input): Rewritten<Input> => {
-    const out = new ByteBuffer();
-    let encoding: Encoding = 'utf8';
-    const scanner = rewritingScanner(rewriting, out, (window) => {
-      encoding = window.encoding;
-    });
-    scanner.scanWhole(input);
-    return (typeof input === 'string' ? decodeUnits(out.contents(), encoding) : out.take()) as Rewritten<Input>;
-  };
+/** Its addresses would stay, or its structure break. */
+export function refuseFormat(format: string | undefined): void {
+  if (format !== undefined)
+    throw new RefusalError(`the input's format is ${format}, and only text can be rewritten; unpack it first`);
 }
+
+/** A short text's output is made here, but for a caller's function, which may rewrite too. */
+const shortOutput = new ByteBuffer();
+
+function rewriteShort(rewriting: Rewriting, input: string | Uint8Array, window: Window): string | Uint8Array {
+  if (window.rowsEnd === 0) return typeof input === 'string' ? input : copyOf(input);
+  const out = rewriting.callsOut ? new ByteBuffer() : shortOutput;
+  out.length = 0;
+  new Rewriter(rewriting, out).take(window);
+  return typeof input === 'string' ? utf8Text(out.bytes, 0, out.length) : out.take();
+}
+
+function rewriteLong(
+  rewriting: Rewriting,
+  input: string | Uint8Array,
+  placement?: WholePlacement,
+): string | Uint8Array {
+  const out = new ByteBuffer();
+  const rewriter = new Rewriter(rewriting, out);
+  let encoding: Encoding = 'utf8';
+  const take = (window: Window): void => {
+    encoding = window.encoding;
+    rewriter.take(window);
+  };
+  new WindowScanner(rewriting.plan, take, placement).scanWhole(input);
+  return typeof input === 'string' ? decodeUnits(out.contents(), encoding) : out.take();
+}
+
+export function rewriteWhole(
+  rewriting: Rewriting,
+  input: string | Uint8Array,
+  placement?: WholePlacement,
+): string | Uint8Array {
+  if (typeof input !== 'string' && isBytes(input)) refuseFormat(formatOf(input));
+  const window = shortWindow(rewriting.plan, input, placement);
+  return window === undefined ? rewriteLong(rewriting, input, placement) : rewriteShort(rewriting, input, window);
+}
+
+const redactorFor = (rewriting: Rewriting): Redactor => ((input) => rewriteWhole(rewriting, input)) as Redactor;
 
 /** Replaces the addresses in a whole input, and leaves all else as it is. */
 export function rewrite<Input extends string | Uint8Array>(

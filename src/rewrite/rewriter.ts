@@ -6,6 +6,7 @@ import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import { BACKSLASH, isHexEscapeLetter, isLineEnd, QUOTE } from '../kernel/ascii.js';
 import { REACH } from '../kernel/find-rows.js';
 import { DOUBT, END, IPV6, KIND, ROW_SIZE, START } from '../kernel/rows.js';
+import { detach } from '../scan/matches/detach.js';
 import { offsetOf } from '../scan/matches/match.js';
 import { type ScanPlan, wantsDoubt } from '../scan/options.js';
 import type { Window } from '../scan/window.js';
@@ -55,7 +56,8 @@ export class Rewriter {
     this.account = account;
   }
 
-  take(window: Window): void {
+  take(scanned: Window): void {
+    const window = this.rewriting.callsOut && scanned.rowsEnd > 0 ? detach(scanned) : scanned;
     const { out, account } = this;
     const { plan, replacer, onReplace } = this.rewriting;
     const { rows, rowsEnd, source, unitBytes } = window;

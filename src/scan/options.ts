@@ -2,6 +2,7 @@ import { rangesOf, type SetSource } from '../address/address-set.js';
 import { choiceIndex, STYLES, type Style } from '../address/format.js';
 import { LEGACY_READINGS, type Legacy } from '../address/legacy.js';
 import type { DatabaseOptions } from '../address/mmdb.js';
+import { checkOptionNames } from '../address/option-names.js';
 import type { RangeSet } from '../address/ranges.js';
 import { ENCODINGS, type Encoding, usualEncodingName } from '../bytes/encoding.js';
 import { REACH } from '../kernel/find-rows.js';
@@ -143,6 +144,7 @@ function checkRange(range: ByteRange): Required<ByteRange> {
 }
 
 export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
+  checkOptionNames(options);
   const { style = 'rfc5952', doubtful = false, encoding = 'auto', legacy, decode = false } = options;
   if (legacy !== undefined) choiceIndex('legacy reading', legacy, LEGACY_READINGS);
   const kinds = kindBits(options);

@@ -4,15 +4,16 @@ import { isAsciiText, writeAscii, writeUtf16 } from '#platform';
 import { isBytes, joinBytes } from '../bytes/arrays.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
-import { byteSet, LF, SPACE } from '../kernel/ascii.js';
-import { INLET, INLET_SIZE, OVERREAD, PADDING } from '../kernel/layout.js';
+import { byteSet, SPACE } from '../kernel/ascii.js';
+import { INLET, INLET_SIZE } from '../kernel/layout.js';
 import { inlet, rows, text, wideText } from '../kernel/memory.js';
-import { KIND, LINE, ROW_SIZE, START, VERSION_1_RULES } from '../kernel/rows.js';
+import { KIND, START, VERSION_1_RULES } from '../kernel/rows.js';
 import type { Kernel } from './backend/kernel.js';
 import { kernelFor } from './backend/select.js';
 import { NthChooser } from './choice/nth.js';
 import { cutAtEncodingChange } from './encoding-change.js';
 import { findMatches } from './find-matches.js';
+import { numberLines, pad } from './lines.js';
 import { filterBySets, keepRows, Seen } from './matches/filter.js';
 import { lineStart } from './opt-in/quoted-printable.js';
 import { chosenKinds, type ScanPlan } from './options.js';
@@ -23,20 +24,10 @@ const MORE = 0;
 const NOTHING = 1;
 const DAMAGE = 2;
 
-const LONG_TEXT = 4096;
 const WHOLE_INPUT: Placement = {};
 const NO_BYTES = new Uint8Array(0);
 /** No address goes on past one of these. */
 const SEPARATORS = byteSet(' \t\r\n"\'(),;<>|');
-
-function pad(start: number, end: number): void {
-  for (let index = 0; index < PADDING; index++) {
-    text[start - 1 - index] = LF;
-    text[end + index] = LF;
-  }
-  // The kernel loads a little past the end. A zero there would start a search for UTF-16.
-  if (end - start > LONG_TEXT) text.fill(LF, end, end + OVERREAD);
-}
 
 export class WindowScanner implements ChunkSink {
   isDone = false;
@@ -58,6 +49,7 @@ export class WindowScanner implements ChunkSink {
   private countsUnits = false;
   private ended = false;
   private watchesEncoding: boolean;
+  private readonly isOneLine: boolean;
 
   constructor(plan: ScanPlan, sink: WindowSink, placement: Placement = WHOLE_INPUT, seen?: Seen) {
     this.plan = plan;
@@ -67,13 +59,14 @@ export class WindowScanner implements ChunkSink {
     this.position = (placement.origin ?? 0) / (this.encoding === 'utf8' ? 1 : 2);
     this.range = placement.range ?? plan.range;
     this.line = placement.line ?? 1;
+    this.isOneLine = Boolean(placement.isOneLine);
     this.watchesEncoding =
       plan.kinds !== 0 && plan.rules !== VERSION_1_RULES && (plan.encoding === undefined || plan.failsClosed);
     this.seen = plan.unique ? (seen ?? new Seen(plan.maxDistinct)) : undefined;
     this.chooser =
       plan.nth === undefined
         ? undefined
-        : new NthChooser(plan, plan.nth, Boolean(placement.isOneLine), (window) => this.takeChosen(window));
+        : new NthChooser(plan, plan.nth, this.isOneLine, (window) => this.takeChosen(window));
   }
 
   push(chunk: Uint8Array): void {
@@ -229,7 +222,8 @@ export class WindowScanner implements ChunkSink {
       if (seen !== undefined) keepRows(window, (row) => seen.isFirst(window, row));
     } finally {
       // What came before the limit of `unique` is still reported.
-      if (plan.countsLines) this.line += numberLines(kernel, window, !window.isLast || this.range !== undefined);
+      if (plan.countsLines)
+        this.line += numberLines(kernel, window, this.isOneLine, !window.isLast || this.range !== undefined);
       this.sink(window);
     }
     if (refusal !== undefined) throw refusal;
@@ -251,16 +245,4 @@ function decidedEnd(kernel: Kernel, from: number, textEnd: number, plan: ScanPla
   while (next === DAMAGE && end > least && SEPARATORS[text[end - 1]] === 0) end--;
   // Each window reads its context again, so a long line in tiny chunks goes on in larger steps.
   return next === MORE && end === least && end - from < reach / 4 ? from : end;
-}
-
-/** Fills in each row's `LINE`, and returns the number of line ends up to the last row or, if `toEnd`, in all. */
-function numberLines(kernel: Kernel, window: Window, toEnd: boolean): number {
-  let lines = 0;
-  let counted = window.from;
-  for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) {
-    lines += kernel.countLineEnds(counted, rows[row + START]);
-    counted = rows[row + START];
-    rows[row + LINE] = lines;
-  }
-  return toEnd ? lines + kernel.countLineEnds(counted, window.to) : lines;
 }

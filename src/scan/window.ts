@@ -60,7 +60,7 @@ export interface Placement {
   readonly range?: { readonly start: number; readonly end: number };
   /** The number of the line at the start of the range. */
   readonly line?: number;
-  /** Whether `nth` counts on across line ends, as in one event. */
+  /** Whether the input counts as one line whatever line ends it holds, as an event does. */
   readonly isOneLine?: boolean;
   /** Is shown each window before it is scanned. */
   readonly watch?: WindowSink;

@@ -77,10 +77,16 @@ export class LineSelector implements LineHandler {
       this.spans.push(column, column + (window.rows[row + END] - window.rows[row + START]) * window.unitBytes);
   }
 
-  line(line: Line, window: Window): void {
+  /** Whether the matches since the last call select their line. */
+  decide(): boolean {
     const isSelected = this.inverts ? !this.hasMember && (this.hasAddress || !this.skipsEmpty) : this.hasMember;
     this.hasAddress = false;
     this.hasMember = false;
+    return isSelected;
+  }
+
+  line(line: Line, window: Window): void {
+    const isSelected = this.decide();
     this.wasPrinted = isSelected && this.needsText;
     if (!isSelected) return;
     this.selected++;

@@ -1,46 +1,160 @@
-// What the streams of Node and of the web share.
+// The work of each stream, which Node and the web share.
 
+import { rangesOf, type SetSource } from '../address/address-set.js';
+import { joinBytes } from '../bytes/arrays.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
-import { rewritingScanner } from '../rewrite/rewrite.js';
+import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
+import { formatOf, formatOfDecoded, mayBecomeFormat } from '../bytes/formats.js';
+import { LF } from '../kernel/ascii.js';
+import { ROW_SIZE, START } from '../kernel/rows.js';
+import { refuseFormat, rewriteWhole, rewritingScanner } from '../rewrite/rewrite.js';
 import type { Rewriting } from '../rewrite/rewriter.js';
-import { collectMatches, type Match } from '../scan/matches/match.js';
-import { planScan, type ScanOptions } from '../scan/options.js';
-import type { ChunkSink } from '../scan/window.js';
+import { Seen } from '../scan/matches/filter.js';
+import { collectMatches, type Match, offsetOf } from '../scan/matches/match.js';
+import {
+  checkCount,
+  type MatchOptions,
+  type NetworkOption,
+  planScan,
+  type ScanOptions,
+  SOURCE,
+} from '../scan/options.js';
+import { scanWhole } from '../scan/whole.js';
+import { type ChunkSink, RefusalError, type Window } from '../scan/window.js';
 import { WindowScanner } from '../scan/window-scanner.js';
+import { type LineSelection, LineSelector } from '../select/grep.js';
+import { DEFAULT_MAX_LINE } from '../select/lines.js';
+
+export type Text = string | Uint8Array;
+export type PieceSink = Pick<ChunkSink, 'push' | 'end'>;
 
 export interface Stage<Item = unknown> {
-  readonly sink: Pick<ChunkSink, 'push' | 'end'>;
+  /** Takes the pieces of one text. */
+  readonly pieces: PieceSink;
+  /** Takes a line or a message that is whole. */
+  line(line: Text, number: number): void;
+  /** Is shown the first string, before it is taken in either way. */
+  checkStart?(text: string): void;
   /**
-   * Hands over what the sink has made. Call it only after the sink returns: passing an item on runs the reader's code,
+   * Hands over what has been made. Call it only between the calls above: passing an item on runs the reader's code,
    * which may scan too and so overwrite the working memory.
    */
-  collect(): Iterable<Item>;
+  collect(): readonly Item[];
 }
 
-export interface ScanStreamOptions extends ScanOptions {
+export interface LinesOption {
+  /** Each item written is one whole line or message. Behind split2 that is the default; else items are pieces of one text. */
+  lines?: boolean;
+}
+
+export interface BatchOption {
   /** Give arrays of matches, never empty, in place of single matches. That is several times faster. */
   batch?: boolean;
 }
 
+export interface ScanStreamOptions extends ScanOptions, LinesOption, BatchOption {}
+export interface GrepOptions extends MatchOptions, NetworkOption, LineSelection {}
+
+const NOTHING: readonly never[] = [];
+const LINE_FEEDS: Readonly<Record<Encoding, Uint8Array>> = {
+  utf8: Uint8Array.of(LF),
+  utf16le: Uint8Array.of(LF, 0),
+  utf16be: Uint8Array.of(0, LF),
+};
+
+export const collectBytes = (out: ByteBuffer) => (): readonly Uint8Array[] => (out.length > 0 ? [out.take()] : NOTHING);
+
+function appendLine(out: ByteBuffer, line: Text, encoding: Encoding): void {
+  if (typeof line === 'string') out.appendText(line);
+  else out.append(line);
+  out.append(LINE_FEEDS[encoding]);
+}
+
+/** Strings come out as UTF-8, and bytes as they came. */
+const outputEncoding = (line: Text, given: Encoding | undefined): Encoding =>
+  typeof line === 'string' ? 'utf8' : (given ?? sniffEncoding(line, true) ?? 'utf8');
+
 export function scanStage(options: ScanStreamOptions): Stage<Match | Match[]> {
   const plan = planScan(options);
+  const seen = plan.unique ? new Seen(plan.maxDistinct) : undefined;
   let matches: Match[] = [];
+  const take = (window: Window): void => void collectMatches(window, plan.style, matches);
   return {
-    sink: new WindowScanner(plan, (window) => collectMatches(window, plan.style, matches)),
+    pieces: new WindowScanner(plan, take, undefined, seen),
+    line(line, number) {
+      if (plan.range !== undefined)
+        throw new RangeError('range counts the bytes of one text, so it cannot be combined with lines');
+      scanWhole(plan, line, take, { line: number, isOneLine: true }, seen);
+    },
     collect() {
+      if (matches.length === 0) return NOTHING;
       const found = matches;
       matches = [];
-      return options.batch && found.length > 0 ? [found] : found;
+      return options.batch ? [found] : found;
     },
   };
 }
 
-/** Passes on the bytes that the sink puts in `out`. */
-export function byteStage(sink: Stage['sink'], out: ByteBuffer): Stage<Uint8Array> {
-  return { sink, collect: () => (out.length > 0 ? [out.take()] : []) };
+/** Holds the first bytes back until they show that they are text. */
+function textOnly(sink: PieceSink): PieceSink {
+  let head: Uint8Array | undefined = new Uint8Array(0);
+  const release = (bytes: Uint8Array): void => {
+    head = undefined;
+    refuseFormat(formatOf(bytes));
+    sink.push(bytes);
+  };
+  return {
+    push(chunk) {
+      if (head === undefined) return sink.push(chunk);
+      head = joinBytes([head, chunk]);
+      if (!mayBecomeFormat(head)) release(head);
+    },
+    end() {
+      if (head !== undefined) release(head);
+      sink.end();
+    },
+  };
 }
 
 export function rewriteStage(rewriting: Rewriting): Stage<Uint8Array> {
   const out = new ByteBuffer();
-  return byteStage(rewritingScanner(rewriting, out), out);
+  return {
+    pieces: textOnly(rewritingScanner(rewriting, out)),
+    line(line, number) {
+      const rewritten = rewriteWhole(rewriting, line, { line: number, isOneLine: true });
+      appendLine(out, rewritten, outputEncoding(line, rewriting.plan.encoding));
+    },
+    checkStart: (text) => refuseFormat(formatOfDecoded(text)),
+    collect: collectBytes(out),
+  };
+}
+
+/** The length of a byte order mark at the start, in the units of the line's offsets. split2 leaves one there. */
+function markLength(line: Text): number {
+  if (typeof line === 'string') return Number(line.startsWith('\ufeff'));
+  return line[0] === 0xef && line[1] === 0xbb && line[2] === 0xbf ? 3 : line[0] + line[1] === 0xff + 0xfe ? 2 : 0;
+}
+
+export function grepStage(set: SetSource, options: GrepOptions): Stage<Uint8Array> {
+  const plan = planScan(options, false);
+  const { invert, includeEmpty, lineStart } = options;
+  const maxLine = checkCount('maxLine', options.maxLine) ?? DEFAULT_MAX_LINE;
+  const out = new ByteBuffer();
+  const selector = new LineSelector(
+    { set: rangesOf(set, options), invert, includeEmpty, lineStart, maxLine, prints: 'line', style: SOURCE },
+    out,
+  );
+  return {
+    pieces: new WindowScanner(plan, (window) => selector.splitter.take(window)),
+    line(line, number) {
+      if (line.length > maxLine) throw new RefusalError(`line ${number} is longer than ${maxLine} bytes (maxLine)`);
+      const take = (window: Window): void => {
+        for (let row = 0; row < window.rowsEnd; row += ROW_SIZE)
+          selector.match(window, row, offsetOf(window, window.rows[row + START]) - markLength(line));
+      };
+      scanWhole(plan, line, take, { isOneLine: true });
+      if (selector.decide()) appendLine(out, line, outputEncoding(line, plan.encoding));
+    },
+    collect: collectBytes(out),
+  };
 }

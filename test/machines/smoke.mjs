@@ -48,7 +48,10 @@ function agrees(line, options) {
 }
 
 // Under wine, `process.stdout` cannot open a pipe of the host.
-const machine = run(otherNode, ['-e', 'fs.writeSync(1, [process.version, process.platform, process.arch].join(" "))']).stdout;
+const machine = run(otherNode, [
+  '-e',
+  'fs.writeSync(1, [process.version, process.platform, process.arch].join(" "))',
+]).stdout;
 assert.match(machine, /^v\d/);
 const realLogs = hasShared
   ? readdirSync(sharedPath('loghub'))

@@ -16,7 +16,7 @@ export function asUser(files = {}) {
   chmodSync(join(cwd, 'bin/ipsift'), 0o755);
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(projectPath(''), join(cwd, 'node_modules/ipsift'));
-  for (const name of ['pino', 'split2'])
+  for (const name of ['pino', 'split2', 'winston'])
     symlinkSync(projectPath(`node_modules/${name}`), join(cwd, 'node_modules', name));
   symlinkSync(projectPath('corpus'), join(cwd, 'corpus'));
   return { cwd, env: { PATH: `${cwd}/bin:${process.env.PATH}`, HOME: cwd } };

@@ -2,6 +2,7 @@
 
 import { ByteBuffer } from '../../bytes/byte-buffer.js';
 import { sniffEncoding } from '../../bytes/encoding.js';
+import { formatOf } from '../../bytes/formats.js';
 import { ZipWatch } from '../../bytes/zip-end.js';
 import { CR, LF } from '../../kernel/ascii.js';
 import { INLET_SIZE } from '../../kernel/layout.js';
@@ -10,7 +11,6 @@ import type { Placement } from '../../scan/window.js';
 import { ChunkReader, type Chunks } from '../chunks.js';
 import { InputError } from '../errors.js';
 import { Feed, type SinkOpener, type Step } from '../feed.js';
-import { formatOf } from '../formats.js';
 import { type Content, UnreadableFormat, unpack } from '../unpack.js';
 import type { Input } from '../walk.js';
 import type { Member } from './items.js';
@@ -100,7 +100,7 @@ export class TarAsText {
   }
 
   private async *readMember(archive: Input, member: Member, nesting: Nesting): AsyncGenerator<Step> {
-    const format = member.head && formatOf(member.head)?.name;
+    const format = member.head && formatOf(member.head);
     if (format === 'tar') {
       const content: Content = { reader: new ChunkReader(member.chunks), layers: [], archive: format };
       yield* this.read(memberInput(archive, member.name), content, inside(nesting, false));

@@ -73,7 +73,7 @@ export async function* followInputs(
       const { name, path = '/dev/stdin' } = input;
       if (followed.has(name) || refused.has(name)) continue;
       try {
-        if (input.fault === OWN_OUTPUT) throw new FormatError(input.fault);
+        if (input.fault === OWN_OUTPUT) throw new FormatError(OWN_OUTPUT.message);
         const entry = new FollowedPath({ ...input, path, fault: undefined }, open, options, neighbours);
         followed.set(name, entry);
         if (isFirst && !statSync(path, { throwIfNoEntry: false })) options.onWait?.(name);

@@ -2,12 +2,12 @@
 
 import { closeSync, fstatSync } from 'node:fs';
 import type { Encoding } from '../../bytes/encoding.js';
+import { formatOf } from '../../bytes/formats.js';
 import { isLineEnd } from '../../kernel/ascii.js';
 import { INLET_SIZE } from '../../kernel/layout.js';
 import type { ChunkSink } from '../../scan/window.js';
 import { readAt, readSome } from '../blocking.js';
 import type { SinkOpener } from '../feed.js';
-import { formatOf } from '../formats.js';
 import { identityOf, statOpenFile } from '../identity.js';
 import { countLines, inspect, openInput, placeAt } from '../read.js';
 import type { Input } from '../walk.js';
@@ -79,7 +79,7 @@ export class Tail {
     if (length < known || this.fingerprint.compare(buffer, 0, known) !== 0) return 'differs';
     if (length === known) return 'end';
     const format = this.position === 0 ? formatOf(buffer.subarray(0, length)) : undefined;
-    if (format && format.name !== 'tar') throw new FormatError(`cannot follow the ${format.name} format`);
+    if (format && format !== 'tar') throw new FormatError(`cannot follow the ${format} format`);
     const sink = this.sink ?? this.openSink(fd);
     this.position += length - known;
     this.fingerprint = Buffer.from(buffer.subarray(Math.max(0, length - FINGERPRINT), length));

@@ -84,7 +84,8 @@ export class Replacement {
 
   /** Throws where a first look shows that the file cannot be replaced. */
   constructor(input: Input) {
-    if (input.size === undefined) throw new Error(input.fault ?? 'only a regular file can be rewritten in place');
+    if (input.size === undefined)
+      throw new Error(input.fault?.message ?? 'only a regular file can be rewritten in place');
     this.input = input;
     const fd = openInput(input);
     try {

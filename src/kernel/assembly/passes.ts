@@ -16,6 +16,7 @@
 // The last 16 bytes of a mask are only looked ahead into, so a step is 48 bytes and nothing carries between masks.
 
 import { BYTE_SETS, keepClues, SET_SIZE } from '../clues';
+import { PADDING } from '../layout';
 
 export { findRows } from '../find-rows';
 export { printAddresses } from '../print-addresses';
@@ -150,6 +151,14 @@ export function findAnchors(from: usize, to: usize, anchors: usize, hits: usize)
     } while (found !== 0);
   }
   return i32((anchor - anchors) >> 2);
+}
+
+/** Puts line feeds on both sides of a short text, and tells whether it may have an anchor. */
+export function padAndProbe(from: usize, to: usize, hits: usize): bool {
+  v128.store(from - PADDING, i8x16.splat(LF));
+  v128.store(to, i8x16.splat(LF));
+  for (let at = to + PADDING; at < to + 64; at += 16) v128.store(at, i8x16.splat(LF));
+  return findHits(from, to, hits) !== hits;
 }
 
 /** Lanes that are not in a set of ../clues.ts. A byte's low four bits choose a byte of it, and the high four a bit. */

@@ -24,7 +24,7 @@ const MAX_COPIED_MEBIBYTES = 16;
 function nameFor(original: string, format: Format, rewriting: Rewriting): string {
   const out = new ByteBuffer();
   const [, stem, extension = ''] = /^(.*?)(\.(?:log|txt|jsonl?|csv|tsv|xml))?(?:\.gz)?$/is.exec(original) ?? [];
-  rewritingScanner(rewriting, out, undefined, { encoding: 'utf8' }).end(utf8Bytes(stem));
+  rewritingScanner(rewriting, out, { encoding: 'utf8' }).end(utf8Bytes(stem));
   return utf8Text(out.contents()) + (format === 'text' ? `-clean${extension || '.txt'}` : `-addresses.${format}`);
 }
 

@@ -1,9 +1,8 @@
 // A user's file as text that can be read at any offset.
 
-import { hasTarMagic, isCpio, isLzma, isTarHeader } from '../../bytes/archive-headers.js';
 import { BinaryWatch } from '../../bytes/binary.js';
 import { type Encoding, SNIFF_LENGTH, sniffEncoding } from '../../bytes/encoding.js';
-import { MAGIC_NUMBERS, startsWithAny } from '../../bytes/magic-numbers.js';
+import { formatOf } from '../../bytes/formats.js';
 import { ZIP_TAIL_LENGTH, ZipWatch } from '../../bytes/zip-end.js';
 import { INLET_SIZE } from '../../kernel/layout.js';
 import { linesOnlyPlan, type ScanPlan } from '../../scan/options.js';
@@ -30,13 +29,10 @@ function checkSize(size: number): void {
     throw new RefusalError(`it holds more than the page's limit of ${MAX_GIBIBYTES} GiB; the ipsift command has none`);
 }
 
-async function formatOf(content: Blob): Promise<string | undefined> {
+async function formatOfBlob(content: Blob): Promise<string | undefined> {
   const head = await readBytes(content, 0, SNIFF_LENGTH);
-  if (isTarHeader(head) || hasTarMagic(head)) return 'tar';
-  if (isCpio(head)) return 'cpio';
-  const format = Object.keys(MAGIC_NUMBERS).find((name) => startsWithAny(head, MAGIC_NUMBERS[name]));
+  const format = formatOf(head);
   if (format !== undefined) return format;
-  if (isLzma(head)) return 'lzma';
   const start = Math.max(0, content.size - ZIP_TAIL_LENGTH);
   return new ZipWatch().take(head).take(await readBytes(content, start, content.size), start).format;
 }
@@ -61,8 +57,8 @@ const snapshotOf = async (file: Blob): Promise<Blob> =>
 
 export async function openSource(file: Blob, name: string | undefined, progress: Progress): Promise<Source> {
   checkSize(file.size);
-  const content = (await formatOf(file)) === 'gzip' ? await unpacked(file, progress) : await snapshotOf(file);
-  const format = await formatOf(content);
+  const content = (await formatOfBlob(file)) === 'gzip' ? await unpacked(file, progress) : await snapshotOf(file);
+  const format = await formatOfBlob(content);
   if (format !== undefined)
     throw new RefusalError(`its format is ${format}; the page reads plain, UTF-16 and gzip text`);
   const head = await readBytes(content, 0, READ_SIZE);

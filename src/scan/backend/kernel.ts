@@ -5,7 +5,9 @@ export interface Kernel {
   readonly backend: Backend;
   /** Fills `anchors` with the positions in [from, to) that can lie in an address, and returns their count. */
   findAnchors(from: number, to: number): number;
-  /** The same for the places that are one kind of clue: kernel/clues.ts. */
+  /** Puts line feeds on both sides of [from, to). Returns false only if it has no anchor. One call serves a usual line. */
+  padAndProbe(from: number, to: number): boolean;
+  /** The same as `findAnchors`, for the places that are one kind of clue: kernel/clues.ts. */
   findClues(from: number, to: number, clue: number): number;
   /** `false` only if the text of the latest `findAnchors` has no zero byte. Asking that pass saves one. */
   mayHaveMetZero(): boolean;

@@ -15,6 +15,7 @@ import {
 } from '../../kernel/ascii.js';
 import { BYTE_SETS, keepClues, SET_SIZE } from '../../kernel/clues.js';
 import { findRows } from '../../kernel/find-rows.js';
+import { PADDING } from '../../kernel/layout.js';
 import { anchors, memoryBytes, text, wideText } from '../../kernel/memory.js';
 import { printAddresses } from '../../kernel/print-addresses.js';
 import { foldRepeats } from '../../kernel/repeats.js';
@@ -46,6 +47,11 @@ export const scalarKernel: Kernel = {
   printAddresses,
   foldRepeats,
   mayHaveMetZero: (): boolean => true,
+
+  padAndProbe(from: number, to: number): boolean {
+    text.fill(LF, from - PADDING, from).fill(LF, to, to + PADDING);
+    return true;
+  },
 
   findAnchors(from: number, to: number): number {
     let count = 0;

@@ -15,6 +15,7 @@ interface KernelExports
     | 'findLineEnd'
     | 'findLineStart'
   > {
+  padAndProbe(from: number, to: number, hits: number): number;
   narrow(from: number, to: number, wide: number, bigEndian: boolean): number;
   findClues(from: number, to: number, clue: number, anchors: number): number;
   findAnchors(from: number, to: number, anchors: number, hits: number): number;
@@ -41,6 +42,7 @@ export function startSimdKernel(): Kernel | undefined {
     findLineStart: exports.findLineStart,
     narrow: (from: number, to: number, bigEndian: boolean): boolean =>
       exports.narrow(from, to, WIDE_OFFSET, bigEndian) === 1,
+    padAndProbe: (from: number, to: number): boolean => exports.padAndProbe(from, to, HITS_OFFSET) === 1,
     mayHaveMetZero: exports.mayHaveMetZero,
     findWideMark: exports.findWideMark,
     findClues: (from: number, to: number, clue: number): number => exports.findClues(from, to, clue, ANCHORS_OFFSET),

@@ -1,10 +1,11 @@
-import type { Transform, TransformCallback } from 'node:stream';
 import { type AnnotateOptions, Annotator } from '../../annotate/annotator.js';
 import { LineAnnotator } from '../../annotate/line-annotator.js';
+import { isBytes } from '../../bytes/arrays.js';
 import { ByteBuffer } from '../../bytes/byte-buffer.js';
+import { decodeUnits, sniffEncoding } from '../../bytes/encoding.js';
 import { LF } from '../../kernel/ascii.js';
-import { byteStage } from '../stages.js';
-import { SinkStream } from './sink-stream.js';
+import { collectBytes, type Stage, type Text } from '../stages.js';
+import { StageStream, type StreamOptions, type TransformTo } from './stage-stream.js';
 
 /** `JSON.stringify`, but a BigInt is written as its digits. */
 function toJson(event: unknown): string {
@@ -17,40 +18,39 @@ function toJson(event: unknown): string {
   return mark ? json.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1') : json;
 }
 
-class AnnotateStream extends SinkStream {
-  private readonly annotator: Annotator;
-  private readonly out: ByteBuffer;
-  /** Strings are lines, until one with a line feed shows them to be pieces of a text. */
-  private takesText = false;
+function eventBytes(event: unknown, { plan }: Annotator): Uint8Array {
+  // split2 leaves a byte order mark on the first line.
+  if (!isBytes(event)) return Buffer.from(typeof event === 'string' ? event.replace(/^\ufeff/, '') : toJson(event));
+  const encoding = plan.encoding ?? sniffEncoding(event, true) ?? 'utf8';
+  if (encoding !== 'utf8') return Buffer.from(decodeUnits(event, encoding).replace(/^\ufeff/, ''));
+  return event[0] === 0xef && event[1] === 0xbb && event[2] === 0xbf ? event.subarray(3) : event;
+}
 
-  constructor(annotator: Annotator, out: ByteBuffer) {
-    super(byteStage(new LineAnnotator(annotator, out), out), { writableObjectMode: true });
-    this.annotator = annotator;
-    this.out = out;
-  }
+function annotateStage(annotator: Annotator): Stage<Uint8Array> {
+  const out = new ByteBuffer();
+  return {
+    pieces: new LineAnnotator(annotator, out),
+    line(event) {
+      annotator.annotate(out, eventBytes(event, annotator));
+      out.appendByte(LF);
+    },
+    collect: collectBytes(out),
+  };
+}
 
-  override _transform(item: unknown, encoding: BufferEncoding, done: TransformCallback): void {
-    this.takesText ||= typeof item === 'string' && item.includes('\n');
-    if (item instanceof Uint8Array) super._transform(item, encoding, done);
-    else if (typeof item === 'string' && this.takesText) super._transform(Buffer.from(item), encoding, done);
-    else
-      this.finishStep(
-        this.step(() => this.takeEvent(item)),
-        done,
-      );
-  }
+class AnnotateStream extends StageStream {
+  private hasSeenLineFeed = false;
 
-  private takeEvent(item: unknown): void {
-    // split2 leaves a byte order mark on the first line.
-    this.annotator.annotate(
-      this.out,
-      Buffer.from(typeof item === 'string' ? item.replace(/^\ufeff/, '') : toJson(item)),
-    );
-    this.out.appendByte(LF);
+  /** Where neither the option nor the source tells, strings are lines until one holds a line feed. */
+  protected override isLine(item: Text): boolean {
+    if (typeof item !== 'string') return !isBytes(item) || super.isLine(item);
+    if (this.reader.lines !== undefined) return super.isLine(item);
+    this.hasSeenLineFeed ||= item.includes('\n');
+    return !this.hasSeenLineFeed;
   }
 }
 
 /** A Transform from bytes, lines or objects to JSON lines that name their addresses. */
-export function createAnnotateStream(options: AnnotateOptions = {}): Transform {
-  return new AnnotateStream(new Annotator(options), new ByteBuffer());
+export function createAnnotateStream(options: AnnotateOptions & StreamOptions = {}): TransformTo<Buffer> {
+  return new AnnotateStream(annotateStage(new Annotator(options)), options, { writableObjectMode: true });
 }

@@ -1,45 +1,36 @@
-import { utf8Bytes } from '#platform';
 import { type RedactOptions, redaction } from '../../rewrite/redaction.js';
 import type { Match } from '../../scan/matches/match.js';
-import { rewriteStage, type ScanStreamOptions, type Stage, scanStage } from '../stages.js';
+import { ItemReader } from '../items.js';
+import { type LinesOption, rewriteStage, type ScanStreamOptions, type Stage, scanStage, type Text } from '../stages.js';
 
-type Chunk = Uint8Array | string;
+/** `Uint8Array<ArrayBuffer>`, which the web's other streams ask for, spelt so that TypeScript before 5.7 reads it too. */
+type OwnBytes = ReturnType<Uint8Array['slice']>;
 
-function transformFor<Item>({ sink, collect }: Stage<Item>): TransformStream<Chunk, Item> {
-  /** A string may end between the halves of a character. */
-  let halfCharacter = '';
-  const bytesOf = (text: string): Uint8Array => {
-    const whole = halfCharacter + text;
-    halfCharacter = /[\ud800-\udbff]/.test(whole.slice(-1)) ? whole.slice(-1) : '';
-    return utf8Bytes(whole.slice(0, whole.length - halfCharacter.length));
-  };
-  const step = (controller: TransformStreamDefaultController<Item>, work: () => void): void => {
+function transformFor<Item>(stage: Stage<Item>, options: LinesOption): TransformStream<Text, Item> {
+  const reader = new ItemReader(stage, options);
+  const attempt = (controller: TransformStreamDefaultController<Item>, work: () => void): void => {
     try {
       work();
     } finally {
-      for (const item of collect()) controller.enqueue(item);
+      for (const item of stage.collect()) controller.enqueue(item);
     }
   };
   return new TransformStream({
-    transform: (chunk, controller) =>
-      step(controller, () => sink.push(typeof chunk === 'string' ? bytesOf(chunk) : chunk)),
-    flush: (controller) =>
-      step(controller, () => {
-        if (halfCharacter !== '') sink.push(utf8Bytes(halfCharacter));
-        sink.end();
-      }),
+    transform: (item, controller) =>
+      attempt(controller, () => (reader.lines ? reader.takeLine(item) : reader.takeBytes(reader.bytesOf(item)))),
+    flush: (controller) => attempt(controller, () => reader.end()),
   });
 }
 
-/** From bytes, or strings as UTF-8, to `Match` objects. */
-export function createScanStream(options: ScanStreamOptions & { batch: true }): TransformStream<Chunk, Match[]>;
-export function createScanStream(options?: ScanStreamOptions & { batch?: false }): TransformStream<Chunk, Match>;
-export function createScanStream(options?: ScanStreamOptions): TransformStream<Chunk, Match | Match[]>;
-export function createScanStream(options: ScanStreamOptions = {}): TransformStream<Chunk, Match | Match[]> {
-  return transformFor(scanStage(options));
+/** From bytes or strings to `Match` objects. */
+export function createScanStream(options: ScanStreamOptions & { batch: true }): TransformStream<Text, Match[]>;
+export function createScanStream(options?: ScanStreamOptions & { batch?: false }): TransformStream<Text, Match>;
+export function createScanStream(options?: ScanStreamOptions): TransformStream<Text, Match | Match[]>;
+export function createScanStream(options: ScanStreamOptions = {}): TransformStream<Text, Match | Match[]> {
+  return transformFor(scanStage(options), options);
 }
 
 /** Does what `ipsift redact` does. */
-export function createRedactStream(options: RedactOptions = {}): TransformStream<Chunk, Uint8Array> {
-  return transformFor(rewriteStage(redaction(options)));
+export function createRedactStream(options: RedactOptions & LinesOption = {}): TransformStream<Text, OwnBytes> {
+  return transformFor(rewriteStage(redaction(options)) as Stage<OwnBytes>, options);
 }

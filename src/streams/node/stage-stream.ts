@@ -1,0 +1,166 @@
+import { type Readable, Transform, type TransformCallback, type TransformOptions } from 'node:stream';
+import { ItemReader } from '../items.js';
+import type { LinesOption, Stage, Text } from '../stages.js';
+
+export interface StreamOptions extends LinesOption, Pick<TransformOptions, 'signal' | 'highWaterMark'> {}
+
+interface Reading<Item> {
+  [Symbol.asyncIterator](): AsyncIterableIterator<Item>;
+  on(event: 'data', listener: (item: Item) => void): this;
+  once(event: 'data', listener: (item: Item) => void): this;
+  toArray(options?: { signal?: AbortSignal }): Promise<Item[]>;
+}
+
+/** A Transform whose items have a type. */
+export type TransformTo<Item> = Reading<Item> & Transform;
+
+/** A large chunk is taken this much at a time, so that a slow reader bounds the output that waits. */
+const SLICE = 64 * 1024;
+
+type WriteCallback = (error: Error | null | undefined) => void;
+
+const isSplit2 = (source: Readable): boolean => 'matcher' in source && 'mapper' in source;
+const asError = (error: unknown): Error => (error instanceof Error ? error : new Error(String(error)));
+
+export class StageStream extends Transform {
+  protected readonly reader: ItemReader;
+  private readonly stage: Stage;
+  /** Behind split2, until a line comes without a line feed. Those with one are joined without harm, and get no second. */
+  private awaitsBareLine = false;
+  private pendingFailure: (() => void) | undefined;
+  /** That of a line which skipped the way to `_transform`, and now takes it to report this. */
+  private lineFailure: Error | undefined;
+  private hasOwnEncoding = false;
+  private resumeChunk: (() => void) | undefined;
+
+  constructor(stage: Stage, options: StreamOptions, modes: TransformOptions = {}) {
+    super({ ...modes, decodeStrings: false, signal: options.signal, highWaterMark: options.highWaterMark });
+    this.stage = stage;
+    this.reader = new ItemReader(stage, options);
+    if (options.lines === undefined) this.on('pipe', (source: Readable) => this.learnFrom(source));
+  }
+
+  private learnFrom(source: Readable): void {
+    this.awaitsBareLine = isSplit2(source);
+    if (this.awaitsBareLine) this.reader.lines = true;
+    else this.reader.lines = source.readableEncoding && !source.readableObjectMode ? false : undefined;
+  }
+
+  protected isLine(item: Text): boolean {
+    this.awaitsBareLine &&= typeof item === 'string' && item.endsWith('\n');
+    return this.reader.lines === true && !this.awaitsBareLine;
+  }
+
+  /** Node's way to `_transform` and back costs more than scanning a line, so a line that need not wait skips it. */
+  override write(item: unknown, encoding?: BufferEncoding | WriteCallback, callback?: WriteCallback): boolean {
+    if (
+      typeof item === 'string' &&
+      encoding === undefined &&
+      callback === undefined &&
+      this.isIdle &&
+      this.isLine(item)
+    ) {
+      this.lineFailure = this.takeLine(item);
+      if (this.lineFailure === undefined) return true;
+    }
+    return super.write(item, encoding as BufferEncoding, callback);
+  }
+
+  override setDefaultEncoding(encoding: BufferEncoding): this {
+    this.hasOwnEncoding = true;
+    return super.setDefaultEncoding(encoding);
+  }
+
+  private get isIdle(): boolean {
+    const isOpen = this.writable && this.writableCorked === 0 && !this.hasOwnEncoding;
+    return isOpen && this.writableLength === 0 && this.readableLength === 0 && this.lineFailure === undefined;
+  }
+
+  private takeLine(line: Text): Error | undefined {
+    let failure: Error | undefined;
+    try {
+      this.reader.takeLine(line);
+    } catch (error) {
+      failure = asError(error);
+    }
+    this.passOn();
+    return failure;
+  }
+
+  override _transform(written: Text, encoding: BufferEncoding, done: TransformCallback): void {
+    const isEncoded = typeof written === 'string' && encoding !== 'utf8' && encoding && !this.writableObjectMode;
+    const item = isEncoded ? Buffer.from(written, encoding) : written;
+    if (this.lineFailure !== undefined || this.isLine(item)) {
+      this.finish(this.lineFailure ?? this.takeLine(item), done);
+      return;
+    }
+    let bytes: Uint8Array | undefined;
+    const failure = this.attempt(() => {
+      bytes = this.reader.bytesOf(item);
+    });
+    if (bytes === undefined) this.finish(failure, done);
+    else this.takeBytes(bytes, done);
+  }
+
+  private takeBytes(chunk: Uint8Array, done: TransformCallback): void {
+    for (let start = SLICE; ; start += SLICE) {
+      const error = this.attempt(() => this.reader.takeBytes(chunk.subarray(start - SLICE, start)));
+      if (error !== undefined || start >= chunk.length || this.destroyed) {
+        this.finish(error, done);
+        return;
+      }
+      if (this.readableLength >= this.readableHighWaterMark && this.readableLength > 0) {
+        this.resumeChunk = () => this.takeBytes(chunk.subarray(start), done);
+        return;
+      }
+    }
+  }
+
+  override _read(size: number): void {
+    const resume = this.resumeChunk;
+    this.resumeChunk = undefined;
+    resume?.();
+    super._read(size);
+  }
+
+  override _flush(done: TransformCallback): void {
+    this.finish(
+      this.attempt(() => this.reader.end()),
+      done,
+    );
+  }
+
+  override read(size?: number): ReturnType<Transform['read']> {
+    const item = super.read(size);
+    if (this.pendingFailure !== undefined && this.readableLength === 0) {
+      setImmediate(this.pendingFailure);
+      this.pendingFailure = undefined;
+    }
+    return item;
+  }
+
+  /** A stream that fails drops what it holds, so an error waits until the reader, if there is one, has had that. */
+  private finish(error: Error | undefined, done: TransformCallback): void {
+    const waits =
+      error !== undefined && this.readableLength > 0 && this.listenerCount('data') + this.listenerCount('readable') > 0;
+    if (waits) this.pendingFailure = () => done(error);
+    else done(error);
+  }
+
+  /** What was made before an error is still passed on. */
+  private attempt(work: () => void): Error | undefined {
+    let failure: Error | undefined;
+    try {
+      work();
+    } catch (error) {
+      failure = asError(error);
+    }
+    this.passOn();
+    return failure;
+  }
+
+  private passOn(): void {
+    const items = this.stage.collect();
+    for (let index = 0; index < items.length; index++) this.push(items[index]);
+  }
+}

@@ -1,0 +1,35 @@
+import type { SetSource } from '../../address/address-set.js';
+import { type RedactOptions, redaction } from '../../rewrite/redaction.js';
+import { callerRewriting, type Replace, type RewriteOptions } from '../../rewrite/rewrite.js';
+import type { Match } from '../../scan/matches/match.js';
+import { type GrepOptions, grepStage, rewriteStage, type ScanStreamOptions, scanStage } from '../stages.js';
+import { StageStream, type StreamOptions, type TransformTo } from './stage-stream.js';
+
+type Options = ScanStreamOptions & StreamOptions;
+
+/** A Transform from bytes or strings to `Match` objects. */
+export function createScanStream(options: Options & { batch: true }): TransformTo<Match[]>;
+export function createScanStream(options?: Options & { batch?: false }): TransformTo<Match>;
+// biome-ignore lint/suspicious/noExplicitAny: a union would break the callers that know what their `batch` is
+export function createScanStream(options?: Options): TransformTo<any>;
+export function createScanStream(options: Options = {}): TransformTo<Match | Match[]> {
+  return new StageStream(scanStage(options), options, { readableObjectMode: true });
+}
+
+/** A Transform that passes on the lines with an address in the set. */
+export function createGrepStream(set: SetSource, options: GrepOptions & StreamOptions = {}): TransformTo<Buffer> {
+  return new StageStream(grepStage(set, options), options);
+}
+
+/** A Transform that replaces addresses and passes every other byte on. */
+export function createRewriteStream(
+  replace: Replace,
+  options: RewriteOptions & StreamOptions = {},
+): TransformTo<Buffer> {
+  return new StageStream(rewriteStage(callerRewriting(replace, options)), options);
+}
+
+/** A Transform that does what `ipsift redact` does. */
+export function createRedactStream(options: RedactOptions & StreamOptions = {}): TransformTo<Buffer> {
+  return new StageStream(rewriteStage(redaction(options)), options);
+}
