@@ -13,7 +13,7 @@ class LongFilesFirst extends BaseSequencer {
 }
 
 export default defineConfig({
-  resolve: { alias: { '#platform': fileURLToPath(new URL('../src/platform/node.ts', import.meta.url)) } },
+  resolve: { alias: { '#platform': fileURLToPath(new URL('../src/core/platform/node.ts', import.meta.url)) } },
   test: {
     include: ['test/**/*.test.js'],
     // Most tests wait for other processes, so more workers than cores pay.

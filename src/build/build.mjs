@@ -17,13 +17,13 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 /** What is compiled before the rest: the module that gives its bytes, and its file beside the command. */
 const BINARIES = [
   {
-    module: 'src/scan/backend/cue-table.generated.ts',
+    module: 'src/core/scan/backend/cue-table.generated.ts',
     name: 'cueTableBytes',
     file: 'cues.bin',
     bytes: await compileCues(),
   },
   {
-    module: 'src/scan/backend/binary.generated.ts',
+    module: 'src/core/scan/backend/binary.generated.ts',
     name: 'kernelBytes',
     file: 'kernel.wasm',
     bytes: await compileKernel(),
@@ -65,7 +65,7 @@ function bundle(input, platform, output, { plugins, define, write = true } = {})
     input,
     platform: platform === 'node' ? 'node' : 'neutral',
     tsconfig: false,
-    resolve: { alias: { '#platform': resolve(`src/platform/${platform}.ts`) } },
+    resolve: { alias: { '#platform': resolve(`src/core/platform/${platform}.ts`) } },
     external: (id) => /^[a-z@]/.test(id) && !id.startsWith('src/') && !/^[a-z]:/.test(id),
     transform: {
       define: { PACKAGE_VERSION: JSON.stringify(manifest.version), ...define },
@@ -91,7 +91,7 @@ async function browserScript(input, { minify, define }) {
 
 for (const binary of BINARIES) embed(binary);
 generate(
-  'src/scan/opt-in/top-level.generated.ts',
+  'src/core/scan/opt-in/top-level.generated.ts',
   `export const TOP_LEVEL_DOMAINS: string = '${createRequire(import.meta.url)('tlds')
     .map((label) => domainToASCII(label))
     .join(' ')}';`,

@@ -84,7 +84,7 @@ function writeHeader(table, layout, sieves, shapes, doubts) {
 
 export async function compileCues() {
   const [{ CUE_SIEVES }, { SHAPES }, layout, { DOUBTS }, { CUE_TABLE_SIZE }] = await Promise.all(
-    ['cues/sieves', 'cues/cue', 'kernel/rules/cue-layout', 'scan/labels', 'kernel/layout'].map((name) =>
+    ['core/cues/sieves', 'core/cues/cue', 'kernel/rules/cue-layout', 'core/scan/labels', 'kernel/layout'].map((name) =>
       importSource(`src/${name}.ts`),
     ),
   );

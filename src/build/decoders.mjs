@@ -10,7 +10,7 @@ const DECODERS = [
 
 export const decoderBinaries = () =>
   DECODERS.map(({ format, from, file }) => ({
-    module: `src/input/compression/${format}.generated.ts`,
+    module: `src/files/compression/${format}.generated.ts`,
     name: 'decoderBytes',
     file: `${format}.wasm`,
     bytes: Buffer.from(/AGFzbQ[\w+/=]+/.exec(readFileSync(`node_modules/${from}/${file}`, 'utf8'))[0], 'base64'),

@@ -1,9 +1,9 @@
 import { utf8Text } from '#platform';
-import { ByteBuffer } from '../bytes/byte-buffer.js';
-import type { Tally } from '../count/tally.js';
+import { ByteBuffer } from '../core/bytes/byte-buffer.js';
 import { LF, TAB } from '../kernel/ascii.js';
-import { printNumber } from '../print/lines.js';
-import { printable } from '../print/printable.js';
+import type { Tally } from '../operations/count/tally.js';
+import { printNumber } from '../operations/print/lines.js';
+import { printable } from '../operations/print/printable.js';
 import { isTerminal, STDOUT, terminalWidth, wantsColour, writeOutput } from './output.js';
 
 export interface ReportOptions {

@@ -2,15 +2,15 @@
 
 import type { BigIntStats } from 'node:fs';
 import { join } from 'node:path';
-import { statOpenFile } from '../input/identity.js';
-import type { Job, Totals } from '../input/job.js';
-import { emptyTotals } from '../input/job.js';
-import type { ArchiveOptions } from '../input/read.js';
-import { flush, runInOrder } from '../input/run.js';
-import type { Cuts } from '../input/threads/tasks.js';
-import { threadsFor } from '../input/threads/workload.js';
-import { type Input, listInputs, type WalkOptions } from '../input/walk.js';
-import type { JobSpec } from '../jobs/create.js';
+import { statOpenFile } from '../files/identity.js';
+import type { ArchiveOptions } from '../files/read.js';
+import { type Input, listInputs, type WalkOptions } from '../files/walk.js';
+import { flush, runInOrder } from '../run/in-order.js';
+import type { Job, Totals } from '../run/job.js';
+import { emptyTotals } from '../run/job.js';
+import type { JobSpec } from '../run/jobs/create.js';
+import type { Cuts } from '../run/threads/tasks.js';
+import { threadsFor } from '../run/threads/workload.js';
 import { type OptionValues, parseCount, UsageError } from './options/table.js';
 import { FAILED, FOUND, isTerminal, NOT_FOUND, STDOUT, warn } from './output.js';
 import { Meter } from './progress.js';
@@ -75,7 +75,7 @@ export function stopSignal(...others: NodeJS.Signals[]): AbortSignal {
 
 async function follow({ paths, output }: Inputs, values: InputValues, job: Job, meter: Meter): Promise<Totals> {
   const signal = stopSignal();
-  const { followInputs } = await import('../input/follow/follow.js');
+  const { followInputs } = await import('../files/follow/follow.js');
   const totals = emptyTotals();
   const open: Job['open'] = (input, placement) => {
     totals.files++;
@@ -112,7 +112,7 @@ async function read(inputs: Inputs, values: InputValues, job: Job, meter: Meter,
   if (values.follow && !isOnePipe) return follow(inputs, values, job, meter);
   const threads = sharing && wanted !== 1 ? threadsFor(list, job.plan, sharing.cost, wanted) : 1;
   if (sharing === undefined || threads === 1) return runInOrder(list, job, meter, archives);
-  const { planTasks, runOnThreads } = await import('../input/threads/pool.js');
+  const { planTasks, runOnThreads } = await import('../run/threads/pool.js');
   const crew = { script: join(__dirname, 'ipsift.cjs'), argv: ['\0thread'], spec: sharing.spec, threads, archives };
   const tasks = planTasks(list, job.plan, sharing.cuts);
   return tasks.length > 1 ? runOnThreads(tasks, crew, job, meter) : runInOrder(list, job, meter, archives);

@@ -1,5 +1,5 @@
-import { describeError, OutputError } from '../input/errors.js';
-import { backend } from '../scan/backend/select.js';
+import { backend } from '../core/scan/backend/select.js';
+import { describeError, OutputError } from '../files/errors.js';
 import { command as find } from './commands/find.js';
 import { COMMON_OPTIONS, type Command, helpText, parseOptions, UsageError } from './options/table.js';
 import { FAILED, warn, writeOutput } from './output.js';

@@ -1,8 +1,8 @@
 import { fstatSync } from 'node:fs';
 import type { WriteStream } from 'node:tty';
-import { writeAll } from '../input/blocking.js';
-import { OutputError } from '../input/errors.js';
-import { printable } from '../print/printable.js';
+import { writeAll } from '../files/blocking.js';
+import { OutputError } from '../files/errors.js';
+import { printable } from '../operations/print/printable.js';
 
 export const STDOUT = 1;
 export const STDERR = 2;

@@ -1,8 +1,8 @@
 // The progress bar and --stats, both on standard error.
 
-import type { Reporter, Totals } from '../input/job.js';
-import type { Input } from '../input/walk.js';
-import { bytesInRange, type ScanPlan } from '../scan/options.js';
+import { bytesInRange, type ScanPlan } from '../core/scan/options.js';
+import type { Input } from '../files/walk.js';
+import type { Reporter, Totals } from '../run/job.js';
 import { CLEAR_LINE, isTerminal, STDERR, STDOUT, terminalWidth, warn, writeDiagnostic, writeOutput } from './output.js';
 
 const QUIET_SECONDS = 1;

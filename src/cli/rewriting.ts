@@ -1,11 +1,11 @@
 // What redact, restore and rewrite share.
 
-import { pathOfArgument } from '../input/argument-bytes.js';
-import type { CleaningJob } from '../input/copy/cleaner.js';
-import type { Job, Totals } from '../input/job.js';
-import type { Input } from '../input/walk.js';
-import { planRewriting, type RewriteSpec, rewriteJob, type Way } from '../jobs/rewrite.js';
-import { type Account, describeCounts, sumOf } from '../rewrite/account.js';
+import { pathOfArgument } from '../files/argument-bytes.js';
+import type { Input } from '../files/walk.js';
+import { type Account, describeCounts, sumOf } from '../operations/rewrite/account.js';
+import type { CleaningJob } from '../run/copy/cleaner.js';
+import type { Job, Totals } from '../run/job.js';
+import { planRewriting, type RewriteSpec, rewriteJob, type Way } from '../run/jobs/rewrite.js';
 import {
   archiveOptionsFrom,
   findInputs,
@@ -33,7 +33,7 @@ async function runInPlace(values: Values, paths: string[], job: Job): Promise<To
   if (values.follow || paths.length === 0) throw new UsageError('--in-place needs files, and no --follow');
   const onLink = ({ name }: Input): void => warn(`${name}: a link, which is not followed; name it to rewrite its file`);
   const { list } = await findInputs(values, paths, { onLink });
-  const { rewriteInPlace } = await import('../input/in-place/in-place.js');
+  const { rewriteInPlace } = await import('../run/in-place.js');
   const meter = new Meter(list, job.plan);
   const totals = await rewriteInPlace(list, job, meter, stopSignal('SIGHUP', 'SIGQUIT'));
   meter.clear();
@@ -47,7 +47,7 @@ async function runCopy(values: Values, paths: string[], job: CleaningJob): Promi
     throw new UsageError('--output cannot be combined with --follow or --in-place');
   if (output === '') throw new UsageError('--output needs a path');
   const inputs = await findInputs(values, paths);
-  const { writeCopy } = await import('../input/copy/copy.js');
+  const { writeCopy } = await import('../run/copy/copy.js');
   const meter = new Meter(inputs.list, job.plan);
   let bytes = 0;
   const { files, leftOut, keptBinary, failures } = await writeCopy(inputs.paths, pathOfArgument(output), job, {

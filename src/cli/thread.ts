@@ -1,7 +1,7 @@
 // The entry of a worker thread.
 
-import { serve } from '../input/threads/pool.js';
-import { createJob } from '../jobs/create.js';
+import { createJob } from '../run/jobs/create.js';
+import { serve } from '../run/threads/pool.js';
 import { CLEAR_LINE, warn, writeDiagnostic, writeOutput } from './output.js';
 import { showsProgress } from './progress.js';
 

@@ -1,6 +1,6 @@
-import { checkOptionNames } from '../address/option-names.js';
-import type { RedactOptions } from '../rewrite/redaction.js';
-import { createRedactor, type Redactor } from '../rewrite/rewrite.js';
+import { checkOptionNames } from '../core/address/option-names.js';
+import type { RedactOptions } from '../operations/rewrite/redaction.js';
+import { createRedactor, type Redactor } from '../operations/rewrite/rewrite.js';
 
 export interface PinoDestination {
   write(line: string): unknown;

@@ -2,27 +2,27 @@
 //
 //                 |<------------------------ text ------------------------->|
 //   | kernel data | carry | inlet | padding | text for `parse` | decoded text | anchors | hits | UTF-16 | rows | print | cues |
-//   0                     INLET             PARSE_AREA         SHADOW
+//   0                     CHUNK_START             PARSE_AREA         VIEW_START
 
 /** The WebAssembly kernel's own tables and heap. */
 export const KERNEL_DATA_SIZE = 32 * 1024;
 /** The most that is scanned at once. It stays in the cache, and makes the work for each chunk count for little. */
-export const INLET_SIZE = 1024 * 1024;
+export const CHUNK_SIZE = 1024 * 1024;
 /** The most that a scanner carries from one chunk to the next. */
 const MAX_CARRY = 128 * 1024;
 /** Line feeds written around the text. No rule reads across one, so no rule checks bounds. */
 export const PADDING = 16;
-export const INLET = KERNEL_DATA_SIZE + MAX_CARRY + 64;
+export const CHUNK_START = KERNEL_DATA_SIZE + MAX_CARRY + 64;
 /** The kernel loads, and ignores, up to this much past the text. */
 export const OVERREAD = 128;
-export const WINDOW_SIZE = INLET + INLET_SIZE + 2 * OVERREAD;
+export const WINDOW_SIZE = CHUNK_START + CHUNK_SIZE + 2 * OVERREAD;
 
 /** Apart from the window, so that `parse` may be called while a window is in use. */
 export const PARSE_AREA = WINDOW_SIZE;
 const PARSE_AREA_SIZE = 64 * 1024;
 
-export const SHADOW = PARSE_AREA + PARSE_AREA_SIZE;
-export const ANCHORS_OFFSET = SHADOW + WINDOW_SIZE;
+export const VIEW_START = PARSE_AREA + PARSE_AREA_SIZE;
+export const ANCHORS_OFFSET = VIEW_START + WINDOW_SIZE;
 export const HITS_OFFSET = ANCHORS_OFFSET + 4 * WINDOW_SIZE;
 export const WIDE_OFFSET = HITS_OFFSET + (WINDOW_SIZE >> 2);
 export const ROWS_OFFSET = WIDE_OFFSET + 2 * WINDOW_SIZE;

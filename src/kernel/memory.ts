@@ -3,10 +3,10 @@
 
 import {
   ANCHORS_OFFSET,
+  CHUNK_SIZE,
+  CHUNK_START,
   CUE_TABLE_OFFSET,
   CUE_TABLE_SIZE,
-  INLET,
-  INLET_SIZE,
   MEMORY_SIZE,
   PRINT_AREA_SIZE,
   PRINT_OFFSET,
@@ -46,7 +46,7 @@ export const printed: Uint8Array = new Uint8Array(buffer, PRINT_OFFSET, PRINT_AR
 export const cueTable: Int32Array = new Int32Array(buffer, CUE_TABLE_OFFSET, CUE_TABLE_SIZE / 4);
 export const cueTransitions: Uint16Array = new Uint16Array(buffer, CUE_TABLE_OFFSET, CUE_TABLE_SIZE / 2);
 /** A chunk that is read straight into this, and pushed at once, is scanned without a copy. */
-export const inlet: Uint8Array = new Uint8Array(buffer, INLET, INLET_SIZE);
+export const chunkArea: Uint8Array = new Uint8Array(buffer, CHUNK_START, CHUNK_SIZE);
 
 /** A few words for hot code. V8 keeps a small typed array on its heap, where it moves, unless it has its own buffer. */
 export function fixedWords(count: number): Int32Array {

@@ -1,7 +1,7 @@
 // What the user has chosen, as the library's options and as the command's arguments. The two must mean the same.
 
-import type { RedactOptions } from '../rewrite/redaction.js';
-import type { MatchOptions } from '../scan/options.js';
+import type { MatchOptions } from '../core/scan/options.js';
+import type { RedactOptions } from '../operations/rewrite/redaction.js';
 
 export interface Choices {
   readonly mode: 'text' | 'numbered' | 'mask';

@@ -1,7 +1,7 @@
 // What the page asks of its worker, and the plain data that comes back. Offsets count bytes of the unpacked text.
 
-import type { AddressClass } from '../address/classes.js';
-import type { Encoding } from '../bytes/encoding.js';
+import type { AddressClass } from '../core/address/classes.js';
+import type { Encoding } from '../core/bytes/encoding.js';
 import type { Choices } from './choices.js';
 
 /** The most text that the page takes, after unpacking. */

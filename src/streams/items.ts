@@ -1,10 +1,10 @@
 // What is written to a stream: whole lines, or the pieces of one text.
 
 import { warn } from '#platform';
-import { isBytes } from '../bytes/arrays.js';
-import { PieceEncoder } from '../bytes/text-pieces.js';
-import { scan } from '../scan/scanner.js';
-import { RefusalError } from '../scan/window.js';
+import { isBytes } from '../core/bytes/arrays.js';
+import { PieceEncoder } from '../core/bytes/text-pieces.js';
+import { scan } from '../core/scan/scanner.js';
+import { RefusalError } from '../core/scan/window.js';
 import type { LinesOption, Stage, Text } from './stages.js';
 
 /** So many strings in a row with no line end are likely lines that have lost theirs. */

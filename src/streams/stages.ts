@@ -1,16 +1,12 @@
 // The work of each stream, which Node and the web share.
 
-import { rangesOf, type SetSource } from '../address/address-set.js';
-import { joinBytes } from '../bytes/arrays.js';
-import { ByteBuffer } from '../bytes/byte-buffer.js';
-import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
-import { formatOf, formatOfDecoded, mayBecomeFormat } from '../bytes/formats.js';
-import { LF } from '../kernel/ascii.js';
-import { ROW_SIZE, START } from '../kernel/rows.js';
-import { refuseFormat, rewriteWhole, rewritingScanner } from '../rewrite/rewrite.js';
-import type { Rewriting } from '../rewrite/rewriter.js';
-import { Seen } from '../scan/matches/filter.js';
-import { collectMatches, type Match, offsetOf } from '../scan/matches/match.js';
+import { rangesOf, type SetSource } from '../core/address/address-set.js';
+import { joinBytes } from '../core/bytes/arrays.js';
+import { ByteBuffer } from '../core/bytes/byte-buffer.js';
+import { type Encoding, sniffEncoding } from '../core/bytes/encoding.js';
+import { formatOf, formatOfDecoded, mayBecomeFormat } from '../core/bytes/formats.js';
+import { Seen } from '../core/scan/matches/filter.js';
+import { collectMatches, type Match, offsetOf } from '../core/scan/matches/match.js';
 import {
   checkCount,
   type MatchOptions,
@@ -18,12 +14,16 @@ import {
   planScan,
   type ScanOptions,
   SOURCE,
-} from '../scan/options.js';
-import { scanWhole } from '../scan/whole.js';
-import { type ChunkSink, RefusalError, type Window } from '../scan/window.js';
-import { WindowScanner } from '../scan/window-scanner.js';
-import { type LineSelection, LineSelector } from '../select/grep.js';
-import { DEFAULT_MAX_LINE } from '../select/lines.js';
+} from '../core/scan/options.js';
+import { scanWhole } from '../core/scan/whole.js';
+import { type ChunkSink, RefusalError, type Window } from '../core/scan/window.js';
+import { WindowScanner } from '../core/scan/window-scanner.js';
+import { LF } from '../kernel/ascii.js';
+import { ROW_SIZE, START } from '../kernel/rows.js';
+import { refuseFormat, rewriteWhole, rewritingScanner } from '../operations/rewrite/rewrite.js';
+import type { Rewriting } from '../operations/rewrite/rewriter.js';
+import { type LineSelection, LineSelector } from '../operations/select/grep.js';
+import { DEFAULT_MAX_LINE } from '../operations/select/lines.js';
 
 export type Text = string | Uint8Array;
 export type PieceSink = Pick<ChunkSink, 'push' | 'end'>;

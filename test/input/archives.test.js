@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { scanFiles } from '../../dist/lib/index.js';
-import { ZipWatch } from '../../src/bytes/zip-end.ts';
+import { ZipWatch } from '../../src/core/bytes/zip-end.ts';
 import { folderWith, IPSIFT, ipsift, lacks, lines, shell } from '../support/command.js';
 import { numberedLog } from '../support/data.js';
 

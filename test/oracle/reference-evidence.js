@@ -1,8 +1,8 @@
 // docs/rules.md, "Evidence", written plainly. It shares the table of cues with src, but runs each as a regular expression.
 
-import { CUES_AGAINST } from '../../src/cues/against.ts';
-import { SHAPES } from '../../src/cues/cue.ts';
-import { CUES_FOR } from '../../src/cues/for.ts';
+import { CUES_AGAINST } from '../../src/core/cues/against.ts';
+import { SHAPES } from '../../src/core/cues/cue.ts';
+import { CUES_FOR } from '../../src/core/cues/for.ts';
 import * as shapes from '../../src/kernel/rules/shapes.ts';
 
 const SIDE_REACH = 96;

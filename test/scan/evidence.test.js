@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { scan } from '../../dist/lib/index.js';
-import { CUES_AGAINST } from '../../src/cues/against.ts';
-import { SHAPES } from '../../src/cues/cue.ts';
-import { CUES_FOR } from '../../src/cues/for.ts';
-import { evidenceIn } from '../../src/explain/evidence.ts';
+import { CUES_AGAINST } from '../../src/core/cues/against.ts';
+import { SHAPES } from '../../src/core/cues/cue.ts';
+import { CUES_FOR } from '../../src/core/cues/for.ts';
+import { evidenceIn } from '../../src/operations/explain/evidence.ts';
 import { referenceScan } from '../oracle/reference-scanner.js';
 
 test.each([...Object.values(SHAPES), ...CUES_AGAINST, ...CUES_FOR])(

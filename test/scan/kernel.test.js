@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { INLET, KERNEL_DATA_SIZE } from '../../src/kernel/layout.ts';
+import { scalarKernel } from '../../src/core/scan/backend/scalar.ts';
+import { startSimdKernel } from '../../src/core/scan/backend/simd.ts';
+import { CHUNK_START, KERNEL_DATA_SIZE } from '../../src/kernel/layout.ts';
 import { anchors, text as textBytes, wideText } from '../../src/kernel/memory.ts';
-import { scalarKernel } from '../../src/scan/backend/scalar.ts';
-import { startSimdKernel } from '../../src/scan/backend/simd.ts';
 import { check, logText } from '../support/arbitraries.js';
 
 const text = Buffer.from(textBytes.buffer, 0, textBytes.length);
@@ -16,8 +16,8 @@ test('the kernel’s own data ends well before the text', () => {
 test('both kernels give the same anchors, clues and line counts', () => {
   check(
     fc.property(fc.array(logText, { maxLength: 8 }), fc.nat(64), (texts, skipped) => {
-      const end = INLET + text.write(texts.join(''), INLET, 'latin1');
-      const from = Math.min(INLET + skipped, end);
+      const end = CHUNK_START + text.write(texts.join(''), CHUNK_START, 'latin1');
+      const from = Math.min(CHUNK_START + skipped, end);
       const [simd, scalar] = [simdKernel, scalarKernel].map((kernel) => [
         anchors.slice(0, kernel.findAnchors(from, end)),
         [0, 1, 2, 3, 4, 5].map((clue) => anchors.slice(0, kernel.findClues(from, end, clue))),
@@ -32,11 +32,11 @@ test('both kernels give the same anchors, clues and line counts', () => {
 test('both kernels narrow UTF-16 alike', () => {
   check(
     fc.property(fc.array(fc.oneof(fc.nat(255), fc.constant(0))), fc.boolean(), (bytes, bigEndian) => {
-      wideText.set(bytes, 2 * INLET);
-      const end = INLET + (bytes.length >> 1);
+      wideText.set(bytes, 2 * CHUNK_START);
+      const end = CHUNK_START + (bytes.length >> 1);
       const [simd, scalar] = [simdKernel, scalarKernel].map((kernel) => {
-        kernel.narrow(INLET, end, bigEndian);
-        return text.toString('hex', INLET, end);
+        kernel.narrow(CHUNK_START, end, bigEndian);
+        return text.toString('hex', CHUNK_START, end);
       });
       expect(simd).toBe(scalar);
     }),
@@ -45,6 +45,7 @@ test('both kernels narrow UTF-16 alike', () => {
 });
 
 test('times and MAC addresses are no anchors', () => {
-  const end = INLET + text.write('2020:12:00:28 22:15:29:606 00:00:5e:00:53:2a org.a.b.c'.padEnd(100), INLET);
-  expect(simdKernel.findAnchors(INLET, end)).toBe(0);
+  const end =
+    CHUNK_START + text.write('2020:12:00:28 22:15:29:606 00:00:5e:00:53:2a org.a.b.c'.padEnd(100), CHUNK_START);
+  expect(simdKernel.findAnchors(CHUNK_START, end)).toBe(0);
 });

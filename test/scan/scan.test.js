@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Scanner, scan } from '../../dist/lib/index.js';
+import { chooseKernel } from '../../src/core/scan/backend/select.ts';
 import * as source from '../../src/index.ts';
-import { chooseKernel } from '../../src/scan/backend/select.ts';
 import { referenceScan } from '../oracle/reference-scanner.js';
 import { check, cut, cutPoints, logText } from '../support/arbitraries.js';
 import { cases } from '../support/data.js';

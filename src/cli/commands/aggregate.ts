@@ -1,6 +1,6 @@
-import { type AggregateOptions, Aggregator } from '../../aggregate/aggregate.js';
-import { ByteBuffer } from '../../bytes/byte-buffer.js';
-import type { Job } from '../../input/job.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { type AggregateOptions, Aggregator } from '../../operations/aggregate/aggregate.js';
+import type { Job } from '../../run/job.js';
 import { findInputs, INPUT_OPTIONS, runJob, searchStatus } from '../inputs.js';
 import { MATCH_OPTIONS, STYLE_OPTION, scanOptionsFrom } from '../options/scan.js';
 import type { Command } from '../options/table.js';

@@ -1,4 +1,4 @@
-import { annotateJob } from '../../jobs/annotate.js';
+import { annotateJob } from '../../run/jobs/annotate.js';
 import { findInputs, INPUT_OPTIONS, runJob, type Sharing, THREADS_OPTION } from '../inputs.js';
 import { ANNOTATE_OPTIONS, annotateSpecFrom } from '../options/annotate.js';
 import { KIND_OPTION, MATCH_OPTIONS } from '../options/scan.js';

@@ -1,7 +1,7 @@
-import { checkSources } from '../../count/labels.js';
-import { SavedCountReader } from '../../count/saved-counts.js';
-import { type CountSpec, countJob, mergeJob } from '../../jobs/count.js';
-import { planScan, SOURCE } from '../../scan/options.js';
+import { planScan, SOURCE } from '../../core/scan/options.js';
+import { checkSources } from '../../operations/count/labels.js';
+import { SavedCountReader } from '../../operations/count/saved-counts.js';
+import { type CountSpec, countJob, mergeJob } from '../../run/jobs/count.js';
 import { printCounts } from '../count-report.js';
 import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus } from '../inputs.js';
 import { readSources, SOURCE_OPTIONS } from '../options/enrich.js';

@@ -1,7 +1,7 @@
-import { decodeText } from '../../bytes/encoding.js';
-import { explainLine, type Remark } from '../../explain/explain.js';
-import { readSome } from '../../input/blocking.js';
-import { printable } from '../../print/printable.js';
+import { decodeText } from '../../core/bytes/encoding.js';
+import { readSome } from '../../files/blocking.js';
+import { explainLine, type Remark } from '../../operations/explain/explain.js';
+import { printable } from '../../operations/print/printable.js';
 import { KIND_OPTION, MATCH_OPTIONS, scanOptionsFrom } from '../options/scan.js';
 import { type Command, UsageError } from '../options/table.js';
 import { FOUND, isTerminal, NOT_FOUND, wantsColour, writeOutput } from '../output.js';

@@ -1,5 +1,5 @@
-import { type FindSpec, findJob } from '../../jobs/find.js';
-import { planScan } from '../../scan/options.js';
+import { planScan } from '../../core/scan/options.js';
+import { type FindSpec, findJob } from '../../run/jobs/find.js';
 import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus } from '../inputs.js';
 import { ENRICH_OPTIONS, readSources } from '../options/enrich.js';
 import {
@@ -50,7 +50,9 @@ export const command: Command<typeof options> = {
     if (values.sort && values.follow) throw new UsageError('--sort and --follow cannot be combined');
     const plan = planScan({ ...matching, unique: values.unique }, json || Boolean(values['line-number']));
     const sources = isEnriched ? await readSources(values) : undefined;
-    const sorted = values.sort ? new (await import('../../print/sorted.js')).SortedOutput(plan.maxDistinct) : undefined;
+    const sorted = values.sort
+      ? new (await import('../../operations/print/sorted.js')).SortedOutput(plan.maxDistinct)
+      : undefined;
     const spec: FindSpec = { command: 'find', plan, json, sources, prefixes: prefixChoice(values) };
     // Which occurrence is the first can only be told in order.
     const sharing = plan.unique || sorted ? undefined : { spec, cuts: 'anywhere' as const, cost: 1 };

@@ -1,7 +1,7 @@
-import { choiceIndex } from '../../address/format.js';
-import { type GrepSpec, grepJob } from '../../jobs/grep.js';
-import { planScan } from '../../scan/options.js';
-import type { GrepPlan } from '../../select/grep.js';
+import { choiceIndex } from '../../core/address/format.js';
+import { planScan } from '../../core/scan/options.js';
+import type { GrepPlan } from '../../operations/select/grep.js';
+import { type GrepSpec, grepJob } from '../../run/jobs/grep.js';
 import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, type Sharing, searchStatus } from '../inputs.js';
 import { MATCH_OPTIONS, MAX_LINE_OPTION, NETWORKS_OPTION, STYLE_OPTION, scanOptionsFrom } from '../options/scan.js';
 import { setFrom } from '../options/sets.js';

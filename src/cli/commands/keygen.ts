@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { closeSync, fchmodSync, fsyncSync, openSync, rmSync } from 'node:fs';
-import { writeAll } from '../../input/blocking.js';
-import { InputError } from '../../input/errors.js';
-import { KEY_BYTES } from '../../rewrite/key.js';
+import { writeAll } from '../../files/blocking.js';
+import { InputError } from '../../files/errors.js';
+import { KEY_BYTES } from '../../operations/rewrite/key.js';
 import { type Command, UsageError } from '../options/table.js';
 import { writeOutput } from '../output.js';
 

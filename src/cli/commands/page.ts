@@ -1,5 +1,5 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
-import { InputError } from '../../input/errors.js';
+import { InputError } from '../../files/errors.js';
 import { type Command, UsageError } from '../options/table.js';
 import { isTerminal, STDOUT, writeOutput } from '../output.js';
 

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
-import { choiceIndex } from '../../address/format.js';
-import { streamedChunks } from '../../input/read.js';
+import { choiceIndex } from '../../core/address/format.js';
+import { streamedChunks } from '../../files/read.js';
 import { annotatingAnswerer } from '../../integrations/rsyslog/annotating.js';
 import { errorReply, INTERFACES, serveRsyslog } from '../../integrations/rsyslog/protocol.js';
 import { redactingAnswerer } from '../../integrations/rsyslog/redacting.js';

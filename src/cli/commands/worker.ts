@@ -1,6 +1,6 @@
-import type { Annotator } from '../../annotate/annotator.js';
-import { ByteBuffer } from '../../bytes/byte-buffer.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { runWorker, type WorkerSettings } from '../../integrations/nats/worker.js';
+import type { Annotator } from '../../operations/annotate/annotator.js';
 import { stopSignal } from '../inputs.js';
 import { PIPELINE_OPTIONS, pipelineStepFrom } from '../options/annotate.js';
 import { type Command, UsageError } from '../options/table.js';

@@ -1,10 +1,10 @@
 // What annotate, rsyslog and worker share.
 
-import { Annotator } from '../../annotate/annotator.js';
-import type { Schema } from '../../annotate/schemas.js';
-import type { AnnotateSpec } from '../../jobs/annotate.js';
-import { createRedactor, type Redactor } from '../../rewrite/rewrite.js';
-import { planInPlace } from '../../scan/options.js';
+import { planInPlace } from '../../core/scan/options.js';
+import { Annotator } from '../../operations/annotate/annotator.js';
+import type { Schema } from '../../operations/annotate/schemas.js';
+import { createRedactor, type Redactor } from '../../operations/rewrite/rewrite.js';
+import type { AnnotateSpec } from '../../run/jobs/annotate.js';
 import { ENRICH_OPTIONS, readSources } from './enrich.js';
 import { REDACT_OPTIONS, redactOptionsFrom } from './redact.js';
 import { KIND_OPTION, MATCH_OPTIONS, MAX_LINE_OPTION, scanOptionsFrom } from './scan.js';

@@ -1,6 +1,6 @@
-import { quote } from '../../address/address.js';
-import type { Sources } from '../../enrich/enricher.js';
-import type { TagList } from '../../enrich/tags.js';
+import { quote } from '../../core/address/address.js';
+import type { Sources } from '../../operations/enrich/enricher.js';
+import type { TagList } from '../../operations/enrich/tags.js';
 import { MATCH_OPTIONS } from './scan.js';
 import { readDatabase } from './sets.js';
 import { type OptionValues, UsageError } from './table.js';
@@ -16,8 +16,8 @@ export const ENRICH_OPTIONS = {
 } as const;
 
 export async function readSources({ mmdb = [], tag = [] }: OptionValues<typeof SOURCE_OPTIONS>): Promise<Sources> {
-  const { buildTagList } = await import('../../enrich/tags.js');
-  const { readListFiles } = await import('../../input/lists.js');
+  const { buildTagList } = await import('../../operations/enrich/tags.js');
+  const { readListFiles } = await import('../../run/lists.js');
   const tagLists: TagList[] = [];
   for (const argument of tag) {
     // A name is a key in the output of `count`, so it must not look like an address or hold white space.

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { formatOf } from '../../bytes/formats.js';
-import { pathOfArgument } from '../../input/argument-bytes.js';
-import { readToEnd } from '../../input/blocking.js';
-import { InputError } from '../../input/errors.js';
+import { formatOf } from '../../core/bytes/formats.js';
+import { pathOfArgument } from '../../files/argument-bytes.js';
+import { readToEnd } from '../../files/blocking.js';
+import { InputError } from '../../files/errors.js';
 
 /** A list or database that an option names. `-` is standard input. */
 export function readWholeFile(path: string): Buffer {

@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
-import { decodeText } from '../../bytes/encoding.js';
-import { InputError } from '../../input/errors.js';
-import { KEY_TEXT, readKey } from '../../rewrite/key.js';
-import type { RedactOptions } from '../../rewrite/redaction.js';
+import { decodeText } from '../../core/bytes/encoding.js';
+import { InputError } from '../../files/errors.js';
+import { KEY_TEXT, readKey } from '../../operations/rewrite/key.js';
+import type { RedactOptions } from '../../operations/rewrite/redaction.js';
 import { readWholeFile } from './files.js';
 import { type MATCH_OPTIONS, MAX_DISTINCT_OPTION, parsePrefixLengths, scanOptionsFrom } from './scan.js';
 import { needsDatabase } from './sets.js';

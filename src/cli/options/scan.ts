@@ -1,8 +1,8 @@
 // The options that choose what is matched. They mean the same in every command.
 
-import { quote } from '../../address/address.js';
-import type { PrefixLengths } from '../../address/prefix.js';
-import type { ByteRange, ScanOptions } from '../../scan/options.js';
+import { quote } from '../../core/address/address.js';
+import type { PrefixLengths } from '../../core/address/prefix.js';
+import type { ByteRange, ScanOptions } from '../../core/scan/options.js';
 import { warn } from '../output.js';
 import { setFrom } from './sets.js';
 import { type OptionValues, parseCount, parseList, parseSize, UsageError } from './table.js';

@@ -1,8 +1,8 @@
 // Address sets, and the databases that they may need.
 
-import { AddressSet } from '../../address/address-set.js';
-import type { DatabaseFile } from '../../address/mmdb.js';
-import type { MatchOptions } from '../../scan/options.js';
+import { AddressSet } from '../../core/address/address-set.js';
+import type { DatabaseFile } from '../../core/address/mmdb.js';
+import type { MatchOptions } from '../../core/scan/options.js';
 import { warn } from '../output.js';
 import { readWholeFile } from './files.js';
 import { UsageError } from './table.js';
@@ -35,7 +35,7 @@ export async function setFrom(
     if (isEmpty && (refusesEmpty || list.trim() === '')) throw new UsageError('an address set cannot be empty');
   }
   for (const path of files) {
-    for (const { file, bytes } of await (await import('../../input/lists.js')).readListFiles(path)) {
+    for (const { file, bytes } of await (await import('../../run/lists.js')).readListFiles(path)) {
       if (set.add(bytes, { file, strict }).latestCount > 0) continue;
       if (refusesEmpty) throw new Error(`${file}: the list is empty, so it would hide nothing`);
       warn(`${file}: the list is empty`);

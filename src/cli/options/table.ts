@@ -1,6 +1,6 @@
 // Options are declared once, as data that serves both the parser and the help text.
 
-import { quote } from '../../address/address.js';
+import { quote } from '../../core/address/address.js';
 
 export interface Option {
   readonly short?: string;

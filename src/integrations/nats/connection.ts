@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import type * as JetStream from '@nats-io/jetstream';
 import type * as Transport from '@nats-io/transport-node';
-import { errorCode, InputError } from '../../input/errors.js';
+import { errorCode, InputError } from '../../files/errors.js';
 
 export type NatsClient = Omit<typeof Transport & typeof JetStream, 'default'>;
 

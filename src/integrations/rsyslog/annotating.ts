@@ -1,6 +1,6 @@
-import type { Annotator } from '../../annotate/annotator.js';
-import { ByteBuffer } from '../../bytes/byte-buffer.js';
-import { asBuffer } from '../../platform/node.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { asBuffer } from '../../core/platform/node.js';
+import type { Annotator } from '../../operations/annotate/annotator.js';
 import { type Answerer, variablesOf } from './protocol.js';
 
 export function annotatingAnswerer(annotator: Annotator): Answerer {

@@ -1,8 +1,8 @@
 // The reply that redacts a message. The mark `$!ipsift!redacted` is given only when no property keeps any part of an
 // address, so that a configuration can hold back all other messages.
 
-import { asBuffer } from '../../platform/node.js';
-import type { Redactor } from '../../rewrite/rewrite.js';
+import { asBuffer } from '../../core/platform/node.js';
+import type { Redactor } from '../../operations/rewrite/rewrite.js';
 import { type Answerer, isObject, type Properties, variablesOf } from './protocol.js';
 
 type Redact = (text: string) => string;

@@ -1,5 +1,5 @@
 // Stage 1 in AssemblyScript: finds the anchors, the few positions that can lie in an address.
-// src/scan/backend/scalar.ts is the same in plain loops; read it first. In short:
+// src/core/scan/backend/scalar.ts is the same in plain loops; read it first. In short:
 //
 //   for each position:
 //     "." between digits, with two more dots each 2 to 4 bytes on               is an anchor (IPv4)

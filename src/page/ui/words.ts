@@ -1,4 +1,4 @@
-import { printable } from '../../print/printable.js';
+import { printable } from '../../operations/print/printable.js';
 import type { Verdict } from '../protocol.js';
 
 export const VERDICT_WORDS: Readonly<Record<Verdict, { readonly label: string; readonly fate: string }>> = {

@@ -1,10 +1,10 @@
 // Matches as CSV: RFC 4180.
 
-import { CLASSES, classNumberOf } from '../../address/classes.js';
-import type { ByteBuffer } from '../../bytes/byte-buffer.js';
+import { CLASSES, classNumberOf } from '../../core/address/classes.js';
+import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { toMatch } from '../../core/scan/matches/match.js';
+import type { Window } from '../../core/scan/window.js';
 import { IPV6, KIND } from '../../kernel/rows.js';
-import { toMatch } from '../../scan/matches/match.js';
-import type { Window } from '../../scan/window.js';
 
 const COLUMNS = [
   'canonical',

@@ -1,12 +1,12 @@
 // A block of rows for the viewer, with its marks and what replaces them.
 
-import { ByteBuffer } from '../../bytes/byte-buffer.js';
-import { decodeLeniently, decodeUnits } from '../../bytes/encoding.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { decodeLeniently, decodeUnits } from '../../core/bytes/encoding.js';
+import { filterBySets } from '../../core/scan/matches/filter.js';
+import { offsetOf } from '../../core/scan/matches/match.js';
+import { linesOnlyPlan } from '../../core/scan/options.js';
 import { END, START } from '../../kernel/rows.js';
-import { Rewriter, type Rewriting } from '../../rewrite/rewriter.js';
-import { filterBySets } from '../../scan/matches/filter.js';
-import { offsetOf } from '../../scan/matches/match.js';
-import { linesOnlyPlan } from '../../scan/options.js';
+import { Rewriter, type Rewriting } from '../../operations/rewrite/rewriter.js';
 import { isHidden, type Piece, type Row, type Verdict } from '../protocol.js';
 import { readBytes } from './blobs.js';
 import { RowCutter, type RowStart } from './rows.js';

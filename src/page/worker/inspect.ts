@@ -1,15 +1,15 @@
 // All that there is to say about one mark.
 
-import { CLASSES, classNumberOf } from '../../address/classes.js';
-import { formatIPv4 } from '../../address/format.js';
-import { decodeLeniently } from '../../bytes/encoding.js';
-import { explainLine, KIND_NAMES } from '../../explain/explain.js';
+import { CLASSES, classNumberOf } from '../../core/address/classes.js';
+import { formatIPv4 } from '../../core/address/format.js';
+import { decodeLeniently } from '../../core/bytes/encoding.js';
+import { toMatch } from '../../core/scan/matches/match.js';
+import { mayBeReversed, reversed } from '../../core/scan/matches/reversal.js';
+import type { Window } from '../../core/scan/window.js';
 import { RFC5952 } from '../../kernel/address/write.js';
 import { REACH } from '../../kernel/find-rows.js';
 import { IPV4_WORD, IPV6, KIND, ROW_SIZE } from '../../kernel/rows.js';
-import { toMatch } from '../../scan/matches/match.js';
-import { mayBeReversed, reversed } from '../../scan/matches/reversal.js';
-import type { Window } from '../../scan/window.js';
+import { explainLine, KIND_NAMES } from '../../operations/explain/explain.js';
 import { matchOptions } from '../choices.js';
 import type { Inspection, Mark } from '../protocol.js';
 import { readBytes } from './blobs.js';

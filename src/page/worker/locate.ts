@@ -1,10 +1,10 @@
 // Jumps scan for their match, which is quick enough and needs no index of millions of them.
 
-import { rangesOf } from '../../address/address-set.js';
+import { rangesOf } from '../../core/address/address-set.js';
+import { isRowInSet } from '../../core/scan/matches/filter.js';
+import { offsetOf } from '../../core/scan/matches/match.js';
+import type { Window } from '../../core/scan/window.js';
 import { ROW_SIZE, START } from '../../kernel/rows.js';
-import { isRowInSet } from '../../scan/matches/filter.js';
-import { offsetOf } from '../../scan/matches/match.js';
-import type { Window } from '../../scan/window.js';
 import { BLOCK_ROWS, type Place, type Target } from '../protocol.js';
 import { rowStartsOf, spansNear } from './excerpt.js';
 import type { Progress } from './progress.js';

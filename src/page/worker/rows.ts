@@ -1,9 +1,9 @@
 // Cuts a text into the viewer's rows: at line ends, and within long lines.
 
+import { kernelFor } from '../../core/scan/backend/select.js';
+import { offsetOf } from '../../core/scan/matches/match.js';
+import type { Window } from '../../core/scan/window.js';
 import { byteSet, CR, LF } from '../../kernel/ascii.js';
-import { kernelFor } from '../../scan/backend/select.js';
-import { offsetOf } from '../../scan/matches/match.js';
-import type { Window } from '../../scan/window.js';
 
 /** In code units. Past the first, a row ends after a blank or a comma; at the second it ends anyway. */
 const LONG_ROW = 320;

@@ -1,15 +1,15 @@
 // The files that the user takes away. They come from the command's own rewriter and printer.
 
 import { utf8Bytes, utf8Text } from '#platform';
-import { ByteBuffer } from '../../bytes/byte-buffer.js';
-import { decodeLeniently } from '../../bytes/encoding.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { decodeLeniently } from '../../core/bytes/encoding.js';
+import type { ScanPlan } from '../../core/scan/options.js';
+import { RefusalError, type WindowSink } from '../../core/scan/window.js';
 import { ROW_SIZE } from '../../kernel/rows.js';
-import { jsonPrinter } from '../../print/json.js';
-import { redaction } from '../../rewrite/redaction.js';
-import { rewritingScanner } from '../../rewrite/rewrite.js';
-import { Rewriter, type Rewriting } from '../../rewrite/rewriter.js';
-import type { ScanPlan } from '../../scan/options.js';
-import { RefusalError, type WindowSink } from '../../scan/window.js';
+import { jsonPrinter } from '../../operations/print/json.js';
+import { redaction } from '../../operations/rewrite/redaction.js';
+import { rewritingScanner } from '../../operations/rewrite/rewrite.js';
+import { Rewriter, type Rewriting } from '../../operations/rewrite/rewriter.js';
 import { redactOptions } from '../choices.js';
 import type { Format, Requests } from '../protocol.js';
 import { BlobWriter, readBytes } from './blobs.js';

@@ -1,13 +1,13 @@
 // A user's file as text that can be read at any offset.
 
-import { BinaryWatch } from '../../bytes/binary.js';
-import { type Encoding, SNIFF_LENGTH, sniffEncoding } from '../../bytes/encoding.js';
-import { formatOf } from '../../bytes/formats.js';
-import { ZIP_TAIL_LENGTH, ZipWatch } from '../../bytes/zip-end.js';
-import { INLET_SIZE } from '../../kernel/layout.js';
-import { linesOnlyPlan, type ScanPlan } from '../../scan/options.js';
-import { RefusalError, type WindowSink } from '../../scan/window.js';
-import { WindowScanner } from '../../scan/window-scanner.js';
+import { BinaryWatch } from '../../core/bytes/binary.js';
+import { type Encoding, SNIFF_LENGTH, sniffEncoding } from '../../core/bytes/encoding.js';
+import { formatOf } from '../../core/bytes/formats.js';
+import { ZIP_TAIL_LENGTH, ZipWatch } from '../../core/bytes/zip-end.js';
+import { linesOnlyPlan, type ScanPlan } from '../../core/scan/options.js';
+import { RefusalError, type WindowSink } from '../../core/scan/window.js';
+import { WindowScanner } from '../../core/scan/window-scanner.js';
+import { CHUNK_SIZE } from '../../kernel/layout.js';
 import { MAX_GIBIBYTES } from '../protocol.js';
 import { BlobWriter, readBytes } from './blobs.js';
 import { gunzip } from './gunzip.js';
@@ -21,7 +21,7 @@ export interface Source {
 }
 
 /** Each read is a round trip to another process. */
-export const READ_SIZE = 4 * INLET_SIZE;
+export const READ_SIZE = 4 * CHUNK_SIZE;
 const MAX_SNAPSHOT = 64 * 2 ** 20;
 
 function checkSize(size: number): void {

@@ -1,15 +1,15 @@
 // One pass over the whole text: it counts the matches, and notes where each block of rows starts.
 
 import { utf8Text } from '#platform';
-import { CLASSES, classNumberOf } from '../../address/classes.js';
-import { ByteBuffer } from '../../bytes/byte-buffer.js';
-import { countAddress } from '../../count/grouping.js';
-import { Tally } from '../../count/tally.js';
+import { CLASSES, classNumberOf } from '../../core/address/classes.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { filterBySets } from '../../core/scan/matches/filter.js';
+import type { Window } from '../../core/scan/window.js';
 import { RFC5952 } from '../../kernel/address/write.js';
 import { ROW_SIZE } from '../../kernel/rows.js';
-import { Rewriter } from '../../rewrite/rewriter.js';
-import { filterBySets } from '../../scan/matches/filter.js';
-import type { Window } from '../../scan/window.js';
+import { countAddress } from '../../operations/count/grouping.js';
+import { Tally } from '../../operations/count/tally.js';
+import { Rewriter } from '../../operations/rewrite/rewriter.js';
 import type { Choices } from '../choices.js';
 import { BLOCK_ROWS, type Counts, type Survey } from '../protocol.js';
 import type { Progress } from './progress.js';

@@ -1,14 +1,14 @@
 // What becomes of each match under the user's choices.
 
-import { isNetmask } from '../../address/prefix.js';
+import { isNetmask } from '../../core/address/prefix.js';
+import { isChosenBySets, passesSets } from '../../core/scan/matches/filter.js';
+import { offsetOf } from '../../core/scan/matches/match.js';
+import { mayBeReversed } from '../../core/scan/matches/reversal.js';
+import { planScan, type ScanPlan, wantsDoubt } from '../../core/scan/options.js';
+import type { Window } from '../../core/scan/window.js';
 import { DOUBT, END, IPV6, KIND, ROW_SIZE, START, SURE, UNKNOWN_TLD } from '../../kernel/rows.js';
-import { redaction } from '../../rewrite/redaction.js';
-import type { Rewriting } from '../../rewrite/rewriter.js';
-import { isChosenBySets, passesSets } from '../../scan/matches/filter.js';
-import { offsetOf } from '../../scan/matches/match.js';
-import { mayBeReversed } from '../../scan/matches/reversal.js';
-import { planScan, type ScanPlan, wantsDoubt } from '../../scan/options.js';
-import type { Window } from '../../scan/window.js';
+import { redaction } from '../../operations/rewrite/redaction.js';
+import type { Rewriting } from '../../operations/rewrite/rewriter.js';
 import { type Choices, matchOptions, redactOptions } from '../choices.js';
 import { isHidden, type Verdict } from '../protocol.js';
 
@@ -24,7 +24,7 @@ export class Judge {
   constructor(choices: Choices) {
     const rewriting = redaction(redactOptions(choices));
     this.rewriting = { ...rewriting, plan: { ...rewriting.plan, showsAllDoubts: true } };
-    this.plan = { ...this.rewriting.plan, only: undefined, except: undefined };
+    this.plan = { ...this.rewriting.plan, inSet: undefined, notInSet: undefined };
     this.search = planScan(matchOptions(choices));
     this.masks = choices.mode === 'mask';
   }

@@ -1,9 +1,9 @@
-import { type AnnotateOptions, Annotator } from '../../annotate/annotator.js';
-import { LineAnnotator } from '../../annotate/line-annotator.js';
-import { isBytes } from '../../bytes/arrays.js';
-import { ByteBuffer } from '../../bytes/byte-buffer.js';
-import { decodeUnits, sniffEncoding } from '../../bytes/encoding.js';
+import { isBytes } from '../../core/bytes/arrays.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { decodeUnits, sniffEncoding } from '../../core/bytes/encoding.js';
 import { LF } from '../../kernel/ascii.js';
+import { type AnnotateOptions, Annotator } from '../../operations/annotate/annotator.js';
+import { LineAnnotator } from '../../operations/annotate/line-annotator.js';
 import { collectBytes, type Stage, type Text } from '../stages.js';
 import { StageStream, type StreamOptions, type TransformTo } from './stage-stream.js';
 

@@ -1,7 +1,7 @@
 // On Node the core makes `Buffer`s. These are its rewriting functions, with types that say so.
 
-import type { RedactOptions, RestoreOptions } from '../../rewrite/redaction.js';
-import * as core from '../../rewrite/rewrite.js';
+import type { RedactOptions, RestoreOptions } from '../../operations/rewrite/redaction.js';
+import * as core from '../../operations/rewrite/rewrite.js';
 
 export type Redactor = core.Redactor<Buffer>;
 

@@ -1,7 +1,7 @@
-import type { SetSource } from '../../address/address-set.js';
-import { type RedactOptions, redaction } from '../../rewrite/redaction.js';
-import { callerRewriting, type Replace, type RewriteOptions } from '../../rewrite/rewrite.js';
-import type { Match } from '../../scan/matches/match.js';
+import type { SetSource } from '../../core/address/address-set.js';
+import type { Match } from '../../core/scan/matches/match.js';
+import { type RedactOptions, redaction } from '../../operations/rewrite/redaction.js';
+import { callerRewriting, type Replace, type RewriteOptions } from '../../operations/rewrite/rewrite.js';
 import { type GrepOptions, grepStage, rewriteStage, type ScanStreamOptions, scanStage } from '../stages.js';
 import { StageStream, type StreamOptions, type TransformTo } from './stage-stream.js';
 

@@ -1,5 +1,5 @@
-import { type RedactOptions, redaction } from '../../rewrite/redaction.js';
-import type { Match } from '../../scan/matches/match.js';
+import type { Match } from '../../core/scan/matches/match.js';
+import { type RedactOptions, redaction } from '../../operations/rewrite/redaction.js';
 import { ItemReader } from '../items.js';
 import { type LinesOption, rewriteStage, type ScanStreamOptions, type Stage, scanStage, type Text } from '../stages.js';
 

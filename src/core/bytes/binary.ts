@@ -1,0 +1,59 @@
+// Tells binary data, which rewriting would damage, from text that has some stray bytes.
+
+import { byteSet, isLineEnd } from '../../kernel/ascii.js';
+
+/** Formats that can hold more text than structure. One character a byte. */
+const MAGICS = [
+  ...['SQLite format 3\0', '7\x7f\x06\x82', '7\x7f\x06\x83', 'DIRC\0', 'PACK\0', '\x7fELF', '%PDF-', 'LPKSHHRH'],
+  ...['\xd4\xc3\xb2\xa1', '\xa1\xb2\xc3\xd4', 'M<\xb2\xa1', '\n\r\r\n', '\x89PNG', '\xff\xd8\xff', 'PAR1\x15'],
+  ...['!<arch>\n', 'REDIS00', 'PGDMP\x01', '\xfebin', 'Obj\x01', '\xd0\xcf\x11\xe0', 'bplist0', 'regf\0'],
+];
+/** Control characters that text has: bells, colour codes, page breaks, and the separators of FIX, HL7 and Hive. */
+const TEXT_CONTROLS = byteSet('\x01\x02\x03\x07\b\t\n\v\f\r\x1b\x1c\x1d\x1e\x1f');
+const HEADER_LENGTH = 512;
+const HEADER_ODDITIES = 4;
+
+/**
+ * An oddity is any other control byte, or a run of two or more zeros, however long. Data is binary if it has a known
+ * magic number, several oddities before its first line ends, or more oddities than lines.
+ */
+export class BinaryWatch {
+  private length = 0;
+  private oddities = 0;
+  private lineEnds = 0;
+  private zeros = 0;
+  private hasHeader = false;
+
+  /** Takes the next bytes; of UTF-16, one for each code unit. */
+  take(bytes: Uint8Array): void {
+    if (this.length === 0) {
+      const head = String.fromCharCode(...bytes.subarray(0, 16));
+      this.hasHeader = MAGICS.some((magic) => head.startsWith(magic));
+    }
+    for (let at = 0, lastZero = -1; at < bytes.length; at++) {
+      const byte = bytes[at];
+      if (byte >= 0x20) continue;
+      if (byte === 0) {
+        this.zeros = lastZero === at - 1 ? this.zeros + 1 : 1;
+        lastZero = at;
+        if (this.zeros !== 2) continue;
+      } else if (TEXT_CONTROLS[byte] === 1) {
+        if (isLineEnd(byte)) this.lineEnds++;
+        continue;
+      }
+      this.oddities++;
+      this.hasHeader ||= this.oddities >= HEADER_ODDITIES && this.lineEnds === 0 && this.length + at < HEADER_LENGTH;
+    }
+    if (bytes.at(-1) !== 0) this.zeros = 0;
+    this.length += bytes.length;
+  }
+
+  /** Whether the rest of the data can make no difference. */
+  get isSurelyBinary(): boolean {
+    return this.hasHeader;
+  }
+
+  get isBinary(): boolean {
+    return this.hasHeader || this.oddities > this.lineEnds + HEADER_ODDITIES;
+  }
+}

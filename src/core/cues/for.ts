@@ -1,0 +1,99 @@
+// Cues for an address.
+
+import { BARE_COLONS } from '../../kernel/rules/shapes.js';
+import { ANY_IPV4, ANY_VALUE, type Cue, NUMBER_END, ODD_IPV6, pattern, QUAD, WORD_START } from './cue.js';
+
+/** Between a key and its value, which may be the first of a list. */
+const JOINER = /(?:e?s|v?[46]|\d)?(?:\(e?s\))?[ \t:="'\\.>([<{/_-]*/;
+const ADDRESS_KEYS = pattern`${'addr address gateway nexthop nameserver neighbou?r subnet netmask hostname forwarded.for router.?id'}|(?:${WORD_START}|${'src dst source dest client server remote local host peer nat real public private'})ip|${WORD_START}${'src dst inet [rl]?host gw [rl]ip via hop mask cidr area'}`;
+const PARTY_WORDS = `client server source dest destination peer remote local proxy relay origin target node router route
+  network net dns ntp listen bind ping traceroute nat interface endpoint connect connected connection unknown localhost
+  ban unban banned block blocked blocking deny denied allow permit drop reject accept direct helo ehlo`;
+const NETWORK_WORDS = `tcp udp icmp sshd? dns dhcp[a-z]* bgp ospf arp vlan eth ethernet ports? ping routes? router
+  packets? firewall permit deny login logon ip ipv[46] inet addr address(?:es)? gateway subnet connect(?:ed|ion|ing)? listen(?:ing)?
+  socket bind peer neighbou?r proxy nameserver tunnel localhost traceroute hops`;
+const VALUES = [...ANY_IPV4, ...ODD_IPV6];
+
+// biome-ignore format: a table
+const ATTACHMENTS: readonly Cue[] = [
+  { weight: 30, name: 'it is alone on its line', example: '«4.2.1.2»', shapes: ANY_VALUE,
+    before: /\n[ \t]{0,8}/, after: /[ \t]{0,8}\n/ },
+  { weight: 14, name: 'a port', example: 'upstream «5.9.12.7»:8080', shapes: ANY_VALUE,
+    after: pattern`(?:\]?[:#]|,? port[ =:]+)\d{1,5}${NUMBER_END}` },
+  { weight: 9, name: 'a prefix length or a zone', example: 'announce «5.9.12.0»/24', shapes: ANY_VALUE,
+    after: pattern`/\d{1,5}${NUMBER_END}|%[a-z]+\d` },
+  { weight: 8, name: 'a netmask after it', example: 'network «5.9.12.0» 255.255.255.0', shapes: ANY_IPV4,
+    after: /[ \t/|,]+(?:(?:net)?mask )?(?:255\.\d+\.\d|0\.0\.\d+\.255)/ },
+  { weight: 4, name: 'brackets', example: 'connect from unknown[«13.8.2.4»]', shapes: VALUES,
+    before: /\[/, after: /\]/ },
+  { weight: 10, name: "a URL's host", example: 'http://«5.9.12.7»/frob-1.2.3.jar', shapes: ANY_VALUE,
+    before: /:(?:\\?\/){2}(?:[\w.:%-]+@)?\[?|[ "']\\\\/ },
+  { weight: 2, name: 'a login before it', example: 'ssh root@«5.9.12.7»', shapes: VALUES,
+    before: /\w@/ },
+  { weight: 4, name: 'one end of a range or a flow', example: '«5.9.12.1»-5.9.12.20', shapes: ANY_IPV4,
+    after: pattern`(?:-|(?:\.\d+)? > )${QUAD}` },
+  { weight: 4, name: 'the other end of a range or a flow', example: '5.9.12.1-«5.9.12.20»', shapes: ANY_IPV4,
+    before: pattern`${QUAD}(?:-|(?:\.\d+)? > )` },
+];
+
+// biome-ignore format: a table
+const WORDS: readonly Cue[] = [
+  { weight: 9, name: 'an address key', example: 'SRC=«2.16.4.1»', shapes: ANY_VALUE,
+    before: pattern`${ADDRESS_KEYS}${JOINER}` },
+  { weight: 3, name: 'a word for a party to a connection', example: 'client «2.16.4.1» timed out', shapes: VALUES,
+    before: pattern`${WORD_START}${PARTY_WORDS}${JOINER}` },
+  { weight: 3, name: '"from" before it', example: 'Failed password for root from «3.5.1.2»', shapes: VALUES,
+    before: pattern`${WORD_START}from[ :=/"'(<]+` },
+  { weight: 1, name: 'a preposition before it', example: 'sent to «3.5.1.2»', shapes: VALUES,
+    before: pattern`${WORD_START}${'to on at by for'} +` },
+  { weight: 4, name: 'a host before it', example: 'PING example.com («5.9.12.7»)', shapes: VALUES,
+    before: pattern`(?:[a-z\d]\.${'com net org edu gov info local lan home internal [a-z][a-z]'}|[^\d.]${QUAD})\.?(?: \(\[?|[ \t]+)` },
+  { weight: 7, name: 'a DNS record', example: 'example.com. 300 IN A «5.9.12.7»', shapes: VALUES,
+    before: /[ \t](?:in[ \t]+a|aaaa)[ \t]+/ },
+  { weight: 10, name: "a user's name before it", example: 'invalid user subversion «5.9.12.7»', shapes: VALUES,
+    before: pattern`${WORD_START}user \S+ ` },
+  { weight: 2, name: "a line's first field", example: '«5.9.12.7» up', shapes: VALUES,
+    before: /\n[ \t]*/, after: /[ \t,|]/ },
+  { weight: 3, name: "a syslog line's host", example: 'Mar  4 09:41:07 «5.9.12.7» frobd: up', shapes: VALUES,
+    before: /\d\d:\d\d:\d\d(?:[.,]\d+)?(?:z|[+-]\d\d:?\d\d| [a-z]{3})?[ \t]+/ },
+  { weight: 1, name: 'a column of numbers after it', example: '«5.9.12.7» 443 frob', shapes: VALUES,
+    after: /\)?[ \t]+\d+(?:[ \t]|\.\d+ ms)/ },
+  { weight: 10, name: "an access log's client", example: '«5.9.12.7» - - [04/Mar/2026:09:41:07 +0000]', shapes: VALUES,
+    after: / - \S+ \[| "(?:get|post|head|put) / },
+];
+
+// biome-ignore format: a table
+const COLONS: readonly Cue[] = [
+  { weight: 10, name: 'an assignment, or a preposition', example: 'bind=«::»', shapes: [BARE_COLONS],
+    before: pattern`=[ \t]{0,8}|${WORD_START}${'on via from to'}[ \t]{1,8}`, after: /[ \t\n,;"')]/ },
+  { weight: 7, name: 'a colon before it', example: 'Default: «::»', shapes: [BARE_COLONS],
+    before: /:[ \t]{0,8}/, after: /[ \t\n,;"')]/ },
+  { weight: 10, name: 'a quoted value of a key', example: '"any": "«::»"', shapes: [BARE_COLONS],
+    before: /[\w"'] ?: ?\\?["']|\w=\\?["']/, after: /\\?["']/ },
+  { weight: 7, name: 'quotes', example: '"«::»"', shapes: [BARE_COLONS],
+    before: /["'(]/, after: /\\?["'),;\n]/ },
+  { weight: 10, name: 'a field of its own', example: 'a,«::»,b', shapes: [BARE_COLONS],
+    before: /[,;|\n]/, after: /\\?["'),;|\n]/ },
+  { weight: 10, name: "an element's text", example: '<any>«::»</any>', shapes: [BARE_COLONS],
+    before: />/, after: /<\// },
+  { weight: 16, name: 'brackets, or any port', example: '[«::»]', shapes: [BARE_COLONS],
+    after: /\]|:\*| port[^a-z\d]|%\w/ },
+  { weight: 10, name: "a table's cell", example: 'x\t«::»\ty', shapes: [BARE_COLONS],
+    before: /[ \t\n]/, after: /\t|[ \t]{2}/ },
+  { weight: 10, name: "a table's last cell", example: 'x   «::»', shapes: [BARE_COLONS],
+    before: /\t|[ \t]{2}/, after: / ?\n/ },
+];
+
+// biome-ignore format: a table
+const NEIGHBOURS: readonly Cue[] = [
+  { weight: 2, name: 'a sure address close by', example: '203.0.113.7 asks «5.9.12.7»', shapes: ANY_VALUE,
+    near: /[^\d.](?:(?:3[2-9]|[4-9]\d|[12]\d\d|10)\.\d+\.\d+\.\d|0\.0\.0\.0)|[^a-z\d](?:(?:2[\da-f]|f[cdef])[\da-f]{2}:[\da-f]*:[\da-f]|::1[^a-z\d])/ },
+  { weight: 1, name: 'four more dotted numbers close by', example: 'try «5.9.12.7» or 5.9.12.8', shapes: VALUES,
+    near: /[^\d.]\d+\.\d+\.\d+\.\d/ },
+  { weight: 2, name: 'a MAC address or a request close by', example: '? («5.9.12.7») at 00:00:5e:00:53:2a', shapes: VALUES,
+    near: /[^a-z\d](?:(?:[\da-f]{1,2}:){5}|(?:[\da-f]{4}\.){2}|(?:get|post|put|head) \/)/ },
+  { weight: 2, name: 'talk of networks close by', example: 'tcp frob «5.9.12.7»', shapes: ANY_VALUE,
+    near: pattern`[^a-z]${NETWORK_WORDS}[^a-z]` },
+];
+
+export const CUES_FOR: readonly Cue[] = [...ATTACHMENTS, ...WORDS, ...COLONS, ...NEIGHBOURS];

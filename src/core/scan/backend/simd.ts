@@ -1,0 +1,51 @@
+import { ANCHORS_OFFSET, HITS_OFFSET, WIDE_OFFSET } from '../../../kernel/layout.js';
+import { kernelMemory } from '../../../kernel/memory.js';
+import { kernelBytes } from './binary.generated.js';
+import type { Kernel } from './kernel.js';
+
+interface KernelExports
+  extends Pick<
+    Kernel,
+    | 'mayHaveMetZero'
+    | 'findWideMark'
+    | 'findRows'
+    | 'foldRepeats'
+    | 'printAddresses'
+    | 'countLineEnds'
+    | 'findLineEnd'
+    | 'findLineStart'
+  > {
+  padAndProbe(from: number, to: number, hits: number): number;
+  narrow(from: number, to: number, wide: number, bigEndian: boolean): number;
+  findClues(from: number, to: number, clue: number, anchors: number): number;
+  findAnchors(from: number, to: number, anchors: number, hits: number): number;
+}
+
+/** Starts the WebAssembly kernel, or gives `undefined` where WebAssembly or its SIMD is missing. */
+export function startSimdKernel(): Kernel | undefined {
+  if (kernelMemory === undefined) return undefined;
+  let module: WebAssembly.Module;
+  try {
+    module = new WebAssembly.Module(kernelBytes() as BufferSource);
+  } catch {
+    return undefined;
+  }
+  const instance = new WebAssembly.Instance(module, { env: { memory: kernelMemory } });
+  const exports = instance.exports as unknown as KernelExports;
+  return {
+    backend: 'simd',
+    findRows: exports.findRows,
+    foldRepeats: exports.foldRepeats,
+    printAddresses: exports.printAddresses,
+    countLineEnds: exports.countLineEnds,
+    findLineEnd: exports.findLineEnd,
+    findLineStart: exports.findLineStart,
+    narrow: (from: number, to: number, bigEndian: boolean): boolean =>
+      exports.narrow(from, to, WIDE_OFFSET, bigEndian) === 1,
+    padAndProbe: (from: number, to: number): boolean => exports.padAndProbe(from, to, HITS_OFFSET) === 1,
+    mayHaveMetZero: exports.mayHaveMetZero,
+    findWideMark: exports.findWideMark,
+    findClues: (from: number, to: number, clue: number): number => exports.findClues(from, to, clue, ANCHORS_OFFSET),
+    findAnchors: (from: number, to: number): number => exports.findAnchors(from, to, ANCHORS_OFFSET, HITS_OFFSET),
+  };
+}

@@ -1,0 +1,123 @@
+// Drops the rows that the options `family`, `in`, `notIn`, `keys` and `unique` leave out.
+
+import { copyValue, setIPv4, VALUE_WORDS } from '../../../kernel/address/value.js';
+import { RFC5952 } from '../../../kernel/address/write.js';
+import {
+  IPV4,
+  IPV4_WORD,
+  IPV6,
+  IPVFUTURE,
+  isNetwork,
+  KIND,
+  OUTER_START,
+  PREFIX,
+  ROW_SIZE,
+} from '../../../kernel/rows.js';
+import { IPV4_PREFIX_BASE } from '../../address/prefix.js';
+import { RANGE_WORDS, type RangeSet, rangeSetHas } from '../../address/ranges.js';
+import { endNetwork, overlaps } from '../../address/set-algebra.js';
+import { DistinctLimit, TextCounts, ValueTable } from '../../address/value-table.js';
+import { followsKey } from '../choice/keys.js';
+import { chosenKinds, type ScanPlan } from '../options.js';
+import type { Window } from '../window.js';
+import { canonicalText } from './match.js';
+import { mayBeReversed, reversed } from './reversal.js';
+
+export function copyRow(rows: Int32Array, from: number, to: number): void {
+  if (to !== from) for (let slot = 0; slot < ROW_SIZE; slot++) rows[to + slot] = rows[from + slot];
+}
+
+/** A row's prefix length, counted in the 128 bits of a value. */
+export const valuePrefixOf = (rows: Int32Array, row: number): number =>
+  rows[row + PREFIX] + (rows[row + KIND] === IPV4 ? IPV4_PREFIX_BASE : 0);
+
+/** Sets `range` to the addresses that a row stands for. */
+export function rangeOfRow(rows: Int32Array, row: number, range: Int32Array): Int32Array {
+  copyValue(rows, row, range, 0);
+  endNetwork(range, isNetwork(rows, row) ? valuePrefixOf(rows, row) : 128);
+  return range;
+}
+
+const network = new Int32Array(RANGE_WORDS);
+
+/** Only an IPv4 or IPv6 address is in a set. A network is where it overlaps. */
+export function isRowInSet(set: RangeSet, rows: Int32Array, row: number): boolean {
+  const isIPv6 = rows[row + KIND] === IPV6;
+  if (isNetwork(rows, row)) return overlaps(set, rangeOfRow(rows, row, network), isIPv6);
+  return rows[row + KIND] <= IPV6 && rangeSetHas(set, rows, row, isIPv6);
+}
+
+/** The sets choose among addresses, and let names through. */
+export function passesSets({ inSet, notInSet }: ScanPlan, rows: Int32Array, row: number): boolean {
+  if (rows[row + KIND] > IPVFUTURE) return true;
+  return (
+    (inSet === undefined || isRowInSet(inSet, rows, row)) &&
+    (notInSet === undefined || !isRowInSet(notInSet, rows, row))
+  );
+}
+
+const otherReading = new Int32Array(ROW_SIZE);
+
+function passesSetsReversed(plan: ScanPlan, window: Window, row: number): boolean {
+  if (!plan.failsClosed || !mayBeReversed(window, row)) return false;
+  setIPv4(otherReading, 0, reversed(window.rows[row + IPV4_WORD]));
+  otherReading[KIND] = IPV4;
+  return passesSets(plan, otherReading, 0);
+}
+
+/** For redaction, either reading of a match may pass. */
+export const isChosenBySets = (plan: ScanPlan, window: Window, row: number): boolean =>
+  passesSets(plan, window.rows, row) || passesSetsReversed(plan, window, row);
+
+/** The matches seen so far. Scanners share one where "first" counts across files. */
+export class Seen {
+  private readonly limit: DistinctLimit;
+  private readonly ipv4: ValueTable;
+  private readonly ipv6: ValueTable;
+  private readonly networks: ValueTable;
+  private readonly others = new TextCounts();
+
+  constructor(maxDistinct: number | undefined) {
+    this.limit = new DistinctLimit(maxDistinct);
+    this.ipv4 = new ValueTable(1, this.limit);
+    this.ipv6 = new ValueTable(VALUE_WORDS, this.limit);
+    this.networks = new ValueTable(VALUE_WORDS + 1, this.limit);
+  }
+
+  isFirst(window: Window, row: number): boolean {
+    const { rows } = window;
+    if (isNetwork(rows, row)) {
+      copyValue(rows, row, network, 0);
+      network[VALUE_WORDS] = 2 * rows[row + PREFIX] + rows[row + KIND];
+      return this.networks.add(network, 0, 1);
+    }
+    if (rows[row + KIND] === IPV4) return this.ipv4.add(rows, row + IPV4_WORD, 1);
+    if (rows[row + KIND] === IPV6) return this.ipv6.add(rows, row, 1);
+    return this.others.add(canonicalText(window, row, RFC5952), 1, this.limit);
+  }
+}
+
+/** If `isKept` throws, the window keeps the rows before that. */
+export function keepRows(window: Window, isKept: (row: number) => boolean): void {
+  const { rows, rowsEnd } = window;
+  window.rowsEnd = 0;
+  for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
+    if (!isKept(row)) continue;
+    copyRow(rows, row, window.rowsEnd);
+    window.rowsEnd += ROW_SIZE;
+  }
+}
+
+export function filterBySets(window: Window, plan: ScanPlan): void {
+  if (plan.inSet === undefined && plan.notInSet === undefined) return;
+  keepRows(window, (row) => isChosenBySets(plan, window, row));
+}
+
+export function filterByKeys(window: Window, plan: ScanPlan, keys: readonly string[]): void {
+  const { rows } = window;
+  const kinds = chosenKinds(plan);
+  keepRows(
+    window,
+    (row) => ((kinds >> rows[row + KIND]) & 1) === 0 || followsKey(window, rows[row + OUTER_START], keys),
+  );
+}

@@ -1,0 +1,105 @@
+// Addresses that are written with hyphens, in host names: docs/rules.md, "Disguised forms".
+// Dates and versions have hyphens too, so a word before or a domain after must show that this is a host.
+
+import { latin1Text } from '#platform';
+import { reading } from '../../../kernel/address/automata.js';
+import { copyValue } from '../../../kernel/address/value.js';
+import { HYPHEN, isDigit, isHex, isLineEnd } from '../../../kernel/ascii.js';
+import { text } from '../../../kernel/memory.js';
+import { DASHED_FORM, EITHER_ORDER, END, IPV4_WORD, IPV6, MARKS, VERSION_1_RULES } from '../../../kernel/rows.js';
+import { isAssignedStart } from '../../../kernel/rules/shapes.js';
+import { wordEndsAt } from '../../../kernel/rules/words.js';
+import { tryParse } from '../../address/parse.js';
+import { bareRow, ipv4Row, overlay, type Row, withForm } from './found.js';
+import { isTopLevelDomain } from './top-level.js';
+
+const CONTEXT = 160;
+const NAME_REST = /^(?:[-a-z][-a-z\d]*)?((?:\.[a-z\d][-a-z\d]*)*)/i;
+const FOUR_NUMBERS = /^\d{1,3}(?:-\d{1,3}){3}(?!\d)/;
+const FIFTH_NUMBER = /^-\d+(?![a-z\d])/i;
+/** A year, a date without hyphens, a time stamp or a port. */
+const LONG_NUMBER = /^-\d{4}/;
+const NUMBER_BEFORE = /(?:^|[^a-z\d])\d+[-.]$/i;
+const wordBefore = (words: string): RegExp => new RegExp(`(?:^|[^a-z\\d]|\\\\[nrt])(?:${words})-?$`, 'i');
+/** Pseudonymised logs of version 1 depend on this list. */
+const FIRST_HOST_WORDS = wordBefore('ip|ec2|host|node|static|dynamic|dyn|pool|a?dsl|cpe|dhcp');
+const MORE_HOST_WORDS = wordBefore('ip4|ipv4|worker|master|server|client|vm|pod|instance|peer|addr|cable|ppp|customer');
+const ANY_WORD = /[a-z]\d{0,3}[-_]$/i;
+const VERSION_WORDS = wordBefore('v|[a-z]*version|release|build|chrome|firefox');
+const AMAZON_WORDS = wordBefore('ip|ec2');
+const AMAZON_DOMAIN = /^$|\.(?:internal|amazonaws\.com)$/i;
+const PRIVATE_SUFFIXES = ['internal', 'local', 'localdomain', 'lan'];
+
+function textUpToLineEnd(start: number, step: number, length: number): string {
+  let far = start;
+  while (Math.abs(far - start) < length && !isLineEnd(text[step > 0 ? far : far - 1])) far += step;
+  return latin1Text(text, Math.min(start, far), Math.max(start, far));
+}
+
+function isDomain(dottedLabels: string): boolean {
+  const labels = dottedLabels.toLowerCase().split('.').slice(1);
+  const suffix = labels.at(-1) ?? '';
+  return PRIVATE_SUFFIXES.includes(suffix) || (labels.length >= 2 && isTopLevelDomain(suffix));
+}
+
+/** Whether four numbers are too large for a version, and are no day with an hour. */
+function isNoDateOrVersion([first, second, third, fourth]: number[]): boolean {
+  const isDate = second >= 1 && second <= 31 && third >= 1 && third <= 31 && first <= 31 && fourth < 24;
+  return !isDate && (first >= 32 || second >= 32 || first === 10);
+}
+
+function dashedIPv4(start: number, rules: number): Row | undefined {
+  const written = textUpToLineEnd(start, 1, CONTEXT);
+  const [numbers] = FOUR_NUMBERS.exec(written) ?? [];
+  if (numbers === undefined) return undefined;
+  const isCurrent = rules !== VERSION_1_RULES;
+  const rest = written.slice(numbers.length);
+  const before = textUpToLineEnd(start, -1, 16);
+  if (NUMBER_BEFORE.test(before) || (FIFTH_NUMBER.test(rest) && !(isCurrent && LONG_NUMBER.test(rest))))
+    return undefined;
+  const domain = NAME_REST.exec(rest)?.[1] ?? '';
+  const followsOtherWord =
+    MORE_HOST_WORDS.test(before) ||
+    (ANY_WORD.test(before) && !VERSION_WORDS.test(before) && isNoDateOrVersion(numbers.split('-').map(Number)));
+  if (!(isDomain(domain) || FIRST_HOST_WORDS.test(before) || (isCurrent && followsOtherWord))) return undefined;
+  // Providers pad all four numbers to three digits; a date pads to two.
+  const legacy = numbers.length === 15 ? 'decimal' : undefined;
+  if (tryParse(numbers.replaceAll('-', '.'), { legacy }) === undefined) return undefined;
+  const row = ipv4Row(start, start + numbers.length, reading[IPV4_WORD], DASHED_FORM, false);
+  if (!(AMAZON_WORDS.test(before) && AMAZON_DOMAIN.test(domain))) row[MARKS] |= EITHER_ORDER;
+  return row;
+}
+
+/** Eight groups, or some on each side of `--`. Windows writes a zone as `s4`. */
+const GROUPS =
+  /^(?:[\da-f]{1,4}(?:-[\da-f]{1,4}){7}|(?:[\da-f]{1,4}-){1,7}-(?:[\da-f]{1,4}(?:-[\da-f]{1,4}){0,5})?)(?=s\d|[^a-z\d]|$)/i;
+const DATE = /^\d{4}-[01]\d-[0-3]\d-/;
+
+function dashedIPv6(start: number): Row | undefined {
+  const written = textUpToLineEnd(start, 1, CONTEXT);
+  const [groups] = GROUPS.exec(written) ?? [];
+  if (groups === undefined || DATE.test(groups)) return undefined;
+  const isHost = isDomain(NAME_REST.exec(written.slice(groups.length))?.[1] ?? '');
+  if (!isHost && (groups.endsWith('-') || !/[a-z]\d?-$/i.test(textUpToLineEnd(start, -1, 3)))) return undefined;
+  if (tryParse(groups.replaceAll('-', ':')) === undefined || !isAssignedStart(reading[0])) return undefined;
+  const row = withForm(bareRow(IPV6, start, start + groups.length), DASHED_FORM);
+  copyValue(reading, 0, row, 0);
+  return row;
+}
+
+export function findDashedHosts(clues: Int32Array, rules: number): Row[] {
+  const [ipv4, ipv6]: Row[][] = [[], []];
+  for (const hyphen of clues) {
+    if (text[hyphen] !== HYPHEN) continue;
+    let start = hyphen;
+    while (hyphen - start < 4 && isDigit(text[start - 1])) start--;
+    const isNumber = start < hyphen && hyphen - start < 4 && isDigit(text[hyphen + 1]);
+    const four = isNumber ? dashedIPv4(start, rules) : undefined;
+    if (four) ipv4.push(four);
+    while (hyphen - start < 4 && isHex(text[start - 1])) start--;
+    const isGroup = rules !== VERSION_1_RULES && hyphen - start === 4 && start >= (ipv6.at(-1)?.[END] ?? 0);
+    const six = isGroup && !wordEndsAt(start) ? dashedIPv6(start) : undefined;
+    if (six) ipv6.push(six);
+  }
+  return overlay(ipv4, ipv6);
+}

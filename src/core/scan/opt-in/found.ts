@@ -1,0 +1,55 @@
+// Matches of the opt-in rules, each a row of its own until all are known and put in order.
+
+import { setIPv4 } from '../../../kernel/address/value.js';
+import { anchors, rows } from '../../../kernel/memory.js';
+import { DOUBT, END, FORM_BITS, IPV4, MARKS, ROW_SIZE, START, SURE } from '../../../kernel/rows.js';
+import { attach, beginRow } from '../../../kernel/rules/attachments.js';
+import { kernelFor } from '../backend/select.js';
+
+export type Row = Int32Array;
+
+/** Row 0 of the table serves as scratch, since the core's rows have been copied out by then. */
+function takeScratchRow(doubt: number): Row {
+  rows[DOUBT] = doubt;
+  return rows.slice(0, ROW_SIZE);
+}
+
+/** A match with nothing attached. */
+export function bareRow(kind: number, start: number, end: number, doubt: number = SURE): Row {
+  beginRow(0, kind, start, end);
+  return takeScratchRow(doubt);
+}
+
+export function ipv4Row(start: number, end: number, ipv4: number, form: number, attaches: boolean): Row {
+  setIPv4(rows, 0, ipv4);
+  if (attaches) attach(0, IPV4, start, end, true);
+  else beginRow(0, IPV4, start, end);
+  return withForm(takeScratchRow(SURE), form);
+}
+
+export function withForm(row: Row, form: number): Row {
+  row[MARKS] = (row[MARKS] & ~FORM_BITS) | (form << 1);
+  return row;
+}
+
+/** By start, and a match that holds another before it. */
+export const byPlace = (a: Row, b: Row): number => a[START] - b[START] || b[END] - a[END];
+
+/** The rows of the first list that overlap none of the second. Both are in order. */
+export function without(under: readonly Row[], over: readonly Row[]): Row[] {
+  let next = 0;
+  return under.filter((row) => {
+    while (next < over.length && over[next][END] <= row[START]) next++;
+    return next === over.length || over[next][START] >= row[END];
+  });
+}
+
+/** Both lists in order, without the rows of the first that overlap one of the second. */
+export function overlay(under: Row[], over: Row[]): Row[] {
+  if (over.length === 0 || under.length === 0) return over.length === 0 ? under : over;
+  return without(under, over).concat(over).sort(byPlace);
+}
+
+/** The places in [start, end) of the working memory's text that are that kind of clue. */
+export const cluesIn = (start: number, end: number, clue: number): Int32Array =>
+  anchors.slice(0, kernelFor(0).findClues(start, end, clue));

@@ -1,0 +1,197 @@
+import { REACH } from '../../kernel/find-rows.js';
+import {
+  ADDRESS_KINDS,
+  CURRENT_RULES,
+  DOMAIN_KIND,
+  EMAIL_KIND,
+  EVERY,
+  IPV4,
+  IPV6,
+  SURE,
+  URL_KIND,
+} from '../../kernel/rows.js';
+import { rangesOf, type SetSource } from '../address/address-set.js';
+import { choiceIndex, STYLES, type Style } from '../address/format.js';
+import { LEGACY_READINGS, type Legacy } from '../address/legacy.js';
+import type { DatabaseOptions } from '../address/mmdb.js';
+import { checkOptionNames } from '../address/option-names.js';
+import type { RangeSet } from '../address/ranges.js';
+import { ENCODINGS, type Encoding, usualEncodingName } from '../bytes/encoding.js';
+import { planKeys } from './choice/keys.js';
+import { DOUBTS } from './labels.js';
+import { MAX_STRETCH, MAX_URL } from './opt-in/limits.js';
+
+export type Doubt = NonNullable<(typeof DOUBTS)[number]>;
+
+const WANTED_KINDS = ['ip', 'domain', 'email', 'url'] as const;
+export type Kind = (typeof WANTED_KINDS)[number];
+
+/** The options that choose what is matched. */
+export interface MatchOptions extends DatabaseOptions {
+  /** Report only this family. */
+  family?: 4 | 6;
+  /** Also report doubtful matches: all, or those with the listed doubts. */
+  doubtful?: boolean | readonly Doubt[];
+  /** Take the doubtful matches in this set for sure addresses. */
+  also?: SetSource;
+  /** What to look for. The default is `ip`. */
+  kind?: Kind | readonly Kind[];
+  /** Settle leading zeros this way. `bsd` also finds short and hex forms as the hosts of URLs. */
+  legacy?: Legacy;
+  /** Also find defanged and percent-encoded text, reverse-DNS names and dashed host names. */
+  decode?: boolean;
+  /** Report only the addresses in this set. */
+  in?: SetSource;
+  /** Leave out the addresses in this set. */
+  notIn?: SetSource;
+  /** Report only the Nth address of each line: 1 is the first, and -1 the last. It counts before `family` and the sets apply. */
+  nth?: number;
+  /** Report only the addresses that come right after one of these words. */
+  keys?: string | readonly string[];
+  /** The encoding of input that comes as bytes. By default it is recognised. */
+  encoding?: Encoding | 'auto';
+}
+
+/** Offsets from `start` up to, but without, `end`. */
+export interface ByteRange {
+  start?: number;
+  end?: number;
+}
+
+export interface NetworkOption {
+  /** Take an address with a prefix for that network. */
+  networks?: boolean;
+}
+
+export interface ScanOptions extends MatchOptions, NetworkOption {
+  /** The form of `canonical`; `source` keeps the text as written. The default is `rfc5952`. */
+  style?: Style | 'source';
+  /** Report only the first occurrence of each address. */
+  unique?: boolean;
+  /** The most addresses that `unique` remembers before it throws. The default is 50 million. */
+  maxDistinct?: number;
+  /** Report only the matches that start in this range. `line` is then 1 at its start. */
+  range?: ByteRange;
+}
+
+/** Options, checked and turned into numbers. */
+export interface ScanPlan {
+  readonly style: number;
+  /** One bit for each wanted kind, and for each wanted doubt. */
+  readonly kinds: number;
+  readonly doubts: number;
+  /** `CURRENT_RULES`, but for pseudonyms. */
+  readonly rules: number;
+  /** Whether matches with other doubts get rows too, so that they can be counted. */
+  readonly showsAllDoubts: boolean;
+  /** For redaction: where text can be read in two ways, either reading counts. */
+  readonly failsClosed: boolean;
+  readonly legacy: Legacy | undefined;
+  readonly decode: boolean;
+  /** Whether an opt-in rule is on. */
+  readonly hasOptIn: boolean;
+  /** No rule reads further than this many code units from the start of a match. */
+  readonly reach: number;
+  readonly alsoSet: RangeSet | undefined;
+  readonly inSet: RangeSet | undefined;
+  readonly notInSet: RangeSet | undefined;
+  readonly nth: number | undefined;
+  readonly keys: readonly string[] | undefined;
+  readonly networks: boolean;
+  readonly unique: boolean;
+  readonly maxDistinct: number | undefined;
+  readonly range: Required<ByteRange> | undefined;
+  readonly encoding: Encoding | undefined;
+  /** Whether anything reads line numbers. Counting them is a second pass over the bytes. */
+  readonly countsLines: boolean;
+}
+
+const SCAN_STYLES: readonly string[] = [...STYLES, 'source'];
+export const SOURCE = 4;
+/** A name's rules also read the scheme and what stands around it. */
+const NAME_REACH = MAX_URL + 2 * REACH;
+
+function doubtBits(doubtful: boolean | readonly Doubt[]): number {
+  if (!Array.isArray(doubtful)) return doubtful ? EVERY : 1 << SURE;
+  return doubtful.reduce((bits, doubt) => bits | (2 << choiceIndex('doubt', doubt, DOUBTS.slice(1))), 1 << SURE);
+}
+
+function kindBits({ kind = 'ip', family }: MatchOptions): number {
+  const addresses =
+    family === undefined ? ADDRESS_KINDS : 1 << (choiceIndex('family', family, [4, 6]) === 0 ? IPV4 : IPV6);
+  const bits = [addresses, 1 << DOMAIN_KIND, 1 << EMAIL_KIND, 1 << URL_KIND];
+  return kind === 'ip'
+    ? addresses
+    : [kind].flat().reduce((all, name) => all | bits[choiceIndex('kind', name, WANTED_KINDS)], 0);
+}
+
+export function checkCount(option: string, value: number | undefined): number | undefined {
+  if (value === undefined || (Number.isSafeInteger(value) && value >= 0) || value === Number.POSITIVE_INFINITY)
+    return value;
+  throw new RangeError(`${option} must be a whole number, not ${String(value)}`);
+}
+
+function checkNth(nth: number | undefined): number | undefined {
+  if (nth === undefined || (Number.isSafeInteger(nth) && nth !== 0)) return nth;
+  throw new RangeError(`nth counts from 1, or from -1 at the line's end, and cannot be ${String(nth)}`);
+}
+
+function checkRange(range: ByteRange): Required<ByteRange> {
+  const start = checkCount('range.start', range.start) ?? 0;
+  const end = checkCount('range.end', range.end) ?? Number.POSITIVE_INFINITY;
+  if (end < start) throw new RangeError(`the range ${start}:${end} ends before it starts`);
+  return { start, end };
+}
+
+export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
+  checkOptionNames(options);
+  const { style = 'rfc5952', doubtful = false, encoding = 'auto', legacy, decode = false } = options;
+  if (legacy !== undefined) choiceIndex('legacy reading', legacy, LEGACY_READINGS);
+  const kinds = kindBits(options);
+  const wantsNames = (kinds & ~ADDRESS_KINDS) !== 0;
+  const hasOptIn = wantsNames || decode || legacy !== undefined;
+  return {
+    style: choiceIndex('style', style, SCAN_STYLES),
+    kinds,
+    rules: CURRENT_RULES,
+    showsAllDoubts: false,
+    failsClosed: false,
+    legacy,
+    decode,
+    hasOptIn,
+    reach: hasOptIn ? MAX_STRETCH * (wantsNames ? NAME_REACH : 2 * REACH) : REACH,
+    doubts: doubtBits(doubtful),
+    encoding:
+      encoding === 'auto' ? undefined : ENCODINGS[choiceIndex('encoding', usualEncodingName(encoding), ENCODINGS)],
+    alsoSet: options.also === undefined ? undefined : rangesOf(options.also, options),
+    inSet: options.in === undefined ? undefined : rangesOf(options.in, options),
+    notInSet: options.notIn === undefined ? undefined : rangesOf(options.notIn, options),
+    nth: checkNth(options.nth),
+    keys: options.keys === undefined ? undefined : planKeys(options.keys),
+    networks: Boolean(options.networks),
+    unique: Boolean(options.unique),
+    maxDistinct: checkCount('maxDistinct', options.maxDistinct),
+    range: options.range && checkRange(options.range),
+    countsLines,
+  };
+}
+
+/** A plan that looks for nothing, and only numbers the lines. */
+export const linesOnlyPlan = (encoding?: Encoding): ScanPlan => ({ ...planScan({ encoding }), kinds: 0 });
+
+/** How much of a file of `size` bytes lies in the range. */
+export function bytesInRange(size: number, range: ScanPlan['range']): number {
+  return range ? Math.max(0, Math.min(size, range.end) - range.start) : size;
+}
+
+export const wantsDoubt = ({ doubts }: ScanPlan, doubt: number): boolean => ((doubts >> doubt) & 1) === 1;
+
+/** The kinds that `nth` and `keys` choose among. Like the sets they let names through, unless only names are wanted. */
+export const chosenKinds = ({ kinds }: ScanPlan): number => ((kinds & ADDRESS_KINDS) !== 0 ? ADDRESS_KINDS : kinds);
+
+/** For the callers that take every match in its place, and never for a network. */
+export const planInPlace = (options: MatchOptions, countsLines: boolean): ScanPlan => ({
+  ...planScan(options, countsLines),
+  range: undefined,
+  networks: false,
+});

@@ -1,0 +1,67 @@
+import { decodeLeniently, type Encoding } from '../bytes/encoding.js';
+
+/**
+ * One step of a scan. The decided parts of successive windows join to the whole input, and each match is in the
+ * window where it starts. Its arrays are the thread's working memory: the next scan of any scanner overwrites them.
+ */
+export interface Window {
+  /** One byte for each code unit. */
+  text: Uint8Array;
+  rows: Int32Array;
+  /** The index after the last row. */
+  rowsEnd: number;
+  /** All of `text` that is loaded, context included. */
+  textStart: number;
+  textEnd: number;
+  /** The decided part of `text`. */
+  from: number;
+  to: number;
+  /** `text[i]` is at offset `base + i * offsetScale` of the input. */
+  base: number;
+  offsetScale: number;
+  /** The number of the line that `from` is in. */
+  line: number;
+  encoding: Encoding;
+  /** The input as it came: `text[i]` stands for the `unitBytes` bytes at `i * unitBytes`. */
+  source: Uint8Array;
+  unitBytes: number;
+  /** Where the decided part ends in `source`. That includes the odd byte at the end of cut UTF-16. */
+  sourceEnd: number;
+  isLast: boolean;
+}
+
+/** The characters of `text[start]` to `text[end]`. */
+export function writtenText({ source, unitBytes, encoding }: Window, start: number, end: number): string {
+  return decodeLeniently(source.subarray(start * unitBytes, end * unitBytes), encoding);
+}
+
+export type WindowSink = (window: Window) => void;
+
+/** What takes an input chunk by chunk. It keeps no chunk after `push` returns. */
+export interface ChunkSink {
+  /** Whether the rest of the input can make no difference. */
+  readonly isDone: boolean;
+  push(chunk: Uint8Array): void;
+  end(): void;
+  /** Ends an input that is cut short: what stands after the last separator may be half an address, and is dropped. */
+  abort(): void;
+}
+
+/** An input is malformed, or goes past a stated limit. A sink throws it to refuse that input alone. */
+export class RefusalError extends RangeError {}
+
+/** Where in a file the first chunk comes from. */
+export interface Placement {
+  /** Known where `origin` is not 0, since only a file's start tells it. */
+  readonly encoding?: Encoding;
+  /** The offset of the first byte. */
+  readonly origin?: number;
+  /** Bytes outside it are only context. */
+  readonly range?: { readonly start: number; readonly end: number };
+  /** The number of the line at the start of the range. */
+  readonly line?: number;
+  /** Whether the input counts as one line whatever line ends it holds, as an event does. */
+  readonly isOneLine?: boolean;
+  /** Is shown each window before it is scanned. */
+  readonly watch?: WindowSink;
+}

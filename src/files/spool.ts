@@ -1,0 +1,71 @@
+import { randomBytes } from 'node:crypto';
+import { closeSync, openSync, unlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ByteBuffer } from '../core/bytes/byte-buffer.js';
+import { readAt, writeAll } from './blocking.js';
+import type { Chunks } from './chunks.js';
+import { describeError } from './errors.js';
+
+const MAX_IN_MEMORY = 1024 * 1024;
+const READ_BYTES = 256 * 1024;
+
+export const temporaryName = (): string => `.ipsift-${randomBytes(6).toString('hex')}.tmp`;
+
+/** A part of an open file, as chunks that the caller owns. They end early where the file does. */
+export async function* chunksAt(fd: number, start: number, length: number): Chunks {
+  for (let done = 0; done < length; ) {
+    const chunk = readAt(fd, start + done, Math.min(READ_BYTES, length - done));
+    if (chunk.length === 0) return;
+    done += chunk.length;
+    yield chunk;
+  }
+}
+
+/** Bytes that must be read again. Many go to a temporary file, which loses its name at once and so cannot be left behind. */
+export class Spool {
+  size = 0;
+  private readonly memory = new ByteBuffer();
+  private file: number | undefined;
+
+  static async of(chunks: Chunks | Uint8Array[]): Promise<Spool> {
+    const spool = new Spool();
+    try {
+      for await (const chunk of chunks) spool.write(chunk);
+      return spool;
+    } catch (error) {
+      spool.close();
+      throw error;
+    }
+  }
+
+  get fd(): number {
+    if (this.file !== undefined) return this.file;
+    const path = join(tmpdir(), temporaryName());
+    try {
+      this.file = openSync(path, 'wx+', 0o600);
+    } catch (error) {
+      throw new Error(`cannot make a temporary file in ${tmpdir()}: ${describeError(error)}`);
+    }
+    unlinkSync(path);
+    writeAll(this.file, this.memory.contents());
+    return this.file;
+  }
+
+  write(chunk: Uint8Array): void {
+    this.size += chunk.length;
+    if (this.file === undefined && this.size <= MAX_IN_MEMORY) this.memory.append(chunk);
+    else writeAll(this.fd, chunk);
+  }
+
+  /** The caller owns them. */
+  async *chunks(): Chunks {
+    if (this.file !== undefined) yield* chunksAt(this.file, 0, this.size);
+    else if (this.size > 0) yield this.memory.contents();
+  }
+
+  close(): void {
+    if (this.file !== undefined) closeSync(this.file);
+    this.file = undefined;
+  }
+}

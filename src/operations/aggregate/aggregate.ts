@@ -1,0 +1,134 @@
+// The fewest networks that cover exactly the addresses, networks and ranges in a text.
+
+import { latin1Text } from '#platform';
+import { entry } from '../../core/address/entry.js';
+import type { Style } from '../../core/address/format.js';
+import { RANGE_WORDS, RangeCollector, type RangeSet } from '../../core/address/ranges.js';
+import { forEachNetwork, intersect, subtract } from '../../core/address/set-algebra.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { rangeOfRow } from '../../core/scan/matches/filter.js';
+import { offsetOf } from '../../core/scan/matches/match.js';
+import { type MatchOptions, planScan, type ScanPlan, SOURCE, wantsDoubt } from '../../core/scan/options.js';
+import type { Placement, Window } from '../../core/scan/window.js';
+import { WindowScanner } from '../../core/scan/window-scanner.js';
+import { MAX_ADDRESS_BYTES, writeIPv4, writeIPv6 } from '../../kernel/address/write.js';
+import { LF } from '../../kernel/ascii.js';
+import {
+  DOUBT,
+  IPV4,
+  IPV4_WORD,
+  IPV6,
+  KIND,
+  LEADING_ZEROS,
+  OUTER_END,
+  OUTER_START,
+  ROW_SIZE,
+  START,
+} from '../../kernel/rows.js';
+import { printPrefixLength } from '../print/lines.js';
+import { forEachStarred, readRangeAt, standsAlone } from './ranges-in-text.js';
+
+export interface AggregateOptions extends Omit<MatchOptions, 'kind'> {
+  /** The default is `rfc5952`. */
+  style?: Style;
+}
+
+/** Repeats are merged away once they take this many bytes, so that a long log needs no more than its distinct addresses. */
+const FIRST_MERGE = 32 * 1024 * 1024;
+const WRITE_SIZE = 256 * 1024;
+
+export class Aggregator {
+  readonly plan: ScanPlan;
+  /** How many addresses, networks and ranges were taken. */
+  taken = 0;
+  private readonly filters: Pick<ScanPlan, 'only' | 'except'>;
+  private ranges = new RangeCollector();
+  private nextMerge = FIRST_MERGE;
+
+  constructor(options: AggregateOptions) {
+    this.filters = planScan(options);
+    const plan = planScan(
+      { ...options, kind: 'ip', networks: true, unique: false, range: undefined, in: undefined, notIn: undefined },
+      false,
+    );
+    if (plan.style === SOURCE) throw new RangeError('networks are joined, so they have no style source');
+    this.plan = { ...plan, showsAllDoubts: true };
+  }
+
+  open(placement?: Placement): WindowScanner {
+    const { plan } = this;
+    const range = new Int32Array(RANGE_WORDS);
+    /** The offset where the text of `range` ends. */
+    let rangeEnd = 0;
+    const take = (window: Window): void => {
+      const { rows, rowsEnd } = window;
+      for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
+        if (rows[row + KIND] > IPV6) continue;
+        // A range counts if either of its ends does.
+        const isWanted = wantsDoubt(plan, rows[row + DOUBT]);
+        if (offsetOf(window, rows[row + START]) < rangeEnd) {
+          if (isWanted) this.add(range);
+          continue;
+        }
+        const end = readRangeAt(window, row, range);
+        if (end === undefined) rangeOfRow(rows, row, range);
+        else rangeEnd = offsetOf(window, end);
+        const isReadable = end !== undefined || rows[row + DOUBT] !== LEADING_ZEROS;
+        const isListed = (): boolean =>
+          plan.nth === undefined && standsAlone(window, rows[row + OUTER_START], end ?? rows[row + OUTER_END]);
+        if (isWanted || (isReadable && isListed())) this.add(range);
+      }
+      if (plan.keys === undefined && ((plan.kinds >> IPV4) & 1) === 1) forEachStarred(window, () => this.add(entry));
+    };
+    return new WindowScanner(plan, take, placement);
+  }
+
+  /** Prints a network a line, in pieces. Returns how many there are. */
+  print(write: (bytes: Uint8Array) => void): number {
+    const out = new ByteBuffer();
+    let count = 0;
+    forEachNetwork(this.result(), (first, prefix, isIPv4) => {
+      count++;
+      out.reserve(MAX_ADDRESS_BYTES);
+      out.length = isIPv4
+        ? writeIPv4(out.view, out.length, first[IPV4_WORD])
+        : writeIPv6(out.view, out.length, first, 0, this.plan.style);
+      printPrefixLength(out, prefix);
+      out.appendByte(LF);
+      if (out.length < WRITE_SIZE) return;
+      write(out.contents());
+      out.length = 0;
+    });
+    write(out.contents());
+    return count;
+  }
+
+  private add(range: Int32Array): void {
+    this.taken++;
+    this.ranges.add(range);
+    if (this.ranges.size < this.nextMerge) return;
+    this.ranges = new RangeCollector().addSet(this.ranges.build());
+    this.nextMerge = Math.max(FIRST_MERGE, 2 * this.ranges.size);
+  }
+
+  private result(): RangeSet {
+    const { inSet, notInSet } = this.filters;
+    const all = this.ranges.build();
+    const chosen = inSet === undefined ? all : intersect(all, inSet);
+    return notInSet === undefined ? chosen : subtract(chosen, notInSet);
+  }
+}
+
+/** The fewest CIDRs that cover exactly what the texts name, in order, IPv4 first. `in` intersects and `notIn` subtracts. */
+export function aggregate(
+  inputs: string | Uint8Array | readonly (string | Uint8Array)[],
+  options: AggregateOptions = {},
+): string[] {
+  const aggregator = new Aggregator(options);
+  for (const input of [inputs].flat()) aggregator.open().scanWhole(input);
+  const networks: string[] = [];
+  aggregator.print((bytes) => {
+    for (const network of latin1Text(bytes, 0, bytes.length).split('\n').slice(0, -1)) networks.push(network);
+  });
+  return networks;
+}

@@ -1,0 +1,192 @@
+// Checks that bytes are one JSON object (RFC 8259), and finds its members. It makes no values, so
+// key order, big integers and keys such as `__proto__` are never at risk.
+
+import { utf8Text } from '#platform';
+import {
+  BACKSLASH,
+  byteSet,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  DOT,
+  HYPHEN,
+  hexPair,
+  isDigit,
+  LOWER_CASE_BIT,
+  LOWER_U,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+  SPACE,
+  ZERO,
+} from '../../kernel/ascii.js';
+
+const MAX_DEPTH = 512;
+/** A closing bracket or brace is two after its opening one. */
+const TO_CLOSE = CLOSE_BRACKET - OPEN_BRACKET;
+const BAD = -1;
+const LOWER_E = 0x65;
+const PLUS = 0x2b;
+const WHITE_SPACE = byteSet(' \t\r\n');
+const SHORT_ESCAPES = byteSet('"\\/bfnrt');
+const LITERALS = ['true', 'false', 'null'];
+
+export interface Member {
+  readonly start: number;
+  readonly end: number;
+}
+
+export class JsonWalker {
+  /** After `walk`: the index of the closing brace. */
+  close = 0;
+  /** After `walk`: whether any string has a byte from 0x80, and whether any has an escape. */
+  isAscii = true;
+  hasEscapes = false;
+  private bytes: Uint8Array = new Uint8Array(0);
+  private end = 0;
+  /** For each member: where its key starts and ends, and where its value does. */
+  private readonly members: number[] = [];
+  private memberSlots = 0;
+  /** For each open level: its opening byte; and where its latest key starts, or its latest index. */
+  private readonly openers = new Uint8Array(MAX_DEPTH + 1);
+  private readonly places = new Int32Array(MAX_DEPTH + 1);
+
+  get isEmpty(): boolean {
+    return this.memberSlots === 0;
+  }
+
+  /** Whether [start, end) is an object. `onString` is told where each string ends, and may ask for its `path`. */
+  walk(bytes: Uint8Array, start: number, end: number, onString?: (end: number, depth: number) => void): boolean {
+    const { openers, places, members } = this;
+    this.bytes = bytes;
+    this.end = end;
+    this.memberSlots = 0;
+    this.isAscii = true;
+    this.hasEscapes = false;
+    let at = this.skipSpace(start);
+    if (this.peek(at) !== OPEN_BRACE) return false;
+    for (let depth = 0; ; ) {
+      if (openers[depth] === OPEN_BRACE) {
+        places[depth] = at;
+        const keyEnd = this.peek(at) === QUOTE ? this.stringEnd(at) : BAD;
+        if (keyEnd === BAD) return false;
+        onString?.(keyEnd, depth);
+        at = this.skipSpace(keyEnd);
+        if (this.peek(at) !== COLON) return false;
+        at = this.skipSpace(at + 1);
+        if (depth === 1) this.addMember(places[1], keyEnd, at);
+      }
+      const first = this.peek(at);
+      if (first === OPEN_BRACE || first === OPEN_BRACKET) {
+        if (++depth > MAX_DEPTH) return false;
+        openers[depth] = first;
+        places[depth] = 0;
+        at = this.skipSpace(at + 1);
+        if (this.peek(at) !== first + TO_CLOSE) continue;
+        depth--;
+        at++;
+      } else {
+        at = first === QUOTE ? this.stringEnd(at) : this.scalarEnd(at);
+        if (at === BAD) return false;
+        if (first === QUOTE) onString?.(at, depth);
+      }
+      // A value has ended, and perhaps some of those around it.
+      for (; ; depth--, at++) {
+        if (depth === 0) {
+          this.close = at - 1;
+          return this.skipSpace(at) === end;
+        }
+        if (depth === 1) members[this.memberSlots - 1] = at;
+        at = this.skipSpace(at);
+        if (this.peek(at) !== openers[depth] + TO_CLOSE) break;
+      }
+      if (this.peek(at) !== COMMA) return false;
+      if (openers[depth] === OPEN_BRACKET) places[depth]++;
+      at = this.skipSpace(at + 1);
+    }
+  }
+
+  /** The value of the object's member with an ASCII key. Of several, parsers take the last. */
+  member(key: string): Member | undefined {
+    const { bytes, members } = this;
+    for (let slot = this.memberSlots - 4; slot >= 0; slot -= 4) {
+      const first = bytes[members[slot] + 1];
+      const mayMatch =
+        (first === key.charCodeAt(0) || first === BACKSLASH) && members[slot + 1] - members[slot] >= key.length + 2;
+      if (mayMatch && this.stringAt(members[slot]) === key) return { start: members[slot + 2], end: members[slot + 3] };
+    }
+    return undefined;
+  }
+
+  /** During `onString`: a path such as `peers[0].ip`. */
+  path(depth: number): string {
+    let path = this.stringAt(this.places[1]);
+    for (let level = 2; level <= depth; level++) {
+      path += this.openers[level] === OPEN_BRACE ? `.${this.stringAt(this.places[level])}` : `[${this.places[level]}]`;
+    }
+    return path;
+  }
+
+  private addMember(keyStart: number, keyEnd: number, valueStart: number): void {
+    const { members } = this;
+    members[this.memberSlots++] = keyStart;
+    members[this.memberSlots++] = keyEnd;
+    members[this.memberSlots++] = valueStart;
+    members[this.memberSlots++] = valueStart;
+  }
+
+  private stringAt(start: number): string {
+    return JSON.parse(utf8Text(this.bytes, start, this.stringEnd(start)));
+  }
+
+  private peek(at: number): number {
+    return at < this.end ? this.bytes[at] : 0;
+  }
+
+  private skipSpace(start: number): number {
+    let at = start;
+    while (WHITE_SPACE[this.peek(at)] === 1) at++;
+    return at;
+  }
+
+  private stringEnd(start: number): number {
+    const { bytes, end } = this;
+    for (let at = start + 1; at < end; at++) {
+      const byte = bytes[at];
+      if (byte === QUOTE) return at + 1;
+      if (byte < SPACE) return BAD;
+      if (byte >= 0x80) this.isAscii = false;
+      if (byte !== BACKSLASH) continue;
+      this.hasEscapes = true;
+      if (SHORT_ESCAPES[this.peek(++at)] === 1) continue;
+      if (at + 4 >= end || bytes[at] !== LOWER_U || hexPair(bytes, at + 1) < 0 || hexPair(bytes, at + 3) < 0)
+        return BAD;
+    }
+    return BAD;
+  }
+
+  /** The end of one or more digits. */
+  private digitsEnd(start: number): number {
+    let at = start;
+    while (isDigit(this.peek(at))) at++;
+    return at > start ? at : BAD;
+  }
+
+  private scalarEnd(start: number): number {
+    let at = this.peek(start) === HYPHEN ? start + 1 : start;
+    if (!isDigit(this.peek(at))) return this.literalEnd(start);
+    at = this.peek(at) === ZERO ? at + 1 : this.digitsEnd(at);
+    if (this.peek(at) === DOT) at = this.digitsEnd(at + 1);
+    if (at === BAD || (this.peek(at) | LOWER_CASE_BIT) !== LOWER_E) return at;
+    return this.digitsEnd(this.peek(at + 1) === PLUS || this.peek(at + 1) === HYPHEN ? at + 2 : at + 1);
+  }
+
+  private literalEnd(start: number): number {
+    for (const literal of LITERALS) {
+      let length = 0;
+      while (this.peek(start + length) === literal.charCodeAt(length)) length++;
+      if (length === literal.length) return start + length;
+    }
+    return BAD;
+  }
+}

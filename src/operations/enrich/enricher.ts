@@ -1,0 +1,77 @@
+// What is known about an address.
+
+import { type AddressClass, CLASSES, classNumberOf } from '../../core/address/classes.js';
+import { formatIPv4, formatIPv6 } from '../../core/address/format.js';
+import {
+  Database,
+  type DatabaseFile,
+  type DatabaseOptions,
+  databaseFilesFrom,
+  type Origin,
+} from '../../core/address/mmdb.js';
+import { holdsIPv4 } from '../../kernel/address/value.js';
+import { EXPANDED } from '../../kernel/address/write.js';
+import { IPV4_WORD, IPV6, KIND } from '../../kernel/rows.js';
+import { buildTagList, matchingEntry, type TagList } from './tags.js';
+
+export interface Enrichment extends Origin {
+  class: AddressClass;
+  /** The lists that hold the address, each with its most specific entry that does. */
+  tags?: { name: string; entry: string }[];
+}
+
+export interface EnrichOptions extends DatabaseOptions {
+  /** Lists by name, each as text or as the bytes of a list file. */
+  tags?: Readonly<Record<string, string | Uint8Array>>;
+}
+
+/** Plain data, so that it can go to a worker thread. */
+export interface Sources {
+  readonly databases: readonly DatabaseFile[];
+  readonly tagLists: readonly TagList[];
+}
+
+const CACHED_ADDRESSES = 50_000;
+
+export function sourcesFrom(options: EnrichOptions): Sources {
+  const tagLists = Object.entries(options.tags ?? {}).map(([name, list]) => buildTagList(name, list, name));
+  return { databases: databaseFilesFrom(options), tagLists };
+}
+
+export class Enricher {
+  private readonly databases: readonly Database[];
+  private readonly tagLists: readonly TagList[];
+  private readonly known = new Map<number | string, Enrichment>();
+
+  constructor({ databases, tagLists }: Sources) {
+    this.databases = databases.map(({ name, bytes }) => new Database(name, bytes));
+    this.tagLists = tagLists;
+  }
+
+  /** Nothing is known about a match that has no address value. */
+  describe(rows: Int32Array, row: number): Enrichment | undefined {
+    if (rows[row + KIND] > IPV6) return undefined;
+    const key = rows[row + KIND] === IPV6 ? formatIPv6(rows, row, EXPANDED) : rows[row + IPV4_WORD];
+    let enrichment = this.known.get(key);
+    if (enrichment === undefined) {
+      enrichment = this.lookUp(rows, row);
+      if (this.known.size === CACHED_ADDRESSES) this.known.clear();
+      this.known.set(key, enrichment);
+    }
+    return enrichment;
+  }
+
+  private lookUp(rows: Int32Array, row: number): Enrichment {
+    const address = holdsIPv4(rows, row) ? formatIPv4(rows[row + IPV4_WORD]) : formatIPv6(rows, row, EXPANDED);
+    const origins = this.databases.map((database) => database.lookUp(address));
+    const { country } = origins.find((origin) => origin.country) ?? {};
+    const { asn, asName } = origins.find((origin) => origin.asn) ?? {};
+    const tags = new Map<string, string>();
+    for (const list of this.tagLists) {
+      const entry = tags.get(list.name) ?? matchingEntry(list, rows, row, rows[row + KIND] === IPV6);
+      if (entry !== undefined) tags.set(list.name, entry);
+    }
+    const tagged = tags.size > 0 ? [...tags].map(([name, entry]) => ({ name, entry })) : undefined;
+    return { class: CLASSES[classNumberOf(rows, row)], country, asn, asName, tags: tagged };
+  }
+}

@@ -1,0 +1,91 @@
+// Finds the most specific entry of a list that holds an address.
+
+import { CLASSES, classNumberOf } from '../../core/address/classes.js';
+import { entry, LAST_VALUE } from '../../core/address/entry.js';
+import { readList } from '../../core/address/lists/read.js';
+import { RANGE_WORDS } from '../../core/address/ranges.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { sortByKeys } from '../../core/bytes/sort.js';
+import { compareValues, holdsIPv4, VALUE_WORDS } from '../../kernel/address/value.js';
+
+// After its range, an entry has these slots.
+const TEXT_START = RANGE_WORDS;
+const TEXT_END = RANGE_WORDS + 1;
+/** The nearest earlier entry that ends no sooner, or -1. */
+const ENCLOSING = RANGE_WORDS + 2;
+const ENTRY_WORDS = RANGE_WORDS + 3;
+
+/** Plain data, so that it can go to a worker thread. */
+export interface TagList {
+  readonly name: string;
+  readonly text: Uint8Array;
+  /** Sorted by first address, and then widest first. */
+  readonly entries: Int32Array;
+  readonly classes: number;
+}
+
+export function buildTagList(name: string, list: string | Uint8Array, file?: string): TagList {
+  const [words, written] = [new ByteBuffer(), new ByteBuffer()];
+  let classes = 0;
+  readList(
+    list,
+    { file },
+    {
+      range(source, start, end) {
+        for (let word = 0; word < RANGE_WORDS; word++) words.appendWord(entry[word]);
+        words.appendWord(written.length);
+        if (typeof source === 'string') written.appendText(source);
+        else written.append(source, start, end);
+        words.appendWord(written.length);
+        words.appendWord(-1);
+      },
+      className(classNumber) {
+        classes |= 1 << classNumber;
+      },
+      origin: () => 'the list of a tag takes no country or AS',
+      restart() {
+        [words.length, written.length, classes] = [0, 0, 0];
+      },
+    },
+  );
+  const text = written.take();
+  const unsorted = new Int32Array(words.bytes.buffer, 0, words.length / 4);
+  const itemAt = sortByKeys(unsorted.length / ENTRY_WORDS, RANGE_WORDS, (item, word) => {
+    return unsorted[item * ENTRY_WORDS + word] ^ (word < VALUE_WORDS ? 0 : -1);
+  });
+  const entries = new Int32Array(unsorted.length);
+  for (let at = 0, rank = 0; at < entries.length; at += ENTRY_WORDS, rank++) {
+    const from = itemAt(rank) * ENTRY_WORDS;
+    for (let word = 0; word < ENCLOSING; word++) entries[at + word] = unsorted[from + word];
+    entries[at + ENCLOSING] = firstReaching(entries, at - ENTRY_WORDS, entries, at + LAST_VALUE);
+  }
+  return { name, text, entries, classes };
+}
+
+/** From the entry at `start` outwards, the first that does not end below the value; or a negative number. */
+function firstReaching(entries: Int32Array, start: number, words: Int32Array, at: number): number {
+  let found = start;
+  while (found >= 0 && compareValues(entries, found + LAST_VALUE, words, at) < 0) found = entries[found + ENCLOSING];
+  return found;
+}
+
+/** The entry as it is written in the list. As in a set, plain IPv4 is in no IPv6 entry. */
+export function matchingEntry(
+  { text, entries, classes }: TagList,
+  words: Int32Array,
+  at: number,
+  isIPv6: boolean,
+): string | undefined {
+  let low = 0;
+  for (let high = entries.length / ENTRY_WORDS; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (compareValues(entries, middle * ENTRY_WORDS, words, at) <= 0) low = middle + 1;
+    else high = middle;
+  }
+  const found = firstReaching(entries, (low - 1) * ENTRY_WORDS, words, at);
+  if (found >= 0 && (isIPv6 || (holdsIPv4(entries, found) && holdsIPv4(entries, found + LAST_VALUE)))) {
+    return String.fromCharCode(...text.subarray(entries[found + TEXT_START], entries[found + TEXT_END]));
+  }
+  const classNumber = classNumberOf(words, at);
+  return (classes >> classNumber) & 1 ? CLASSES[classNumber] : undefined;
+}

@@ -1,0 +1,43 @@
+// The evidence that the kernel weighs, by name. The kernel stops once the verdict is settled; this lists all of it.
+
+import { DECIDES, SHAPES } from '../../core/cues/cue.js';
+import { CUE_SIEVES } from '../../core/cues/sieves.js';
+import { offsetOf } from '../../core/scan/matches/match.js';
+import { planScan } from '../../core/scan/options.js';
+import type { Window } from '../../core/scan/window.js';
+import { WindowScanner } from '../../core/scan/window-scanner.js';
+import { END, IPV4, IPV4_WORD, IPV6, KIND, ROW_SIZE, START } from '../../kernel/rows.js';
+import { cuesThatHold, hasDecidingPort, sieveAt } from '../../kernel/rules/evidence.js';
+import { ORDINARY, shapeOfIPv4, shapeOfIPv6 } from '../../kernel/rules/shapes.js';
+
+function evidenceOfRow({ rows }: Window, row: number): string[] {
+  const [start, end] = [rows[row + START], rows[row + END]];
+  const isIPv4 = rows[row + KIND] === IPV4;
+  const shape = isIPv4 ? shapeOfIPv4(rows[row + IPV4_WORD]) : shapeOfIPv6(rows, row, end - start);
+  if (!isIPv4 && shape === ORDINARY) return [];
+  const cues = CUE_SIEVES.flatMap((sieve, number) => {
+    const holding = cuesThatHold(sieveAt(number), shape, start, end);
+    return sieve.filter((_, bit) => ((holding >> bit) & 1) === 1);
+  });
+  const evidence = [SHAPES[shape], ...cues];
+  const side = (title: string, isFor: boolean): string => {
+    const items = evidence
+      .filter(({ weight }) => weight >= 0 === isFor)
+      .map(({ name, weight }) => `${name} (${weight === DECIDES ? 'decides' : weight > 0 ? `+${weight}` : weight})`);
+    return `${title}: ${items.join('; ') || 'nothing'}`;
+  };
+  return [side('for', true), side('against', false), ...(hasDecidingPort(row) ? ['its port decides'] : [])];
+}
+
+/** Lines that tell the evidence on both sides, by the start of each value that is weighed. */
+export function evidenceIn(line: string): Map<number, string[]> {
+  const evidence = new Map<number, string[]>();
+  const scanner = new WindowScanner(planScan({ doubtful: true }), (window) => {
+    const { rows } = window;
+    for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) {
+      if (rows[row + KIND] <= IPV6) evidence.set(offsetOf(window, rows[row + START]), evidenceOfRow(window, row));
+    }
+  });
+  scanner.scanWhole(line);
+  return evidence;
+}

@@ -1,0 +1,124 @@
+// What to put in an address's place to hide it.
+
+import { utf8Bytes } from '#platform';
+import { checkOptionNames } from '../../core/address/option-names.js';
+import { isNetmask, maskValue, type PrefixLengths } from '../../core/address/prefix.js';
+import { isEmptySet } from '../../core/address/ranges.js';
+import { OVERLAP_REACH } from '../../core/scan/find-matches.js';
+import { mayBeReversed } from '../../core/scan/matches/reversal.js';
+import { type Doubt, type MatchOptions, planInPlace, type ScanPlan } from '../../core/scan/options.js';
+import { VALUE_WORDS } from '../../kernel/address/value.js';
+import { RFC5952 } from '../../kernel/address/write.js';
+import { fixedWords } from '../../kernel/memory.js';
+import {
+  BOTH_RULES,
+  CURRENT_RULES,
+  END,
+  IPV6,
+  KIND,
+  MARKS,
+  NOT_IN_VERSION_1,
+  VERSION_1_RULES,
+} from '../../kernel/rows.js';
+import { PrefixCipher } from './ipcrypt.js';
+import { readKey } from './key.js';
+import { numberingReplacer } from './numbering.js';
+import type { Rewriting } from './rewriter.js';
+import { KEEP, type Replacer } from './rewriter.js';
+import { appendAddress, isRestorable } from './spelling.js';
+import { ValueMapper } from './value-mapper.js';
+
+/** One of `text`, `numbered`, `mask` and `key`. By default `doubtful` lists the doubts that are probably addresses. */
+export interface RedactOptions extends MatchOptions {
+  /** The default is `[IP]`. */
+  text?: string;
+  /** Write `[IP-1]`, `[IP-2]`… by value. A redactor keeps its numbers from call to call. */
+  numbered?: boolean;
+  /** The most values that `numbered` remembers before it throws. The default is 50 million. */
+  maxDistinct?: number;
+  /** Keep so many leading bits of IPv4 and of IPv6. */
+  mask?: PrefixLengths;
+  /** Make pseudonyms with this key: 32 bytes, or the text of a key file. */
+  key?: Uint8Array | string;
+}
+
+/** A leak costs more than a false alarm. */
+const REDACTED_DOUBTS: readonly Doubt[] = ['hostname', 'five-parts', 'word', 'leading-zeros', 'unlikely'];
+/** By kind. */
+const LABELS = ['IP', 'IP', 'IP', 'DOMAIN', 'EMAIL', 'URL'];
+const value = fixedWords(VALUE_WORDS);
+
+function planReplacing(options: MatchOptions): ScanPlan {
+  checkOptionNames(options);
+  return { ...planInPlace({ ...options, doubtful: options.doubtful ?? REDACTED_DOUBTS }, false), unique: false };
+}
+
+function textReplacer(text: string | undefined): Replacer {
+  const texts = LABELS.map((label) => utf8Bytes(text ?? `[${label}]`));
+  return (out, { rows }, row) => {
+    out.append(texts[rows[row + KIND]]);
+    return rows[row + END];
+  };
+}
+
+function checkMask(mask: PrefixLengths): PrefixLengths {
+  if ([32, 128].every((max, family) => Number.isInteger(mask[family]) && mask[family] >= 0 && mask[family] <= max))
+    return [mask[0], mask[1]];
+  throw new RangeError('mask must be two prefix lengths, up to 32 and 128');
+}
+
+function maskingReplacer(lengths: PrefixLengths, placeholder: Replacer): Replacer {
+  return (out, window, row) => {
+    const { rows } = window;
+    // Masking the end of a reversed address would keep the very part to hide.
+    if (rows[row + KIND] > IPV6 || mayBeReversed(window, row)) return placeholder(out, window, row);
+    if (isNetmask(rows, row)) return KEEP;
+    maskValue(rows, row, lengths, value);
+    return appendAddress(out, window, row, value, RFC5952, CURRENT_RULES);
+  };
+}
+
+/** A pseudonym is written only where `restore` will turn it back: docs/formats.md. */
+function pseudonymReplacer(pseudonyms: ValueMapper, plan: ScanPlan, placeholder: Replacer): Replacer {
+  return (out, window, row) => {
+    const { rows } = window;
+    if (rows[row + KIND] > IPV6 || (rows[row + MARKS] & NOT_IN_VERSION_1) !== 0) return placeholder(out, window, row);
+    pseudonyms.copyResult(row, value);
+    const mark = out.length;
+    const end = appendAddress(out, window, row, value, RFC5952, VERSION_1_RULES);
+    if (isRestorable(out, mark, window, row, value, plan)) return end;
+    out.length = mark;
+    return placeholder(out, window, row);
+  };
+}
+
+export function redaction(options: RedactOptions): Rewriting {
+  const { text, mask, key, numbered } = options;
+  if ([text, mask, key, numbered || undefined].filter((choice) => choice !== undefined).length > 1) {
+    throw new RangeError('choose one of a text, numbers, a mask and a pseudonym');
+  }
+  const plan: ScanPlan = { ...planReplacing(options), failsClosed: true };
+  if (plan.kinds === 0) throw new RangeError('kind is empty, so it would hide nothing');
+  if (plan.inSet !== undefined && isEmptySet(plan.inSet))
+    throw new RangeError('the set of in is empty, so it would hide nothing');
+  const placeholder = numbered ? numberingReplacer(LABELS, plan.maxDistinct) : textReplacer(text);
+  if (mask !== undefined) return { plan, replacer: maskingReplacer(checkMask(mask), placeholder), placeholder };
+  if (key === undefined) return { plan, replacer: placeholder, placeholder };
+  const bothRules: ScanPlan = { ...plan, rules: BOTH_RULES, reach: plan.reach + OVERLAP_REACH };
+  const cipher = new PrefixCipher(readKey(key));
+  const mapper = new ValueMapper((values, count) => cipher.encrypt(values, count));
+  return { plan: bothRules, mapper, replacer: pseudonymReplacer(mapper, plan, placeholder), placeholder };
+}
+
+export type RestoreOptions = MatchOptions & { key: Uint8Array | string };
+
+export function restoration(options: RestoreOptions): Rewriting {
+  const cipher = new PrefixCipher(readKey(options.key));
+  const mapper = new ValueMapper((values, count) => cipher.decrypt(values, count));
+  const replacer: Replacer = (out, window, row) => {
+    if (window.rows[row + KIND] > IPV6) return KEEP;
+    mapper.copyResult(row, value);
+    return appendAddress(out, window, row, value, RFC5952, VERSION_1_RULES);
+  };
+  return { plan: { ...planReplacing(options), rules: VERSION_1_RULES }, mapper, replacer };
+}

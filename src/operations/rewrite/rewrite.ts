@@ -1,0 +1,126 @@
+// Rewriting for the library's callers.
+
+import { copyOf, utf8Text } from '#platform';
+import { addressToValue } from '../../core/address/format.js';
+import { tryParse } from '../../core/address/parse.js';
+import { isBytes } from '../../core/bytes/arrays.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { decodeUnits, type Encoding } from '../../core/bytes/encoding.js';
+import { formatOf } from '../../core/bytes/formats.js';
+import { type Match, sourceText, toMatch } from '../../core/scan/matches/match.js';
+import { type MatchOptions, planInPlace, type ScanOptions } from '../../core/scan/options.js';
+import { shortWindow, type WholePlacement } from '../../core/scan/whole.js';
+import { type Placement, RefusalError, type Window } from '../../core/scan/window.js';
+import { WindowScanner } from '../../core/scan/window-scanner.js';
+import { VALUE_WORDS } from '../../kernel/address/value.js';
+import { fixedWords } from '../../kernel/memory.js';
+import { CURRENT_RULES, END, IPV6, KIND } from '../../kernel/rows.js';
+import type { Account } from './account.js';
+import { type RedactOptions, type RestoreOptions, redaction, restoration } from './redaction.js';
+import { KEEP, type Replacer, Rewriter, type Rewriting } from './rewriter.js';
+import { secureSpelling } from './spelling.js';
+
+/** Returns the text for the address's place, or nothing to keep it. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a function that only looks at matches may return nothing
+export type Replace = (match: Match) => string | undefined | null | void;
+export type RewriteOptions = MatchOptions & Pick<ScanOptions, 'style'>;
+export type Rewritten<Input, Bytes = Uint8Array> = Input extends string ? string : Bytes;
+/** Rewrites one whole text at each call. */
+export type Redactor<Bytes = Uint8Array> = <Input extends string | Uint8Array>(input: Input) => Rewritten<Input, Bytes>;
+
+const value = fixedWords(VALUE_WORDS);
+
+export function callerRewriting(replace: Replace, options: RewriteOptions): Rewriting {
+  if (typeof replace !== 'function') throw new TypeError(`expected a function, not ${typeof replace}`);
+  const plan = planInPlace(options, true);
+  const replacer: Replacer = (out, window, row) => {
+    const text = replace(toMatch(window, row, plan.style));
+    if (text === undefined || text === null) return KEEP;
+    if (typeof text !== 'string') throw new TypeError(`replace must return a string or nothing, not ${typeof text}`);
+    if (text === sourceText(window, row)) return KEEP;
+    const mark = out.length;
+    out.appendText(text);
+    const address = window.rows[row + KIND] <= IPV6 && text.includes(':') ? tryParse(text, { family: 6 }) : undefined;
+    if (address !== undefined && address.zone === undefined) {
+      addressToValue(address, value, 0);
+      secureSpelling(out, mark, window, row, value, CURRENT_RULES, false);
+    }
+    return window.rows[row + END];
+  };
+  return { plan, replacer, callsOut: true };
+}
+
+/** A scanner that appends the rewritten input to `out`. */
+export function rewritingScanner(
+  rewriting: Rewriting,
+  out: ByteBuffer,
+  placement?: Placement,
+  account?: Account,
+): WindowScanner {
+  const rewriter = new Rewriter(rewriting, out, account);
+  return new WindowScanner(rewriting.plan, (window) => rewriter.take(window), placement);
+}
+
+/** Its addresses would stay, or its structure break. */
+export function refuseFormat(format: string | undefined): void {
+  if (format !== undefined)
+    throw new RefusalError(`the input's format is ${format}, and only text can be rewritten; unpack it first`);
+}
+
+/** A short text's output is made here, but for a caller's function, which may rewrite too. */
+const shortOutput = new ByteBuffer();
+
+function rewriteShort(rewriting: Rewriting, input: string | Uint8Array, window: Window): string | Uint8Array {
+  if (window.rowsEnd === 0) return typeof input === 'string' ? input : copyOf(input);
+  const out = rewriting.callsOut ? new ByteBuffer() : shortOutput;
+  out.length = 0;
+  new Rewriter(rewriting, out).take(window);
+  return typeof input === 'string' ? utf8Text(out.bytes, 0, out.length) : out.take();
+}
+
+function rewriteLong(
+  rewriting: Rewriting,
+  input: string | Uint8Array,
+  placement?: WholePlacement,
+): string | Uint8Array {
+  const out = new ByteBuffer();
+  const rewriter = new Rewriter(rewriting, out);
+  let encoding: Encoding = 'utf8';
+  const take = (window: Window): void => {
+    encoding = window.encoding;
+    rewriter.take(window);
+  };
+  new WindowScanner(rewriting.plan, take, placement).scanWhole(input);
+  return typeof input === 'string' ? decodeUnits(out.contents(), encoding) : out.take();
+}
+
+export function rewriteWhole(
+  rewriting: Rewriting,
+  input: string | Uint8Array,
+  placement?: WholePlacement,
+): string | Uint8Array {
+  if (typeof input !== 'string' && isBytes(input)) refuseFormat(formatOf(input));
+  const window = shortWindow(rewriting.plan, input, placement);
+  return window === undefined ? rewriteLong(rewriting, input, placement) : rewriteShort(rewriting, input, window);
+}
+
+const redactorFor = (rewriting: Rewriting): Redactor => ((input) => rewriteWhole(rewriting, input)) as Redactor;
+
+/** Replaces the addresses in a whole input, and leaves all else as it is. */
+export function rewrite<Input extends string | Uint8Array>(
+  input: Input,
+  replace: Replace,
+  options: RewriteOptions = {},
+): Rewritten<Input> {
+  return redactorFor(callerRewriting(replace, options))(input);
+}
+
+/** Makes a function that does what `ipsift redact` does. */
+export function createRedactor(options: RedactOptions = {}): Redactor {
+  return redactorFor(redaction(options));
+}
+
+/** Makes a function that does what `ipsift restore` does. */
+export function createRestorer(options: RestoreOptions): Redactor {
+  return redactorFor(restoration(options));
+}

@@ -1,0 +1,123 @@
+// Copies the input to the output, with replacements in the places of matches.
+
+import { utf8Text, writeUtf16 } from '#platform';
+import { swapPairs } from '../../core/bytes/arrays.js';
+import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { detach } from '../../core/scan/matches/detach.js';
+import { offsetOf } from '../../core/scan/matches/match.js';
+import { type ScanPlan, wantsDoubt } from '../../core/scan/options.js';
+import type { Window } from '../../core/scan/window.js';
+import { BACKSLASH, isHexEscapeLetter, isLineEnd, QUOTE } from '../../kernel/ascii.js';
+import { REACH } from '../../kernel/find-rows.js';
+import { DOUBT, END, IPV6, KIND, ROW_SIZE, START } from '../../kernel/rows.js';
+import type { Account } from './account.js';
+import type { ValueMapper } from './value-mapper.js';
+
+export const KEEP = -1;
+
+/** Appends a match's replacement, as UTF-8. Returns where in `window.text` the replaced text ends, or `KEEP`. */
+export type Replacer = (out: ByteBuffer, window: Window, row: number) => number;
+
+/** All that it takes to rewrite an input. */
+export interface Rewriting {
+  readonly plan: ScanPlan;
+  readonly replacer: Replacer;
+  /** Is shown each window first, for `replacer` to ask. */
+  readonly mapper?: ValueMapper;
+  /** Given where the purpose is to hide. Then a match that reaches out of a replaced one is covered too. */
+  readonly placeholder?: Replacer;
+  /** Whether `replacer` runs a caller's code, which may scan too and so overwrite the working memory. */
+  readonly callsOut?: boolean;
+  /** Is told of each replacement: its place in `window.text`, and its bytes. One that starts in the last extends it. */
+  readonly onReplace?: (window: Window, start: number, end: number, replacement: Uint8Array) => void;
+}
+
+/** In `"\fe80::1"` the address takes the letter of a JSON escape, and its replacement would leave a bad one. */
+function splitsJsonEscape(text: Uint8Array, start: number): boolean {
+  if (text[start - 1] !== BACKSLASH || !isHexEscapeLetter(text[start])) return false;
+  let at = start - 1;
+  while (start - at < REACH && text[at] === BACKSLASH) at--;
+  if ((start - at) % 2 === 1) return false;
+  while (start - at < REACH && text[at] !== QUOTE && !isLineEnd(text[at])) at--;
+  return !isLineEnd(text[at]);
+}
+
+export class Rewriter {
+  private readonly rewriting: Rewriting;
+  private readonly out: ByteBuffer;
+  private readonly account: Account | undefined;
+  /** The offset where the latest replaced text ends, which may be in the next window. */
+  private resumeOffset = 0;
+  private wasAddress = false;
+
+  constructor(rewriting: Rewriting, out: ByteBuffer, account?: Account) {
+    this.rewriting = rewriting;
+    this.out = out;
+    this.account = account;
+  }
+
+  take(scanned: Window): void {
+    const window = this.rewriting.callsOut && scanned.rowsEnd > 0 ? detach(scanned) : scanned;
+    const { out, account } = this;
+    const { plan, replacer, onReplace } = this.rewriting;
+    const { rows, rowsEnd, source, unitBytes } = window;
+    this.rewriting.mapper?.prepare(window);
+    let copied = Math.max(window.from, (this.resumeOffset - window.base) / window.offsetScale) | 0;
+    for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
+      const start = rows[row + START];
+      if (plan.showsAllDoubts && !wantsDoubt(plan, rows[row + DOUBT])) {
+        if (account !== undefined && rows[row + END] > copied) account.left[rows[row + DOUBT]]++;
+        continue;
+      }
+      if (start < copied) {
+        const mark = out.length;
+        copied = this.coverRest(window, row, copied);
+        onReplace?.(window, start, copied, out.bytes.subarray(mark, out.length));
+        continue;
+      }
+      out.append(source, copied * unitBytes, start * unitBytes);
+      copied = start;
+      const mark = out.length;
+      const end = replacer(out, window, row);
+      if (end === KEEP) {
+        out.length = mark;
+        continue;
+      }
+      if (splitsJsonEscape(window.text, start) && (out.length === mark || out.bytes[mark] !== window.text[start])) {
+        out.appendByte(BACKSLASH);
+        out.bytes.copyWithin(mark + 1, mark, out.length - 1)[mark] = BACKSLASH;
+      }
+      if (unitBytes === 2) widen(out, mark, window.encoding === 'utf16be');
+      onReplace?.(window, start, end, out.bytes.subarray(mark, out.length));
+      copied = end;
+      this.wasAddress = rows[row + KIND] <= IPV6;
+      if (account !== undefined) account.replaced[rows[row + DOUBT]]++;
+    }
+    if (copied * unitBytes < window.sourceEnd) out.append(source, copied * unitBytes, window.sourceEnd);
+    this.resumeOffset = offsetOf(window, copied);
+  }
+
+  /** Deals with a match that starts in replaced text, which ends at `covered`. Returns where that text ends now. */
+  private coverRest(window: Window, row: number, covered: number): number {
+    const { out } = this;
+    const { placeholder, replacer } = this.rewriting;
+    if (placeholder === undefined || window.rows[row + END] <= covered) return covered;
+    // A placeholder stands for the whole union, but a mask or a pseudonym only for its address.
+    if (this.wasAddress && replacer !== placeholder) {
+      const mark = out.length;
+      placeholder(out, window, row);
+      if (window.unitBytes === 2) widen(out, mark, window.encoding === 'utf16be');
+      this.wasAddress = false;
+    }
+    return window.rows[row + END];
+  }
+}
+
+/** Turns what follows `mark` from UTF-8 into UTF-16. */
+function widen(out: ByteBuffer, mark: number, bigEndian: boolean): void {
+  const text = utf8Text(out.bytes, mark, out.length);
+  out.length = mark;
+  out.reserve(2 * text.length);
+  out.length += writeUtf16(out.bytes, text, mark);
+  if (bigEndian) swapPairs(out.bytes.subarray(mark, out.length));
+}

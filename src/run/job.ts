@@ -1,0 +1,35 @@
+import type { ByteBuffer } from '../core/bytes/byte-buffer.js';
+import type { ScanPlan } from '../core/scan/options.js';
+import type { SinkOpener } from '../files/feed.js';
+
+/** What a command does with its inputs. Each thread has its own. */
+export interface Job {
+  readonly plan: ScanPlan;
+  /** The output so far. Whoever runs the job empties it. */
+  readonly out: ByteBuffer;
+  /** Matches, or selected lines, so far. */
+  found: number;
+  /** Whether the other inputs can make no difference. */
+  isDone?: boolean;
+  readonly open: SinkOpener;
+  /** On a worker: gives up what was gathered, if it is much or `isLast`. The main thread's job will `absorb` it. */
+  drain?(isLast: boolean): unknown;
+  absorb?(data: unknown): void;
+}
+
+export interface Totals {
+  files: number;
+  /** As read, before decompression. */
+  bytes: number;
+  found: number;
+  failures: number;
+}
+
+export const emptyTotals = (): Totals => ({ files: 0, bytes: 0, found: 0, failures: 0 });
+
+/** Where a run's results go. */
+export interface Reporter {
+  write(bytes: Uint8Array): void;
+  warn(message: string): void;
+  progress?(bytes: number): void;
+}

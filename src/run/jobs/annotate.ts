@@ -1,0 +1,24 @@
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import type { ScanPlan } from '../../core/scan/options.js';
+import { type AnnotateOptions, Annotator } from '../../operations/annotate/annotator.js';
+import { LineAnnotator } from '../../operations/annotate/line-annotator.js';
+import type { Sources } from '../../operations/enrich/enricher.js';
+import type { Job } from '../job.js';
+
+export interface AnnotateSpec {
+  readonly command: 'annotate';
+  readonly plan: ScanPlan;
+  readonly options: Pick<AnnotateOptions, 'schema' | 'details' | 'maxLine'>;
+  readonly sources: Sources;
+}
+
+export function annotateJob({ plan, options, sources }: AnnotateSpec): Job {
+  const annotator = new Annotator(options, sources, plan);
+  const job: Job = {
+    plan: annotator.plan,
+    out: new ByteBuffer(),
+    found: 0,
+    open: (_input, placement) => new LineAnnotator(annotator, job.out, placement, () => job.found++),
+  };
+  return job;
+}

@@ -1,0 +1,66 @@
+import type { PrefixLengths } from '../../core/address/prefix.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import type { ScanPlan } from '../../core/scan/options.js';
+import type { WindowSink } from '../../core/scan/window.js';
+import { WindowScanner } from '../../core/scan/window-scanner.js';
+import { ROW_SIZE } from '../../kernel/rows.js';
+import { countRows, type Grouping } from '../../operations/count/grouping.js';
+import { labeller } from '../../operations/count/labels.js';
+import type { SavedCountReader } from '../../operations/count/saved-counts.js';
+import { Tally, type TallyData } from '../../operations/count/tally.js';
+import type { Sources } from '../../operations/enrich/enricher.js';
+import { textLineSink } from '../../operations/select/text-lines.js';
+import type { Job } from '../job.js';
+
+export interface CountSpec {
+  readonly command: 'count';
+  readonly plan: ScanPlan;
+  readonly prefixes: PrefixLengths | undefined;
+  readonly by: string | undefined;
+  readonly sources: Sources;
+}
+
+type CountJob = Job & { tally: Tally; readonly grouping: Grouping };
+
+/** A worker hands its tally over at this size, so that threads do not multiply the memory. */
+const HAND_OVER_SIZE = 250_000;
+
+function groupingFor({ prefixes, by, sources }: CountSpec): Grouping {
+  return by === undefined ? { prefixes } : { labelsOf: labeller(by, sources) };
+}
+
+export function countJob(spec: CountSpec): CountJob {
+  const { plan } = spec;
+  const grouping = groupingFor(spec);
+  const count: WindowSink = (window) => {
+    job.found += window.rowsEnd / ROW_SIZE;
+    countRows(job.tally, grouping, window);
+  };
+  const job: CountJob = {
+    plan,
+    out: new ByteBuffer(),
+    found: 0,
+    grouping,
+    tally: new Tally(plan.maxDistinct),
+    open: (_input, placement) => new WindowScanner(plan, count, placement),
+    absorb: (data) => job.tally.addData(data as TallyData),
+    drain(isLast) {
+      if (!isLast && job.tally.size < HAND_OVER_SIZE) return undefined;
+      const data = job.tally.toData();
+      job.tally = new Tally(plan.maxDistinct);
+      return data;
+    },
+  };
+  return job;
+}
+
+export function mergeJob(plan: ScanPlan, reader: SavedCountReader, tally: Tally): Job {
+  return {
+    plan,
+    out: new ByteBuffer(),
+    get found(): number {
+      return tally.total;
+    },
+    open: () => textLineSink(plan.encoding, (line) => reader.addLine(line)),
+  };
+}

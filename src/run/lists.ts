@@ -1,0 +1,52 @@
+// List files, which may be compressed or archives like any other input.
+
+import { AddressSet } from '../core/address/address-set.js';
+import type { ListOptions } from '../core/address/lists/reader.js';
+import type { DatabaseOptions } from '../core/address/mmdb.js';
+import { ByteBuffer } from '../core/bytes/byte-buffer.js';
+import { linesOnlyPlan } from '../core/scan/options.js';
+import { RefusalError } from '../core/scan/window.js';
+import { InputError } from '../files/errors.js';
+import type { SinkOpener } from '../files/feed.js';
+import { feedInput } from '../files/read.js';
+import { describePath, type Paths, pathsOf } from '../files/walk.js';
+
+/** A feed is read as one string, and V8 has none much longer. */
+const MAX_LIST_MIB = 500;
+
+export interface ListFile {
+  readonly file: string;
+  readonly bytes: Uint8Array;
+}
+
+/** The list at a path, or one for each member of an archive. `-` is standard input. */
+export async function readListFiles(path: string): Promise<ListFile[]> {
+  const lists: ListFile[] = [];
+  const open: SinkOpener = ({ name, size }) => {
+    const list = new ByteBuffer(Math.min(size ?? 0, MAX_LIST_MIB << 20));
+    return {
+      isDone: false,
+      push(chunk) {
+        if (list.length > MAX_LIST_MIB << 20) throw new RefusalError(`a list may have ${MAX_LIST_MIB} MiB at most`);
+        list.append(chunk);
+      },
+      end: () => void lists.push({ file: name, bytes: list.contents() }),
+      abort() {},
+    };
+  };
+  const options = { plan: linesOnlyPlan(), archives: { members: true } };
+  for await (const fault of feedInput(describePath(path), open, options)) if (fault) throw fault;
+  if (lists.length === 0) throw new InputError(path, new Error('the archive holds no file'));
+  return lists;
+}
+
+/** The set of all entries in list files, which are read as the command reads them. */
+export async function loadAddressSet(
+  paths: Paths,
+  options: DatabaseOptions & Pick<ListOptions, 'strict'> = {},
+): Promise<AddressSet> {
+  const set = new AddressSet([], options);
+  for (const path of pathsOf(paths))
+    for (const { file, bytes } of await readListFiles(path)) set.add(bytes, { file, strict: options.strict });
+  return set;
+}

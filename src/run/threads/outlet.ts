@@ -1,0 +1,120 @@
+// Puts a thread's results out in task order. Each thread writes for itself, in its turn, so no output crosses threads.
+
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import type { Reporter, Totals } from '../job.js';
+import { advance, type Board, BYTES, FAILURES, FILES, FOUND, SKIPPING, TURN, waitUntil } from './board.js';
+import type { Piece } from './tasks.js';
+
+/** A thread that is this far ahead waits, which bounds memory under a slow reader. */
+const MAX_HELD_BYTES = 8 * 1024 * 1024;
+const MAX_HELD_TASKS = 64;
+
+interface Held {
+  readonly task: number;
+  readonly piece: Piece | undefined;
+  /** How much of `output` is this task's. */
+  length: number;
+  /** Each with the length of the output before it. */
+  readonly warnings: [at: number, message: string][];
+  totals?: Totals;
+}
+
+export class Outlet {
+  private readonly board: Board;
+  private readonly reporter: Reporter;
+  private readonly held: Held[] = [];
+  /** The output of the held tasks, in order. It is made large at once, since pages cost memory only when used. */
+  private readonly output = new ByteBuffer(2 * MAX_HELD_BYTES);
+
+  constructor(board: Board, reporter: Reporter) {
+    this.board = board;
+    this.reporter = reporter;
+  }
+
+  begin(task: number, piece: Piece | undefined): void {
+    this.held.push({ task, piece, length: 0, warnings: [] });
+  }
+
+  /** Takes the current task's output, and empties `out`. Returns whether the caller must now wait for `room`. */
+  write(out: ByteBuffer): boolean {
+    const isInTurn = this.release();
+    if (!isInTurn) {
+      this.output.append(out.bytes, 0, out.length);
+      this.current().length += out.length;
+    } else if (out.length > 0 && !this.isSkipped(this.current())) {
+      this.reporter.write(out.contents());
+    }
+    out.length = 0;
+    return !isInTurn && this.isFull();
+  }
+
+  warn(message: string): void {
+    this.current().warnings.push([this.current().length, message]);
+  }
+
+  finish(totals: Totals): void {
+    this.current().totals = totals;
+  }
+
+  room(): Promise<void> {
+    return waitUntil(this.board, TURN, () => this.release() || !this.isFull());
+  }
+
+  close(): Promise<void> {
+    return waitUntil(this.board, TURN, () => {
+      this.release();
+      return this.held.length === 0;
+    });
+  }
+
+  private current(): Held {
+    return this.held[this.held.length - 1];
+  }
+
+  private isFull(): boolean {
+    return this.held.length > MAX_HELD_TASKS || this.output.length > MAX_HELD_BYTES;
+  }
+
+  /** One thread would have read no further in a file after its fault. */
+  private isSkipped({ piece }: Held): boolean {
+    return piece?.isFirst === false && this.board.signals[SKIPPING] === 1;
+  }
+
+  /** Puts out all whose turn has come. Returns whether it is now the turn of the task at work. */
+  private release(): boolean {
+    const { board, held, output } = this;
+    while (held.length > 0 && held[0].task === Atomics.load(board.signals, TURN)) {
+      const { length, totals } = held[0];
+      const isSkipped = this.isSkipped(held[0]);
+      if (!isSkipped) this.put(held[0]);
+      output.bytes.copyWithin(0, length, output.length);
+      output.length -= length;
+      held[0].length = 0;
+      if (totals === undefined) return true;
+      if (!isSkipped) this.record(totals);
+      held.shift();
+      advance(board, TURN);
+    }
+    return false;
+  }
+
+  private put({ length, warnings }: Held): void {
+    const { output } = this;
+    let written = 0;
+    for (const [at, message] of warnings.splice(0)) {
+      this.reporter.write(output.bytes.subarray(written, at));
+      this.reporter.warn(message);
+      written = at;
+    }
+    if (length > written) this.reporter.write(output.bytes.subarray(written, length));
+  }
+
+  private record(totals: Totals): void {
+    const { numbers, signals } = this.board;
+    numbers[FILES] += totals.files;
+    numbers[BYTES] += totals.bytes;
+    numbers[FOUND] += totals.found;
+    numbers[FAILURES] += totals.failures;
+    signals[SKIPPING] = totals.failures > 0 ? 1 : 0;
+  }
+}

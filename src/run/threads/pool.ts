@@ -1,0 +1,124 @@
+// Runs a job on several threads, with the output of one.
+
+import { parentPort, Worker, workerData } from 'node:worker_threads';
+import { describeError, errorCode, OutputError } from '../../files/errors.js';
+import type { Job, Reporter, Totals } from '../job.js';
+import {
+  advance,
+  BYTES,
+  breathe,
+  createBoard,
+  FAILURES,
+  FILES,
+  FOUND,
+  JOINED,
+  STOPPED,
+  Stopped,
+  TURN,
+  UNDELIVERED,
+  waitUntil,
+} from './board.js';
+import type { Task } from './tasks.js';
+import { type Work, workOnTasks } from './work.js';
+
+export { planTasks } from './tasks.js';
+
+const MAX_UNDELIVERED = 4;
+
+interface Assignment<JobSpec> extends Work {
+  readonly spec: JobSpec;
+}
+
+type Message = { data: unknown } | { isFinished: true } | { failure: string; outputCode?: string };
+
+export interface Crew<JobSpec> {
+  /** The module that workers run. It calls `serve`. */
+  readonly script: string;
+  readonly argv: string[];
+  /** Plain data from which a worker makes its own job. */
+  readonly spec: JobSpec;
+  readonly threads: number;
+  readonly archives: Work['archives'];
+}
+
+export async function runOnThreads<JobSpec>(
+  tasks: readonly Task[],
+  { script, argv, spec, threads, archives }: Crew<JobSpec>,
+  job: Job,
+  reporter: Reporter,
+): Promise<Totals> {
+  const board = createBoard();
+  let failure: unknown;
+  let finished = 0;
+  const fail = (error: unknown): void => {
+    failure ??= error;
+    advance(board, STOPPED);
+  };
+  const receive = (message: Message): void => {
+    if ('isFinished' in message) {
+      finished++;
+    } else if ('data' in message) {
+      job.absorb?.(message.data);
+      advance(board, UNDELIVERED, -1);
+    } else if (message.outputCode !== undefined) {
+      fail(new OutputError(Object.assign(new Error(message.failure), { code: message.outputCode })));
+    } else {
+      fail(new Error(message.failure));
+    }
+  };
+
+  for (let count = 1; count < Math.min(threads, tasks.length); count++) {
+    let isFinished = false;
+    // Workers write to the descriptors themselves; `stdout` and `stderr` keep Node from making those non-blocking.
+    const options = { argv, stdout: true, stderr: true, trackUnmanagedFds: false };
+    new Worker(script, { ...options, workerData: { spec, tasks, board, archives } satisfies Assignment<JobSpec> })
+      .on('message', (message: Message) => {
+        isFinished ||= 'isFinished' in message;
+        try {
+          receive(message);
+        } catch (error) {
+          fail(error);
+        }
+      })
+      .on('error', (error) => fail(new Error(`a worker thread failed: ${describeError(error)}`)))
+      .on('exit', () => isFinished || fail(new Error('a worker thread ended before its work was done')));
+  }
+
+  try {
+    await workOnTasks({ tasks, board, archives }, job, reporter, breathe);
+    await waitUntil(board, TURN, (turn) => turn === tasks.length);
+    // A worker that has not joined by now will find no task, and is not waited for.
+    const joined = Atomics.load(board.signals, JOINED);
+    while (finished < joined && failure === undefined) await new Promise((resolve) => setTimeout(resolve, 1));
+  } catch (error) {
+    if (!(error instanceof Stopped)) fail(error);
+  }
+  if (failure !== undefined) throw failure;
+  const { numbers } = board;
+  return { files: numbers[FILES], bytes: numbers[BYTES], found: numbers[FOUND], failures: numbers[FAILURES] };
+}
+
+/** The whole life of a worker. */
+export async function serve<JobSpec>(createJob: (spec: JobSpec) => Promise<Job>, reporter: Reporter): Promise<void> {
+  const { spec, tasks, board, archives } = workerData as Assignment<JobSpec>;
+  const send = (message: Message): void => parentPort?.postMessage(message);
+  try {
+    const job = await createJob(spec);
+    const deliver = async (isLast: boolean): Promise<void> => {
+      const data = job.drain?.(isLast);
+      if (data === undefined) return;
+      advance(board, UNDELIVERED);
+      send({ data });
+      await waitUntil(board, UNDELIVERED, (count) => isLast || count <= MAX_UNDELIVERED);
+    };
+    advance(board, JOINED);
+    await workOnTasks({ tasks, board, archives }, job, reporter, () => deliver(false));
+    await deliver(true);
+    send({ isFinished: true });
+  } catch (error) {
+    if (error instanceof Stopped) return;
+    if (error instanceof OutputError)
+      send({ failure: describeError(error.cause), outputCode: errorCode(error.cause) ?? '' });
+    else send({ failure: describeError(error) });
+  }
+}
