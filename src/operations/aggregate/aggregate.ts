@@ -41,7 +41,7 @@ export class Aggregator {
   readonly plan: ScanPlan;
   /** How many addresses, networks and ranges were taken. */
   taken = 0;
-  private readonly filters: Pick<ScanPlan, 'only' | 'except'>;
+  private readonly filters: Pick<ScanPlan, 'inSet' | 'notInSet'>;
   private ranges = new RangeCollector();
   private nextMerge = FIRST_MERGE;
 
