@@ -67,11 +67,10 @@ export function cuesFor(match, line) {
 }
 
 /** The doubt that the evidence gives, if any. */
-export function verdictOn(match, line) {
+export function verdictOn(match, line, cues = cuesFor(match, line)) {
   const shape = shapeOf(match);
   if ((match.port >= 20 && line[match.end] !== '.') || (match.kind === 'ipv6' && shape === shapes.ORDINARY))
     return undefined;
-  const cues = cuesFor(match, line);
   const score = cues.reduce((sum, { weight }) => sum + weight, SHAPES[shape].weight);
   if (score >= 0) return undefined;
   if (score > -5 || SHAPES[shape].isAlwaysCovered) return 'unlikely';

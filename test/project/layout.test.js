@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path/posix';
 import { expect, test } from 'vitest';
-import { faultsOutsideSubset } from '../../src/build/subset.mjs';
+import { faultsOutsideSubset } from '../../src/build/subset.ts';
 import { projectPath } from '../support/data.js';
 
 const read = (path) => readFileSync(projectPath(path), 'utf8');

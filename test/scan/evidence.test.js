@@ -4,6 +4,7 @@ import { CUES_AGAINST } from '../../src/core/cues/against.ts';
 import { SHAPES } from '../../src/core/cues/cue.ts';
 import { CUES_FOR } from '../../src/core/cues/for.ts';
 import { evidenceIn } from '../../src/operations/explain/evidence.ts';
+import { cuesFor, verdictOn } from '../oracle/reference-evidence.js';
 import { referenceScan } from '../oracle/reference-scanner.js';
 
 test.each([...Object.values(SHAPES), ...CUES_AGAINST, ...CUES_FOR])(
@@ -14,6 +15,21 @@ test.each([...Object.values(SHAPES), ...CUES_AGAINST, ...CUES_FOR])(
     expect(scan(line, { doubtful: true })).toEqual(referenceScan(line));
   },
 );
+
+const verdictOf = (doubt) => (doubt === undefined ? 'address' : doubt === 'unlikely' ? 'weak doubt' : 'strong doubt');
+
+test.each([...CUES_AGAINST, ...CUES_FOR])('"$name" decides the verdict on its example', (cue) => {
+  const line = cue.example.replace(/[«»]/g, '');
+  const match = scan(line, { doubtful: true }).find(({ start }) => start === cue.example.indexOf('«'));
+  const others = cuesFor(match, line).filter((other) => other !== cue);
+  const verdictAt = (weight) => verdictOf(verdictOn(match, line, [...others, { ...cue, weight }]));
+
+  expect(verdictOf(match.doubt)).toBe(verdictAt(cue.weight));
+  expect(verdictAt(0), 'the verdict without the cue').not.toBe(verdictAt(cue.weight));
+  // So a heavier cue that is weakened to 1 or -1 fails the line above.
+  if (Math.abs(cue.weight) > 1)
+    expect(verdictAt(Math.sign(cue.weight)), 'the verdict at the least weight').toBe(verdictAt(0));
+});
 
 test.each([
   ['libfrob.so.1.12.28.0', 'version'],

@@ -21,7 +21,7 @@ import {
 interface Evidence {
   readonly name: string;
   readonly weight: number;
-  /** A line where it holds. The value stands between « and ». */
+  /** A line where it holds; a cue must decide the verdict there. The value stands between « and ». */
   readonly example: string;
 }
 
@@ -30,6 +30,7 @@ interface Evidence {
  * compiles the patterns to automata, so they can have no `^`, `$`, `\b`, look-around or back-reference.
  */
 export interface Cue extends Evidence {
+  /** `ORDINARY` stands for IPv4 alone here, since an ordinary IPv6 address is never weighed. */
   readonly shapes: readonly number[];
   /** Ends where the value starts. */
   readonly before?: RegExp;

@@ -16,49 +16,49 @@ const VALUES = [...ANY_IPV4, ...ODD_IPV6];
 
 // biome-ignore format: a table
 const ATTACHMENTS: readonly Cue[] = [
-  { weight: 30, name: 'it is alone on its line', example: '«4.2.1.2»', shapes: ANY_VALUE,
+  { weight: 30, name: 'it is alone on its line', example: '«2.5.4.3»', shapes: ANY_VALUE,
     before: /\n[ \t]{0,8}/, after: /[ \t]{0,8}\n/ },
-  { weight: 14, name: 'a port', example: 'upstream «5.9.12.7»:8080', shapes: ANY_VALUE,
+  { weight: 14, name: 'a port', example: 'upstream «2.5.4.3» port 8080', shapes: ANY_VALUE,
     after: pattern`(?:\]?[:#]|,? port[ =:]+)\d{1,5}${NUMBER_END}` },
   { weight: 9, name: 'a prefix length or a zone', example: 'announce «5.9.12.0»/24', shapes: ANY_VALUE,
     after: pattern`/\d{1,5}${NUMBER_END}|%[a-z]+\d` },
-  { weight: 8, name: 'a netmask after it', example: 'network «5.9.12.0» 255.255.255.0', shapes: ANY_IPV4,
+  { weight: 8, name: 'a netmask after it', example: 'frob-«2.5.4.0» 255.255.255.0', shapes: ANY_IPV4,
     after: /[ \t/|,]+(?:(?:net)?mask )?(?:255\.\d+\.\d|0\.0\.\d+\.255)/ },
-  { weight: 4, name: 'brackets', example: 'connect from unknown[«13.8.2.4»]', shapes: VALUES,
+  { weight: 4, name: 'brackets', example: 'upgrading frob[«2.5.4.3»]', shapes: VALUES,
     before: /\[/, after: /\]/ },
   { weight: 10, name: "a URL's host", example: 'http://«5.9.12.7»/frob-1.2.3.jar', shapes: ANY_VALUE,
     before: /:(?:\\?\/){2}(?:[\w.:%-]+@)?\[?|[ "']\\\\/ },
-  { weight: 2, name: 'a login before it', example: 'ssh root@«5.9.12.7»', shapes: VALUES,
+  { weight: 2, name: 'a login before it', example: 'upgrade root@«5.9.112.7»', shapes: VALUES,
     before: /\w@/ },
-  { weight: 4, name: 'one end of a range or a flow', example: '«5.9.12.1»-5.9.12.20', shapes: ANY_IPV4,
+  { weight: 4, name: 'one end of a range or a flow', example: '«2.5.4.3»-5.9.12.20', shapes: ANY_IPV4,
     after: pattern`(?:-|(?:\.\d+)? > )${QUAD}` },
-  { weight: 4, name: 'the other end of a range or a flow', example: '5.9.12.1-«5.9.12.20»', shapes: ANY_IPV4,
+  { weight: 4, name: 'the other end of a range or a flow', example: '5.9.12.1-«2.5.4.3»', shapes: ANY_IPV4,
     before: pattern`${QUAD}(?:-|(?:\.\d+)? > )` },
 ];
 
 // biome-ignore format: a table
 const WORDS: readonly Cue[] = [
-  { weight: 9, name: 'an address key', example: 'SRC=«2.16.4.1»', shapes: ANY_VALUE,
+  { weight: 9, name: 'an address key', example: 'SRC=«2.5.4.3»', shapes: ANY_VALUE,
     before: pattern`${ADDRESS_KEYS}${JOINER}` },
-  { weight: 3, name: 'a word for a party to a connection', example: 'client «2.16.4.1» timed out', shapes: VALUES,
+  { weight: 3, name: 'a word for a party to a connection', example: 'client «4.7.2.0» timed out', shapes: VALUES,
     before: pattern`${WORD_START}${PARTY_WORDS}${JOINER}` },
-  { weight: 3, name: '"from" before it', example: 'Failed password for root from «3.5.1.2»', shapes: VALUES,
+  { weight: 3, name: '"from" before it', example: 'Failed password for root from «4.7.2.0»', shapes: VALUES,
     before: pattern`${WORD_START}from[ :=/"'(<]+` },
   { weight: 1, name: 'a preposition before it', example: 'sent to «3.5.1.2»', shapes: VALUES,
     before: pattern`${WORD_START}${'to on at by for'} +` },
-  { weight: 4, name: 'a host before it', example: 'PING example.com («5.9.12.7»)', shapes: VALUES,
+  { weight: 4, name: 'a host before it', example: 'PING example.com («2.5.4.3»)', shapes: VALUES,
     before: pattern`(?:[a-z\d]\.${'com net org edu gov info local lan home internal [a-z][a-z]'}|[^\d.]${QUAD})\.?(?: \(\[?|[ \t]+)` },
-  { weight: 7, name: 'a DNS record', example: 'example.com. 300 IN A «5.9.12.7»', shapes: VALUES,
+  { weight: 7, name: 'a DNS record', example: 'example.com. 300 IN A «4.7.2.0»', shapes: VALUES,
     before: /[ \t](?:in[ \t]+a|aaaa)[ \t]+/ },
   { weight: 10, name: "a user's name before it", example: 'invalid user subversion «5.9.12.7»', shapes: VALUES,
     before: pattern`${WORD_START}user \S+ ` },
-  { weight: 2, name: "a line's first field", example: '«5.9.12.7» up', shapes: VALUES,
+  { weight: 2, name: "a line's first field", example: '«4.7.2.0» up', shapes: VALUES,
     before: /\n[ \t]*/, after: /[ \t,|]/ },
-  { weight: 3, name: "a syslog line's host", example: 'Mar  4 09:41:07 «5.9.12.7» frobd: up', shapes: VALUES,
+  { weight: 3, name: "a syslog line's host", example: 'Mar  4 09:41:07 «2.5.4.3» frobd: up', shapes: VALUES,
     before: /\d\d:\d\d:\d\d(?:[.,]\d+)?(?:z|[+-]\d\d:?\d\d| [a-z]{3})?[ \t]+/ },
-  { weight: 1, name: 'a column of numbers after it', example: '«5.9.12.7» 443 frob', shapes: VALUES,
+  { weight: 1, name: 'a column of numbers after it', example: '«2.5.4.3» 443 frob', shapes: VALUES,
     after: /\)?[ \t]+\d+(?:[ \t]|\.\d+ ms)/ },
-  { weight: 10, name: "an access log's client", example: '«5.9.12.7» - - [04/Mar/2026:09:41:07 +0000]', shapes: VALUES,
+  { weight: 10, name: "an access log's client", example: 'upgrade.log: «5.9.12.7» - - [04/Mar/2026:09:41:07 +0000]', shapes: VALUES,
     after: / - \S+ \[| "(?:get|post|head|put) / },
 ];
 
@@ -86,13 +86,13 @@ const COLONS: readonly Cue[] = [
 
 // biome-ignore format: a table
 const NEIGHBOURS: readonly Cue[] = [
-  { weight: 2, name: 'a sure address close by', example: '203.0.113.7 asks «5.9.12.7»', shapes: ANY_VALUE,
+  { weight: 2, name: 'a sure address close by', example: '203.0.113.7 asks «5.9.12.7» has an old version', shapes: ANY_VALUE,
     near: /[^\d.](?:(?:3[2-9]|[4-9]\d|[12]\d\d|10)\.\d+\.\d+\.\d|0\.0\.0\.0)|[^a-z\d](?:(?:2[\da-f]|f[cdef])[\da-f]{2}:[\da-f]*:[\da-f]|::1[^a-z\d])/ },
   { weight: 1, name: 'four more dotted numbers close by', example: 'try «5.9.12.7» or 5.9.12.8', shapes: VALUES,
     near: /[^\d.]\d+\.\d+\.\d+\.\d/ },
-  { weight: 2, name: 'a MAC address or a request close by', example: '? («5.9.12.7») at 00:00:5e:00:53:2a', shapes: VALUES,
+  { weight: 2, name: 'a MAC address or a request close by', example: '? («5.9.12.7») at 00:00:5e:00:53:2a has an old version', shapes: VALUES,
     near: /[^a-z\d](?:(?:[\da-f]{1,2}:){5}|(?:[\da-f]{4}\.){2}|(?:get|post|put|head) \/)/ },
-  { weight: 2, name: 'talk of networks close by', example: 'tcp frob «5.9.12.7»', shapes: ANY_VALUE,
+  { weight: 2, name: 'talk of networks close by', example: 'tcp frob «4.7.2.0»', shapes: ANY_VALUE,
     near: pattern`[^a-z]${NETWORK_WORDS}[^a-z]` },
 ];
 

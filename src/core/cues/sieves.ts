@@ -1,4 +1,4 @@
-// Deals the cues out to sieves: ../rules/cue-layout.ts.
+// Deals the cues out to sieves: src/kernel/rules/cue-layout.ts.
 
 import { BARE_COLONS, ORDINARY, TEN_NETWORK } from '../../kernel/rules/shapes.js';
 import { CUES_AGAINST } from './against.js';
@@ -31,6 +31,6 @@ function deal(cues: readonly Cue[]): Cue[][] {
 /** The kernel looks for all cues against a usual address in the first sieve. Looking close by is slow, and comes last. */
 const rank = (cue: Cue): number => (sieveName(cue) === 'usual' ? 0 : cue.near ? 2 : 1);
 
-export const CUE_SIEVES: readonly (readonly Cue[])[] = deal(
-  [...CUES_AGAINST, ...CUES_FOR].sort((a, b) => rank(a) - rank(b)),
-);
+export const sievesOf = (cues: readonly Cue[]): Cue[][] => deal([...cues].sort((a, b) => rank(a) - rank(b)));
+
+export const CUE_SIEVES: readonly (readonly Cue[])[] = sievesOf([...CUES_AGAINST, ...CUES_FOR]);

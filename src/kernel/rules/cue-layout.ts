@@ -1,4 +1,4 @@
-// The compiled cue table, in words. ../cues/compile.mjs writes it, and evidence.ts reads it.
+// The compiled cue table, in words. src/build/cues.ts writes it, and evidence.ts reads it.
 //
 // A sieve holds up to 32 cues of one sign, a bit for each, and an automaton for each place that a cue can look at.
 
@@ -9,15 +9,17 @@ export const COLUMNS = 0;
 /** By shape: its weight, and whether a strong doubt is open to it. */
 export const SHAPE_WEIGHTS = 256;
 export const MAY_BE_RULED_OUT = SHAPE_WEIGHTS + SHAPE_COUNT;
-/** By shape, the steps of its weighing: one for each sieve that applies, and a last one with nothing left. */
-export const STEPS = MAY_BE_RULED_OUT + SHAPE_COUNT;
-export const STEP_SIEVE = 0;
+/** By shape, a list with an entry for each sieve that applies to it, and a last entry of zeros. */
+export const SIEVE_LISTS = MAY_BE_RULED_OUT + SHAPE_COUNT;
+/** In an entry: where its sieve starts. */
+export const ENTRY_SIEVE = 0;
+export const END_OF_LIST = 0;
 /** The most that this sieve and the later ones can take from the score, and add to it. */
 export const LEFT_AGAINST = 1;
 export const LEFT_FOR = 2;
-export const STEP_WORDS = 3;
-export const MAX_STEPS = 20;
-export const SIEVES = STEPS + SHAPE_COUNT * MAX_STEPS * STEP_WORDS;
+export const ENTRY_WORDS = 3;
+export const MAX_ENTRIES = 20;
+export const SIEVES = SIEVE_LISTS + SHAPE_COUNT * MAX_ENTRIES * ENTRY_WORDS;
 
 /** In a sieve: the first states. */
 export const BEFORE_STATE = 0;
@@ -34,6 +36,9 @@ export const SCREENED_BEFORE = 4;
 export const SCREENED_AFTER = 3;
 export const MAX_COLUMNS = 80;
 export const SIEVE_WORDS = SCREENS + (SCREENED_BEFORE + SCREENED_AFTER) * MAX_COLUMNS;
+
+export const sieveListOf = (shape: number): number => SIEVE_LISTS + shape * MAX_ENTRIES * ENTRY_WORDS;
+export const sieveAt = (sieveNumber: number): number => SIEVES + sieveNumber * SIEVE_WORDS;
 
 // A state is named by the index of its first word. Most states lie within a word that a cue spells out, and differ
 // from others in a letter or two. So states share rows of 16-bit transitions, and each has exceptions to its row.

@@ -1,4 +1,4 @@
-// Weighs a value with its context: docs/rules.md, "Evidence". The cues themselves are in ../cues.
+// Weighs a value with its context: docs/rules.md, "Evidence". The cues themselves are in src/core/cues.
 
 import { DOT, isLineEnd, LF, NOT_ASCII, SECTION_SIGN } from '../ascii.js';
 import { cueTable, cueTransitions, rows, text } from '../memory.js';
@@ -11,11 +11,13 @@ import {
   CUE_DOUBTS,
   CUE_WEIGHTS,
   DEAD,
+  END_OF_LIST,
+  ENTRY_SIEVE,
+  ENTRY_WORDS,
   LEFT_AGAINST,
   LEFT_FOR,
   MATCHED,
   MAX_COLUMNS,
-  MAX_STEPS,
   MAY_BE_RULED_OUT,
   NEAR_REACH,
   NEAR_STATE,
@@ -23,11 +25,8 @@ import {
   SCREENS,
   SHAPE_WEIGHTS,
   SIDE_REACH,
-  SIEVE_WORDS,
   SIEVES,
-  STEP_SIEVE,
-  STEP_WORDS,
-  STEPS,
+  sieveListOf,
   TRANSITIONS,
 } from './cue-layout.js';
 import { ORDINARY } from './shapes.js';
@@ -40,12 +39,23 @@ const lowestBit = (bits: number): number => 31 - Math.clz32(bits & -bits);
 /** Characters past ASCII take more bytes in one encoding than in another, so no cue looks past one. */
 const endsContext = (byte: number): boolean => byte >= NOT_ASCII || isLineEnd(byte);
 
-const exceptionOr = (exception: number, column: number, usual: number): number =>
-  (exception & 255) === column ? exception >> 8 : usual;
-const transition = (transitions: number, column: number): number =>
-  exceptionOr(cueTable[(transitions >>> 16) + column], column, cueTransitions[2 * (transitions & 0xffff) + column]);
-const follow = (state: number, byte: number): number =>
-  transition(cueTable[state + TRANSITIONS], cueTable[COLUMNS + byte]);
+const columnOf = (byte: number): number => cueTable[COLUMNS + byte];
+
+// The two halves of a state's `TRANSITIONS`, and the two parts of an exception: cue-layout.ts.
+const rowOf = (transitions: number): number => transitions & 0xffff;
+const exceptionsOf = (transitions: number): number => transitions >>> 16;
+const exceptionColumn = (exception: number): number => exception & 255;
+const exceptionTarget = (exception: number): number => exception >> 8;
+
+/** A state leads where its shared row does, unless it has an exception for the byte's column. */
+function nextState(state: number, byte: number): number {
+  const transitions = cueTable[state + TRANSITIONS];
+  const column = columnOf(byte);
+  // Both are read before the choice, so that it needs no branch. A slot may hold another state's exception.
+  const exception = cueTable[exceptionsOf(transitions) + column];
+  const usualTarget = cueTransitions[2 * rowOf(transitions) + column];
+  return exceptionColumn(exception) === column ? exceptionTarget(exception) : usualTarget;
+}
 
 /** What cues see of the character past ASCII that ends at `end`, the same in every encoding. */
 function characterBefore(end: number): number {
@@ -59,7 +69,7 @@ function characterBefore(end: number): number {
 function readBackwards(first: number, end: number): number {
   let matched = cueTable[first + MATCHED];
   for (let at = end, state = first; end - at < SIDE_REACH; at--) {
-    state = follow(state, text[at - 1] < NOT_ASCII ? text[at - 1] : characterBefore(at));
+    state = nextState(state, text[at - 1] < NOT_ASCII ? text[at - 1] : characterBefore(at));
     if (state === DEAD) break;
     matched |= cueTable[state + MATCHED];
   }
@@ -69,7 +79,7 @@ function readBackwards(first: number, end: number): number {
 function readForwards(first: number, start: number, end: number): number {
   let matched = cueTable[first + MATCHED];
   for (let at = start, state = first; at < end; at++) {
-    state = follow(state, text[at]);
+    state = nextState(state, text[at]);
     if (state === DEAD) break;
     matched |= cueTable[state + MATCHED];
   }
@@ -80,12 +90,12 @@ function readNear(first: number, start: number, end: number): number {
   let from = start;
   while (start - from < NEAR_REACH && !endsContext(text[from - 1])) from--;
   // Where the reach cuts the text, its first word may be the rest of a longer one.
-  const state = start - from < NEAR_REACH ? follow(first, 0) : first;
+  const state = start - from < NEAR_REACH ? nextState(first, 0) : first;
   return readForwards(state, from, start) | readForwards(first, end, end + NEAR_REACH);
 }
 
 const screenAt = (sieve: number, place: number, at: number): number =>
-  cueTable[sieve + SCREENS + place * MAX_COLUMNS + cueTable[COLUMNS + text[at]]];
+  cueTable[sieve + SCREENS + place * MAX_COLUMNS + columnOf(text[at])];
 
 /** The cues that the nearest bytes leave possible. It takes no branch, and for most addresses leaves none. */
 const screened = (sieve: number, shape: number, start: number, end: number): number =>
@@ -98,6 +108,7 @@ const screened = (sieve: number, shape: number, start: number, end: number): num
   screenAt(sieve, 5, end + 1) &
   screenAt(sieve, 6, end + 2);
 
+/** Those of the possible cues whose patterns all match. A side is read only if one of them has a pattern for it. */
 function confirmed(sieve: number, possible: number, start: number, end: number): number {
   let cues = possible & readBackwards(cueTable[sieve + BEFORE_STATE], start);
   const after = cueTable[sieve + AFTER_STATE];
@@ -109,24 +120,20 @@ function confirmed(sieve: number, possible: number, start: number, end: number):
 const confirmedIfAny = (sieve: number, possible: number, start: number, end: number): number =>
   possible === 0 ? 0 : confirmed(sieve, possible, start, end);
 
-export const sieveAt = (sieveNumber: number): number => SIEVES + sieveNumber * SIEVE_WORDS;
-
 /** The cues of a sieve that hold for a value of that shape in [start, end). */
 export const cuesThatHold = (sieve: number, shape: number, start: number, end: number): number =>
   confirmedIfAny(sieve, screened(sieve, shape, start, end), start, end);
-
-const firstStep = (shape: number): number => STEPS + shape * MAX_STEPS * STEP_WORDS;
 
 function weighCues(shape: number, start: number, end: number, ownDoubt: number): number {
   let score = cueTable[SHAPE_WEIGHTS + shape];
   let heaviest = 0;
   let doubt = ownDoubt;
   // It stops as soon as the cues that are left cannot change the verdict.
-  for (let step = firstStep(shape); score + cueTable[step + LEFT_AGAINST] < 0; step += STEP_WORDS) {
-    if (score + cueTable[step + LEFT_FOR] <= NO_ADDRESS)
+  for (let entry = sieveListOf(shape); score + cueTable[entry + LEFT_AGAINST] < 0; entry += ENTRY_WORDS) {
+    if (score + cueTable[entry + LEFT_FOR] <= NO_ADDRESS)
       return cueTable[MAY_BE_RULED_OUT + shape] === 1 ? doubt : UNLIKELY;
-    const sieve = cueTable[step + STEP_SIEVE];
-    if (sieve === 0) return UNLIKELY;
+    const sieve = cueTable[entry + ENTRY_SIEVE];
+    if (sieve === END_OF_LIST) return UNLIKELY;
     for (let cues = cuesThatHold(sieve, shape, start, end); cues !== 0; cues &= cues - 1) {
       const weight = cueTable[sieve + CUE_WEIGHTS + lowestBit(cues)];
       score += weight;
@@ -144,7 +151,7 @@ function weighCues(shape: number, start: number, end: number, ownDoubt: number):
 export const hasDecidingPort = (row: number): boolean =>
   rows[row + PORT] >= LEAST_DECIDING_PORT && text[rows[row + END]] !== DOT;
 
-/** The cues against a usual address all lie in its first sieve. */
+/** The cues against an ordinary address all lie in the first sieve: the build refuses any other. */
 const meetsNoCueAgainst = (shape: number, start: number, end: number): boolean =>
   shape === ORDINARY && screened(SIEVES, ORDINARY, start, end) === 0;
 

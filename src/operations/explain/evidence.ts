@@ -7,7 +7,8 @@ import { planScan } from '../../core/scan/options.js';
 import type { Window } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { END, IPV4, IPV4_WORD, IPV6, KIND, ROW_SIZE, START } from '../../kernel/rows.js';
-import { cuesThatHold, hasDecidingPort, sieveAt } from '../../kernel/rules/evidence.js';
+import { sieveAt } from '../../kernel/rules/cue-layout.js';
+import { cuesThatHold, hasDecidingPort } from '../../kernel/rules/evidence.js';
 import { ORDINARY, shapeOfIPv4, shapeOfIPv6 } from '../../kernel/rules/shapes.js';
 
 function evidenceOfRow({ rows }: Window, row: number): string[] {

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path/posix';
 import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
-import { faultsOutsideSubset } from './subset.mjs';
+import { faultsOutsideSubset } from './subset.js';
 
 const KERNEL = 'src/kernel';
 const FOLDER = `${KERNEL}/assembly`;
@@ -13,7 +13,7 @@ const MAX_INLINED_SIZE = 130;
 const FLAGS = '-O3 --converge --enable simd --runtime stub --importMemory --noExportMemory --noAssert --use abort=';
 
 /** Edits that turn the subset into AssemblyScript, in order. None moves a line. */
-const TRANSLATIONS = [
+const TRANSLATIONS: readonly [RegExp, string][] = [
   [/\.js';/g, "';"],
   [/: number\b/g, ': i32'],
   // A table gets an address that is known at compile time.
@@ -25,7 +25,7 @@ const TRANSLATIONS = [
   [/^(export )?const (\w+) = (\([^)]*\): \w+) =>(\s[^;]+);/gm, '@inline $1function $2$3 { return ($4); }'],
 ];
 
-function translate(source, file) {
+function translate(source: string, file: string): string {
   const faults = faultsOutsideSubset(source, file);
   if (faults.length > 0) throw new Error(`see ${KERNEL}/README.md:\n${faults.join('\n')}`);
   const translated = TRANSLATIONS.reduce((text, [pattern, replacement]) => text.replace(pattern, replacement), source);
@@ -33,16 +33,16 @@ function translate(source, file) {
   return `import { DataView, Int32Array, Math, Uint8Array } from '${memory}'; ${translated}`;
 }
 
-function readFile(name) {
+function readFile(name: string): string | null {
   const file = name.replaceAll('\\', '/');
-  if (!file.startsWith(KERNEL)) return null;
+  if (!file.startsWith(`${KERNEL}/`)) return null;
   if (file === `${KERNEL}/memory.ts`) return readFileSync(`${FOLDER}/memory.ts`, 'utf8');
   const source = readFileSync(file, 'utf8');
-  return file.startsWith(FOLDER) ? source : translate(source, file);
+  return file.startsWith(`${FOLDER}/`) ? source : translate(source, file);
 }
 
 /** V8 inlines no WebAssembly call, and AssemblyScript only the tiniest. */
-function inlined(binary) {
+function inlined(binary: Uint8Array): Buffer {
   const module = binaryen.readBinary(binary);
   module.setFeatures(
     binaryen.Features.SIMD128 |
@@ -61,18 +61,15 @@ function inlined(binary) {
 }
 
 /** `KERNEL_NAMES=1` keeps the names of functions, for a profiler. */
-export async function compileKernel() {
-  let binary;
-  const writeFile = (_name, contents) => {
+export async function compileKernel(): Promise<Buffer> {
+  let binary: Uint8Array | undefined;
+  const writeFile = (_name: string, contents: Uint8Array | string): void => {
     binary = Buffer.from(contents);
   };
   const { error, stderr } = await asc.main(
     [`${FOLDER}/passes.ts`, ...FLAGS.split(' '), ...(process.env.KERNEL_NAMES ? ['--debug'] : []), '-o', 'kernel.wasm'],
-    {
-      readFile,
-      writeFile,
-    },
+    { readFile, writeFile },
   );
-  if (error) throw new Error(`the kernel does not compile:\n${stderr}`);
+  if (error || !binary) throw new Error(`the kernel does not compile:\n${stderr}`);
   return inlined(binary);
 }

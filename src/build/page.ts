@@ -4,11 +4,19 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 
-const read = (name) => readFileSync(`src/page/${name}`, 'utf8').replaceAll('\r\n', '\n');
-const hashOf = (text) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+const read = (name: string): string => readFileSync(`src/page/${name}`, 'utf8').replaceAll('\r\n', '\n');
+const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
-/** `bundleScript(entry, { minify, define })` gives a script's text. */
-export async function buildPage(bundleScript, version) {
+export interface ScriptOptions {
+  readonly minify: boolean;
+  readonly define?: Record<string, string>;
+}
+
+/** `bundleScript` gives a script's text. */
+export async function buildPage(
+  bundleScript: (entry: string, options: ScriptOptions) => Promise<string>,
+  version: string,
+): Promise<string> {
   const define = { SAMPLE_LOG: JSON.stringify(read('sample.txt')) };
   // This script can reach the document, so it stays readable. The worker has only the policy's rights.
   const script = await bundleScript('src/page/ui/main.ts', { minify: false, define });
@@ -25,7 +33,7 @@ export async function buildPage(bundleScript, version) {
     "base-uri 'none'",
     "form-action 'none'",
   ];
-  const parts = {
+  const parts: Record<string, string> = {
     '{{policy}}': policy.join('; '),
     '{{version}}': version,
     '<!-- style -->': `<style>${style}</style>`,

@@ -10,7 +10,7 @@ import { gzipSync } from 'node:zlib';
 const RUN_AND_SAVE = `process.on('exit', require(process.argv[1]).saveByteCode)`;
 const RUNS = ['log', '-j2 log', 'log.gz', 'grep private log', 'count --top 1 log', 'redact log', 'annotate log'];
 
-export function saveByteCode(command) {
+export function saveByteCode(command: string): void {
   const cwd = mkdtempSync(join(tmpdir(), 'ipsift-build-'));
   try {
     const sample = readFileSync('corpus/sample.log');
