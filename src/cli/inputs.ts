@@ -2,8 +2,8 @@
 
 import type { BigIntStats } from 'node:fs';
 import { join } from 'node:path';
+import type { ArchiveOptions } from '../files/archives/members.js';
 import { statOpenFile } from '../files/identity.js';
-import type { ArchiveOptions } from '../files/read.js';
 import { type Input, listInputs, type WalkOptions } from '../files/walk.js';
 import { flush, runInOrder } from '../run/in-order.js';
 import type { Job, Totals } from '../run/job.js';
@@ -75,7 +75,7 @@ export function stopSignal(...others: NodeJS.Signals[]): AbortSignal {
 
 async function follow({ paths, output }: Inputs, values: InputValues, job: Job, meter: Meter): Promise<Totals> {
   const signal = stopSignal();
-  const { followInputs } = await import('../files/follow/follow.js');
+  const { followInputs } = await import('../run/feed/follow.js');
   const totals = emptyTotals();
   const open: Job['open'] = (input, placement) => {
     totals.files++;
@@ -85,8 +85,8 @@ async function follow({ paths, output }: Inputs, values: InputValues, job: Job, 
     totals.bytes += length;
   };
   const onWait = (name: string): void => warn(`${name}: no such file yet; waiting for it`);
-  const options = { ...job.plan, glob: values.glob, fromStart: values['from-start'], output, signal, onRead, onWait };
-  for await (const error of followInputs(paths, open, options)) {
+  const options = { glob: values.glob, fromStart: values['from-start'], output, signal, onRead, onWait };
+  for await (const error of followInputs(paths, open, job.plan, options)) {
     flush(job, meter);
     if (error) {
       meter.warn(error.message);
@@ -113,9 +113,9 @@ async function read(inputs: Inputs, values: InputValues, job: Job, meter: Meter,
   const threads = sharing && wanted !== 1 ? threadsFor(list, job.plan, sharing.cost, wanted) : 1;
   if (sharing === undefined || threads === 1) return runInOrder(list, job, meter, archives);
   const { planTasks, runOnThreads } = await import('../run/threads/pool.js');
-  const crew = { script: join(__dirname, 'ipsift.cjs'), argv: ['\0thread'], spec: sharing.spec, threads, archives };
+  const pool = { script: join(__dirname, 'ipsift.cjs'), argv: ['\0thread'], spec: sharing.spec, threads, archives };
   const tasks = planTasks(list, job.plan, sharing.cuts);
-  return tasks.length > 1 ? runOnThreads(tasks, crew, job, meter) : runInOrder(list, job, meter, archives);
+  return tasks.length > 1 ? runOnThreads(tasks, pool, job, meter) : runInOrder(list, job, meter, archives);
 }
 
 export async function runJob(inputs: Inputs, values: InputValues, job: Job, sharing?: Sharing): Promise<Totals> {

@@ -5,7 +5,7 @@ import type { Input } from '../files/walk.js';
 import { type Account, describeCounts, sumOf } from '../operations/rewrite/account.js';
 import type { CleaningJob } from '../run/copy/cleaner.js';
 import type { Job, Totals } from '../run/job.js';
-import { planRewriting, type RewriteSpec, rewriteJob, type Way } from '../run/jobs/rewrite.js';
+import { planRewriting, type RewriteMode, type RewriteSpec, rewriteJob } from '../run/jobs/rewrite.js';
 import {
   archiveOptionsFrom,
   findInputs,
@@ -69,7 +69,7 @@ async function runCopy(values: Values, paths: string[], job: CleaningJob): Promi
 
 async function runToOutput(values: Values, paths: string[], job: Job, spec: RewriteSpec): Promise<Totals> {
   const inputs = await findInputs(values, paths);
-  const { options } = spec.way;
+  const { options } = spec.mode;
   // Numbers go by first appearance, and the line feed between two inputs depends on the end of the first.
   const isInOrder = inputs.list.length > 1 || ('numbered' in options && options.numbered);
   const sharing: Sharing = { spec, cuts: 'at lines', cost: 'key' in options && options.key ? 8 : 1 };
@@ -84,12 +84,12 @@ function tellAccount({ replaced, left }: Account, isInFull: boolean): void {
 }
 
 /** Finding nothing is no failure here. */
-export async function runRewriting(way: Way, values: Values, paths: string[]): Promise<number> {
+export async function runRewriting(mode: RewriteMode, values: Values, paths: string[]): Promise<number> {
   const isCopy = values.output !== undefined;
   if (values['keep-binary'] && !isCopy) throw new UsageError('--keep-binary needs --output');
   const writesFiles = isCopy || Boolean(values['in-place']);
-  const isAccounted = way.name === 'redact' && Boolean(isCopy || values.stats || isTerminal(STDERR));
-  const spec = planRewriting(way, isAccounted);
+  const isAccounted = mode.name === 'redact' && Boolean(isCopy || values.stats || isTerminal(STDERR));
+  const spec = planRewriting(mode, isAccounted);
   const job = rewriteJob(spec, !writesFiles);
   const { account } = job;
   const { failures } = await (isCopy

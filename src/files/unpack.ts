@@ -47,7 +47,7 @@ async function* refusingZip(reader: ChunkReader, watch: ZipWatch): Chunks {
   let held: Uint8Array | undefined;
   for await (const chunk of reader.rest()) {
     if (watch.take(asBuffer(chunk)).isSure) break;
-    // The chunk may lie in the scanner's memory, which scanning the held one overwrites.
+    // The chunk may lie in the caller's buffer, which is overwritten while the caller works on the held one.
     const mayBeEnd = watch.format !== undefined;
     const next = held || mayBeEnd ? Buffer.from(chunk) : chunk;
     if (held) yield held;
@@ -85,7 +85,7 @@ export async function unpack(chunks: Chunks, options: UnpackOptions = {}, layers
     if (load && layers.length === MAX_LAYERS)
       throw new Error(`compressed too many times (${[...layers, format].join(', ')})`);
     onFormat?.(format);
-    // The first chunk may lie in the scanner's memory.
+    // The first chunk may lie in the caller's buffer.
     reader.bytes = Buffer.from(reader.bytes);
     if (!load) return { reader, layers, archive: format };
     const decode = await load();

@@ -1,7 +1,7 @@
-import { type ArchiveOptions, feedInput, type ReadOptions } from '../files/read.js';
+import type { ArchiveOptions } from '../files/archives/members.js';
 import type { Input } from '../files/walk.js';
-import type { Job, Reporter, Totals } from './job.js';
-import { emptyTotals } from './job.js';
+import { DIRECT_READS, type FeedOptions, feedInput } from './feed/input.js';
+import { emptyTotals, type Job, type Reporter, type Totals } from './job.js';
 
 /** Small files' output is gathered up to this, which saves a write for each. */
 const MIN_WRITE = 32 * 1024;
@@ -24,7 +24,7 @@ export async function runInOrder(
     totals.bytes += length;
     reporter.progress?.(totals.bytes);
   };
-  const options: ReadOptions = { blocking: true, plan: job.plan, onRead, archives };
+  const options: FeedOptions = { ...DIRECT_READS, plan: job.plan, onRead, archives };
   try {
     for (const input of inputs) {
       const isSmallFile = input.size !== undefined && input.size > 0 && input.size < 1024 * 1024;

@@ -1,10 +1,25 @@
 // Replaces files with a job's output: all of them or none, so that a refused run can be repeated.
 
+import type { Chunks } from '../files/chunks.js';
 import { InputError } from '../files/errors.js';
 import { type Input, withoutRepeats } from '../files/walk.js';
+import { Replacement } from '../files/writing/replacement.js';
 import { findWriters } from '../files/writing/writers.js';
+import { DIRECT_READS, feedInput } from './feed/input.js';
 import { emptyTotals, type Job, type Reporter, type Totals } from './job.js';
-import { Replacement } from './replacement.js';
+import { rewrittenText } from './text-only.js';
+
+function newText(input: Input, job: Job, signal: AbortSignal, onRead: (length: number) => void): Chunks {
+  let layers = 0;
+  const onFormat = (name: string): void => {
+    if (name === 'gzip' && ++layers === 1) return;
+    throw new Error(
+      `cannot write the ${layers > 0 ? `${name} in gzip` : name} format in place; --output writes a copy`,
+    );
+  };
+  const options = { ...DIRECT_READS, plan: job.plan, onRead, onFormat };
+  return rewrittenText(job, (open) => feedInput(input, open, options), signal);
+}
 
 export async function rewriteInPlace(
   inputs: readonly Input[],
@@ -18,9 +33,9 @@ export async function rewriteInPlace(
     totals.bytes += length;
     reporter.progress?.(totals.bytes);
   };
-  const attempt = async (input: Input, step: () => unknown): Promise<void> => {
+  const attempt = async (input: Input, action: () => unknown): Promise<void> => {
     try {
-      await step();
+      await action();
     } catch (error) {
       warn(
         (error instanceof InputError ? error : new InputError(input.name, signal.aborted ? 'interrupted' : error))
@@ -47,7 +62,10 @@ export async function rewriteInPlace(
     for (const input of withoutRepeats(inputs)) await attempt(input, () => files.push(new Replacement(input)));
     // It goes on after a failure, so that one run names every file that is in the way.
     for (const file of files) {
-      if (!signal.aborted) await attempt(file.input, () => file.write(job, { signal, onRead }));
+      const foundBefore = job.found;
+      const write = (): Promise<void> =>
+        file.write(newText(file.input, job, signal, onRead), () => job.found > foundBefore);
+      if (!signal.aborted) await attempt(file.input, write);
       if (totals.failures > 0) file.discard();
     }
     const written = files.filter((file) => file.isWritten);

@@ -1,6 +1,6 @@
 import type { ByteBuffer } from '../core/bytes/byte-buffer.js';
 import type { ScanPlan } from '../core/scan/options.js';
-import type { SinkOpener } from '../files/feed.js';
+import type { SinkOpener } from './feed/feed.js';
 
 /** What a command does with its inputs. Each thread has its own. */
 export interface Job {

@@ -1,4 +1,4 @@
-// The library's way to read logs as the command does.
+// The library's functions that read logs as the command does.
 
 import { closeSync } from 'node:fs';
 import { Readable } from 'node:stream';
@@ -9,12 +9,14 @@ import { ResultOrder, type SortOption } from '../core/scan/matches/order.js';
 import { planScan, type ScanOptions } from '../core/scan/options.js';
 import type { WindowSink } from '../core/scan/window.js';
 import { WindowScanner } from '../core/scan/window-scanner.js';
+import type { ArchiveOptions } from '../files/archives/members.js';
 import { copies } from '../files/chunks.js';
 import { errorOf, InputError } from '../files/errors.js';
-import type { SinkOpener } from '../files/feed.js';
-import { type ArchiveOptions, feedInput, openContent, openInput } from '../files/read.js';
+import { openContent, openInput } from '../files/read.js';
 import { describePath, listInputs, type Paths, pathsOf } from '../files/walk.js';
 import type { BatchOption } from '../streams/stages.js';
+import type { SinkOpener } from './feed/feed.js';
+import { feedInput } from './feed/input.js';
 
 export interface FileMatch extends Match {
   /** Absent for standard input. */
@@ -59,8 +61,8 @@ async function* matchBatches(paths: Paths, options: ScanFilesOptions): AsyncGene
   };
 
   if (options.follow) {
-    const { followInputs } = await import('../files/follow/follow.js');
-    for await (const error of followInputs(pathsOf(paths), open, { ...plan, glob, fromStart, signal })) {
+    const { followInputs } = await import('./feed/follow.js');
+    for await (const error of followInputs(pathsOf(paths), open, plan, { glob, fromStart, signal })) {
       if (matches.length > 0) yield matches.splice(0);
       if (error) report(error);
     }

@@ -7,9 +7,9 @@ import { ByteBuffer } from '../core/bytes/byte-buffer.js';
 import { linesOnlyPlan } from '../core/scan/options.js';
 import { RefusalError } from '../core/scan/window.js';
 import { InputError } from '../files/errors.js';
-import type { SinkOpener } from '../files/feed.js';
-import { feedInput } from '../files/read.js';
 import { describePath, type Paths, pathsOf } from '../files/walk.js';
+import type { SinkOpener } from './feed/feed.js';
+import { feedInput } from './feed/input.js';
 
 /** A feed is read as one string, and V8 has none much longer. */
 const MAX_LIST_MIB = 500;

@@ -1,10 +1,10 @@
 // A rewriting job's output for one text, which stops at binary data.
 
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { BinaryWatch } from '../core/bytes/binary.js';
 import type { Chunks } from '../files/chunks.js';
-import type { SinkOpener, Step } from '../files/feed.js';
 import { UnreadableFormat } from '../files/unpack.js';
+import type { Pause, SinkOpener } from './feed/feed.js';
 import type { Job } from './job.js';
 
 export class BinaryError extends Error {
@@ -13,10 +13,10 @@ export class BinaryError extends Error {
   }
 }
 
-/** The caller owns the chunks. `feed` reads the text into the sink that it is given a way to open. */
+/** The caller owns the chunks. `feed` reads the text into a sink that it makes with `open`. */
 export async function* rewrittenText(
   job: Job,
-  feed: (open: SinkOpener) => AsyncIterable<Step>,
+  feed: (open: SinkOpener) => AsyncIterable<Pause>,
   signal: AbortSignal,
 ): Chunks {
   const watch = new BinaryWatch();
@@ -30,7 +30,7 @@ export async function* rewrittenText(
       if (job.out.length === 0) continue;
       yield job.out.take();
       // That lets a signal in.
-      await breathe(undefined, { signal });
+      await yieldToEventLoop(undefined, { signal });
     }
   } finally {
     job.out.length = 0;

@@ -29,6 +29,12 @@ test('a folder imports only from those above it', () => {
   expect(downwards).toEqual([]);
 });
 
+test('files knows nothing of the scanner', () => {
+  const isScanner = (file) => /^(kernel\/(?!ascii\.ts)|core\/scan\/)/.test(file);
+  const knowing = [...imports].filter(([file, targets]) => topOf(file) === 'files' && targets.some(isScanner));
+  expect(knowing.map(([file]) => file)).toEqual([]);
+});
+
 test('no imports form a circle', () => {
   const cleared = new Set();
   const visit = (file, path) => {

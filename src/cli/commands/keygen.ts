@@ -8,7 +8,7 @@ import { writeOutput } from '../output.js';
 
 const options = { output: { short: 'o', value: 'FILE', help: 'write a new file of mode 0600' } } as const;
 
-/** It never replaces a file: with an old key, the way back from its pseudonyms would be gone. */
+/** It never replaces a file: without the old key, its pseudonyms could not be restored. */
 function saveKey(path: string, line: Buffer): void {
   const fd = openSync(path, 'wx', 0o600);
   try {

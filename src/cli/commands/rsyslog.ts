@@ -4,7 +4,7 @@ import { streamedChunks } from '../../files/read.js';
 import { annotatingAnswerer } from '../../integrations/rsyslog/annotating.js';
 import { errorReply, INTERFACES, serveRsyslog } from '../../integrations/rsyslog/protocol.js';
 import { redactingAnswerer } from '../../integrations/rsyslog/redacting.js';
-import { PIPELINE_OPTIONS, pipelineStepFrom } from '../options/annotate.js';
+import { PIPELINE_OPTIONS, processorFrom } from '../options/annotate.js';
 import { type Command, parseSize } from '../options/table.js';
 import { silenceDiagnostics, writeOutput } from '../output.js';
 
@@ -26,11 +26,11 @@ export const command: Command<typeof options> = {
   async run(values, operands) {
     silenceDiagnostics();
     const input = values.input === undefined ? undefined : INTERFACES[choiceIndex('--input', values.input, INTERFACES)];
-    const step = await pipelineStepFrom(values, operands);
+    const processor = await processorFrom(values, operands);
     await serveRsyslog(
       Readable.from(streamedChunks(0), { objectMode: false }),
       writeOutput,
-      typeof step === 'function' ? redactingAnswerer(step) : annotatingAnswerer(step),
+      typeof processor === 'function' ? redactingAnswerer(processor) : annotatingAnswerer(processor),
       { input, maxReply: parseSize('--max-reply', values['max-reply']) },
     );
     return 0;

@@ -2,7 +2,7 @@ import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { runWorker, type WorkerSettings } from '../../integrations/nats/worker.js';
 import type { Annotator } from '../../operations/annotate/annotator.js';
 import { stopSignal } from '../inputs.js';
-import { PIPELINE_OPTIONS, pipelineStepFrom } from '../options/annotate.js';
+import { PIPELINE_OPTIONS, processorFrom } from '../options/annotate.js';
 import { type Command, UsageError } from '../options/table.js';
 import { warn } from '../output.js';
 
@@ -43,9 +43,11 @@ export const command: Command<typeof options> = {
   async run(values, operands) {
     const { stream, publish, consumer = 'ipsift', 'dead-letter': deadLetter = `${publish}.dead` } = values;
     if (!stream || !publish) throw new UsageError('the worker needs --stream and --publish');
-    const step = await pipelineStepFrom(values, operands);
+    const processor = await processorFrom(values, operands);
     const transforms =
-      typeof step === 'function' ? { transform: step, transformHeader: step } : { transform: annotating(step) };
+      typeof processor === 'function'
+        ? { transform: processor, transformHeader: processor }
+        : { transform: annotating(processor) };
     const totals = await runWorker({
       ...values,
       stream,

@@ -38,7 +38,7 @@ export async function annotateSpecFrom(
 }
 
 /** An option of the other mode is an error: `--mask` without `--redact` would let every address through. */
-export async function pipelineStepFrom(
+export async function processorFrom(
   values: OptionValues<typeof PIPELINE_OPTIONS>,
   operands: readonly string[],
 ): Promise<Annotator | Redactor> {

@@ -7,6 +7,15 @@ import type { GlobFilter, Input } from '../walk.js';
 import type { Item } from './items.js';
 import type { Limits } from './limits.js';
 
+export interface ArchiveOptions {
+  /** Read a tar member by member, as a zip is. By default it is one text, headers included. */
+  readonly members?: boolean;
+  /** Chooses the members of archives, as `glob` does files. It implies `members`. */
+  readonly memberGlob?: string | readonly string[];
+  /** How many times its own size an archive may unpack to, past 1 GiB. The default is 2000. */
+  readonly maxExpansion?: number;
+}
+
 /** Where in an input an archive lies. */
 export interface Nesting {
   readonly limits: Limits;

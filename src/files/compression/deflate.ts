@@ -4,14 +4,14 @@ import { createGunzip, createInflate, createInflateRaw, type Gunzip } from 'node
 import type { Chunks } from '../chunks.js';
 import { errorCode } from '../errors.js';
 import { CorruptError, cutShort, type Decoder } from './decoder.js';
-import { decodeAndSalvage, PIECE, type Stepper } from './salvage.js';
+import { decodeAndSalvage, PIECE, type PieceCutter } from './salvage.js';
 
 const STREAMS = { gzip: createGunzip, zlib: createInflate, deflate: createInflateRaw };
 type Wrapping = keyof typeof STREAMS;
 
 const MOST_USUAL_CHUNKS = 8;
 
-interface Step {
+interface Inflated {
   output: Buffer[];
   error?: Error;
 }
@@ -28,21 +28,21 @@ class Inflater {
     this.wrapping = wrapping;
   }
 
-  async write(piece: Uint8Array): Promise<Step> {
+  async write(piece: Uint8Array): Promise<Inflated> {
     // zlib stops at zero bytes after a member, but more members may follow such padding.
     const start = this.stream || this.wrapping === 'deflate' ? 0 : piece.findIndex((byte) => byte !== 0);
     if (start < 0) return { output: [] };
     const stream = this.stream ?? this.start();
     this.fed += piece.length - start;
-    const step = await this.until(() => stream.write(piece.subarray(start), this.settle));
+    const inflated = await this.until(() => stream.write(piece.subarray(start), this.settle));
     const unused = this.fed - stream.bytesWritten;
-    if (step.error || unused === 0 || this.wrapping === 'deflate') return step;
+    if (inflated.error || unused === 0 || this.wrapping === 'deflate') return inflated;
     this.close();
     const rest = await this.write(piece.subarray(-unused));
-    return { ...rest, output: [...step.output, ...rest.output] };
+    return { ...rest, output: [...inflated.output, ...rest.output] };
   }
 
-  async end(): Promise<Step> {
+  async end(): Promise<Inflated> {
     const { stream } = this;
     return stream ? this.until(() => stream.once('end', this.settle).end()) : { output: [] };
   }
@@ -59,7 +59,7 @@ class Inflater {
     return this.stream;
   }
 
-  private until(begin: () => void): Promise<Step> {
+  private until(begin: () => void): Promise<Inflated> {
     return new Promise((resolve) => {
       this.settle = (error) => {
         // Output may still wait in the stream; reading it fires 'data'.
@@ -71,27 +71,27 @@ class Inflater {
   }
 }
 
-function* results({ output, error }: Step, wrapping: Wrapping): Generator<Buffer> {
+function* results({ output, error }: Inflated, wrapping: Wrapping): Generator<Buffer> {
   yield* output;
   if (error) throw errorCode(error) === 'Z_BUF_ERROR' ? cutShort(wrapping) : new CorruptError(wrapping, error.message);
 }
 
-async function* inflate(wrapping: Wrapping, chunks: Chunks, stepper: Stepper): Chunks {
+async function* inflate(wrapping: Wrapping, chunks: Chunks, cutter: PieceCutter): Chunks {
   const inflater = new Inflater(wrapping);
   try {
     for await (const chunk of chunks) {
-      const pieces = stepper.pieces(chunk);
-      const writeNext = (): Promise<Step> | undefined => {
+      const pieces = cutter.pieces(chunk);
+      const writeNext = (): Promise<Inflated> | undefined => {
         const piece = pieces.next().value;
         return piece && inflater.write(piece);
       };
       for (let running = writeNext(); running !== undefined; ) {
-        const step: Step = await running;
+        const inflated: Inflated = await running;
         // Each piece is a round trip to another thread, so they are larger unless they expand hugely.
-        stepper.size = step.output.length > MOST_USUAL_CHUNKS ? PIECE : 4 * PIECE;
+        cutter.size = inflated.output.length > MOST_USUAL_CHUNKS ? PIECE : 4 * PIECE;
         // The next piece is inflated while this one is scanned.
-        running = step.error ? undefined : writeNext();
-        yield* results(step, wrapping);
+        running = inflated.error ? undefined : writeNext();
+        yield* results(inflated, wrapping);
       }
     }
     yield* results(await inflater.end(), wrapping);
@@ -103,4 +103,4 @@ async function* inflate(wrapping: Wrapping, chunks: Chunks, stepper: Stepper): C
 export const inflating =
   (wrapping: Wrapping): Decoder =>
   (chunks, _head, again) =>
-    decodeAndSalvage((input, stepper) => inflate(wrapping, input, stepper), chunks, again);
+    decodeAndSalvage((input, cutter) => inflate(wrapping, input, cutter), chunks, again);

@@ -4,7 +4,7 @@ import type { Chunks } from '../chunks.js';
 import { CorruptError, cutShort, type Decoder } from './decoder.js';
 import { Instances } from './instances.js';
 import { findProgram, LEAST_HEAD_FOR_PROGRAM, type Outcome, throughProgram } from './programs.js';
-import { decodeAndSalvage, type Stepper, withSecondRun } from './salvage.js';
+import { decodeAndSalvage, type PieceCutter, withSecondRun } from './salvage.js';
 import { decoderBytes } from './xz.generated.js';
 
 interface Library {
@@ -34,7 +34,7 @@ function faultOf(result: number): Error {
   return new CorruptError('xz');
 }
 
-async function* decodeHere(chunks: Chunks, stepper: Stepper): Chunks {
+async function* decodeHere(chunks: Chunks, cutter: PieceCutter): Chunks {
   const xz = instances.take();
   const context = xz.create_context();
   const fields = (): Uint32Array => new Uint32Array(xz.memory.buffer, context, 6);
@@ -54,7 +54,7 @@ async function* decodeHere(chunks: Chunks, stepper: Stepper): Chunks {
     }
   }
   try {
-    for await (const chunk of chunks) for (const piece of stepper.pieces(chunk)) yield* decodePiece(piece);
+    for await (const chunk of chunks) for (const piece of cutter.pieces(chunk)) yield* decodePiece(piece);
     while (result !== STREAM_END) yield* decodePiece(new Uint8Array(0));
   } finally {
     xz.destroy_context(context);

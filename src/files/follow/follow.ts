@@ -4,13 +4,11 @@
 import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { RefusalError } from '../../core/scan/window.js';
 import { errorCode, InputError } from '../errors.js';
-import type { SinkOpener } from '../feed.js';
 import { type Input, listInputs, OWN_OUTPUT, type WalkOptions } from '../walk.js';
 import { FollowedPath, Neighbours } from './followed-path.js';
 import { addsStampTo, hasPackedName } from './rotations.js';
-import { FormatError, type TailOptions } from './tail.js';
+import { FormatError, type TailOptions, type TailSinkOpener } from './tail.js';
 
 const POLL_MS = 80;
 /** Folders are walked again at most this often, and for at most a fiftieth of the time. */
@@ -18,6 +16,8 @@ const WALK_MS = 150;
 const WALK_SHARE = 50;
 
 export interface FollowOptions extends TailOptions, WalkOptions {
+  /** Whether an error of a sink gives up that one input. */
+  readonly isRefusal: (error: unknown) => boolean;
   readonly fromStart?: boolean;
   readonly signal?: AbortSignal;
   /** Told of a path that does not exist yet. */
@@ -37,10 +37,10 @@ function liveInputs(inputs: readonly Input[], followed: Iterable<string>): Input
   return inputs.filter(({ name, isInFolder }) => !isInFolder || !isRotated(name));
 }
 
-/** Feeds sinks until `signal` aborts. It pauses after each step, and gives the fault of an input where there is one. */
-export async function* followInputs(
+/** Feeds sinks until `signal` aborts. It pauses after each chunk, and gives the fault of an input where there is one. */
+export async function* followPaths(
   paths: readonly string[],
-  open: SinkOpener,
+  open: TailSinkOpener,
   options: FollowOptions,
 ): AsyncGenerator<InputError | undefined> {
   const { signal } = options;
@@ -53,7 +53,7 @@ export async function* followInputs(
   let knownNames = '';
 
   function* blame(name: string, cause: unknown): Generator<InputError> {
-    const isFinal = cause instanceof RefusalError || cause instanceof FormatError;
+    const isFinal = options.isRefusal(cause) || cause instanceof FormatError;
     if (!isFinal && (cause as NodeJS.ErrnoException).syscall === undefined) throw cause;
     if (isFinal) {
       refused.add(name);

@@ -2,11 +2,10 @@
 
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { SinkOpener } from '../feed.js';
 import { identityOf, statIfPresent } from '../identity.js';
 import type { Input } from '../walk.js';
 import { Folders, likenessOf, mayBeRotationOf, openCopy, type Rotation, startsAs } from './rotations.js';
-import { FormatError, Tail, type TailOptions } from './tail.js';
+import { FormatError, Tail, type TailOptions, type TailSinkOpener } from './tail.js';
 
 /** A file that was renamed away and has been quiet this long is taken as complete. */
 const SETTLE_MS = 1000;
@@ -27,7 +26,7 @@ export class Neighbours {
 
 export class FollowedPath {
   readonly input: Input;
-  private readonly open: SinkOpener;
+  private readonly open: TailSinkOpener;
   private readonly options: TailOptions;
   private readonly neighbours: Neighbours;
   private current: Tail | undefined;
@@ -38,7 +37,7 @@ export class FollowedPath {
   /** Not for a file that was there at the start. */
   mayWaitAsCopy = false;
 
-  constructor(input: Input, open: SinkOpener, options: TailOptions, neighbours: Neighbours) {
+  constructor(input: Input, open: TailSinkOpener, options: TailOptions, neighbours: Neighbours) {
     this.input = input;
     this.open = open;
     this.options = options;

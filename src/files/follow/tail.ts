@@ -3,27 +3,32 @@
 import { closeSync, fstatSync } from 'node:fs';
 import type { Encoding } from '../../core/bytes/encoding.js';
 import { formatOf } from '../../core/bytes/formats.js';
-import type { ChunkSink } from '../../core/scan/window.js';
 import { isLineEnd } from '../../kernel/ascii.js';
-import { CHUNK_SIZE } from '../../kernel/layout.js';
 import { readAt, readSome } from '../blocking.js';
-import type { SinkOpener } from '../feed.js';
 import { identityOf, statOpenFile } from '../identity.js';
-import { countLines, inspect, openInput, placeAt } from '../read.js';
+import { inspect, openInput, READ_SIZE } from '../read.js';
 import type { Input } from '../walk.js';
 
 /** So many of the last bytes read must still be in place, or the file was truncated and has grown again. */
 const FINGERPRINT = 1024;
 const MAX_UNFINISHED_LINE = 64 * 1024;
-const buffer = Buffer.allocUnsafeSlow(FINGERPRINT + CHUNK_SIZE);
+const buffer = Buffer.allocUnsafeSlow(FINGERPRINT + READ_SIZE);
 
 /** The file can never be followed. */
 export class FormatError extends Error {}
 
+/** Takes a file's bytes as they come. `abort` ends a file whose last line may be cut. */
+export interface TailSink {
+  push(chunk: Uint8Array): void;
+  end(): void;
+  abort(): void;
+}
+
+/** Makes the sink for an open file's bytes from `start` on. It may read what lies before. */
+export type TailSinkOpener = (input: Input, fd: number, start: number) => TailSink;
+
 export interface TailOptions {
   readonly encoding?: Encoding;
-  readonly countsLines: boolean;
-  readonly reach: number;
   readonly onRead?: (length: number) => void;
 }
 
@@ -31,9 +36,9 @@ export interface TailOptions {
 function unfinishedLineStart(fd: number, size: number, encoding: Encoding): number {
   const from = Math.max(0, size - (size % 2) - MAX_UNFINISHED_LINE);
   const last = readAt(fd, from, size - from);
-  const step = encoding === 'utf8' ? 1 : 2;
-  for (let end = last.length - (last.length % step); end > 0; end -= step) {
-    if (isLineEnd(encoding === 'utf16be' ? last.readUInt16BE(end - 2) : last.readUIntLE(end - step, step)))
+  const unitBytes = encoding === 'utf8' ? 1 : 2;
+  for (let end = last.length - (last.length % unitBytes); end > 0; end -= unitBytes) {
+    if (isLineEnd(encoding === 'utf16be' ? last.readUInt16BE(end - 2) : last.readUIntLE(end - unitBytes, unitBytes)))
       return from + end;
   }
   return from === 0 ? 0 : size;
@@ -45,15 +50,15 @@ export class Tail {
   /** When it last gave bytes. */
   activeAt: number = Date.now();
   private readonly input: Input;
-  private readonly open: SinkOpener;
+  private readonly open: TailSinkOpener;
   private readonly options: TailOptions;
-  private sink: ChunkSink | undefined;
+  private sink: TailSink | undefined;
   /** Where the next sink starts to report. */
   private start = 0;
   private position = 0;
   private fingerprint: Buffer = Buffer.alloc(0);
 
-  constructor(input: Input, open: SinkOpener, options: TailOptions) {
+  constructor(input: Input, open: TailSinkOpener, options: TailOptions) {
     this.input = input;
     this.open = open;
     this.options = options;
@@ -75,12 +80,12 @@ export class Tail {
   /** Reads once from `fd`: the file itself, or a copy of it. */
   read(fd: number = this.fd): 'bytes' | 'end' | 'differs' {
     const known = this.fingerprint.length;
-    const length = readSome(fd, buffer, known + CHUNK_SIZE, this.position - known);
+    const length = readSome(fd, buffer, known + READ_SIZE, this.position - known);
     if (length < known || this.fingerprint.compare(buffer, 0, known) !== 0) return 'differs';
     if (length === known) return 'end';
     const format = this.position === 0 ? formatOf(buffer.subarray(0, length)) : undefined;
     if (format && format !== 'tar') throw new FormatError(`cannot follow the ${format} format`);
-    const sink = this.sink ?? this.openSink(fd);
+    const sink = this.sink ?? this.open(this.input, fd, this.start);
     this.position += length - known;
     this.fingerprint = Buffer.from(buffer.subarray(Math.max(0, length - FINGERPRINT), length));
     this.activeAt = Date.now();
@@ -132,16 +137,5 @@ export class Tail {
     const from = Math.max(0, position - FINGERPRINT);
     this.position = position;
     this.fingerprint = readAt(this.fd, from, position - from);
-  }
-
-  private openSink(fd: number): ChunkSink {
-    const { start, options } = this;
-    if (start === 0) return this.open(this.input, {});
-    const encoding = options.encoding ?? inspect(fd).encoding;
-    const line = options.countsLines ? 1 + countLines(fd, { start: 0, end: start }, encoding) : 1;
-    const placement = placeAt({ start, end: Number.POSITIVE_INFINITY, line }, encoding, options.reach);
-    const sink = this.open(this.input, placement);
-    sink.push(readAt(fd, placement.origin, start - placement.origin));
-    return sink;
   }
 }

@@ -5,6 +5,7 @@ import { type Encoding, SNIFF_LENGTH, sniffEncoding } from '../../core/bytes/enc
 import { formatOf } from '../../core/bytes/formats.js';
 import { ZIP_TAIL_LENGTH, ZipWatch } from '../../core/bytes/zip-end.js';
 import { linesOnlyPlan, type ScanPlan } from '../../core/scan/options.js';
+import { contextEnd, contextStart } from '../../core/scan/range.js';
 import { RefusalError, type WindowSink } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { CHUNK_SIZE } from '../../kernel/layout.js';
@@ -71,15 +72,14 @@ export async function openSource(file: Blob, name: string | undefined, progress:
 
 /** Shows `sink` the windows from `start` to `end`, with the matches that a scan of the whole text has there. */
 export async function scanRange(
-  { content, encoding, unitBytes }: Source,
+  { content, encoding }: Source,
   plan: ScanPlan,
   range: { readonly start: number; readonly end: number },
   sink: WindowSink,
   progress: Progress = QUIETLY,
 ): Promise<void> {
-  const context = 2 * plan.reach * unitBytes;
-  const origin = Math.max(0, range.start - context);
-  const end = Math.min(content.size, range.end + context);
+  const origin = contextStart(range.start, plan.reach);
+  const end = Math.min(content.size, contextEnd(range.end, plan.reach));
   const scanner = new WindowScanner(plan, sink, { encoding, origin, range });
   const read = (offset: number): Promise<Uint8Array> => readBytes(content, offset, Math.min(end, offset + READ_SIZE));
   // The next chunk is read while this one is scanned.

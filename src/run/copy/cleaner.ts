@@ -13,10 +13,10 @@ import {
 import type { Chunks } from '../../files/chunks.js';
 import { canWrite, compress } from '../../files/compression/compress.js';
 import { InputError } from '../../files/errors.js';
-import { Feed } from '../../files/feed.js';
 import { Spool } from '../../files/spool.js';
 import { type Content, UnreadableFormat, unpack } from '../../files/unpack.js';
 import type { Input } from '../../files/walk.js';
+import { feedChunks } from '../feed/feed.js';
 import type { Job } from '../job.js';
 import { BinaryError, rewrittenText } from '../text-only.js';
 import { Names } from './names.js';
@@ -44,6 +44,12 @@ export interface Source {
   /** Given for a regular file. */
   readonly fd?: number;
   readonly isOnlyWantedAsArchive?: boolean;
+}
+
+/** A path as an archive holds it: a folder's ends in a slash, and none is empty. */
+function storedPath(prefix: string, relative: string, isFolder: boolean): string {
+  if (relative === '') return isFolder ? './' : prefix || '_';
+  return isFolder ? `${prefix}${relative}/` : prefix + relative;
 }
 
 export class Cleaner {
@@ -125,7 +131,7 @@ export class Cleaner {
   private textChunks(input: Input, content: Content, nesting: Nesting): Chunks {
     // The limits are for archives; a compressed log may be of any size.
     const chunks = nesting.depth > 1 ? textOf(content, nesting) : content.reader.rest();
-    return rewrittenText(this.job, (open) => new Feed(input, open(input, {})).drain(chunks), this.options.signal);
+    return rewrittenText(this.job, (open) => feedChunks(input, open, chunks), this.options.signal);
   }
 
   private async archiveChunks(source: Source, content: Content, nesting: Nesting): Promise<Chunks> {
@@ -133,28 +139,29 @@ export class Cleaner {
     return (content.archive === 'tar' ? tarChunks : zipChunks)(this.cleanItems(source, content, nesting));
   }
 
+  /** A member's header, with every text in it redacted. */
+  private cleanInfo(member: MemberInfo, names: Names, isTar: boolean, becomesGzip: boolean): MemberInfo {
+    const { redact } = this;
+    const { type, mode, mtime, isStored, comment, owner } = member;
+    // Members are extracted by their exact names, so a tar's leading `./` stays.
+    const prefix = isTar && /^\.(\/|$)/.test(member.path) ? './' : '';
+    const path = storedPath(prefix, names.pathFor(member.path, becomesGzip), type === 'folder');
+    let link: string | undefined;
+    if (type === 'symlink') link = names.targetFor(member.path, member.link ?? '');
+    if (type === 'hardlink') link = prefix + names.pathFor(member.link ?? '');
+    return {
+      ...{ path, link, type, mode, mtime, isStored },
+      comment: comment && redact(comment),
+      owner: owner && { ...owner, uname: redact(owner.uname ?? ''), gname: redact(owner.gname ?? '') },
+    };
+  }
+
   private async *cleanItems({ input, fd }: Source, content: Content, nesting: Nesting): AsyncGenerator<NewItem> {
     const { redact } = this;
     const names = new Names(redact);
     const written = new Set<string>();
-    const renamed = (
-      { path, type, link = '', comment, owner, mode, mtime, isStored }: MemberInfo,
-      becomesGzip = false,
-    ): MemberInfo => {
-      const start = /^\.(\/|$)/.test(path) && content.archive === 'tar' ? './' : '';
-      const relative = names.pathFor(path, becomesGzip);
-      return {
-        ...{ type, mode, mtime, isStored, comment: comment && redact(comment) },
-        path: start + (type === 'folder' && relative ? `${relative}/` : relative) || (type === 'folder' ? './' : '_'),
-        link:
-          type === 'symlink'
-            ? names.targetFor(path, link)
-            : type === 'hardlink'
-              ? start + names.pathFor(link)
-              : undefined,
-        owner: owner && { ...owner, uname: redact(owner.uname ?? ''), gname: redact(owner.gname ?? '') },
-      };
-    };
+    const renamed = (member: MemberInfo, becomesGzip = false): MemberInfo =>
+      this.cleanInfo(member, names, content.archive === 'tar', becomesGzip);
     for await (const item of itemsOf(content, nesting, fd)) {
       this.options.signal.throwIfAborted();
       if ('fault' in item) this.fail(memberInput(input, item.path).name, item.fault);

@@ -1,28 +1,21 @@
 // Writes a clean copy of files and folders. Every path in it is made new, so no name or link can lead outside.
 
 import {
-  chmodSync,
   closeSync,
   existsSync,
-  fchmodSync,
   fstatSync,
-  futimesSync,
   lstatSync,
   lutimesSync,
-  mkdirSync,
-  openSync,
   readdirSync,
   readlinkSync,
-  rmSync,
   type Stats,
   symlinkSync,
-  utimesSync,
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join, posix, relative, resolve } from 'node:path';
 import { Limits } from '../../files/archives/limits.js';
-import { writeAll } from '../../files/blocking.js';
+import type { ArchiveOptions } from '../../files/archives/members.js';
 import type { Chunks } from '../../files/chunks.js';
-import { type ArchiveOptions, openInput, streamedChunks } from '../../files/read.js';
+import { openInput, streamedChunks } from '../../files/read.js';
 import { chunksAt, Spool } from '../../files/spool.js';
 import {
   compileGlobs,
@@ -33,53 +26,34 @@ import {
   realPath,
   toPath,
 } from '../../files/walk.js';
+import { Destination, isWithin } from '../../files/writing/destination.js';
 import { Cleaner, type CleaningJob, type CleanOptions } from './cleaner.js';
-import { Destination, isWithin } from './destination.js';
-import { Names, numbered, seemsUnwritable } from './names.js';
+import { asGzipName, Names, numbered, seemsUnwritable } from './names.js';
 
 export interface CopyOptions extends CleanOptions, ArchiveOptions {
   readonly glob?: readonly string[];
   onRead(length: number): void;
 }
 
-/** Not the set-id bits: the copy may have another owner. */
-const PERMISSIONS = 0o777;
-
-async function writeNewFile(path: string, chunks: Chunks, original: Stats | undefined): Promise<void> {
-  const fd = openSync(toPath(path), 'wx', original ? 0o600 : 0o666);
-  try {
-    for await (const chunk of chunks) writeAll(fd, chunk);
-    if (original) fchmodSync(fd, original.mode & PERMISSIONS);
-    if (original) futimesSync(fd, original.atimeMs / 1000, original.mtimeMs / 1000);
-  } catch (error) {
-    rmSync(toPath(path));
-    throw error;
-  } finally {
-    closeSync(fd);
-  }
-}
-
-/** Its paths are held as walk.ts holds them. */
+/** Its paths are held as Latin-1, one character a byte. */
 class Copier {
-  /** The folders of the copy, innermost first. Their modes are set last, since they may forbid writing. */
-  readonly folders: [path: string, original: Stats][] = [];
   private readonly cleaner: Cleaner;
-  private readonly staging: string;
+  private readonly destination: Destination;
   private readonly options: CopyOptions;
   private readonly choosesFile: GlobFilter;
   private readonly choosesMember: GlobFilter;
   private readonly names: Names;
 
-  constructor(cleaner: Cleaner, staging: string, options: CopyOptions, [files, members]: GlobFilter[]) {
+  constructor(cleaner: Cleaner, destination: Destination, options: CopyOptions, [files, members]: GlobFilter[]) {
     this.cleaner = cleaner;
-    this.staging = staging;
+    this.destination = destination;
     this.options = options;
     this.choosesFile = files;
     this.choosesMember = members;
     this.names = new Names(cleaner.redact, process.platform === 'win32');
   }
 
-  /** `pathFor` gives the place in the staging area. Returns whether the file is there. */
+  /** `pathFor` gives its path in the copy. Returns whether the file is there. */
   async copyFile(input: Input, pathFor: (becomesGzip: boolean) => string): Promise<boolean> {
     const { keepsBinary, maxExpansion, onRead } = this.options;
     let fd: number | undefined;
@@ -101,7 +75,7 @@ class Copier {
       return await this.cleaner.clean(
         { input, chunks, fd: stats && file },
         { limits, depth: 1, isChosen: this.choosesMember },
-        (contents, becomesGzip) => writeNewFile(pathFor(becomesGzip), contents, stats),
+        (contents, becomesGzip) => this.destination.writeFile(pathFor(becomesGzip), contents, stats),
       );
     } catch (error) {
       this.cleaner.fail(input.name, error);
@@ -112,14 +86,10 @@ class Copier {
     }
   }
 
-  /** Copies an input to `top` in the staging folder; a folder's `top` may be empty. */
+  /** Copies an input to `top` in the copy; a folder's `top` may be empty. */
   async copyInput(input: Input, top: string): Promise<void> {
-    if (!input.isFolder) await this.copyFile(input, (becomesGzip) => this.stagedPath(top, becomesGzip));
+    if (!input.isFolder) await this.copyFile(input, (becomesGzip) => this.names.pathFor(top, becomesGzip));
     else await this.copyEntry(input.name.replace(/\/+$/, ''), realPath(heldPath(input.path ?? '')), top, '');
-  }
-
-  private stagedPath(place: string, becomesGzip: boolean): string {
-    return join(this.staging, this.names.pathFor(place, becomesGzip));
   }
 
   private async copyEntry(rootName: string, root: string, top: string, inRoot: string): Promise<void> {
@@ -129,12 +99,13 @@ class Copier {
       const stats = lstatSync(toPath(path));
       if (inRoot !== '' && !this.choosesFile(String(toPath(inRoot)), stats.isDirectory())) return;
       if (stats.isFile()) {
-        await this.copyFile({ name, path: toPath(path), size: stats.size }, (isGzip) => this.stagedPath(place, isGzip));
+        await this.copyFile({ name, path: toPath(path), size: stats.size }, (isGzip) =>
+          this.names.pathFor(place, isGzip),
+        );
       } else if (stats.isDirectory()) {
-        if (place !== '/') mkdirSync(toPath(this.stagedPath(place, false)), 0o700);
+        this.destination.makeFolder(this.names.pathFor(place, false), stats);
         for (const child of readdirSync(toPath(path), 'latin1').sort())
           if (!this.options.signal.aborted) await this.copyEntry(rootName, root, top, posix.join(inRoot, child));
-        this.folders.push([this.names.pathFor(place), stats]);
       } else if (!stats.isSymbolicLink()) {
         this.cleaner.leaveOut(name, 'it is a device, a socket or a pipe');
       } else if (!this.copyLink(root, path, place, stats)) {
@@ -154,7 +125,7 @@ class Copier {
         target = relative(dirname(path), realPath(path));
       else target = relative(dirname(path), resolve(dirname(path), target));
     }
-    const copy = toPath(this.stagedPath(place, seemsUnwritable(place)));
+    const copy = toPath(join(this.destination.staging, this.names.pathFor(place, seemsUnwritable(place))));
     symlinkSync(toPath(this.names.targetFor(place, target)), copy);
     lutimesSync(copy, stats.atimeMs / 1000, stats.mtimeMs / 1000);
     return true;
@@ -170,24 +141,25 @@ export async function writeCopy(
 ): Promise<Cleaner> {
   const inputs = paths.map((path) => describePath(path));
   const destination = new Destination(output, inputs);
-  const { staging } = destination;
   const cleaner = new Cleaner(job, options);
   const filters = await Promise.all(
     [options.glob, options.memberGlob].map((globs) => compileGlobs([globs ?? []].flat())),
   );
-  const copier = new Copier(cleaner, staging, options, filters);
+  const copier = new Copier(cleaner, destination, options, filters);
   try {
     if (inputs.length === 1 && !inputs[0].isFolder && !destination.isFolder) {
       let isGzip = false;
       const isWritten = await copier.copyFile(inputs[0], (becomesGzip) => {
         isGzip = becomesGzip;
-        return staging;
+        return '';
       });
       if (!isWritten && cleaner.failures === 0) cleaner.fail(inputs[0].name, new Error('nothing of it can be copied'));
-      if (isGzip) destination.renameForGzip();
+      if (isGzip) destination.rename(asGzipName);
       if (isGzip && cleaner.failures === 0) options.warn(`the copy is ${destination.name}`);
     } else {
-      mkdirSync(toPath(staging));
+      // One folder becomes the copy itself. Any other inputs go into a new folder.
+      const isOneFolder = inputs.length === 1 && inputs[0].isFolder;
+      if (!isOneFolder) destination.makeFolder('', undefined);
       const tops = new Set<string>();
       for (const input of inputs) {
         const name =
@@ -195,19 +167,14 @@ export async function writeCopy(
         let top = name;
         for (let number = 2; tops.has(top); number++) top = numbered(name, number);
         tops.add(top);
-        await copier.copyInput(input, inputs.length === 1 && input.isFolder ? '' : top);
+        await copier.copyInput(input, isOneFolder ? '' : top);
       }
     }
+    if (cleaner.failures === 0 && !options.signal.aborted) await destination.sync();
     if (options.signal.aborted) cleaner.failures++;
-    if (cleaner.failures > 0) return cleaner;
-    destination.commit();
-    for (const [path, { mode, atimeMs, mtimeMs }] of copier.folders) {
-      if (path === '' && destination.isFolder) continue;
-      utimesSync(toPath(destination.finalPath(path)), atimeMs / 1000, mtimeMs / 1000);
-      chmodSync(toPath(destination.finalPath(path)), mode & PERMISSIONS);
-    }
+    if (cleaner.failures === 0) destination.commit();
     return cleaner;
   } finally {
-    destination.discard();
+    await destination.discard();
   }
 }

@@ -56,11 +56,11 @@ export class Names {
 
   /** The new target of the symbolic link at `path`. One that stays inside leads to what it led to. */
   targetFor(path: string, target: string): string {
-    const steps = this.split(target);
-    const resolved = posix.join(...this.partsOf(path).slice(0, -1), steps.join('/') || '.');
+    const parts = this.split(target);
+    const resolved = posix.join(...this.partsOf(path).slice(0, -1), parts.join('/') || '.');
     if ((this.isWindows ? win32 : posix).isAbsolute(target) || this.partsOf(resolved)[0] === '..') {
-      const isName = (step: string): boolean => this.isWindows && !/^(\.{0,2}|[a-z]:)$/i.test(step);
-      return steps.map((step) => (isName(step) ? this.redactPart(step) : this.redact(step))).join('/');
+      const isName = (part: string): boolean => this.isWindows && !/^(\.{0,2}|[a-z]:)$/i.test(part);
+      return parts.map((part) => (isName(part) ? this.redactPart(part) : this.redact(part))).join('/');
     }
     return posix.relative(posix.dirname(`/${this.pathFor(path)}`), `/${this.pathFor(resolved)}`) || '.';
   }

@@ -19,7 +19,7 @@ const LINE_FEEDS: Readonly<Record<Encoding, Uint8Array>> = {
 };
 
 /** What takes the place of a match. */
-export type Way =
+export type RewriteMode =
   | { readonly name: 'redact'; readonly options: RedactOptions }
   | { readonly name: 'restore'; readonly options: RestoreOptions }
   | { readonly name: 'restyle'; readonly options: ScanOptions; readonly defangs: boolean };
@@ -27,29 +27,33 @@ export type Way =
 export interface RewriteSpec {
   readonly command: 'rewrite';
   /** Its options have no sets, which are in the plan. */
-  readonly way: Way;
+  readonly mode: RewriteMode;
   readonly plan: ScanPlan;
 }
 
-function rewritingOf(way: Way): Rewriting {
-  if (way.name === 'redact') return redaction(way.options);
-  if (way.name === 'restore') return restoration(way.options);
-  const plan = planScan(way.options, false);
-  return { plan, replacer: way.defangs ? defanging(styleReplacer(plan.style)) : styleReplacer(plan.style) };
+function rewritingOf(mode: RewriteMode): Rewriting {
+  if (mode.name === 'redact') return redaction(mode.options);
+  if (mode.name === 'restore') return restoration(mode.options);
+  const plan = planScan(mode.options, false);
+  return { plan, replacer: mode.defangs ? defanging(styleReplacer(plan.style)) : styleReplacer(plan.style) };
 }
 
 /** `showsAllDoubts` is for an account of what is left alone. */
-export function planRewriting(way: Way, showsAllDoubts: boolean): RewriteSpec {
-  const options = { ...way.options, in: undefined, notIn: undefined, also: undefined };
-  return { command: 'rewrite', way: { ...way, options } as Way, plan: { ...rewritingOf(way).plan, showsAllDoubts } };
+export function planRewriting(mode: RewriteMode, showsAllDoubts: boolean): RewriteSpec {
+  const options = { ...mode.options, in: undefined, notIn: undefined, also: undefined };
+  return {
+    command: 'rewrite',
+    mode: { ...mode, options } as RewriteMode,
+    plan: { ...rewritingOf(mode).plan, showsAllDoubts },
+  };
 }
 
 /** `sharesOutput` is set where the inputs follow each other in one output. */
 export function rewriteJob(
-  { way, plan }: RewriteSpec,
+  { mode, plan }: RewriteSpec,
   sharesOutput: boolean,
 ): CleaningJob & { readonly account: Account } {
-  const rewriting = { ...rewritingOf(way), plan };
+  const rewriting = { ...rewritingOf(mode), plan };
   const account = emptyAccount();
   const out = new ByteBuffer();
   /** The input whose last line has not ended, and the line feed that it lacks. */

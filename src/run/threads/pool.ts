@@ -6,8 +6,7 @@ import type { Job, Reporter, Totals } from '../job.js';
 import {
   advance,
   BYTES,
-  breathe,
-  createBoard,
+  createSharedState,
   FAILURES,
   FILES,
   FOUND,
@@ -17,7 +16,8 @@ import {
   TURN,
   UNDELIVERED,
   waitUntil,
-} from './board.js';
+  yieldToEventLoop,
+} from './shared-state.js';
 import type { Task } from './tasks.js';
 import { type Work, workOnTasks } from './work.js';
 
@@ -31,7 +31,7 @@ interface Assignment<JobSpec> extends Work {
 
 type Message = { data: unknown } | { isFinished: true } | { failure: string; outputCode?: string };
 
-export interface Crew<JobSpec> {
+export interface PoolOptions<JobSpec> {
   /** The module that workers run. It calls `serve`. */
   readonly script: string;
   readonly argv: string[];
@@ -43,23 +43,23 @@ export interface Crew<JobSpec> {
 
 export async function runOnThreads<JobSpec>(
   tasks: readonly Task[],
-  { script, argv, spec, threads, archives }: Crew<JobSpec>,
+  { script, argv, spec, threads, archives }: PoolOptions<JobSpec>,
   job: Job,
   reporter: Reporter,
 ): Promise<Totals> {
-  const board = createBoard();
+  const shared = createSharedState();
   let failure: unknown;
   let finished = 0;
   const fail = (error: unknown): void => {
     failure ??= error;
-    advance(board, STOPPED);
+    advance(shared, STOPPED);
   };
   const receive = (message: Message): void => {
     if ('isFinished' in message) {
       finished++;
     } else if ('data' in message) {
       job.absorb?.(message.data);
-      advance(board, UNDELIVERED, -1);
+      advance(shared, UNDELIVERED, -1);
     } else if (message.outputCode !== undefined) {
       fail(new OutputError(Object.assign(new Error(message.failure), { code: message.outputCode })));
     } else {
@@ -71,7 +71,7 @@ export async function runOnThreads<JobSpec>(
     let isFinished = false;
     // Workers write to the descriptors themselves; `stdout` and `stderr` keep Node from making those non-blocking.
     const options = { argv, stdout: true, stderr: true, trackUnmanagedFds: false };
-    new Worker(script, { ...options, workerData: { spec, tasks, board, archives } satisfies Assignment<JobSpec> })
+    new Worker(script, { ...options, workerData: { spec, tasks, shared, archives } satisfies Assignment<JobSpec> })
       .on('message', (message: Message) => {
         isFinished ||= 'isFinished' in message;
         try {
@@ -85,34 +85,34 @@ export async function runOnThreads<JobSpec>(
   }
 
   try {
-    await workOnTasks({ tasks, board, archives }, job, reporter, breathe);
-    await waitUntil(board, TURN, (turn) => turn === tasks.length);
+    await workOnTasks({ tasks, shared, archives }, job, reporter, yieldToEventLoop);
+    await waitUntil(shared, TURN, (turn) => turn === tasks.length);
     // A worker that has not joined by now will find no task, and is not waited for.
-    const joined = Atomics.load(board.signals, JOINED);
+    const joined = Atomics.load(shared.signals, JOINED);
     while (finished < joined && failure === undefined) await new Promise((resolve) => setTimeout(resolve, 1));
   } catch (error) {
     if (!(error instanceof Stopped)) fail(error);
   }
   if (failure !== undefined) throw failure;
-  const { numbers } = board;
+  const { numbers } = shared;
   return { files: numbers[FILES], bytes: numbers[BYTES], found: numbers[FOUND], failures: numbers[FAILURES] };
 }
 
 /** The whole life of a worker. */
 export async function serve<JobSpec>(createJob: (spec: JobSpec) => Promise<Job>, reporter: Reporter): Promise<void> {
-  const { spec, tasks, board, archives } = workerData as Assignment<JobSpec>;
+  const { spec, tasks, shared, archives } = workerData as Assignment<JobSpec>;
   const send = (message: Message): void => parentPort?.postMessage(message);
   try {
     const job = await createJob(spec);
     const deliver = async (isLast: boolean): Promise<void> => {
       const data = job.drain?.(isLast);
       if (data === undefined) return;
-      advance(board, UNDELIVERED);
+      advance(shared, UNDELIVERED);
       send({ data });
-      await waitUntil(board, UNDELIVERED, (count) => isLast || count <= MAX_UNDELIVERED);
+      await waitUntil(shared, UNDELIVERED, (count) => isLast || count <= MAX_UNDELIVERED);
     };
-    advance(board, JOINED);
-    await workOnTasks({ tasks, board, archives }, job, reporter, () => deliver(false));
+    advance(shared, JOINED);
+    await workOnTasks({ tasks, shared, archives }, job, reporter, () => deliver(false));
     await deliver(true);
     send({ isFinished: true });
   } catch (error) {

@@ -4,8 +4,9 @@ import { closeSync } from 'node:fs';
 import type { Encoding } from '../../core/bytes/encoding.js';
 import { bytesInRange, type ScanPlan } from '../../core/scan/options.js';
 import { readAt } from '../../files/blocking.js';
-import { inspect, lineStartBefore, openInput, type Part } from '../../files/read.js';
+import { inspect, lineStartBefore, openInput } from '../../files/read.js';
 import type { Input } from '../../files/walk.js';
+import type { Part } from '../feed/part.js';
 import { workOf } from './workload.js';
 
 /** About 5 ms of work: small enough to balance the threads and to hold its output, large enough to hide its set-up. */

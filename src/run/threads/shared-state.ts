@@ -25,20 +25,20 @@ export const FOUND = 3;
 export const FAILURES = 4;
 const NUMBER_COUNT = 5;
 
-export interface Board {
+export interface SharedState {
   readonly signals: Int32Array;
   readonly numbers: Float64Array;
 }
 
-export function createBoard(): Board {
+export function createSharedState(): SharedState {
   return {
     signals: new Int32Array(new SharedArrayBuffer(4 * SIGNAL_COUNT)),
     numbers: new Float64Array(new SharedArrayBuffer(8 * NUMBER_COUNT)),
   };
 }
 
-export function advance({ signals }: Board, slot: number, step = 1): void {
-  Atomics.add(signals, slot, step);
+export function advance({ signals }: SharedState, slot: number, amount = 1): void {
+  Atomics.add(signals, slot, amount);
   Atomics.notify(signals, slot);
 }
 
@@ -46,12 +46,16 @@ export function advance({ signals }: Board, slot: number, step = 1): void {
 export class Stopped extends Error {}
 
 /** Lets messages from other threads in. */
-export const breathe = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
+export const yieldToEventLoop = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
 /** Waits until `isReady`, which depends on `slot`. It wakes now and then, so that the death of a worker is noticed. */
-export async function waitUntil({ signals }: Board, slot: number, isReady: (value: number) => boolean): Promise<void> {
+export async function waitUntil(
+  { signals }: SharedState,
+  slot: number,
+  isReady: (value: number) => boolean,
+): Promise<void> {
   for (let value = Atomics.load(signals, slot); !isReady(value); value = Atomics.load(signals, slot)) {
     if (Atomics.load(signals, STOPPED) !== 0) throw new Stopped();
-    if (Atomics.wait(signals, slot, value, 20) === 'timed-out') await breathe();
+    if (Atomics.wait(signals, slot, value, 20) === 'timed-out') await yieldToEventLoop();
   }
 }

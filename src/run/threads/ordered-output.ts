@@ -2,7 +2,7 @@
 
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import type { Reporter, Totals } from '../job.js';
-import { advance, type Board, BYTES, FAILURES, FILES, FOUND, SKIPPING, TURN, waitUntil } from './board.js';
+import { advance, BYTES, FAILURES, FILES, FOUND, type SharedState, SKIPPING, TURN, waitUntil } from './shared-state.js';
 import type { Piece } from './tasks.js';
 
 /** A thread that is this far ahead waits, which bounds memory under a slow reader. */
@@ -19,15 +19,15 @@ interface Held {
   totals?: Totals;
 }
 
-export class Outlet {
-  private readonly board: Board;
+export class OrderedOutput {
+  private readonly shared: SharedState;
   private readonly reporter: Reporter;
   private readonly held: Held[] = [];
   /** The output of the held tasks, in order. It is made large at once, since pages cost memory only when used. */
   private readonly output = new ByteBuffer(2 * MAX_HELD_BYTES);
 
-  constructor(board: Board, reporter: Reporter) {
-    this.board = board;
+  constructor(shared: SharedState, reporter: Reporter) {
+    this.shared = shared;
     this.reporter = reporter;
   }
 
@@ -35,7 +35,7 @@ export class Outlet {
     this.held.push({ task, piece, length: 0, warnings: [] });
   }
 
-  /** Takes the current task's output, and empties `out`. Returns whether the caller must now wait for `room`. */
+  /** Takes the current task's output, and empties `out`. Returns whether the caller must now `waitForRoom`. */
   write(out: ByteBuffer): boolean {
     const isInTurn = this.release();
     if (!isInTurn) {
@@ -56,12 +56,12 @@ export class Outlet {
     this.current().totals = totals;
   }
 
-  room(): Promise<void> {
-    return waitUntil(this.board, TURN, () => this.release() || !this.isFull());
+  waitForRoom(): Promise<void> {
+    return waitUntil(this.shared, TURN, () => this.release() || !this.isFull());
   }
 
   close(): Promise<void> {
-    return waitUntil(this.board, TURN, () => {
+    return waitUntil(this.shared, TURN, () => {
       this.release();
       return this.held.length === 0;
     });
@@ -77,13 +77,13 @@ export class Outlet {
 
   /** One thread would have read no further in a file after its fault. */
   private isSkipped({ piece }: Held): boolean {
-    return piece?.isFirst === false && this.board.signals[SKIPPING] === 1;
+    return piece?.isFirst === false && this.shared.signals[SKIPPING] === 1;
   }
 
   /** Puts out all whose turn has come. Returns whether it is now the turn of the task at work. */
   private release(): boolean {
-    const { board, held, output } = this;
-    while (held.length > 0 && held[0].task === Atomics.load(board.signals, TURN)) {
+    const { shared, held, output } = this;
+    while (held.length > 0 && held[0].task === Atomics.load(shared.signals, TURN)) {
       const { length, totals } = held[0];
       const isSkipped = this.isSkipped(held[0]);
       if (!isSkipped) this.put(held[0]);
@@ -93,7 +93,7 @@ export class Outlet {
       if (totals === undefined) return true;
       if (!isSkipped) this.record(totals);
       held.shift();
-      advance(board, TURN);
+      advance(shared, TURN);
     }
     return false;
   }
@@ -110,7 +110,7 @@ export class Outlet {
   }
 
   private record(totals: Totals): void {
-    const { numbers, signals } = this.board;
+    const { numbers, signals } = this.shared;
     numbers[FILES] += totals.files;
     numbers[BYTES] += totals.bytes;
     numbers[FOUND] += totals.found;

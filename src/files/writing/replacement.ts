@@ -14,36 +14,15 @@ import {
   statSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { writeAll } from '../files/blocking.js';
-import type { Chunks } from '../files/chunks.js';
-import { compress } from '../files/compression/compress.js';
-import { findProgram } from '../files/compression/programs.js';
-import { identityOf, statOpenFile } from '../files/identity.js';
-import { feedInput, inspect, openInput } from '../files/read.js';
-import { temporaryName } from '../files/spool.js';
-import type { Input } from '../files/walk.js';
-import type { Job } from './job.js';
-import { rewrittenText } from './text-only.js';
-
-export interface WriteOptions {
-  readonly signal: AbortSignal;
-  readonly onRead: (length: number) => void;
-}
-
-function output(input: Input, job: Job, { signal, onRead }: WriteOptions): Chunks {
-  let layers = 0;
-  const onFormat = (name: string): void => {
-    if (name !== 'gzip' || ++layers > 1)
-      throw new Error(
-        `cannot write the ${layers > 0 ? `${name} in gzip` : name} format in place; --output writes a copy`,
-      );
-  };
-  return rewrittenText(
-    job,
-    (open) => feedInput(input, open, { blocking: true, plan: job.plan, onRead, onFormat }),
-    signal,
-  );
-}
+import { writeAll } from '../blocking.js';
+import type { Chunks } from '../chunks.js';
+import { compress } from '../compression/compress.js';
+import { findProgram } from '../compression/programs.js';
+import { identityOf, statOpenFile } from '../identity.js';
+import { inspect, openInput } from '../read.js';
+import { temporaryName } from '../spool.js';
+import type { Input } from '../walk.js';
+import { syncFolder } from './sync.js';
 
 /** Node has no call for access control lists or other extended attributes, and GNU cp has. Returns whether it did it. */
 function copyAttributes(original: Buffer, copy: number): boolean {
@@ -55,17 +34,6 @@ function copyAttributes(original: Buffer, copy: number): boolean {
     return spawnSync(cp, args, { stdio: ['ignore', 'ignore', 'ignore', source, copy] }).status === 0;
   } finally {
     closeSync(source);
-  }
-}
-
-function syncFolder(path: string | Buffer): void {
-  // Windows cannot open a folder.
-  if (process.platform === 'win32') return;
-  const fd = openSync(path, 'r');
-  try {
-    fsyncSync(fd);
-  } finally {
-    closeSync(fd);
   }
 }
 
@@ -104,14 +72,13 @@ export class Replacement {
     );
   }
 
-  async write(job: Job, options: WriteOptions): Promise<void> {
-    const { input, stats } = this;
+  /** Compresses `text` as the original is. `isChanged` is asked at its end; if not, the new file is dropped. */
+  async write(text: Chunks, isChanged: () => boolean): Promise<void> {
+    const { stats } = this;
     const fd = openSync(this.temporary, 'wx', 0o600);
     try {
-      const foundBefore = job.found;
-      const text = output(input, job, options);
       for await (const chunk of this.isGzip ? compress('gzip', text) : text) writeAll(fd, chunk);
-      if (job.found === foundBefore) return;
+      if (!isChanged()) return;
       this.keepsAttributes = copyAttributes(this.target, fd);
       fchownSync(fd, Number(stats.uid), Number(stats.gid));
       fchmodSync(fd, Number(stats.mode));

@@ -1,0 +1,119 @@
+// Where a copy goes. It is made under a temporary name, and gets the real one only when it is whole and on the disk.
+
+import {
+  chmodSync,
+  closeSync,
+  fchmodSync,
+  futimesSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  type Stats,
+  statSync,
+  utimesSync,
+} from 'node:fs';
+import { basename, dirname, join, sep } from 'node:path';
+import { writeAll } from '../blocking.js';
+import type { Chunks } from '../chunks.js';
+import { describeError } from '../errors.js';
+import { temporaryName } from '../spool.js';
+import { heldPath, type Input, realPath, toPath } from '../walk.js';
+import { SyncQueue, syncFolder } from './sync.js';
+
+/** Not the set-id bits: the copy may have another owner. */
+const PERMISSIONS = 0o777;
+
+export const isWithin = (path: string, folder: string): boolean =>
+  path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+const exists = (path: string): boolean => lstatSync(toPath(path), { throwIfNoEntry: false }) !== undefined;
+
+/** Its paths are held as Latin-1, one character a byte. */
+export class Destination {
+  readonly staging: string;
+  /** Whether it is there already, as an empty folder. */
+  readonly isFolder: boolean;
+  private path: string;
+  private readonly syncs = new SyncQueue();
+  /** By their paths in the copy, outermost first. */
+  private readonly folders: [path: string, original: Stats | undefined][] = [];
+
+  constructor(path: string | Buffer, inputs: readonly Input[]) {
+    const given = heldPath(path);
+    try {
+      this.isFolder = exists(given);
+      const isEmptyFolder = (): boolean =>
+        Boolean(statSync(path, { throwIfNoEntry: false })?.isDirectory()) && readdirSync(path).length === 0;
+      if (this.isFolder && !isEmptyFolder()) throw new Error('it exists, and is no empty folder');
+      this.path = this.isFolder ? realPath(given) : join(realPath(dirname(given)), basename(given));
+      const holder = inputs.find(
+        ({ path: input, isFolder }) => isFolder && isWithin(this.path, realPath(heldPath(input ?? ''))),
+      );
+      if (holder) throw new Error(`it lies inside the input ${holder.name}`);
+    } catch (error) {
+      throw new Error(`--output ${path}: ${describeError(error)}`);
+    }
+    this.staging = join(this.isFolder ? this.path : dirname(this.path), temporaryName());
+  }
+
+  get name(): string {
+    return toPath(basename(this.path)).toString();
+  }
+
+  rename(change: (path: string) => string): void {
+    this.path = change(this.path);
+  }
+
+  /** `path` is relative to the copy, and empty for the copy itself. */
+  async writeFile(path: string, chunks: Chunks, original: Stats | undefined): Promise<void> {
+    const staged = toPath(join(this.staging, path));
+    const fd = openSync(staged, 'wx', original ? 0o600 : 0o666);
+    try {
+      for await (const chunk of chunks) writeAll(fd, chunk);
+      if (original) fchmodSync(fd, original.mode & PERMISSIONS);
+      if (original) futimesSync(fd, original.atimeMs / 1000, original.mtimeMs / 1000);
+    } catch (error) {
+      closeSync(fd);
+      rmSync(staged);
+      throw error;
+    }
+    await this.syncs.addFile(fd);
+  }
+
+  /** It gets the original's mode only in `commit`, since that may forbid writing. */
+  makeFolder(path: string, original: Stats | undefined): void {
+    mkdirSync(toPath(join(this.staging, path)), original ? 0o700 : 0o777);
+    this.folders.push([path, original]);
+  }
+
+  /** Waits until all that was written is on the disk. It comes before `commit`. */
+  async sync(): Promise<void> {
+    for (const [path] of this.folders) await this.syncs.addFolder(toPath(join(this.staging, path)));
+    const failure = await this.syncs.settle();
+    if (failure !== undefined) throw new Error(`--output ${toPath(this.path)}: ${describeError(failure)}`);
+  }
+
+  commit(): void {
+    const moves = this.isFolder
+      ? readdirSync(toPath(this.staging), 'latin1').map((name) => [join(this.staging, name), join(this.path, name)])
+      : [[this.staging, this.path]];
+    const taken = moves.find(([, to]) => exists(to));
+    if (taken) throw new Error(`${toPath(taken[1])}: it exists`);
+    for (const [from, to] of moves) renameSync(toPath(from), toPath(to));
+    if (this.isFolder) rmdirSync(toPath(this.staging));
+    for (const [path, original] of this.folders.toReversed()) {
+      if (original === undefined || (path === '' && this.isFolder)) continue;
+      utimesSync(toPath(join(this.path, path)), original.atimeMs / 1000, original.mtimeMs / 1000);
+      chmodSync(toPath(join(this.path, path)), original.mode & PERMISSIONS);
+    }
+    syncFolder(toPath(dirname(this.staging)));
+  }
+
+  async discard(): Promise<void> {
+    await this.syncs.settle();
+    rmSync(toPath(this.staging), { recursive: true, force: true });
+  }
+}
