@@ -102,7 +102,7 @@ test('gzip that trickles in is not held back', async () => {
 
 test.each([
   ['7z', "7z\xbc\xaf'\x1c"],
-  ['UTF-32', '\xff\xfe\0\0'],
+  ['UTF-32', '\xff\xfe\0\0a\0\0\0'],
 ])('%s is refused by name', (format, magic) => {
   const { status, stdout, stderr } = ipsift(['a', 'b'], {
     cwd: folderWith({ a: Buffer.from(`${magic} ::1`, 'latin1'), b: '::2' }),
