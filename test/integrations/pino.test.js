@@ -47,6 +47,19 @@ describe.each([
     expect(seen).toEqual([[40, 'from [IP]', '[IP]']]);
   });
 
+  test('a message that is no string does not reach a wrapped destination as metadata', () => {
+    const seen = [];
+    const stream = {
+      [Symbol.for('pino.metadata')]: true,
+      write() {
+        seen.push([this.lastMsg, this.lastObj.msg]);
+      },
+    };
+    pino({}, pinoDestination(stream)).info({}, { peer: '192.0.2.1' });
+    expect(seen).toHaveLength(1);
+    expect(JSON.stringify(seen)).not.toContain('192.0.2.1');
+  });
+
   test('a wrapped file is flushed', async () => {
     const dest = join(folderWith(), 'log');
     const logger = pino({}, pinoDestination(pino.destination({ dest, sync: true, minLength: 4096 })));

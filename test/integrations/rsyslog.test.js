@@ -34,6 +34,16 @@ describe('the protocol', () => {
     expect([status, stderr, jsonLines(stdout)]).toEqual([0, '', replies]);
   });
 
+  test('redacts each property that a reply can set, and withholds the mark for one that it cannot', () => {
+    const settable = ['hostname', 'fromhost', 'fromhost-ip', 'syslogtag', 'procid', 'msgid', 'structured-data'];
+    const fixed = ['app-name', 'programname'];
+    const input = [...settable, ...fixed].map((name) => `${full({ [name]: '192.0.2.1' })}\n`).join('');
+    expect(jsonLines(ipsift(['rsyslog', '--redact'], { input }).stdout)).toEqual([
+      ...settable.map((name) => ({ [name]: '[IP]', '$!': done })),
+      ...fixed.map((name) => ({ '$!': { ipsift: { error: `${name} holds an address, and cannot be changed` } } })),
+    ]);
+  });
+
   test('keeps bytes that are no UTF-8', () => {
     expect(
       ipsift(['rsyslog', '--redact'], { input: Buffer.from('\xff ::1\n', 'latin1') }).bytes.toString('latin1'),
