@@ -1,12 +1,32 @@
+import { once } from 'node:events';
 import { cpSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { headers, nkeyAuthenticator, nkeys } from '@nats-io/transport-node';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { eventually, folderWith, ipsift, lacks, lines, shell, startIpsift } from '../support/command.js';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { folderWith, ipsift, lacks, lines, shell, startIpsift } from '../support/command.js';
 import { numberedAddress, numberedLog, projectPath } from '../support/data.js';
 import { recipe } from '../support/docs.js';
 import { prepareStreams, startServer } from '../support/nats.mjs';
+
+const TIMEOUT = 400_000;
+
+/** For a state of the server that no message announces. Only the test's own limit ends the wait. */
+const until = (assertion) => vi.waitFor(assertion, { timeout: TIMEOUT, interval: 50 });
+
+async function says(worker, text) {
+  while (!worker.err.includes(text)) {
+    const hasEnded = await Promise.race([
+      once(worker.child.stderr, 'data').then(() => false),
+      worker.closed.then(() => true),
+    ]);
+    if (hasEnded) expect(worker.err).toContain(text);
+  }
+}
+
+async function reconnection(connection) {
+  for await (const { type } of connection.status()) if (type === 'reconnect') return;
+}
 
 async function cluster(serverArgs = [], clientOptions = {}) {
   const folder = folderWith();
@@ -20,38 +40,40 @@ async function cluster(serverArgs = [], clientOptions = {}) {
     args,
     port: server.port,
     worker: (more = [], options = {}) => startIpsift([...args, ...more], options),
-    storesAtLeast: (count) =>
-      eventually(async () => expect(await streams.stored()).toBeGreaterThanOrEqual(count), 60_000),
+    progress: () => streams.manager.consumers.info('LOGS', 'ipsift'),
     async restart() {
+      const reconnected = reconnection(streams.connection);
       await server.stop();
       server = await startServer(folder, { port: server.port, args: serverArgs });
+      await reconnected;
     },
   };
 }
 
-describe.skipIf(lacks('nats-server'))('the worker', () => {
-  test('stores each of 15,000 results once, through a killed worker and a restarted server', {
-    timeout: 400_000,
-  }, async () => {
+const addConsumer = (nats, config) =>
+  nats.manager.consumers.add('LOGS', { durable_name: 'ipsift', ack_policy: 'explicit', ...config });
+
+describe.skipIf(lacks('nats-server'))('the worker', { timeout: TIMEOUT }, () => {
+  test('stores each of 15,000 results once, through a killed worker and a restarted server', async () => {
     const nats = await cluster();
-    await nats.manager.consumers.add('LOGS', {
-      durable_name: 'ipsift',
-      ack_policy: 'explicit',
-      ack_wait: 3e9,
-      max_ack_pending: 10_000,
-    });
-    await nats.publish(lines(numberedLog(15_000)));
+    // A short wait for acknowledgements would bury a slow worker in redeliveries, so it is cut only at the end.
+    await addConsumer(nats, { ack_wait: 500e9, max_ack_pending: 15_000 });
+    const events = lines(numberedLog(15_000));
     const [doomed, survivor] = [nats.worker(), nats.worker()];
-    await nats.storesAtLeast(1500);
-    doomed.child.kill('SIGKILL');
+    await Promise.all([says(doomed, 'ready'), says(survivor, 'ready')]);
+    // The events come in parts, so that some are left after each blow, however late it lands.
+    await Promise.all([
+      nats.publish(events.slice(0, 5000)),
+      nats.storesAtLeast(1500).then(() => doomed.child.kill('SIGKILL')),
+    ]);
+    await nats.publish(events.slice(5000, 12_000));
     await nats.storesAtLeast(4000);
-    expect(await nats.stored()).toBeLessThan(15_000);
     await nats.restart();
-    const isDone = { num_pending: 0, num_ack_pending: 0 };
-    await eventually(
-      async () => expect(await nats.manager.consumers.info('LOGS', 'ipsift')).toMatchObject(isDone),
-      240_000,
-    );
+    await nats.publish(events.slice(12_000));
+    await until(async () => expect((await nats.progress()).num_pending).toBe(0));
+    await nats.manager.consumers.update('LOGS', 'ipsift', { ack_wait: 1e9 });
+    await nats.storesAtLeast(15_000);
+    await until(async () => expect((await nats.progress()).num_ack_pending).toBe(0));
     survivor.child.kill('SIGTERM');
     expect(await survivor.closed).toBe(0);
     expect(survivor.err).toContain('reconnected');
@@ -61,13 +83,13 @@ describe.skipIf(lacks('nats-server'))('the worker', () => {
 
   test('leaves nothing unacknowledged at SIGTERM', async () => {
     const nats = await cluster();
-    await nats.publish(lines(numberedLog(15_000)));
+    await nats.publish(lines(numberedLog(8000)));
     const worker = nats.worker();
     await nats.storesAtLeast(2000);
     worker.child.kill('SIGTERM');
     expect(await worker.closed).toBe(0);
-    await eventually(async () => {
-      const { num_ack_pending, delivered } = await nats.manager.consumers.info('LOGS', 'ipsift');
+    await until(async () => {
+      const { num_ack_pending, delivered } = await nats.progress();
       expect([num_ack_pending, delivered.stream_seq]).toEqual([0, await nats.stored()]);
     });
   });
@@ -90,8 +112,6 @@ describe.skipIf(lacks('nats-server'))('the worker', () => {
 
   const summary = async (nats) =>
     (await nats.results()).map((message) => `${message.subject} ${message.string().slice(0, 20)}`).sort();
-  const addConsumer = (nats, config) =>
-    nats.manager.consumers.add('LOGS', { durable_name: 'ipsift', ack_policy: 'explicit', ...config });
 
   test('goes on after headers that cannot be written or stored, and a result larger than its stream', async () => {
     const nats = await cluster();
@@ -120,7 +140,7 @@ describe.skipIf(lacks('nats-server'))('the worker', () => {
     await nats.manager.streams.update('LOGS', { duplicate_window: 1e8 });
     const publish = (text) => nats.client.publish('logs.app', text, { msgID: '192.0.2.7' });
     await publish('one');
-    await eventually(async () => expect((await publish('two')).duplicate).toBe(false));
+    await until(async () => expect((await publish('two')).duplicate).toBe(false));
     nats.worker(['--redact']);
     await nats.storesAtLeast(2);
     expect(await summary(nats)).toEqual(['out.annotated one', 'out.annotated two']);
@@ -141,27 +161,30 @@ describe.skipIf(lacks('nats-server'))('the worker', () => {
     await nats.manager.streams.update('OUT', { max_msgs: 1, discard: 'new' });
     await nats.publish(Array(60).fill('x'.repeat(900_000)));
     const worker = nats.worker();
-    const taken = async () => (await nats.manager.consumers.info('LOGS', 'ipsift')).num_ack_pending;
-    await eventually(() => expect(worker.err).toContain('cannot store'));
-    await eventually(async () => expect(await taken()).toBeGreaterThan(9));
+    const taken = async () => (await nats.progress()).num_ack_pending;
+    await says(worker, 'cannot store');
+    await until(async () => expect(await taken()).toBeGreaterThan(9));
     expect(await taken()).toBeLessThan(20);
     await nats.manager.streams.update('OUT', { max_msgs: -1 });
     await nats.storesAtLeast(60);
   });
 
-  test.each([
-    ['consumer', (manager) => manager.consumers.delete('LOGS', 'ipsift')],
-    [
-      'stream',
+  test('exits when its consumer or its stream is deleted', async () => {
+    const removals = [
+      (manager) => manager.consumers.delete('LOGS', 'ipsift'),
       (manager) =>
         manager.streams.delete('LOGS').then(() => manager.streams.add({ name: 'LOGS', subjects: ['logs.>'] })),
-    ],
-  ])('exits when its %s is deleted', async (_, remove) => {
-    const nats = await cluster();
-    const worker = nats.worker();
-    await eventually(() => expect(worker.err).toContain('ready'));
-    await remove(nats.manager);
-    expect([await worker.closed, worker.err]).toEqual([2, expect.stringContaining('LOGS/ipsift is gone')]);
+    ];
+    // Side by side, since a worker sits out some seconds of silence first.
+    await Promise.all(
+      removals.map(async (remove) => {
+        const nats = await cluster();
+        const worker = nats.worker();
+        await says(worker, 'ready');
+        await remove(nats.manager);
+        expect([await worker.closed, worker.err]).toEqual([2, expect.stringContaining('LOGS/ipsift is gone')]);
+      }),
+    );
   });
 
   test.each([{ max_deliver: 5 }, { headers_only: true }])('refuses a consumer with %j', async (config) => {

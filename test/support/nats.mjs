@@ -5,6 +5,9 @@ import { once } from 'node:events';
 import { jetstream, jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
 
+/** The client's own 5 seconds for a request are too few on a busy machine. */
+const PATIENT = { timeout: 300_000 };
+
 export async function startServer(folder, { port = -1, args = [] } = {}) {
   const child = spawn('nats-server', ['-js', '-a', '127.0.0.1', '-p', port, '-sd', folder, ...args], {
     stdio: ['ignore', 'ignore', 'pipe'],
@@ -29,8 +32,8 @@ export async function startServer(folder, { port = -1, args = [] } = {}) {
 /** Connects, and makes the streams LOGS, for `logs.>`, and OUT, for `out.>`. */
 export async function prepareStreams(url, options = {}) {
   const connection = await connect({ servers: url, maxReconnectAttempts: -1, reconnectTimeWait: 100, ...options });
-  const manager = await jetstreamManager(connection);
-  const client = jetstream(connection);
+  const manager = await jetstreamManager(connection, PATIENT);
+  const client = jetstream(connection, PATIENT);
   await manager.streams.add({ name: 'LOGS', subjects: ['logs.>'] });
   await manager.streams.add({ name: 'OUT', subjects: ['out.>'], duplicate_window: 600e9 });
   return {
@@ -38,6 +41,11 @@ export async function prepareStreams(url, options = {}) {
     manager,
     client,
     stored: async () => (await manager.streams.info('OUT')).state.messages,
+    /** Resolves when OUT delivers its message with this number. */
+    async storesAtLeast(count) {
+      const consumer = await client.consumers.get('OUT', { headers_only: true });
+      for await (const message of await consumer.consume({ max_messages: 5000 })) if (message.seq >= count) break;
+    },
     async publish(events) {
       for (let start = 0; start < events.length; start += 1000) {
         await Promise.all(events.slice(start, start + 1000).map((event) => client.publish('logs.app', event)));
