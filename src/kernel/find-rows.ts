@@ -17,14 +17,7 @@ export const MAX_MATCH = MAX_FUTURE + 2;
  * after the last row. On each side the text must go on for `REACH` bytes, or to a line end.
  * `kinds` and `doubts` have a bit for each value that is wanted.
  */
-export function findRows(
-  count: number,
-  from: number,
-  to: number,
-  kinds: number,
-  doubts: number,
-  rules: number,
-): number {
+export function findRows(count: number, from: number, to: number, kinds: number, doubts: number): number {
   let row = 0;
   let taken = 0;
   // The latest colon of a run that is far too long. Going back from each would make `::::…` slow.
@@ -38,11 +31,7 @@ export function findRows(
       continue;
     }
     const found =
-      byte === DOT
-        ? matchIPv4(row, anchor, rules)
-        : byte === COLON
-          ? matchIPv6(row, anchor, rules)
-          : matchIPvFuture(row, anchor);
+      byte === DOT ? matchIPv4(row, anchor) : byte === COLON ? matchIPv6(row, anchor) : matchIPvFuture(row, anchor);
     if (!found) {
       if (byte === COLON && isDeepInRun(anchor)) deepColon = anchor;
       continue;

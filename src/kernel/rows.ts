@@ -1,10 +1,9 @@
 // Matches are rows in one reused table. A row is named by the index of its first slot.
 // Positions in a row are indexes into the window's text.
 
-export { ROW_SIZE } from './layout.js';
-
 /** Slots 0 to 3 hold the address value, so a row can be passed wherever a value is expected. */
-export const IPV4_WORD = 3;
+export { IPV4_WORD } from './address/value.js';
+export { ROW_SIZE } from './layout.js';
 export const START = 4;
 export const END = 5;
 export const OUTER_START = 6;
@@ -45,12 +44,6 @@ export const UNKNOWN_TLD = 8;
 export const NUMBERING = 9;
 export const UNLIKELY = 10;
 
-/** Which rules to apply. Pseudonymised logs are read by those of their format's version: docs/formats.md. */
-export const CURRENT_RULES = 0;
-export const VERSION_1_RULES = 1;
-/** For making pseudonyms: the matches of version 1, and those that only the current rules find. */
-export const BOTH_RULES = 2;
-
 export const PLAIN_FORM = 0;
 export const LEGACY_FORM = 1;
 export const DEFANGED_FORM = 2;
@@ -64,9 +57,9 @@ export const FORM_BITS = 15 << 1;
 
 /** In `MARKS`: a dashed host name that does not tell the order of its numbers. */
 export const EITHER_ORDER = 32;
-/** In `MARKS`, under `BOTH_RULES`: version 1 does not find this. */
+/** In `MARKS`, where pseudonyms are made: version 1 does not find this. */
 export const NOT_IN_VERSION_1 = 64;
-/** In `MARKS`, under `BOTH_RULES`: the current rules are not sure of this match of version 1. */
+/** In `MARKS`, where pseudonyms are made: the current rules are not sure of this match of version 1. */
 export const DOUBTED_NOW = 128;
 /** In `MARKS`: the value is the first of the network that `PREFIX` gives the length of. */
 export const NETWORK = 256;

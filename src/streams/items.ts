@@ -26,15 +26,17 @@ export class ItemReader {
   lines: boolean | undefined;
   private readonly stage: Stage;
   private readonly encoder = new PieceEncoder();
+  private readonly expectsWideBytes: boolean;
   private lineCount = 0;
   private hasPieces = false;
   private unendedStrings = 0;
 
-  constructor(stage: Stage, { lines }: LinesOption) {
+  constructor(stage: Stage, { lines, encoding }: LinesOption & { encoding?: string }) {
     if (lines !== undefined && typeof lines !== 'boolean')
       throw new TypeError(`lines must be true or false, not ${typeof lines}`);
     this.stage = stage;
     this.lines = lines;
+    this.expectsWideBytes = /16/.test(encoding ?? '');
   }
 
   takeLine(line: Text): void {
@@ -54,6 +56,10 @@ export class ItemReader {
       return piece;
     }
     if (!this.hasPieces) this.stage.checkStart?.(piece);
+    if (!this.hasPieces && this.expectsWideBytes && /^[^\0]{2,}$/.test(piece))
+      throw new TypeError('the option encoding is for bytes, but the stream is given strings that are decoded already');
+    // Behind split2, such a piece is a line too, and keeps the later ones' numbers right.
+    if (this.lines) this.lineCount++;
     if (this.lines === undefined && this.unendedStrings < SUSPECT_STRINGS) {
       this.unendedStrings = /[\n\r]/.test(piece) ? 0 : this.unendedStrings + 1;
       if (this.unendedStrings === SUSPECT_STRINGS) warn(GLUED_LINES);

@@ -15,11 +15,11 @@ import {
   type ScanOptions,
   SOURCE,
 } from '../core/scan/options.js';
+import { ROW_SIZE, startOf } from '../core/scan/rows.js';
 import { scanWhole } from '../core/scan/whole.js';
 import { type ChunkSink, RefusalError, type Window } from '../core/scan/window.js';
 import { WindowScanner } from '../core/scan/window-scanner.js';
 import { LF } from '../kernel/ascii.js';
-import { ROW_SIZE, START } from '../kernel/rows.js';
 import { refuseFormat, rewriteWhole, rewritingScanner } from '../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../operations/rewrite/rewriter.js';
 import { type LineSelection, LineSelector } from '../operations/select/grep.js';
@@ -150,7 +150,7 @@ export function grepStage(set: SetSource, options: GrepOptions): Stage<Uint8Arra
       if (line.length > maxLine) throw new RefusalError(`line ${number} is longer than ${maxLine} bytes (maxLine)`);
       const take = (window: Window): void => {
         for (let row = 0; row < window.rowsEnd; row += ROW_SIZE)
-          selector.match(window, row, offsetOf(window, window.rows[row + START]) - markLength(line));
+          selector.match(window, row, offsetOf(window, startOf(window.rows, row)) - markLength(line));
       };
       scanWhole(plan, line, take, { isOneLine: true });
       if (selector.decide()) appendLine(out, line, outputEncoding(line, plan.encoding));

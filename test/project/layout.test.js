@@ -72,3 +72,17 @@ test.each([
   const faults = faultsOutsideSubset(`const fine = (a: number): number => (a / 2) | 0;\n${line}`, 'src/kernel/new.ts');
   expect(faults).toEqual([expect.stringMatching(/^src\/kernel\/new\.ts:2: /)]);
 });
+
+test('only the core knows the kernel’s rows and memory', () => {
+  const isOutside = (file) => !['kernel', 'core', 'build'].includes(topOf(file));
+  const isPrivate = (target) => /^kernel\/(rows|memory|layout)\.ts/.test(target);
+  expect([...imports].filter(([file, targets]) => isOutside(file) && targets.some(isPrivate))).toEqual([]);
+});
+
+test('version 1 of pseudonymised logs imports no rule that is tuned', () => {
+  const NEUTRAL =
+    /version-1\/|^#platform|^kernel\/(address\/|ascii|clues|memory|rows)|^core\/(address|bytes)\/|\/(found|placing|view|top-level|reversal|backend\/kernel|options|window)\.ts/;
+  const frozen = [...imports].filter(([file]) => file.includes('version-1/'));
+  expect(frozen.length).toBeGreaterThan(10);
+  expect(frozen.flatMap(([, targets]) => targets.filter((target) => !NEUTRAL.test(target)))).toEqual([]);
+});

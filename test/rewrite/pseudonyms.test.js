@@ -18,6 +18,21 @@ test('a stored log restores as its release restored it, where the rules differ t
 });
 
 test.each([
+  ['varied-restored-1.log', {}],
+  ['varied-restored-decode-1.log', { decode: true }],
+  ['varied-restored-all-1.log', { decode: true, legacy: 'bsd', doubtful: true }],
+])('4,400 varied lines restore as their release restored them: %s', (name, options) => {
+  const restored = createRestorer({ key, ...options })(stored('varied-pseudonymised-1.log')).split('\n');
+  const expected = stored(name).split('\n');
+  expect(expected.filter((line, index) => line !== restored[index])).toEqual([]);
+});
+
+test('version 1 has its list of top-level domains, which dashed host names depend on', () => {
+  const { version } = JSON.parse(readFileSync(projectPath('node_modules/tlds/package.json'), 'utf8'));
+  expect(version, 'give version 1 its own copy of this release before you update').toBe('1.261.0');
+});
+
+test.each([
   ['invalid user subversion 203.0.113.7 port 4242', 'invalid user subversion [IP] port 4242'],
   ['1:2001:db8:85a3:8d3:1319:8a2e:370:7348 - GET', '1:[IP] - GET'],
   ['Unpacking libfrob (1.2.8.1-1) Chrome/131.0.0.0', 'Unpacking libfrob (1.2.8.1-1) Chrome/131.0.0.0'],

@@ -11,8 +11,9 @@ const ALL = { doubtful: true };
 const labelled = ({ line, outerStart, outerEnd, ...fields }) => fields;
 const moved = (match, by) => ({ ...match, start: match.start + by, end: match.end + by });
 
+/** Without an encoding, the first 4 KiB of a long line would be held back and scanned at once. */
 function scanChunks(chunks, Class = Scanner) {
-  const scanner = new Class(ALL);
+  const scanner = new Class({ ...ALL, encoding: 'utf8' });
   return [...chunks.flatMap((chunk) => scanner.push(chunk).toArray()), ...scanner.end()];
 }
 
@@ -52,7 +53,7 @@ describe('chunks', () => {
     check(
       fc.property(fc.array(logText, { maxLength: 30 }), cutPoints, (texts, points) => {
         const bytes = Buffer.from(texts.join('').replace(/[\r\n]/g, ''));
-        expect(scanChunks(cut(bytes, points))).toEqual(scan(bytes, ALL));
+        expect(scanChunks(cut(bytes, points))).toEqual(scan(bytes, { ...ALL, encoding: 'utf8' }));
       }),
       300,
     );
@@ -74,6 +75,17 @@ describe('chunks', () => {
       'ipvfuture',
     ]);
     expect(scanChunks(Array.from(bytes, (byte) => Uint8Array.of(byte)))).toEqual(whole);
+  });
+
+  test('keep all the context that a rule reads, wherever a window ends', () => {
+    const zoned = `[fe80::1%25${'%41'.repeat(64)}]:65535`;
+    for (let padding = 0; padding < 400; padding++) {
+      const bytes = Buffer.from(`${'x'.repeat(padding)} version${' '.repeat(60)}3.2.1.4 ${zoned}${' '.repeat(500)}`);
+      const chunks = Array.from({ length: bytes.length / 9 + 1 }, (_, index) =>
+        bytes.subarray(9 * index, 9 * index + 9),
+      );
+      expect(scanChunks(chunks)).toMatchObject([{ doubt: 'version' }, { port: 65535 }]);
+    }
   });
 
   test('larger than the window are scanned whole', () => {

@@ -128,6 +128,12 @@ test('what is no text is refused by name, however it comes', async () => {
   );
 });
 
+test('decoded strings are refused where UTF-16 is announced', () =>
+  expect(through(['from ::1'], createScanStream({ encoding: 'utf16le' }))).rejects.toThrow('decoded already'));
+
+test('behind split2, a message that ends in a line feed counts too', async () =>
+  expect(await through(['a\n|::1|'], split2('|'), createScanStream())).toMatchObject([{ line: 2 }]));
+
 test('a string in another encoding is decoded, and a signal ends the stream', async () => {
   const hex = Buffer.from('from ::1').toString('hex');
   expect(textOf(await createRedactStream({ lines: true }).end(hex, 'hex').toArray())).toBe('from [IP]\n');

@@ -1,5 +1,7 @@
 import { allocate } from '#platform';
 
+export { fixedWords } from '../../kernel/memory.js';
+
 /** Unlike `instanceof`, this knows the arrays of another realm too, such as a frame's or a test runner's. */
 export const isBytes = (value: unknown): value is Uint8Array =>
   value instanceof Uint8Array ||

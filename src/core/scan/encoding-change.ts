@@ -5,7 +5,7 @@ import { isLineEnd, LF, NOT_ASCII, SPACE, TAB } from '../../kernel/ascii.js';
 import { REACH } from '../../kernel/find-rows.js';
 import { PADDING, VIEW_START, WIDE_OFFSET } from '../../kernel/layout.js';
 import { memoryBytes, rows, text } from '../../kernel/memory.js';
-import { CURRENT_RULES, END, IPV4, IPV6, ROW_SIZE, START } from '../../kernel/rows.js';
+import { END, IPV4, IPV6, ROW_SIZE, START } from '../../kernel/rows.js';
 import type { Kernel } from './backend/kernel.js';
 import type { ScanPlan } from './options.js';
 import { RefusalError, type Window } from './window.js';
@@ -23,7 +23,7 @@ const BYTE_LINE = /[ -~]{6}\r\n/;
 const isText = (byte: number): boolean => (byte >= SPACE && byte < NOT_ASCII) || byte === TAB || isLineEnd(byte);
 const wantsAnyLine = (plan: ScanPlan): boolean => plan.failsClosed && plan.hasOptIn;
 
-/** The places of the addresses in so many bytes of the shadow. */
+/** The places of the addresses in so many bytes of the view's area. */
 function addressesInView(kernel: Kernel, length: number, plan: ScanPlan): [start: number, end: number][] {
   const end = VIEW_START + length;
   text.fill(LF, VIEW_START - PADDING, VIEW_START).fill(LF, end, end + PADDING);
@@ -31,7 +31,7 @@ function addressesInView(kernel: Kernel, length: number, plan: ScanPlan): [start
   const count = kernel.findAnchors(VIEW_START, end);
   // The window's own rows are in the way, and each anchor may fill one.
   const saved = rows.slice(0, count * ROW_SIZE);
-  const rowsEnd = kernel.findRows(count, VIEW_START, end, kinds, plan.doubts, CURRENT_RULES);
+  const rowsEnd = kernel.findRows(count, VIEW_START, end, kinds, plan.doubts);
   const places = Array.from({ length: rowsEnd / ROW_SIZE }, (_, index): [number, number] => [
     rows[index * ROW_SIZE + START] - VIEW_START,
     rows[index * ROW_SIZE + END] - VIEW_START,

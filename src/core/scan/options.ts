@@ -1,15 +1,5 @@
 import { REACH } from '../../kernel/find-rows.js';
-import {
-  ADDRESS_KINDS,
-  CURRENT_RULES,
-  DOMAIN_KIND,
-  EMAIL_KIND,
-  EVERY,
-  IPV4,
-  IPV6,
-  SURE,
-  URL_KIND,
-} from '../../kernel/rows.js';
+import { ADDRESS_KINDS, DOMAIN_KIND, EMAIL_KIND, EVERY, IPV4, IPV6, SURE, URL_KIND } from '../../kernel/rows.js';
 import { rangesOf, type SetSource } from '../address/address-set.js';
 import { choiceIndex, STYLES, type Style } from '../address/format.js';
 import { LEGACY_READINGS, type Legacy } from '../address/legacy.js';
@@ -74,14 +64,16 @@ export interface ScanOptions extends MatchOptions, NetworkOption {
   range?: ByteRange;
 }
 
+export type Rules = 'current' | 'version 1';
+
 /** Options, checked and turned into numbers. */
 export interface ScanPlan {
   readonly style: number;
   /** One bit for each wanted kind, and for each wanted doubt. */
   readonly kinds: number;
   readonly doubts: number;
-  /** `CURRENT_RULES`, but for pseudonyms. */
-  readonly rules: number;
+  /** Pseudonyms are read by the rules of their format, and made by both: docs/formats.md. */
+  readonly rules: Rules | 'both';
   /** Whether matches with other doubts get rows too, so that they can be counted. */
   readonly showsAllDoubts: boolean;
   /** For redaction: where text can be read in two ways, either reading counts. */
@@ -102,6 +94,8 @@ export interface ScanPlan {
   readonly maxDistinct: number | undefined;
   readonly range: Required<ByteRange> | undefined;
   readonly encoding: Encoding | undefined;
+  /** Whether text in another encoding than the input's own is refused. */
+  readonly watchesEncoding: boolean;
   /** Whether anything reads line numbers. Counting them is a second pass over the bytes. */
   readonly countsLines: boolean;
 }
@@ -153,7 +147,7 @@ export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
   return {
     style: choiceIndex('style', style, SCAN_STYLES),
     kinds,
-    rules: CURRENT_RULES,
+    rules: 'current',
     showsAllDoubts: false,
     failsClosed: false,
     legacy,
@@ -172,6 +166,7 @@ export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
     unique: Boolean(options.unique),
     maxDistinct: checkCount('maxDistinct', options.maxDistinct),
     range: options.range && checkRange(options.range),
+    watchesEncoding: encoding === 'auto',
     countsLines,
   };
 }

@@ -4,7 +4,7 @@ import { isAsciiText, writeAscii, writeUtf16 } from '#platform';
 import { byteSet, SPACE } from '../../kernel/ascii.js';
 import { CHUNK_SIZE, CHUNK_START } from '../../kernel/layout.js';
 import { chunkArea, rows, text, wideText } from '../../kernel/memory.js';
-import { KIND, START, VERSION_1_RULES } from '../../kernel/rows.js';
+import { KIND, START } from '../../kernel/rows.js';
 import { isBytes, joinBytes } from '../bytes/arrays.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
@@ -60,8 +60,7 @@ export class WindowScanner implements ChunkSink {
     this.range = placement.range ?? plan.range;
     this.line = placement.line ?? 1;
     this.isOneLine = Boolean(placement.isOneLine);
-    this.watchesEncoding =
-      plan.kinds !== 0 && plan.rules !== VERSION_1_RULES && (plan.encoding === undefined || plan.failsClosed);
+    this.watchesEncoding = plan.kinds !== 0 && plan.watchesEncoding;
     this.seen = plan.unique ? (seen ?? new Seen(plan.maxDistinct)) : undefined;
     this.chooser =
       plan.nth === undefined

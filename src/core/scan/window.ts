@@ -1,7 +1,7 @@
 import { decodeLeniently, type Encoding } from '../bytes/encoding.js';
 
 /**
- * One step of a scan. The decided parts of successive windows join to the whole input, and each match is in the
+ * A part of the input, with its matches. The decided parts of successive windows join to the whole input, and each match is in the
  * window where it starts. Its arrays are the thread's working memory: the next scan of any scanner overwrites them.
  */
 export interface Window {

@@ -4,6 +4,7 @@ import { unsigned } from '../memory.js';
 // IPv4 is held as ::ffff:a.b.c.d, so that one piece of code compares and masks both families.
 
 export const VALUE_WORDS = 4;
+export const IPV4_WORD = 3;
 export const MAPPED_MARK = 0xffff;
 
 export function setIPv4(words: Int32Array, at: number, ipv4: number): void {

@@ -13,7 +13,7 @@
 //   chain(dots)      ...................1.1......   dots with a dot 2 to 4 bytes on
 //   chain of that    ...................1........   the anchor
 //
-// The last 16 bytes of a mask are only looked ahead into, so a step is 48 bytes and nothing carries between masks.
+// The last 16 bytes of a mask are only looked ahead into, so a block is 48 bytes and nothing carries between masks.
 
 import { BYTE_SETS, keepClues, SET_SIZE } from '../clues';
 import { PADDING } from '../layout';
@@ -21,9 +21,10 @@ import { PADDING } from '../layout';
 export { findRows } from '../find-rows';
 export { printAddresses } from '../print-addresses';
 export { foldRepeats } from '../repeats';
+export { findVersion1Rows } from '../version-1/find-rows';
 
-const STEP: usize = 48;
-const STEP_BITS: u64 = 0xffff_ffff_ffff;
+const BLOCK: usize = 48;
+const BLOCK_BITS: u64 = 0xffff_ffff_ffff;
 const DOT: u8 = 0x2e;
 const COLON: u8 = 0x3a;
 const LF: u8 = 0x0a;
@@ -70,7 +71,7 @@ function colonRuns(colons: u64, length: i32): u64 {
   return doubles | colonChain(colons, runs);
 }
 
-/** Moves a mask on by a step: its look-ahead becomes its first 16 bits. */
+/** Moves a mask on by a block: its look-ahead becomes its first 16 bits. */
 function nextMask(mask: u64, second: v128, third: v128, fourth: v128, byte: u8): u64 {
   const low = (mask >> 48) | (bits(equal(second, byte)) << 16);
   return low | (bits(equal(third, byte)) << 32) | (bits(equal(fourth, byte)) << 48);
@@ -81,7 +82,7 @@ function isDigit(at: usize): u32 {
 }
 
 /**
- * Writes one u64 for each step that may hold an anchor: the step's number, then 48 bits of positions.
+ * Writes one u64 for each block that may hold an anchor: the block's number, then 48 bits of positions.
  * Hits are too irregular to predict, so it always stores and moves on only after a hit.
  */
 function findHits(from: usize, to: usize, hits: usize): usize {
@@ -93,9 +94,9 @@ function findHits(from: usize, to: usize, hits: usize): usize {
   let first = v128.load(from);
   let dots = bits(equal(first, DOT)) << 48;
   let colons = bits(equal(first, COLON)) << 48;
-  let stepNumber: u64 = 0;
+  let blockNumber: u64 = 0;
   let least = first;
-  for (let at = from; at < to; at += STEP) {
+  for (let at = from; at < to; at += BLOCK) {
     const second = v128.load(at, 16);
     const third = v128.load(at, 32);
     const fourth = v128.load(at, 48);
@@ -112,10 +113,10 @@ function findHits(from: usize, to: usize, hits: usize): usize {
     }
 
     least = i8x16.min_u(least, i8x16.min_u(i8x16.min_u(second, third), fourth));
-    found &= STEP_BITS;
-    store<u64>(hit, found | stepNumber);
+    found &= BLOCK_BITS;
+    store<u64>(hit, found | blockNumber);
     hit += usize(found !== 0) << 3;
-    stepNumber += STEP_BITS + 1;
+    blockNumber += BLOCK_BITS + 1;
     first = fourth;
   }
   isFreeOfZeros = i8x16.all_true(least);
@@ -137,10 +138,10 @@ export function findAnchors(from: usize, to: usize, anchors: usize, hits: usize)
   let anchor = anchors;
   const hitsEnd = findHits(from, to, hits);
   for (let hit = hits; hit < hitsEnd; hit += 8) {
-    const step = from + usize(load<u64>(hit) >> 48) * STEP;
-    let found = load<u64>(hit) & STEP_BITS;
+    const block = from + usize(load<u64>(hit) >> 48) * BLOCK;
+    let found = load<u64>(hit) & BLOCK_BITS;
     do {
-      const at = step + usize(ctz(found));
+      const at = block + usize(ctz(found));
       const byte = load<u8>(at);
       let keep = u32(at < to);
       if (byte === DOT) keep &= isDigit(at - 1) & isDigit(at + 1);

@@ -16,13 +16,11 @@ import {
   PORT,
   SURE,
   VERSION,
-  VERSION_1_RULES,
   WORD,
 } from '../rows.js';
 import { attach } from './attachments.js';
 import { firstDoubt, weigh } from './evidence.js';
 import { shapeOfIPv4 } from './shapes.js';
-import { version1IPv4Doubt } from './version-1.js';
 import { digitsEnd, escapeEndsAt, wordEndsAt } from './words.js';
 
 const MAX_LABEL = 63;
@@ -63,7 +61,7 @@ function boundNumberStart(firstDot: number): number {
 }
 
 /** Fills the row if an IPv4 address has its first dot at `firstDot`. */
-export function matchIPv4(row: number, firstDot: number, rules: number): boolean {
+export function matchIPv4(row: number, firstDot: number): boolean {
   let start = firstDot - 1;
   if (isDigit(text[start - 1])) start -= isDigit(text[start - 2]) ? 2 : 1;
   const isBound = BINDS_NUMBER[text[start - 1]] === 1;
@@ -74,8 +72,7 @@ export function matchIPv4(row: number, firstDot: number, rules: number): boolean
 
   setIPv4(rows, row, reading[IPV4_WORD]);
   attach(row, IPV4, start, end, true);
-  const verdict =
-    rules === VERSION_1_RULES ? version1IPv4Doubt(row) : weigh(row, shapeOfIPv4(reading[IPV4_WORD]), VERSION);
+  const verdict = weigh(row, shapeOfIPv4(reading[IPV4_WORD]), VERSION);
   let doubt = doubtAfterDottedAddress(row);
   if (doubt === SURE) {
     if (isBound && wordEndsAt(start)) doubt = WORD;

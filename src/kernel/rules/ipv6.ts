@@ -18,13 +18,12 @@ import {
   ZERO,
 } from '../ascii.js';
 import { rows, text } from '../memory.js';
-import { ABSENT, CODE, CURRENT_RULES, DOUBT, END, IPV6, START, SURE, VERSION_1_RULES, WORD } from '../rows.js';
+import { ABSENT, CODE, DOUBT, END, IPV6, START, SURE, WORD } from '../rows.js';
 import { attach, MAX_PORT, MIN_DOTTED_PORT, readNumber } from './attachments.js';
 import { firstDoubt, weigh } from './evidence.js';
 import { continuesDottedNumber, doubtAfterDottedAddress, twoMoreNumbersFollow } from './ipv4.js';
 import { lookAlikeDoubt } from './look-alikes.js';
 import { isAssignedStart, NAT64_WORD, ORDINARY, shapeOfIPv6 } from './shapes.js';
-import { version1IPv6Doubt } from './version-1.js';
 import { digitsEnd, MAX_WORD, startsLine, wordEnd, wordStart } from './words.js';
 
 /** Longer than any address with a port and a colon on each side. */
@@ -64,7 +63,7 @@ export function isDeepInRun(anchor: number): boolean {
 export const isNextColon = (colon: number, next: number): boolean => next - colon <= 5 && isAllHex(colon + 1, next);
 
 /** Fills the row if the run around the colon at `anchor` holds an IPv6 address. */
-export function matchIPv6(row: number, anchor: number, rules: number): boolean {
+export function matchIPv6(row: number, anchor: number): boolean {
   let fieldEnd = anchor | 0;
   let start = fieldEnd;
   for (;;) {
@@ -73,19 +72,19 @@ export function matchIPv6(row: number, anchor: number, rules: number): boolean {
     fieldEnd = --start;
     if (anchor - start > MAX_RUN) return false;
   }
-  if (BINDS_FIELD[text[start - 1]] === 0) return matchUnlabelled(row, start, rules);
+  if (BINDS_FIELD[text[start - 1]] === 0) return matchUnlabelled(row, start);
 
   start = wordStart(fieldEnd);
   if (start === fieldEnd)
-    return text[start - 1] === UNDERSCORE ? matchAfterLabel(row, start + 1, rules) : matchUnlabelled(row, start, rules);
+    return text[start - 1] === UNDERSCORE ? matchAfterLabel(row, start + 1) : matchUnlabelled(row, start);
   const isLastOctet = fieldEnd - start <= 3 && digitsEnd(start) === fieldEnd && continuesDottedNumber(start);
-  if (isGroup(start, fieldEnd) && !isLastOctet) return matchUnlabelled(row, start, rules);
+  if (isGroup(start, fieldEnd) && !isLastOctet) return matchUnlabelled(row, start);
   if (isOverlongGroup(start, fieldEnd) && text[start - 1] === COLON) {
-    if (rules !== VERSION_1_RULES && digitsEnd(start) === fieldEnd && matchAfterNumbers(row, start)) return true;
+    if (digitsEnd(start) === fieldEnd && matchAfterNumbers(row, start)) return true;
     if (text[start - 2] === COLON || isGroup(wordStart(start - 1), start - 1)) return false;
   }
-  if (hidesFirstGroup(start, fieldEnd) && matchFrom(row, fieldEnd - 4, WORD, rules)) return true;
-  return matchAfterLabel(row, fieldEnd + 1, rules);
+  if (hidesFirstGroup(start, fieldEnd) && matchFrom(row, fieldEnd - 4, WORD)) return true;
+  return matchAfterLabel(row, fieldEnd + 1);
 }
 
 /** Whether a label such as `i2001` is likelier a letter that touches the address's first group. */
@@ -97,24 +96,22 @@ function hidesFirstGroup(labelStart: number, labelEnd: number): boolean {
   return nextLength > 0 && (nextLength < 4 || group === labelStart + 1);
 }
 
-function matchAfterLabel(row: number, start: number, rules: number): boolean {
+function matchAfterLabel(row: number, start: number): boolean {
   const isScopeOperator = text[start] === COLON && text[start + 1] !== COLON;
-  return !isScopeOperator && matchUnlabelled(row, start, rules);
+  return !isScopeOperator && matchUnlabelled(row, start);
 }
 
 /** Drops a leading colon that is punctuation. */
-function matchUnlabelled(row: number, start: number, rules: number): boolean {
+function matchUnlabelled(row: number, start: number): boolean {
   if (text[start] !== COLON) {
     // No count starts as `0:0` does, and Java writes many addresses so.
     const mayBeNumbered =
-      rules !== VERSION_1_RULES &&
-      isDigit(text[start]) &&
-      !(text[start] === ZERO && text[start + 1] === COLON && text[start + 2] === ZERO);
-    return (mayBeNumbered && matchAfterNumbers(row, start)) || matchFrom(row, start, SURE, rules);
+      isDigit(text[start]) && !(text[start] === ZERO && text[start + 1] === COLON && text[start + 2] === ZERO);
+    return (mayBeNumbered && matchAfterNumbers(row, start)) || matchFrom(row, start, SURE);
   }
   const isPunctuation =
     text[start + 1] !== COLON || (text[start + 2] === COLON && isHex(text[start + 3]) && !isWildcardPort(start + 3));
-  return matchFrom(row, isPunctuation ? start + 1 : start, SURE, rules);
+  return matchFrom(row, isPunctuation ? start + 1 : start, SURE);
 }
 
 /** The first word of the value whose text starts at `start`, as far as its first group tells; or 0. */
@@ -133,9 +130,7 @@ const startsLocal = (start: number): boolean =>
 function matchAfterNumbers(row: number, start: number): boolean {
   if (isAssignedStart(firstWordAt(start))) {
     // Line 2001 of a file: only a run that is too long for an address has a number to spare.
-    return (
-      isAssignedStart(firstWordAt(start + 5)) && !readsWhole(start) && matchFrom(row, start + 5, SURE, CURRENT_RULES)
-    );
+    return isAssignedStart(firstWordAt(start + 5)) && !readsWhole(start) && matchFrom(row, start + 5, SURE);
   }
   let field = start;
   for (let numbers = 0; numbers < MAX_NUMBERS && field - start < MAX_NUMBERS_LENGTH; numbers++) {
@@ -146,7 +141,7 @@ function matchAfterNumbers(row: number, start: number): boolean {
     const word = firstWordAt(field);
     // A pseudonym starts anywhere, but has eight groups.
     const isPlausible = isAssignedStart(word) || startsLocal(field) || (isShort && word !== 0 && hasEightGroups(field));
-    if (isPlausible && matchFrom(row, field, SURE, CURRENT_RULES)) return true;
+    if (isPlausible && matchFrom(row, field, SURE)) return true;
   }
   return false;
 }
@@ -184,24 +179,23 @@ function isWildcardPort(start: number): boolean {
   return readNumber(start, MAX_PORT) > 1 && !(text[end] === COLON && isHex(text[end + 1]));
 }
 
-function doubtOfGroups(row: number, rules: number): number {
+function doubtOfGroups(row: number): number {
   const doubt = lookAlikeDoubt(row);
   if (doubt !== SURE) return doubt;
-  if (rules === VERSION_1_RULES) return version1IPv6Doubt(row);
   const shape = shapeOfIPv6(rows, row, rows[row + END] - rows[row + START]);
   return shape === ORDINARY ? SURE : weigh(row, shape, CODE);
 }
 
-function matchFrom(row: number, start: number, edgeDoubt: number, rules: number): boolean {
+function matchFrom(row: number, start: number, edgeDoubt: number): boolean {
   let end = readIPv6(start, start + MAX_RUN);
   if (end < 0 || CONTINUES_RUN[text[end]] === 1) end = readDelimitedRun(start);
   if (end < 0) return false;
-  if (rules !== VERSION_1_RULES && isLoopbackWithPort(start, end)) end = readIPv6(start, start + 3);
+  if (isLoopbackWithPort(start, end)) end = readIPv6(start, start + 3);
 
   const dotted = reading[HAS_DOTTED_TAIL] === 1;
   copyValue(reading, 0, rows, row);
   attach(row, IPV6, start, end, dotted);
-  const doubt = dotted ? doubtAfterDottedAddress(row) : doubtOfGroups(row, rules);
+  const doubt = dotted ? doubtAfterDottedAddress(row) : doubtOfGroups(row);
   rows[row + DOUBT] = firstDoubt(doubt, edgeDoubt);
   return true;
 }

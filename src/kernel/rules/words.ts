@@ -75,17 +75,6 @@ export function digitsEnd(start: number): number {
   return end;
 }
 
-/** Whether the word that ends at `end` is `lowerCaseWord`, in any letter case. */
-export function isWordBefore(end: number, lowerCaseWord: string): boolean {
-  const start = end - lowerCaseWord.length;
-  return hasText(text, start, lowerCaseWord) && !wordEndsAt(start);
-}
-
-export function isAnyWordBefore(end: number, lowerCaseWords: readonly string[]): boolean {
-  for (let index = 0; index < lowerCaseWords.length; index++) if (isWordBefore(end, lowerCaseWords[index])) return true;
-  return false;
-}
-
 /** Whether a line starts at `at`. A UTF-8 byte order mark is no part of a line. */
 export function startsLine(at: number): boolean {
   return isLineEnd(text[at - 1]) || (text[at - 1] === 0xbf && text[at - 2] === 0xbb && text[at - 3] === 0xef);

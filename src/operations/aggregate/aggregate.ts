@@ -9,22 +9,22 @@ import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { rangeOfRow } from '../../core/scan/matches/filter.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { type MatchOptions, planScan, type ScanPlan, SOURCE, wantsDoubt } from '../../core/scan/options.js';
+import {
+  doubtOf,
+  IPV4,
+  IPV6,
+  kindOf,
+  LEADING_ZEROS,
+  outerEndOf,
+  outerStartOf,
+  ROW_SIZE,
+  startOf,
+} from '../../core/scan/rows.js';
 import type { Placement, Window } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
+import { IPV4_WORD } from '../../kernel/address/value.js';
 import { MAX_ADDRESS_BYTES, writeIPv4, writeIPv6 } from '../../kernel/address/write.js';
 import { LF } from '../../kernel/ascii.js';
-import {
-  DOUBT,
-  IPV4,
-  IPV4_WORD,
-  IPV6,
-  KIND,
-  LEADING_ZEROS,
-  OUTER_END,
-  OUTER_START,
-  ROW_SIZE,
-  START,
-} from '../../kernel/rows.js';
 import { printPrefixLength } from '../print/lines.js';
 import { forEachStarred, readRangeAt, standsAlone } from './ranges-in-text.js';
 
@@ -63,19 +63,19 @@ export class Aggregator {
     const take = (window: Window): void => {
       const { rows, rowsEnd } = window;
       for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
-        if (rows[row + KIND] > IPV6) continue;
+        if (kindOf(rows, row) > IPV6) continue;
         // A range counts if either of its ends does.
-        const isWanted = wantsDoubt(plan, rows[row + DOUBT]);
-        if (offsetOf(window, rows[row + START]) < rangeEnd) {
+        const isWanted = wantsDoubt(plan, doubtOf(rows, row));
+        if (offsetOf(window, startOf(rows, row)) < rangeEnd) {
           if (isWanted) this.add(range);
           continue;
         }
         const end = readRangeAt(window, row, range);
         if (end === undefined) rangeOfRow(rows, row, range);
         else rangeEnd = offsetOf(window, end);
-        const isReadable = end !== undefined || rows[row + DOUBT] !== LEADING_ZEROS;
+        const isReadable = end !== undefined || doubtOf(rows, row) !== LEADING_ZEROS;
         const isListed = (): boolean =>
-          plan.nth === undefined && standsAlone(window, rows[row + OUTER_START], end ?? rows[row + OUTER_END]);
+          plan.nth === undefined && standsAlone(window, outerStartOf(rows, row), end ?? outerEndOf(rows, row));
         if (isWanted || (isReadable && isListed())) this.add(range);
       }
       if (plan.keys === undefined && ((plan.kinds >> IPV4) & 1) === 1) forEachStarred(window, () => this.add(entry));

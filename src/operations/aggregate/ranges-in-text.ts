@@ -7,6 +7,7 @@ import { isEntry, isNetworkOfLength, netmaskLength, readField } from '../../core
 import { delegatedEntry, pfx2asEntry } from '../../core/address/lists/registry.js';
 import { extentAtStart, withPlainBlanks } from '../../core/address/lists/spelling.js';
 import { decodeUnits } from '../../core/bytes/encoding.js';
+import { endOf, IPV4, isNetwork, kindOf, outerEndOf, startOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import { copyValue } from '../../kernel/address/value.js';
 import {
@@ -22,7 +23,6 @@ import {
   isWord,
   STAR,
 } from '../../kernel/ascii.js';
-import { END, IPV4, isNetwork, KIND, OUTER_END, START } from '../../kernel/rows.js';
 
 const ADDRESS_BYTES = byteSet(`${DIGITS}abcdefABCDEF.:`);
 const MAX_GAP = 8;
@@ -136,10 +136,10 @@ function readWholeNetwork(window: Window, start: number, end: number): number | 
 /** Sets `range` and returns where its text ends, if the row's address starts a range. */
 export function readRangeAt(window: Window, row: number, range: Int32Array): number | undefined {
   const { text, rows } = window;
-  const [start, firstEnd] = [rows[row + START], rows[row + OUTER_END]];
+  const [start, firstEnd] = [startOf(rows, row), outerEndOf(rows, row)];
   const next = skipGap(text, firstEnd, 1);
   let end: number | undefined;
-  if (firstEnd > rows[row + END]) {
+  if (firstEnd > endOf(rows, row)) {
     if (isNetwork(rows, row) && text[start - 1] === COLON) end = readWholeNetwork(window, start, firstEnd);
   } else if (text[next] === HYPHEN && text[next + 1] !== HYPHEN) {
     end = readHyphenated(window, start, firstEnd, next);
@@ -148,7 +148,7 @@ export function readRangeAt(window: Window, row: number, range: Int32Array): num
   } else if (isDigit(text[text[next] === COMMA || text[next] === BAR ? next + 1 : next])) {
     if (text[firstEnd] === BAR || (text[firstEnd] === TAB && isLineStart(text, start)))
       end = readRegistryRow(window, start, firstEnd);
-    if (end === undefined && rows[row + KIND] === IPV4 && hasDotSoon(text, next))
+    if (end === undefined && kindOf(rows, row) === IPV4 && hasDotSoon(text, next))
       end = readColumns(window, start, firstEnd);
   }
   if (end !== undefined) for (const slot of [0, LAST_VALUE]) copyValue(entry, slot, range, slot);

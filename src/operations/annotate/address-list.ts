@@ -1,12 +1,12 @@
 // An event's distinct addresses, in order, with no string or object for any. That is all that most events need.
 
 import { DistinctLimit, ValueTable } from '../../core/address/value-table.js';
+import { fixedWords } from '../../core/bytes/arrays.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
-import { VALUE_WORDS } from '../../kernel/address/value.js';
+import { IPV4, IPV6, kindOf } from '../../core/scan/rows.js';
+import { IPV4_WORD, VALUE_WORDS } from '../../kernel/address/value.js';
 import { MAX_ADDRESS_BYTES, RFC5952, writeIPv4, writeIPv6 } from '../../kernel/address/write.js';
 import { COMMA, QUOTE } from '../../kernel/ascii.js';
-import { fixedWords } from '../../kernel/memory.js';
-import { IPV4, IPV4_WORD, IPV6, KIND } from '../../kernel/rows.js';
 
 /** Up to this many, a search beats a table. */
 const FEW = 16;
@@ -25,7 +25,7 @@ export class AddressList {
   }
 
   add(rows: Int32Array, row: number): void {
-    const kind = rows[row + KIND];
+    const kind = kindOf(rows, row);
     const first = kind === IPV4 ? IPV4_WORD : 0;
     if (kind > IPV6 || this.isAmongFirst(kind, rows, row, first)) return;
     if (this.count >= FEW) {

@@ -5,11 +5,11 @@ import { choiceIndex } from '../../core/address/format.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { canonicalText, offsetOf, toMatch } from '../../core/scan/matches/match.js';
 import { checkCount, type MatchOptions, planInPlace, type ScanPlan } from '../../core/scan/options.js';
+import { ADDRESS_KINDS, IPV4, kindOf, ROW_SIZE, startOf } from '../../core/scan/rows.js';
 import { scanWhole } from '../../core/scan/whole.js';
 import { RefusalError, type Window } from '../../core/scan/window.js';
 import { RFC5952 } from '../../kernel/address/write.js';
 import { CLOSE_BRACE, QUOTE } from '../../kernel/ascii.js';
-import { ADDRESS_KINDS, IPV4, KIND, ROW_SIZE, START } from '../../kernel/rows.js';
 import { Enricher, type EnrichOptions, type Sources, sourcesFrom } from '../enrich/enricher.js';
 import { DEFAULT_MAX_LINE } from '../select/lines.js';
 import { AddressList } from './address-list.js';
@@ -74,14 +74,14 @@ export class Annotator {
 
   private finding(window: Window, row: number, place: (offset: number) => number): Finding {
     const { rows } = window;
-    const start = place(offsetOf(window, rows[row + START]));
+    const start = place(offsetOf(window, startOf(rows, row)));
     let details: object | undefined;
     if (this.enricher !== undefined) {
       const { line: _, ...match } = toMatch(window, row, RFC5952);
       const [end, outerStart, outerEnd] = [match.end, match.outerStart, match.outerEnd].map((offset) => place(offset));
       details = { ...match, start, end, outerStart, outerEnd, ...this.enricher.describe(rows, row) };
     }
-    return { kind: rows[row + KIND], canonical: canonicalText(window, row, RFC5952), start, details, path: 'message' };
+    return { kind: kindOf(rows, row), canonical: canonicalText(window, row, RFC5952), start, details, path: 'message' };
   }
 
   /** Scans an event and appends its object. `original` is given where `event` could not hold all of it. */

@@ -4,10 +4,10 @@ import { copyOf, utf8Bytes } from '#platform';
 import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { decodeUnits, type Encoding } from '../../core/bytes/encoding.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
+import { startOf } from '../../core/scan/rows.js';
 import { type ChunkSink, type Placement, RefusalError, type Window } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { LF } from '../../kernel/ascii.js';
-import { START } from '../../kernel/rows.js';
 import { type Line, type LineHandler, LineSplitter } from '../select/lines.js';
 import { type Annotator, Findings } from './annotator.js';
 
@@ -68,7 +68,7 @@ export class LineAnnotator implements LineHandler, ChunkSink {
 
   match(window: Window, row: number, column: number): void {
     this.onMatch?.();
-    this.lineOffset = offsetOf(window, window.rows[row + START]) - column;
+    this.lineOffset = offsetOf(window, startOf(window.rows, row)) - column;
     this.annotator.note(this.findings, window, row, this.place);
   }
 

@@ -2,7 +2,7 @@
 
 import { format } from '../../core/address/format.js';
 import { tryParse } from '../../core/address/parse.js';
-import { IPV6 } from '../../kernel/rows.js';
+import { IPV6 } from '../../core/scan/rows.js';
 import type { Addition } from './json-merge.js';
 
 export const SCHEMAS = ['ecs', 'ocsf'] as const;

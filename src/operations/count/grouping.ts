@@ -1,15 +1,14 @@
 // Decides under which key a match is counted.
 
 import { IPV4_PREFIX_BASE, maskValue, type PrefixLengths } from '../../core/address/prefix.js';
+import { fixedWords } from '../../core/bytes/arrays.js';
 import { kernelFor } from '../../core/scan/backend/select.js';
 import { valuePrefixOf } from '../../core/scan/matches/filter.js';
 import { canonicalText } from '../../core/scan/matches/match.js';
+import { IPV4, IPV6, isNetwork, kindOf, nextDistinct, prefixOf, repeatsOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
-import { holdsIPv4, VALUE_WORDS } from '../../kernel/address/value.js';
+import { holdsIPv4, IPV4_WORD, VALUE_WORDS } from '../../kernel/address/value.js';
 import { RFC5952 } from '../../kernel/address/write.js';
-import { fixedWords } from '../../kernel/memory.js';
-import { NEXT_DISTINCT, REPEATS } from '../../kernel/repeats.js';
-import { IPV4, IPV4_WORD, IPV6, isNetwork, KIND, PREFIX } from '../../kernel/rows.js';
 import { PREFETCHED_KEYS, SINGLE, type Tally } from './tally.js';
 
 export interface Grouping {
@@ -38,13 +37,13 @@ export function countAddress(
     !(prefixes && valuePrefixOf(rows, row) >= (holdsIPv4(rows, row) ? IPV4_PREFIX_BASE + prefixes[0] : prefixes[1]))
   ) {
     // A network that is wider than the groups cannot be split up.
-    if (rows[row + KIND] === IPV4) tally.addKey(4, rows[row + PREFIX], rows, row + IPV4_WORD, amount);
-    else tally.addKey(6, rows[row + PREFIX], rows, row, amount);
+    if (kindOf(rows, row) === IPV4) tally.addKey(4, prefixOf(rows, row), rows, row + IPV4_WORD, amount);
+    else tally.addKey(6, prefixOf(rows, row), rows, row, amount);
   } else if (prefixes !== undefined) {
     maskValue(rows, row, prefixes, network);
     if (holdsIPv4(rows, row)) tally.addKey(4, prefixes[0], network, IPV4_WORD, amount);
     else tally.addKey(6, prefixes[1], network, 0, amount);
-  } else if (rows[row + KIND] === IPV4) {
+  } else if (kindOf(rows, row) === IPV4) {
     tally.addKey(4, SINGLE, rows, row + IPV4_WORD, amount);
   } else {
     tally.addKey(6, SINGLE, rows, row, amount);
@@ -57,14 +56,14 @@ export const NO_LABEL = '-';
 export function countRows(tally: Tally, grouping: Grouping, window: Window): void {
   const { rows, rowsEnd } = window;
   kernelFor(0).foldRepeats(rowsEnd);
-  for (let row = 0, ahead = tally.size < CACHED_KEYS ? rowsEnd : 0; row < rowsEnd; row = rows[row + NEXT_DISTINCT]) {
+  for (let row = 0, ahead = tally.size < CACHED_KEYS ? rowsEnd : 0; row < rowsEnd; row = nextDistinct(rows, row)) {
     for (
       let left = row < ahead ? 0 : PREFETCHED_KEYS;
       left > 0 && ahead < rowsEnd;
-      left--, ahead = rows[ahead + NEXT_DISTINCT]
+      left--, ahead = nextDistinct(rows, ahead)
     )
       tally.prefetch(4, SINGLE, rows, ahead + IPV4_WORD);
-    if (rows[row + KIND] <= IPV6) countAddress(tally, grouping, rows, row, rows[row + REPEATS]);
+    if (kindOf(rows, row) <= IPV6) countAddress(tally, grouping, rows, row, repeatsOf(rows, row));
     else tally.addLabel(grouping.labelsOf ? NO_LABEL : canonicalText(window, row, RFC5952), 1);
   }
 }

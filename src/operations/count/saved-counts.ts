@@ -4,8 +4,8 @@ import { quote } from '../../core/address/address.js';
 import { ENTRY_FAMILY, ENTRY_PREFIX, entry, readEntryText } from '../../core/address/entry.js';
 import { passesSets } from '../../core/scan/matches/filter.js';
 import type { ScanPlan } from '../../core/scan/options.js';
-import { copyValue } from '../../kernel/address/value.js';
-import { IPV4, IPV4_WORD, IPV6, KIND, ROW_SIZE } from '../../kernel/rows.js';
+import { IPV4, IPV6, kindOf, ROW_SIZE, setKind } from '../../core/scan/rows.js';
+import { copyValue, IPV4_WORD } from '../../kernel/address/value.js';
 import { countAddress, type Grouping } from './grouping.js';
 import { SINGLE, type Tally } from './tally.js';
 
@@ -78,8 +78,8 @@ export class SavedCountReader {
     const family = entry[ENTRY_FAMILY] === 4 ? 4 : 6;
     const prefix = entry[ENTRY_PREFIX];
     copyValue(entry, 0, row, 0);
-    row[KIND] = family === 4 ? IPV4 : IPV6;
-    if (((plan.kinds >> row[KIND]) & 1) === 0) return undefined;
+    setKind(row, 0, family === 4 ? IPV4 : IPV6);
+    if (((plan.kinds >> kindOf(row, 0)) & 1) === 0) return undefined;
     if (prefix !== SINGLE) {
       const isTooWide = grouping.prefixes !== undefined && prefix < grouping.prefixes[family === 4 ? 0 : 1];
       if (isTooWide || grouping.labelsOf || this.isFiltered())

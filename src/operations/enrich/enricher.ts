@@ -9,9 +9,9 @@ import {
   databaseFilesFrom,
   type Origin,
 } from '../../core/address/mmdb.js';
+import { IPV6, ipv4Of, kindOf } from '../../core/scan/rows.js';
 import { holdsIPv4 } from '../../kernel/address/value.js';
 import { EXPANDED } from '../../kernel/address/write.js';
-import { IPV4_WORD, IPV6, KIND } from '../../kernel/rows.js';
 import { buildTagList, matchingEntry, type TagList } from './tags.js';
 
 export interface Enrichment extends Origin {
@@ -50,8 +50,8 @@ export class Enricher {
 
   /** Nothing is known about a match that has no address value. */
   describe(rows: Int32Array, row: number): Enrichment | undefined {
-    if (rows[row + KIND] > IPV6) return undefined;
-    const key = rows[row + KIND] === IPV6 ? formatIPv6(rows, row, EXPANDED) : rows[row + IPV4_WORD];
+    if (kindOf(rows, row) > IPV6) return undefined;
+    const key = kindOf(rows, row) === IPV6 ? formatIPv6(rows, row, EXPANDED) : ipv4Of(rows, row);
     let enrichment = this.known.get(key);
     if (enrichment === undefined) {
       enrichment = this.lookUp(rows, row);
@@ -62,13 +62,13 @@ export class Enricher {
   }
 
   private lookUp(rows: Int32Array, row: number): Enrichment {
-    const address = holdsIPv4(rows, row) ? formatIPv4(rows[row + IPV4_WORD]) : formatIPv6(rows, row, EXPANDED);
+    const address = holdsIPv4(rows, row) ? formatIPv4(ipv4Of(rows, row)) : formatIPv6(rows, row, EXPANDED);
     const origins = this.databases.map((database) => database.lookUp(address));
     const { country } = origins.find((origin) => origin.country) ?? {};
     const { asn, asName } = origins.find((origin) => origin.asn) ?? {};
     const tags = new Map<string, string>();
     for (const list of this.tagLists) {
-      const entry = tags.get(list.name) ?? matchingEntry(list, rows, row, rows[row + KIND] === IPV6);
+      const entry = tags.get(list.name) ?? matchingEntry(list, rows, row, kindOf(rows, row) === IPV6);
       if (entry !== undefined) tags.set(list.name, entry);
     }
     const tagged = tags.size > 0 ? [...tags].map(([name, entry]) => ({ name, entry })) : undefined;

@@ -4,17 +4,17 @@ import { DECIDES, SHAPES } from '../../core/cues/cue.js';
 import { CUE_SIEVES } from '../../core/cues/sieves.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { planScan } from '../../core/scan/options.js';
+import { endOf, IPV4, IPV6, ipv4Of, kindOf, ROW_SIZE, startOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
-import { END, IPV4, IPV4_WORD, IPV6, KIND, ROW_SIZE, START } from '../../kernel/rows.js';
 import { sieveAt } from '../../kernel/rules/cue-layout.js';
 import { cuesThatHold, hasDecidingPort } from '../../kernel/rules/evidence.js';
 import { ORDINARY, shapeOfIPv4, shapeOfIPv6 } from '../../kernel/rules/shapes.js';
 
 function evidenceOfRow({ rows }: Window, row: number): string[] {
-  const [start, end] = [rows[row + START], rows[row + END]];
-  const isIPv4 = rows[row + KIND] === IPV4;
-  const shape = isIPv4 ? shapeOfIPv4(rows[row + IPV4_WORD]) : shapeOfIPv6(rows, row, end - start);
+  const [start, end] = [startOf(rows, row), endOf(rows, row)];
+  const isIPv4 = kindOf(rows, row) === IPV4;
+  const shape = isIPv4 ? shapeOfIPv4(ipv4Of(rows, row)) : shapeOfIPv6(rows, row, end - start);
   if (!isIPv4 && shape === ORDINARY) return [];
   const cues = CUE_SIEVES.flatMap((sieve, number) => {
     const holding = cuesThatHold(sieveAt(number), shape, start, end);
@@ -36,7 +36,7 @@ export function evidenceIn(line: string): Map<number, string[]> {
   const scanner = new WindowScanner(planScan({ doubtful: true }), (window) => {
     const { rows } = window;
     for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) {
-      if (rows[row + KIND] <= IPV6) evidence.set(offsetOf(window, rows[row + START]), evidenceOfRow(window, row));
+      if (kindOf(rows, row) <= IPV6) evidence.set(offsetOf(window, startOf(rows, row)), evidenceOfRow(window, row));
     }
   });
   scanner.scanWhole(line);

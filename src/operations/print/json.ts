@@ -3,25 +3,28 @@
 import { utf8Bytes } from '#platform';
 import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { offsetOf, toMatch } from '../../core/scan/matches/match.js';
-import type { Window } from '../../core/scan/window.js';
 import {
   ABSENT,
-  DOUBT,
-  END,
+  doubtOf,
+  endOf,
+  formOf,
   IPV4,
   IPV6,
-  KIND,
-  LINE,
-  MARKS,
-  OUTER_END,
-  OUTER_START,
-  PORT,
-  PREFIX,
+  isBracketed,
+  isNetwork,
+  kindOf,
+  lineOf,
+  outerEndOf,
+  outerStartOf,
+  PLAIN_FORM,
+  portOf,
+  prefixOf,
   ROW_SIZE,
-  START,
   SURE,
-  ZONE_START,
-} from '../../kernel/rows.js';
+  startOf,
+  zoneStartOf,
+} from '../../core/scan/rows.js';
+import type { Window } from '../../core/scan/window.js';
 import { printCanonical, writeNumber } from './lines.js';
 
 /** Room for a record without its closing text. */
@@ -58,21 +61,21 @@ const PREFIX_KEY = packed(',"prefix":');
 function printFields(out: ByteBuffer, window: Window, row: number, style: number): void {
   const { rows, text } = window;
   const { view, bytes } = out;
-  const start = rows[row + START];
-  const end = rows[row + END];
-  let at = writePacked(view, out.length, rows[row + KIND] === IPV4 ? IPV4_OPENING : IPV6_OPENING);
+  const start = startOf(rows, row);
+  const end = endOf(rows, row);
+  let at = writePacked(view, out.length, kindOf(rows, row) === IPV4 ? IPV4_OPENING : IPV6_OPENING);
   at = writeNumber(view, at, offsetOf(window, start));
   at = writeNumber(view, writePacked(view, at, END_KEY), offsetOf(window, end));
-  at = writeNumber(view, writePacked(view, at, LINE_KEY), window.line + rows[row + LINE]);
+  at = writeNumber(view, writePacked(view, at, LINE_KEY), window.line + lineOf(rows, row));
   at = writePacked(view, at, TEXT_KEY);
   for (let index = start; index < end; index++) bytes[at++] = text[index];
   out.length = writePacked(view, at, CANONICAL_KEY);
   printCanonical(out, window, row, style);
-  at = writeNumber(view, writePacked(view, out.length, OUTER_START_KEY), offsetOf(window, rows[row + OUTER_START]));
-  at = writeNumber(view, writePacked(view, at, OUTER_END_KEY), offsetOf(window, rows[row + OUTER_END]));
-  if (rows[row + MARKS] === 1) at = writePacked(view, at, BRACKETED_FIELD);
-  if (rows[row + PORT] !== ABSENT) at = writeNumber(view, writePacked(view, at, PORT_KEY), rows[row + PORT]);
-  if (rows[row + PREFIX] !== ABSENT) at = writeNumber(view, writePacked(view, at, PREFIX_KEY), rows[row + PREFIX]);
+  at = writeNumber(view, writePacked(view, out.length, OUTER_START_KEY), offsetOf(window, outerStartOf(rows, row)));
+  at = writeNumber(view, writePacked(view, at, OUTER_END_KEY), offsetOf(window, outerEndOf(rows, row)));
+  if (isBracketed(rows, row)) at = writePacked(view, at, BRACKETED_FIELD);
+  if (portOf(rows, row) !== ABSENT) at = writeNumber(view, writePacked(view, at, PORT_KEY), portOf(rows, row));
+  if (prefixOf(rows, row) !== ABSENT) at = writeNumber(view, writePacked(view, at, PREFIX_KEY), prefixOf(rows, row));
   out.length = at;
 }
 
@@ -88,10 +91,11 @@ export function jsonPrinter(
     for (let row = from; row < to; row += ROW_SIZE) {
       if (
         describe !== undefined ||
-        rows[row + KIND] > IPV6 ||
-        rows[row + MARKS] > 1 ||
-        rows[row + DOUBT] !== SURE ||
-        rows[row + ZONE_START] !== ABSENT
+        kindOf(rows, row) > IPV6 ||
+        formOf(rows, row) !== PLAIN_FORM ||
+        isNetwork(rows, row) ||
+        doubtOf(rows, row) !== SURE ||
+        zoneStartOf(rows, row) !== ABSENT
       ) {
         out.appendText(`${JSON.stringify({ ...toMatch(window, row, style), ...describe?.(rows, row), file })}\n`);
         continue;

@@ -1,30 +1,28 @@
 // Rows to output bytes, with no string or object on the way.
 
 import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
-import { kernelFor } from '../../core/scan/backend/select.js';
+import { PRINTED_ROWS, printAddresses } from '../../core/scan/backend/print.js';
 import { canonicalText, isSettledName, offsetOf } from '../../core/scan/matches/match.js';
 import { SOURCE } from '../../core/scan/options.js';
+import {
+  ABSENT,
+  endOf,
+  formOf,
+  IPV4,
+  IPV6,
+  ipv4Of,
+  isNetwork,
+  kindOf,
+  lineOf,
+  PLAIN_FORM,
+  prefixOf,
+  ROW_SIZE,
+  startOf,
+  zoneStartOf,
+} from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import { MAX_ADDRESS_BYTES, URI, writeIPv4, writeIPv6 } from '../../kernel/address/write.js';
 import { COLON, LF, SLASH, ZERO } from '../../kernel/ascii.js';
-import { PRINT_AREA_SIZE } from '../../kernel/layout.js';
-import { printed } from '../../kernel/memory.js';
-import {
-  ABSENT,
-  END,
-  formOf,
-  IPV4,
-  IPV4_WORD,
-  IPV6,
-  isNetwork,
-  KIND,
-  LINE,
-  PLAIN_FORM,
-  PREFIX,
-  ROW_SIZE,
-  START,
-  ZONE_START,
-} from '../../kernel/rows.js';
 
 const MAX_NUMBER_BYTES = 20;
 /** For each number below 100, its two digits, first digit highest. */
@@ -71,19 +69,19 @@ export function printPrefixLength(out: ByteBuffer, length: number): void {
 
 export function printCanonical(out: ByteBuffer, window: Window, row: number, style: number): void {
   const { rows } = window;
-  const kind = rows[row + KIND];
+  const kind = kindOf(rows, row);
   out.reserve(MAX_ADDRESS_BYTES);
   if (kind === IPV4 && style !== SOURCE) {
-    out.length = writeIPv4(out.view, out.length, rows[row + IPV4_WORD]);
-  } else if (kind === IPV6 && style !== SOURCE && (style !== URI || rows[row + ZONE_START] === ABSENT)) {
+    out.length = writeIPv4(out.view, out.length, ipv4Of(rows, row));
+  } else if (kind === IPV6 && style !== SOURCE && (style !== URI || zoneStartOf(rows, row) === ABSENT)) {
     out.length = writeIPv6(out.view, out.length, rows, row, style);
   } else if (kind <= IPV6 ? style === SOURCE && formOf(rows, row) === PLAIN_FORM : isSettledName(window, row)) {
-    out.append(window.text, rows[row + START], rows[row + END]);
+    out.append(window.text, startOf(rows, row), endOf(rows, row));
   } else {
     out.appendText(canonicalText(window, row, style));
     return;
   }
-  if (isNetwork(rows, row)) printPrefixLength(out, rows[row + PREFIX]);
+  if (isNetwork(rows, row)) printPrefixLength(out, prefixOf(rows, row));
 }
 
 /** What stands before each line of output, as with grep's -H, -n and -b. */
@@ -117,21 +115,17 @@ export function printRows(
   const { rows } = window;
   for (let row = from; row < to; row += ROW_SIZE) {
     if (prefix !== undefined)
-      printPrefix(out, prefix, window.line + rows[row + LINE], offsetOf(window, rows[row + START]));
+      printPrefix(out, prefix, window.line + lineOf(rows, row), offsetOf(window, startOf(rows, row)));
     printCanonical(out, window, row, style);
     out.appendByte(LF);
   }
 }
 
-const ROWS_AT_ONCE = Math.floor(PRINT_AREA_SIZE / MAX_ADDRESS_BYTES) * ROW_SIZE;
-
 /** One address a line, from a window that is still in the working memory. */
 export function printLines(out: ByteBuffer, window: Window, style: number, prefix?: LinePrefix): void {
   const needsOnlyValues = prefix === undefined && style !== SOURCE && style !== URI;
-  for (let from = 0; from < window.rowsEnd; from += ROWS_AT_ONCE) {
-    const to = Math.min(window.rowsEnd, from + ROWS_AT_ONCE);
-    const length = needsOnlyValues ? kernelFor(0).printAddresses(from, to, style) : -1;
-    if (length >= 0) out.append(printed, 0, length);
-    else printRows(out, window, from, to, style, prefix);
+  for (let from = 0; from < window.rowsEnd; from += PRINTED_ROWS) {
+    const to = Math.min(window.rowsEnd, from + PRINTED_ROWS);
+    if (!(needsOnlyValues && printAddresses(out, from, to, style))) printRows(out, window, from, to, style, prefix);
   }
 }

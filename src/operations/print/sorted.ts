@@ -2,8 +2,8 @@
 
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { ResultOrder } from '../../core/scan/matches/order.js';
+import { ROW_SIZE } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
-import { ROW_SIZE } from '../../kernel/rows.js';
 
 /** Prints the rows in [from, to). */
 export type RowPrinter = (out: ByteBuffer, window: Window, from: number, to: number) => void;

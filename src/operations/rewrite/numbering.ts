@@ -2,10 +2,10 @@
 
 import { DistinctLimit, TextCounts, ValueTable } from '../../core/address/value-table.js';
 import { canonicalText } from '../../core/scan/matches/match.js';
+import { endOf, IPV6, kindOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
-import { holdsIPv4 } from '../../kernel/address/value.js';
+import { holdsIPv4, IPV4_WORD } from '../../kernel/address/value.js';
 import { RFC5952 } from '../../kernel/address/write.js';
-import { END, IPV4_WORD, IPV6, KIND } from '../../kernel/rows.js';
 import type { Replacer } from './rewriter.js';
 
 /** `labels` has the word for each kind. Kinds with one word share their numbers. */
@@ -17,7 +17,7 @@ export function numberingReplacer(labels: readonly string[], maxDistinct: number
 
   function numberOf(window: Window, row: number): number {
     const { rows } = window;
-    const kind = rows[row + KIND];
+    const kind = kindOf(rows, row);
     if (kind > IPV6) {
       const key = canonicalText(window, row, RFC5952);
       if (!others.counts.has(key)) others.add(key, next(kind), limit);
@@ -30,7 +30,7 @@ export function numberingReplacer(labels: readonly string[], maxDistinct: number
   }
 
   return (out, window, row) => {
-    out.appendText(`[${labels[window.rows[row + KIND]]}-${numberOf(window, row)}]`);
-    return window.rows[row + END];
+    out.appendText(`[${labels[kindOf(window.rows, row)]}-${numberOf(window, row)}]`);
+    return endOf(window.rows, row);
   };
 }

@@ -4,22 +4,13 @@ import { utf8Bytes } from '#platform';
 import { checkOptionNames } from '../../core/address/option-names.js';
 import { isNetmask, maskValue, type PrefixLengths } from '../../core/address/prefix.js';
 import { isEmptySet } from '../../core/address/ranges.js';
+import { fixedWords } from '../../core/bytes/arrays.js';
 import { OVERLAP_REACH } from '../../core/scan/find-matches.js';
 import { mayBeReversed } from '../../core/scan/matches/reversal.js';
 import { type Doubt, type MatchOptions, planInPlace, type ScanPlan } from '../../core/scan/options.js';
+import { endOf, IPV6, isInVersion1, kindOf } from '../../core/scan/rows.js';
 import { VALUE_WORDS } from '../../kernel/address/value.js';
 import { RFC5952 } from '../../kernel/address/write.js';
-import { fixedWords } from '../../kernel/memory.js';
-import {
-  BOTH_RULES,
-  CURRENT_RULES,
-  END,
-  IPV6,
-  KIND,
-  MARKS,
-  NOT_IN_VERSION_1,
-  VERSION_1_RULES,
-} from '../../kernel/rows.js';
 import { PrefixCipher } from './ipcrypt.js';
 import { readKey } from './key.js';
 import { numberingReplacer } from './numbering.js';
@@ -56,8 +47,8 @@ function planReplacing(options: MatchOptions): ScanPlan {
 function textReplacer(text: string | undefined): Replacer {
   const texts = LABELS.map((label) => utf8Bytes(text ?? `[${label}]`));
   return (out, { rows }, row) => {
-    out.append(texts[rows[row + KIND]]);
-    return rows[row + END];
+    out.append(texts[kindOf(rows, row)]);
+    return endOf(rows, row);
   };
 }
 
@@ -71,10 +62,10 @@ function maskingReplacer(lengths: PrefixLengths, placeholder: Replacer): Replace
   return (out, window, row) => {
     const { rows } = window;
     // Masking the end of a reversed address would keep the very part to hide.
-    if (rows[row + KIND] > IPV6 || mayBeReversed(window, row)) return placeholder(out, window, row);
+    if (kindOf(rows, row) > IPV6 || mayBeReversed(window, row)) return placeholder(out, window, row);
     if (isNetmask(rows, row)) return KEEP;
     maskValue(rows, row, lengths, value);
-    return appendAddress(out, window, row, value, RFC5952, CURRENT_RULES);
+    return appendAddress(out, window, row, value, RFC5952, 'current');
   };
 }
 
@@ -82,10 +73,10 @@ function maskingReplacer(lengths: PrefixLengths, placeholder: Replacer): Replace
 function pseudonymReplacer(pseudonyms: ValueMapper, plan: ScanPlan, placeholder: Replacer): Replacer {
   return (out, window, row) => {
     const { rows } = window;
-    if (rows[row + KIND] > IPV6 || (rows[row + MARKS] & NOT_IN_VERSION_1) !== 0) return placeholder(out, window, row);
+    if (kindOf(rows, row) > IPV6 || !isInVersion1(rows, row)) return placeholder(out, window, row);
     pseudonyms.copyResult(row, value);
     const mark = out.length;
-    const end = appendAddress(out, window, row, value, RFC5952, VERSION_1_RULES);
+    const end = appendAddress(out, window, row, value, RFC5952, 'version 1');
     if (isRestorable(out, mark, window, row, value, plan)) return end;
     out.length = mark;
     return placeholder(out, window, row);
@@ -97,14 +88,14 @@ export function redaction(options: RedactOptions): Rewriting {
   if ([text, mask, key, numbered || undefined].filter((choice) => choice !== undefined).length > 1) {
     throw new RangeError('choose one of a text, numbers, a mask and a pseudonym');
   }
-  const plan: ScanPlan = { ...planReplacing(options), failsClosed: true };
+  const plan: ScanPlan = { ...planReplacing(options), failsClosed: true, watchesEncoding: true };
   if (plan.kinds === 0) throw new RangeError('kind is empty, so it would hide nothing');
   if (plan.inSet !== undefined && isEmptySet(plan.inSet))
     throw new RangeError('the set of in is empty, so it would hide nothing');
   const placeholder = numbered ? numberingReplacer(LABELS, plan.maxDistinct) : textReplacer(text);
   if (mask !== undefined) return { plan, replacer: maskingReplacer(checkMask(mask), placeholder), placeholder };
   if (key === undefined) return { plan, replacer: placeholder, placeholder };
-  const bothRules: ScanPlan = { ...plan, rules: BOTH_RULES, reach: plan.reach + OVERLAP_REACH };
+  const bothRules: ScanPlan = { ...plan, rules: 'both', reach: plan.reach + OVERLAP_REACH };
   const cipher = new PrefixCipher(readKey(key));
   const mapper = new ValueMapper((values, count) => cipher.encrypt(values, count));
   return { plan: bothRules, mapper, replacer: pseudonymReplacer(mapper, plan, placeholder), placeholder };
@@ -116,9 +107,9 @@ export function restoration(options: RestoreOptions): Rewriting {
   const cipher = new PrefixCipher(readKey(options.key));
   const mapper = new ValueMapper((values, count) => cipher.decrypt(values, count));
   const replacer: Replacer = (out, window, row) => {
-    if (window.rows[row + KIND] > IPV6) return KEEP;
+    if (kindOf(window.rows, row) > IPV6) return KEEP;
     mapper.copyResult(row, value);
-    return appendAddress(out, window, row, value, RFC5952, VERSION_1_RULES);
+    return appendAddress(out, window, row, value, RFC5952, 'version 1');
   };
-  return { plan: { ...planReplacing(options), rules: VERSION_1_RULES }, mapper, replacer };
+  return { plan: { ...planReplacing(options), rules: 'version 1', watchesEncoding: false }, mapper, replacer };
 }

@@ -1,12 +1,12 @@
 // Gives each address one spelling.
 
 import { utf8Text } from '#platform';
+import { fixedWords } from '../../core/bytes/arrays.js';
 import { canonicalText } from '../../core/scan/matches/match.js';
 import { SOURCE } from '../../core/scan/options.js';
+import { ABSENT, endOf, IPV6, isBracketed, kindOf, zoneEndOf, zoneStartOf } from '../../core/scan/rows.js';
 import { copyValue, VALUE_WORDS } from '../../kernel/address/value.js';
 import { URI } from '../../kernel/address/write.js';
-import { fixedWords } from '../../kernel/memory.js';
-import { ABSENT, CURRENT_RULES, END, IPV6, isBracketed, KIND, ZONE_END, ZONE_START } from '../../kernel/rows.js';
 import { printCanonical } from '../print/lines.js';
 import type { Replacer } from './rewriter.js';
 import { appendAddress } from './spelling.js';
@@ -16,18 +16,18 @@ const value = fixedWords(VALUE_WORDS);
 export function styleReplacer(style: number): Replacer {
   return (out, window, row) => {
     const { rows } = window;
-    if (rows[row + KIND] !== IPV6 || style === SOURCE) {
+    if (kindOf(rows, row) !== IPV6 || style === SOURCE) {
       printCanonical(out, window, row, style);
-      return rows[row + END];
+      return endOf(rows, row);
     }
     if (style === URI) {
       // This style spells the zone too, and needs no second pair of brackets.
       const literal = canonicalText(window, row, style);
       out.appendText(isBracketed(rows, row) ? literal.slice(1, -1) : literal);
-      return rows[row + (rows[row + ZONE_START] === ABSENT ? END : ZONE_END)];
+      return zoneStartOf(rows, row) === ABSENT ? endOf(rows, row) : zoneEndOf(rows, row);
     }
     copyValue(rows, row, value, 0);
-    return appendAddress(out, window, row, value, style, CURRENT_RULES);
+    return appendAddress(out, window, row, value, style, 'current');
   };
 }
 

@@ -3,18 +3,17 @@
 import { copyOf, utf8Text } from '#platform';
 import { addressToValue } from '../../core/address/format.js';
 import { tryParse } from '../../core/address/parse.js';
-import { isBytes } from '../../core/bytes/arrays.js';
+import { fixedWords, isBytes } from '../../core/bytes/arrays.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { decodeUnits, type Encoding } from '../../core/bytes/encoding.js';
 import { formatOf } from '../../core/bytes/formats.js';
 import { type Match, sourceText, toMatch } from '../../core/scan/matches/match.js';
 import { type MatchOptions, planInPlace, type ScanOptions } from '../../core/scan/options.js';
+import { endOf, IPV6, kindOf } from '../../core/scan/rows.js';
 import { shortWindow, type WholePlacement } from '../../core/scan/whole.js';
 import { type Placement, RefusalError, type Window } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { VALUE_WORDS } from '../../kernel/address/value.js';
-import { fixedWords } from '../../kernel/memory.js';
-import { CURRENT_RULES, END, IPV6, KIND } from '../../kernel/rows.js';
 import type { Account } from './account.js';
 import { type RedactOptions, type RestoreOptions, redaction, restoration } from './redaction.js';
 import { KEEP, type Replacer, Rewriter, type Rewriting } from './rewriter.js';
@@ -40,12 +39,12 @@ export function callerRewriting(replace: Replace, options: RewriteOptions): Rewr
     if (text === sourceText(window, row)) return KEEP;
     const mark = out.length;
     out.appendText(text);
-    const address = window.rows[row + KIND] <= IPV6 && text.includes(':') ? tryParse(text, { family: 6 }) : undefined;
+    const address = kindOf(window.rows, row) <= IPV6 && text.includes(':') ? tryParse(text, { family: 6 }) : undefined;
     if (address !== undefined && address.zone === undefined) {
       addressToValue(address, value, 0);
-      secureSpelling(out, mark, window, row, value, CURRENT_RULES, false);
+      secureSpelling(out, mark, window, row, value, 'current', false);
     }
-    return window.rows[row + END];
+    return endOf(window.rows, row);
   };
   return { plan, replacer, callsOut: true };
 }

@@ -6,10 +6,9 @@ import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { detach } from '../../core/scan/matches/detach.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { type ScanPlan, wantsDoubt } from '../../core/scan/options.js';
+import { doubtOf, endOf, IPV6, kindOf, REACH, ROW_SIZE, startOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import { BACKSLASH, isHexEscapeLetter, isLineEnd, QUOTE } from '../../kernel/ascii.js';
-import { REACH } from '../../kernel/find-rows.js';
-import { DOUBT, END, IPV6, KIND, ROW_SIZE, START } from '../../kernel/rows.js';
 import type { Account } from './account.js';
 import type { ValueMapper } from './value-mapper.js';
 
@@ -64,9 +63,9 @@ export class Rewriter {
     this.rewriting.mapper?.prepare(window);
     let copied = Math.max(window.from, (this.resumeOffset - window.base) / window.offsetScale) | 0;
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
-      const start = rows[row + START];
-      if (plan.showsAllDoubts && !wantsDoubt(plan, rows[row + DOUBT])) {
-        if (account !== undefined && rows[row + END] > copied) account.left[rows[row + DOUBT]]++;
+      const start = startOf(rows, row);
+      if (plan.showsAllDoubts && !wantsDoubt(plan, doubtOf(rows, row))) {
+        if (account !== undefined && endOf(rows, row) > copied) account.left[doubtOf(rows, row)]++;
         continue;
       }
       if (start < copied) {
@@ -90,8 +89,8 @@ export class Rewriter {
       if (unitBytes === 2) widen(out, mark, window.encoding === 'utf16be');
       onReplace?.(window, start, end, out.bytes.subarray(mark, out.length));
       copied = end;
-      this.wasAddress = rows[row + KIND] <= IPV6;
-      if (account !== undefined) account.replaced[rows[row + DOUBT]]++;
+      this.wasAddress = kindOf(rows, row) <= IPV6;
+      if (account !== undefined) account.replaced[doubtOf(rows, row)]++;
     }
     if (copied * unitBytes < window.sourceEnd) out.append(source, copied * unitBytes, window.sourceEnd);
     this.resumeOffset = offsetOf(window, copied);
@@ -101,7 +100,7 @@ export class Rewriter {
   private coverRest(window: Window, row: number, covered: number): number {
     const { out } = this;
     const { placeholder, replacer } = this.rewriting;
-    if (placeholder === undefined || window.rows[row + END] <= covered) return covered;
+    if (placeholder === undefined || endOf(window.rows, row) <= covered) return covered;
     // A placeholder stands for the whole union, but a mask or a pseudonym only for its address.
     if (this.wasAddress && replacer !== placeholder) {
       const mark = out.length;
@@ -109,7 +108,7 @@ export class Rewriter {
       if (window.unitBytes === 2) widen(out, mark, window.encoding === 'utf16be');
       this.wasAddress = false;
     }
-    return window.rows[row + END];
+    return endOf(window.rows, row);
   }
 }
 

@@ -1,8 +1,8 @@
 // Puts the addresses of a window through a cipher, in batches, and remembers the results.
 
+import { IPV6, kindOf, ROW_SIZE } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import { compareValues, copyValue, holdsIPv4, VALUE_WORDS } from '../../kernel/address/value.js';
-import { IPV6, KIND, ROW_SIZE } from '../../kernel/rows.js';
 import { BATCH } from './ipcrypt.js';
 
 /** The cache has 8 MiB. A value has one place there, and pushes out whatever had it before. */
@@ -45,7 +45,7 @@ export class ValueMapper {
     const { entries, batches } = this;
     if (this.results.length < resultAt(rowsEnd)) this.results = new Int32Array(2 * resultAt(rowsEnd));
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
-      if (rows[row + KIND] > IPV6) continue;
+      if (kindOf(rows, row) > IPV6) continue;
       const index = indexOf(rows, row);
       if (this.isUsed[index] === 1 && compareValues(entries, index * ENTRY_WORDS, rows, row) === 0) {
         copyValue(entries, index * ENTRY_WORDS + VALUE_WORDS, this.results, resultAt(row));

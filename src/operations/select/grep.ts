@@ -6,9 +6,9 @@ import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { decodeUnits } from '../../core/bytes/encoding.js';
 import { isRowInSet } from '../../core/scan/matches/filter.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
+import { endOf, lineOf, startOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import { LF } from '../../kernel/ascii.js';
-import { END, LINE, START } from '../../kernel/rows.js';
 import { type LinePrefix, printCanonical, printPrefix } from '../print/lines.js';
 import { type Line, type LineHandler, LineSplitter } from './lines.js';
 
@@ -74,7 +74,7 @@ export class LineSelector implements LineHandler {
     if (this.inverts) return;
     if (plan.prints === 'addresses') this.printAddress(window, row);
     else if (plan.colour)
-      this.spans.push(column, column + (window.rows[row + END] - window.rows[row + START]) * window.unitBytes);
+      this.spans.push(column, column + (endOf(window.rows, row) - startOf(window.rows, row)) * window.unitBytes);
   }
 
   /** Whether the matches since the last call select their line. */
@@ -103,7 +103,7 @@ export class LineSelector implements LineHandler {
   private printAddress(window: Window, row: number): void {
     const { addresses: out, plan, prefix } = this;
     if (prefix)
-      printPrefix(out, prefix, window.line + window.rows[row + LINE], offsetOf(window, window.rows[row + START]));
+      printPrefix(out, prefix, window.line + lineOf(window.rows, row), offsetOf(window, startOf(window.rows, row)));
     if (plan.colour) out.append(COLOUR_ON);
     printCanonical(out, window, row, plan.style);
     if (plan.colour) out.append(COLOUR_OFF);

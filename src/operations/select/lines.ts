@@ -4,10 +4,9 @@ import { latin1Text } from '#platform';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { kernelFor } from '../../core/scan/backend/select.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
+import { ROW_SIZE, startOf, WINDOW_SIZE } from '../../core/scan/rows.js';
 import { RefusalError, type Window } from '../../core/scan/window.js';
 import { CR, isLineEnd, LF } from '../../kernel/ascii.js';
-import { WINDOW_SIZE } from '../../kernel/layout.js';
-import { ROW_SIZE, START } from '../../kernel/rows.js';
 
 export const DEFAULT_MAX_LINE = 64 * 1024 * 1024;
 
@@ -101,13 +100,13 @@ export class LineSplitter {
     const skips = handler.skipsEmpty && this.maxLine >= 2 * WINDOW_SIZE;
     let at = this.resume(window);
     let row = 0;
-    while (row < rowsEnd && rows[row + START] < at) row += ROW_SIZE;
+    while (row < rowsEnd && startOf(rows, row) < at) row += ROW_SIZE;
     let counted = window.from;
     let lineNumber = window.line;
 
     while (at < to || (this.isOpen && window.isLast)) {
       if (!this.isOpen) {
-        if (skips) at = kernel.findLineStart(at, row < rowsEnd ? rows[row + START] : to);
+        if (skips) at = kernel.findLineStart(at, row < rowsEnd ? startOf(rows, row) : to);
         if (at === to || offsetOf(window, at) >= this.stop) break;
         line.offset = offsetOf(window, at);
         this.markBytes = line.offset === 0 ? markLength(window) * window.unitBytes : 0;
@@ -123,8 +122,8 @@ export class LineSplitter {
       }
       const textEnd = kernel.findLineEnd(at, to);
       if (offsetOf(window, textEnd) - line.offset > this.maxLine) throw new LineTooLongError(line.offset, this.maxLine);
-      for (; row < rowsEnd && rows[row + START] < textEnd; row += ROW_SIZE) {
-        handler.match(window, row, offsetOf(window, rows[row + START]) - line.offset - this.markBytes);
+      for (; row < rowsEnd && startOf(rows, row) < textEnd; row += ROW_SIZE) {
+        handler.match(window, row, offsetOf(window, startOf(rows, row)) - line.offset - this.markBytes);
       }
       const end = Math.min(to, textEnd + (text[textEnd] === CR && text[textEnd + 1] === LF ? 2 : 1));
       this.pass(window, at, textEnd, end);

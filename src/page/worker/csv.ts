@@ -3,8 +3,8 @@
 import { CLASSES, classNumberOf } from '../../core/address/classes.js';
 import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { toMatch } from '../../core/scan/matches/match.js';
+import { IPV6, kindOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
-import { IPV6, KIND } from '../../kernel/rows.js';
 
 const COLUMNS = [
   'canonical',
@@ -40,7 +40,7 @@ export function printCsvRow(
   file: string | undefined,
 ): void {
   const { rows } = window;
-  const className = rows[row + KIND] <= IPV6 ? CLASSES[classNumberOf(rows, row)] : undefined;
+  const className = kindOf(rows, row) <= IPV6 ? CLASSES[classNumberOf(rows, row)] : undefined;
   const record = Object.assign(toMatch(window, row, style), { class: className, file });
   out.appendText(`${COLUMNS.map((column) => cell(record[column])).join(',')}\r\n`);
 }

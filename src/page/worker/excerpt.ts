@@ -5,7 +5,7 @@ import { decodeLeniently, decodeUnits } from '../../core/bytes/encoding.js';
 import { filterBySets } from '../../core/scan/matches/filter.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { linesOnlyPlan } from '../../core/scan/options.js';
-import { END, START } from '../../kernel/rows.js';
+import { endOf, startOf } from '../../core/scan/rows.js';
 import { Rewriter, type Rewriting } from '../../operations/rewrite/rewriter.js';
 import { isHidden, type Piece, type Row, type Verdict } from '../protocol.js';
 import { readBytes } from './blobs.js';
@@ -24,7 +24,7 @@ interface Span {
 export async function spansNear({ source, judge }: Surveyed, start: number, end: number): Promise<Span[]> {
   const spans = new Map<number, Span>();
   const addSpans = judge.outermost((verdict, window, row) => {
-    const [from, to] = [START, END].map((slot) => offsetOf(window, window.rows[row + slot]));
+    const [from, to] = [startOf, endOf].map((edgeOf) => offsetOf(window, edgeOf(window.rows, row)));
     spans.set(from, { start: from, end: to, verdict });
   });
   let replaced: Span | undefined;

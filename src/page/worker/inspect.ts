@@ -5,10 +5,9 @@ import { formatIPv4 } from '../../core/address/format.js';
 import { decodeLeniently } from '../../core/bytes/encoding.js';
 import { toMatch } from '../../core/scan/matches/match.js';
 import { mayBeReversed, reversed } from '../../core/scan/matches/reversal.js';
+import { IPV6, ipv4Of, kindOf, REACH, ROW_SIZE } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import { RFC5952 } from '../../kernel/address/write.js';
-import { REACH } from '../../kernel/find-rows.js';
-import { IPV4_WORD, IPV6, KIND, ROW_SIZE } from '../../kernel/rows.js';
 import { explainLine, KIND_NAMES } from '../../operations/explain/explain.js';
 import { matchOptions } from '../choices.js';
 import type { Inspection, Mark } from '../protocol.js';
@@ -32,7 +31,7 @@ async function groundsFor({ source, choices }: Surveyed, mark: Mark): Promise<re
 function describe(judge: Judge, window: Window, row: number): Omit<Inspection, 'grounds'> {
   const { rows } = window;
   const { kind, text, canonical, port, zone, prefix } = toMatch(window, row, RFC5952);
-  const hasValue = rows[row + KIND] <= IPV6;
+  const hasValue = kindOf(rows, row) <= IPV6;
   const facts = Object.entries({
     'Written as': text === canonical ? undefined : text,
     Class: hasValue ? CLASSES[classNumberOf(rows, row)] : undefined,
@@ -41,7 +40,7 @@ function describe(judge: Judge, window: Window, row: number): Omit<Inspection, '
     Prefix: prefix,
   }).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)] as const]));
   // A host name is spared only if both of its readings are.
-  const readings = mayBeReversed(window, row) ? [canonical, formatIPv4(reversed(rows[row + IPV4_WORD]))] : [canonical];
+  const readings = mayBeReversed(window, row) ? [canonical, formatIPv4(reversed(ipv4Of(rows, row)))] : [canonical];
   const values = hasValue && !judge.sparesNetmask(window, row) ? readings : [];
   return { kind: KIND_NAMES[kind], canonical, facts, values };
 }

@@ -3,8 +3,8 @@
 import { rangesOf } from '../../core/address/address-set.js';
 import { isRowInSet } from '../../core/scan/matches/filter.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
+import { ROW_SIZE, startOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
-import { ROW_SIZE, START } from '../../kernel/rows.js';
 import { BLOCK_ROWS, type Place, type Target } from '../protocol.js';
 import { rowStartsOf, spansNear } from './excerpt.js';
 import type { Progress } from './progress.js';
@@ -18,7 +18,7 @@ const FIRST_STEP = 64 * 1024;
 async function hitsIn({ source, judge }: Surveyed, target: Target, start: number, end: number): Promise<number[]> {
   const hits: number[] = [];
   const addHit = (window: Window, row: number): void => {
-    const offset = offsetOf(window, window.rows[row + START]);
+    const offset = offsetOf(window, startOf(window.rows, row));
     if (offset >= start) hits.push(offset);
   };
   const set = target.set === undefined ? undefined : rangesOf(target.set, {});

@@ -5,8 +5,8 @@ import { isChosenBySets, passesSets } from '../../core/scan/matches/filter.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { mayBeReversed } from '../../core/scan/matches/reversal.js';
 import { planScan, type ScanPlan, wantsDoubt } from '../../core/scan/options.js';
+import { doubtOf, endOf, IPV6, kindOf, ROW_SIZE, SURE, startOf, UNKNOWN_TLD } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
-import { DOUBT, END, IPV6, KIND, ROW_SIZE, START, SURE, UNKNOWN_TLD } from '../../kernel/rows.js';
 import { redaction } from '../../operations/rewrite/redaction.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
 import { type Choices, matchOptions, redactOptions } from '../choices.js';
@@ -31,19 +31,21 @@ export class Judge {
 
   /** Whether the row is an address that `count` would count. */
   isCounted(rows: Int32Array, row: number): boolean {
-    return rows[row + KIND] <= IPV6 && wantsDoubt(this.search, rows[row + DOUBT]) && passesSets(this.search, rows, row);
+    return (
+      kindOf(rows, row) <= IPV6 && wantsDoubt(this.search, doubtOf(rows, row)) && passesSets(this.search, rows, row)
+    );
   }
 
   /** A mask leaves a netmask as it is, whatever the sets say. */
   sparesNetmask(window: Window, row: number): boolean {
     const { rows } = window;
-    return this.masks && rows[row + KIND] <= IPV6 && isNetmask(rows, row) && !mayBeReversed(window, row);
+    return this.masks && kindOf(rows, row) <= IPV6 && isNetmask(rows, row) && !mayBeReversed(window, row);
   }
 
   /** Every file name has an unknown top-level domain, so those are not worth showing. */
   verdictOn(window: Window, row: number): Verdict | undefined {
     const { plan } = this.rewriting;
-    const doubt = window.rows[row + DOUBT];
+    const doubt = doubtOf(window.rows, row);
     if (!wantsDoubt(plan, doubt)) return doubt === UNKNOWN_TLD ? undefined : 'look-alike';
     if (!isChosenBySets(plan, window, row) || this.sparesNetmask(window, row)) return 'kept';
     return doubt === SURE ? 'sure' : 'doubtful';
@@ -57,8 +59,8 @@ export class Judge {
       for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) {
         const verdict = this.verdictOn(window, row);
         if (verdict === undefined) continue;
-        if (offsetOf(window, rows[row + START]) >= hiddenUntil) visit(verdict, window, row);
-        if (isHidden(verdict)) hiddenUntil = Math.max(hiddenUntil, offsetOf(window, rows[row + END]));
+        if (offsetOf(window, startOf(rows, row)) >= hiddenUntil) visit(verdict, window, row);
+        if (isHidden(verdict)) hiddenUntil = Math.max(hiddenUntil, offsetOf(window, endOf(rows, row)));
       }
     };
   }

@@ -1,9 +1,9 @@
 import type { PrefixLengths } from '../../core/address/prefix.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import type { ScanPlan } from '../../core/scan/options.js';
+import { ROW_SIZE } from '../../core/scan/rows.js';
 import type { WindowSink } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
-import { ROW_SIZE } from '../../kernel/rows.js';
 import { countRows, type Grouping } from '../../operations/count/grouping.js';
 import { labeller } from '../../operations/count/labels.js';
 import type { SavedCountReader } from '../../operations/count/saved-counts.js';

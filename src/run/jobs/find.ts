@@ -1,9 +1,9 @@
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { Seen } from '../../core/scan/matches/filter.js';
 import type { ScanPlan } from '../../core/scan/options.js';
+import { ROW_SIZE } from '../../core/scan/rows.js';
 import type { WindowSink } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
-import { ROW_SIZE } from '../../kernel/rows.js';
 import type { Sources } from '../../operations/enrich/enricher.js';
 import { jsonPrinter } from '../../operations/print/json.js';
 import { printLines, printRows } from '../../operations/print/lines.js';

@@ -88,7 +88,7 @@ export class StageStream extends Transform {
   }
 
   override _transform(written: Text, encoding: BufferEncoding, done: TransformCallback): void {
-    const isEncoded = typeof written === 'string' && encoding !== 'utf8' && encoding && !this.writableObjectMode;
+    const isEncoded = typeof written === 'string' && encoding !== 'utf8' && encoding;
     const item = isEncoded ? Buffer.from(written, encoding) : written;
     if (this.lineFailure !== undefined || this.isLine(item)) {
       this.finish(this.lineFailure ?? this.takeLine(item), done);

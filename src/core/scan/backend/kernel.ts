@@ -12,7 +12,9 @@ export interface Kernel {
   /** `false` only if the text of the latest `findAnchors` has no zero byte. Asking that pass saves one. */
   mayHaveMetZero(): boolean;
   /** Stage 2, which is kernel/find-rows.ts on either back end. */
-  findRows(count: number, from: number, to: number, kinds: number, doubts: number, rules: number): number;
+  findRows(count: number, from: number, to: number, kinds: number, doubts: number): number;
+  /** The same for kernel/version-1. */
+  findVersion1Rows: Kernel['findRows'];
   /** The same for kernel/print-addresses.ts. */
   printAddresses(from: number, to: number, style: number): number;
   /** The same for kernel/repeats.ts. */

@@ -19,6 +19,7 @@ import { PADDING } from '../../../kernel/layout.js';
 import { anchors, memoryBytes, text, wideText } from '../../../kernel/memory.js';
 import { printAddresses } from '../../../kernel/print-addresses.js';
 import { foldRepeats } from '../../../kernel/repeats.js';
+import { findVersion1Rows } from '../../../kernel/version-1/find-rows.js';
 import type { Kernel } from './kernel.js';
 
 /** Whether `links` more dots follow the one at `at`, each 2 to 4 bytes after the last. */
@@ -44,6 +45,7 @@ const isInSet = (set: number, byte: number): boolean =>
 export const scalarKernel: Kernel = {
   backend: 'scalar',
   findRows,
+  findVersion1Rows,
   printAddresses,
   foldRepeats,
   mayHaveMetZero: (): boolean => true,

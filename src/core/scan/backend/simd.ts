@@ -9,6 +9,7 @@ interface KernelExports
     | 'mayHaveMetZero'
     | 'findWideMark'
     | 'findRows'
+    | 'findVersion1Rows'
     | 'foldRepeats'
     | 'printAddresses'
     | 'countLineEnds'
@@ -35,6 +36,7 @@ export function startSimdKernel(): Kernel | undefined {
   return {
     backend: 'simd',
     findRows: exports.findRows,
+    findVersion1Rows: exports.findVersion1Rows,
     foldRepeats: exports.foldRepeats,
     printAddresses: exports.printAddresses,
     countLineEnds: exports.countLineEnds,

@@ -6,7 +6,7 @@ import { reading } from '../../../kernel/address/automata.js';
 import { copyValue } from '../../../kernel/address/value.js';
 import { HYPHEN, isDigit, isHex, isLineEnd } from '../../../kernel/ascii.js';
 import { text } from '../../../kernel/memory.js';
-import { DASHED_FORM, EITHER_ORDER, END, IPV4_WORD, IPV6, MARKS, VERSION_1_RULES } from '../../../kernel/rows.js';
+import { DASHED_FORM, EITHER_ORDER, END, IPV4_WORD, IPV6, MARKS } from '../../../kernel/rows.js';
 import { isAssignedStart } from '../../../kernel/rules/shapes.js';
 import { wordEndsAt } from '../../../kernel/rules/words.js';
 import { tryParse } from '../../address/parse.js';
@@ -21,18 +21,18 @@ const FIFTH_NUMBER = /^-\d+(?![a-z\d])/i;
 const LONG_NUMBER = /^-\d{4}/;
 const NUMBER_BEFORE = /(?:^|[^a-z\d])\d+[-.]$/i;
 const wordBefore = (words: string): RegExp => new RegExp(`(?:^|[^a-z\\d]|\\\\[nrt])(?:${words})-?$`, 'i');
-/** Pseudonymised logs of version 1 depend on this list. */
-const FIRST_HOST_WORDS = wordBefore('ip|ec2|host|node|static|dynamic|dyn|pool|a?dsl|cpe|dhcp');
-const MORE_HOST_WORDS = wordBefore('ip4|ipv4|worker|master|server|client|vm|pod|instance|peer|addr|cable|ppp|customer');
+const HOST_WORDS = wordBefore(
+  'ip4?|ipv4|ec2|host|node|static|dynamic|dyn|pool|a?dsl|cpe|dhcp|worker|master|server|client|vm|pod|instance|peer|addr|cable|ppp|customer',
+);
 const ANY_WORD = /[a-z]\d{0,3}[-_]$/i;
 const VERSION_WORDS = wordBefore('v|[a-z]*version|release|build|chrome|firefox');
 const AMAZON_WORDS = wordBefore('ip|ec2');
 const AMAZON_DOMAIN = /^$|\.(?:internal|amazonaws\.com)$/i;
 const PRIVATE_SUFFIXES = ['internal', 'local', 'localdomain', 'lan'];
 
-function textUpToLineEnd(start: number, step: number, length: number): string {
+function textUpToLineEnd(start: number, direction: number, length: number): string {
   let far = start;
-  while (Math.abs(far - start) < length && !isLineEnd(text[step > 0 ? far : far - 1])) far += step;
+  while (Math.abs(far - start) < length && !isLineEnd(text[direction > 0 ? far : far - 1])) far += direction;
   return latin1Text(text, Math.min(start, far), Math.max(start, far));
 }
 
@@ -48,20 +48,17 @@ function isNoDateOrVersion([first, second, third, fourth]: number[]): boolean {
   return !isDate && (first >= 32 || second >= 32 || first === 10);
 }
 
-function dashedIPv4(start: number, rules: number): Row | undefined {
+function dashedIPv4(start: number): Row | undefined {
   const written = textUpToLineEnd(start, 1, CONTEXT);
   const [numbers] = FOUR_NUMBERS.exec(written) ?? [];
   if (numbers === undefined) return undefined;
-  const isCurrent = rules !== VERSION_1_RULES;
   const rest = written.slice(numbers.length);
   const before = textUpToLineEnd(start, -1, 16);
-  if (NUMBER_BEFORE.test(before) || (FIFTH_NUMBER.test(rest) && !(isCurrent && LONG_NUMBER.test(rest))))
-    return undefined;
+  if (NUMBER_BEFORE.test(before) || (FIFTH_NUMBER.test(rest) && !LONG_NUMBER.test(rest))) return undefined;
   const domain = NAME_REST.exec(rest)?.[1] ?? '';
   const followsOtherWord =
-    MORE_HOST_WORDS.test(before) ||
-    (ANY_WORD.test(before) && !VERSION_WORDS.test(before) && isNoDateOrVersion(numbers.split('-').map(Number)));
-  if (!(isDomain(domain) || FIRST_HOST_WORDS.test(before) || (isCurrent && followsOtherWord))) return undefined;
+    ANY_WORD.test(before) && !VERSION_WORDS.test(before) && isNoDateOrVersion(numbers.split('-').map(Number));
+  if (!(isDomain(domain) || HOST_WORDS.test(before) || followsOtherWord)) return undefined;
   // Providers pad all four numbers to three digits; a date pads to two.
   const legacy = numbers.length === 15 ? 'decimal' : undefined;
   if (tryParse(numbers.replaceAll('-', '.'), { legacy }) === undefined) return undefined;
@@ -87,17 +84,17 @@ function dashedIPv6(start: number): Row | undefined {
   return row;
 }
 
-export function findDashedHosts(clues: Int32Array, rules: number): Row[] {
+export function findDashedHosts(clues: Int32Array): Row[] {
   const [ipv4, ipv6]: Row[][] = [[], []];
   for (const hyphen of clues) {
     if (text[hyphen] !== HYPHEN) continue;
     let start = hyphen;
     while (hyphen - start < 4 && isDigit(text[start - 1])) start--;
     const isNumber = start < hyphen && hyphen - start < 4 && isDigit(text[hyphen + 1]);
-    const four = isNumber ? dashedIPv4(start, rules) : undefined;
+    const four = isNumber ? dashedIPv4(start) : undefined;
     if (four) ipv4.push(four);
     while (hyphen - start < 4 && isHex(text[start - 1])) start--;
-    const isGroup = rules !== VERSION_1_RULES && hyphen - start === 4 && start >= (ipv6.at(-1)?.[END] ?? 0);
+    const isGroup = hyphen - start === 4 && start >= (ipv6.at(-1)?.[END] ?? 0);
     const six = isGroup && !wordEndsAt(start) ? dashedIPv6(start) : undefined;
     if (six) ipv6.push(six);
   }

@@ -15,11 +15,7 @@ import {
 } from '../../../kernel/ascii.js';
 import { joinBytes } from '../../bytes/arrays.js';
 
-/** A disguise's length, and the text that it stands for. */
-export type Disguise = readonly [length: number, plain: string];
-
-/** Tells the disguise at a place, if there is one. */
-export type DisguiseReader = (bytes: Uint8Array, at: number) => Disguise | undefined;
+import type { Disguise } from './view.js';
 
 const MAX_SCHEME = 8;
 const MEANINGS = Object.entries({ '.': '.', dot: '.', ':': ':', '://': '://', '@': '@', at: '@' });
@@ -47,10 +43,10 @@ export function defangAt(bytes: Uint8Array, at: number): Disguise | undefined {
   return isScheme ? [end + 2 - at, `${String.fromCharCode(...bytes.subarray(at + 1, end))}:`] : undefined;
 }
 
-/** The first byte from `start`, going by `step`, that is not in a hex group. */
-function pastGroup(bytes: Uint8Array, start: number, step: number): number {
+/** The first byte from `start`, going by `direction`, that is not in a hex group. */
+function pastGroup(bytes: Uint8Array, start: number, direction: number): number {
   let at = start;
-  while (Math.abs(at - start) < 4 && isHex(bytes[at]) && bytes[at - 2] !== PERCENT) at += step;
+  while (Math.abs(at - start) < 4 && isHex(bytes[at]) && bytes[at - 2] !== PERCENT) at += direction;
   return at;
 }
 

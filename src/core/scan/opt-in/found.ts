@@ -2,8 +2,9 @@
 
 import { setIPv4 } from '../../../kernel/address/value.js';
 import { anchors, rows } from '../../../kernel/memory.js';
-import { DOUBT, END, FORM_BITS, IPV4, MARKS, ROW_SIZE, START, SURE } from '../../../kernel/rows.js';
+import { DOUBT, END, EVERY, FORM_BITS, IPV4, MARKS, ROW_SIZE, START, SURE } from '../../../kernel/rows.js';
 import { attach, beginRow } from '../../../kernel/rules/attachments.js';
+import type { Kernel } from '../backend/kernel.js';
 import { kernelFor } from '../backend/select.js';
 
 export type Row = Int32Array;
@@ -53,3 +54,15 @@ export function overlay(under: Row[], over: Row[]): Row[] {
 /** The places in [start, end) of the working memory's text that are that kind of clue. */
 export const cluesIn = (start: number, end: number, clue: number): Int32Array =>
   anchors.slice(0, kernelFor(0).findClues(start, end, clue));
+
+/** Every match in [start, end), whatever its kind and doubt. */
+export function findPlain(
+  kernel: Kernel,
+  { start, end }: { start: number; end: number },
+  findRows: Kernel['findRows'],
+): Row[] {
+  const rowsEnd = findRows(kernel.findAnchors(start, end), start, end, EVERY, EVERY);
+  const found: Row[] = [];
+  for (let row = 0; row < rowsEnd; row += ROW_SIZE) found.push(rows.slice(row, row + ROW_SIZE));
+  return found;
+}

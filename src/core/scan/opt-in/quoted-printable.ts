@@ -5,7 +5,7 @@ import { byteSet, CR, EQUALS, hexPair, isLineEnd, LF, NOT_ASCII } from '../../..
 import { text } from '../../../kernel/memory.js';
 import type { Kernel } from '../backend/kernel.js';
 import type { ScanPlan } from '../options.js';
-import type { Disguise } from './defang.js';
+import type { Disguise } from './view.js';
 
 /** What encoders do escape. With more, a wrong number such as `=256.1.1.1` would give an address. */
 const ESCAPED = byteSet('=.: \t\r\n",;<>@[]_/');

@@ -9,7 +9,12 @@ import { anchors, text } from '../../../kernel/memory.js';
 import { kernelFor } from '../backend/select.js';
 import type { Window } from '../window.js';
 import { writtenText } from '../window.js';
-import type { DisguiseReader } from './defang.js';
+
+/** A disguise's length, and the text that it stands for. */
+export type Disguise = readonly [length: number, plain: string];
+
+/** Tells the disguise at a place, if there is one. */
+export type DisguiseReader = (bytes: Uint8Array, at: number) => Disguise | undefined;
 
 /** Indexes into the working memory's `text`. A view is valid until the next is made. */
 export interface View {

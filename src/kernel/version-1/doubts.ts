@@ -1,5 +1,4 @@
-// What version 1 of pseudonymised logs passes by, where today's rules weigh evidence: docs/formats.md.
-// Stored logs depend on every line of this file, so it is never tuned.
+// What version 1 passes by, where today's rules weigh evidence.
 
 import {
   BACKSLASH,
@@ -17,7 +16,7 @@ import {
 import { fixedBytes, rows, text } from '../memory.js';
 import { CODE, END, IPV4_WORD, MARKS, START, SURE, VERSION } from '../rows.js';
 import { hasPortOrPrefix } from './attachments.js';
-import { blanksEnd, blanksStart, hasNoSuffix, isAloneOnLine } from './look-alikes.js';
+import { blanksEnd, blanksStart, hasNoSuffix, isAloneOnLine, lookAlikeDoubt } from './look-alikes.js';
 import { isAnyWordBefore, isWordBefore, startsLine, wordEndsAt, wordStart } from './words.js';
 
 const MAX_SEPARATORS = 64;
@@ -72,7 +71,7 @@ function looksLikeVersion(row: number): boolean {
   return followsVersionKey(start) || (before === SLASH && followsProductName(start - 1, rows[row + IPV4_WORD]));
 }
 
-export const version1IPv4Doubt = (row: number): number => (looksLikeVersion(row) ? VERSION : SURE);
+export const ipv4Doubt = (row: number): number => (looksLikeVersion(row) ? VERSION : SURE);
 
 const KEY_MARKS = byteSet('=:');
 const VALUE_OPENERS = byteSet('"\'(,;|');
@@ -99,7 +98,9 @@ function isTableCell(start: number, end: number): boolean {
   return isLineEnd(text[after]) && (text[start - 1] === TAB || start - before >= 2);
 }
 
-export function version1IPv6Doubt(row: number): number {
+export function ipv6Doubt(row: number): number {
+  const doubt = lookAlikeDoubt(row);
+  if (doubt !== SURE) return doubt;
   const start = rows[row + START];
   const end = rows[row + END];
   if (end - start > 2 || !hasNoSuffix(row) || rows[row + MARKS] !== 0) return SURE;

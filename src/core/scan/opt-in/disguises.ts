@@ -1,0 +1,90 @@
+import { byteSet, EQUALS, isLineEnd } from '../../../kernel/ascii.js';
+import { DISGUISE_CLUE, EQUALS_CLUE, FORM_CLUE } from '../../../kernel/clues.js';
+import { text } from '../../../kernel/memory.js';
+import { DOUBT, END, formOf, PLAIN_FORM, QUOTED_PRINTABLE_FORM, START, WORD } from '../../../kernel/rows.js';
+import type { Kernel } from '../backend/kernel.js';
+import type { ScanPlan } from '../options.js';
+import type { Window } from '../window.js';
+import { findDashedHosts } from './dashed-hosts.js';
+import { backslashEscapeAt, defangAt, percentEscapeAt } from './defang.js';
+import { byPlace, cluesIn, findPlain, overlay, type Row, withForm, without } from './found.js';
+import { findNumericHosts, settleLeadingZeros } from './legacy-forms.js';
+import { place } from './placing.js';
+import { lineEnd, lineStart, quotedPrintableAt } from './quoted-printable.js';
+import { findReverseIPv6, unreversed } from './reverse-names.js';
+import { findTuples } from './tuples.js';
+import { type DisguiseReader, type View, viewOf } from './view.js';
+
+const ADDRESS_STARTS = byteSet('0123456789abcdefABCDEF:[=');
+
+function findAddresses(kernel: Kernel, view: View, { legacy, decode }: ScanPlan): Row[] {
+  let found = findPlain(kernel, view, kernel.findRows);
+  if (decode) {
+    const clues = cluesIn(view.start, view.end, FORM_CLUE);
+    found = overlay(overlay(findDashedHosts(clues), found.map(unreversed)), findReverseIPv6(view));
+    found = overlay(findTuples(clues), found);
+  }
+  if (legacy !== undefined) for (const row of found) if (formOf(row, 0) === PLAIN_FORM) settleLeadingZeros(row, legacy);
+  return legacy === 'bsd' ? overlay(found, findNumericHosts(view)) : found;
+}
+
+const disguiseAt: DisguiseReader = (bytes, at) =>
+  defangAt(bytes, at) ?? percentEscapeAt(bytes, at) ?? backslashEscapeAt(bytes, at);
+
+/** Whether an escape can be part of an address, or stand right before one. */
+function touchesAddress(mark: number): boolean {
+  const [length, plain] = quotedPrintableAt(text, mark) ?? [];
+  if (length === undefined) return false;
+  return plain === '' || plain === '.' || plain === ':' || ADDRESS_STARTS[text[mark + length]] === 1;
+}
+
+/** The addresses that a reading of [start, end) as quoted-printable gives: those with an escape in them, and after one. */
+function readQuotedPrintable(
+  kernel: Kernel,
+  window: Window,
+  start: number,
+  end: number,
+  escaped: Row[],
+  afterEscape: Row[],
+): void {
+  const view = viewOf(window, start, end, EQUALS_CLUE, quotedPrintableAt);
+  for (const row of place(findPlain(kernel, view, kernel.findRows), view, false)) {
+    // A soft break right after the address is no part of it.
+    while (isLineEnd(text[row[END] - 1]) || text[row[END] - 1] === EQUALS) row[END]--;
+    if (text.subarray(row[START], row[END]).includes(EQUALS)) escaped.push(withForm(row, QUOTED_PRINTABLE_FORM));
+    else if (quotedPrintableAt(text, row[START] - 3)) afterEscape.push(withForm(row, QUOTED_PRINTABLE_FORM));
+  }
+}
+
+/** Adds the addresses that only such a reading gives. Only the lines that may have one are read again. */
+function withQuotedPrintable(
+  kernel: Kernel,
+  window: Window,
+  start: number,
+  end: number,
+  plain: Row[],
+  plan: ScanPlan,
+): Row[] {
+  const [escaped, afterEscape]: Row[][] = [[], []];
+  let read = start;
+  for (const at of cluesIn(start, end, EQUALS_CLUE)) {
+    if (at < read || !touchesAddress(at)) continue;
+    const first = lineStart(kernel, read, at, plan);
+    read = lineEnd(kernel, at, end, plan);
+    readQuotedPrintable(kernel, window, first, read, escaped, afterEscape);
+  }
+  // In `ip=203.0.113.9` the plain reading is right. In `ip=3D203.0.113.9` it only sees a letter before the address.
+  const added = escaped.concat(
+    without(
+      afterEscape,
+      plain.filter((row) => row[DOUBT] !== WORD),
+    ),
+  );
+  return overlay(plain, added.sort(byPlace));
+}
+
+export function findDisguises(kernel: Kernel, window: Window, start: number, end: number, plan: ScanPlan): Row[] {
+  const view = viewOf(window, start, end, DISGUISE_CLUE, plan.decode ? disguiseAt : undefined);
+  const found = place(findAddresses(kernel, view, plan), view, plan.decode);
+  return plan.decode ? withQuotedPrintable(kernel, window, start, end, found, plan) : found;
+}

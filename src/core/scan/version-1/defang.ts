@@ -1,0 +1,64 @@
+// Defanged and percent-encoded marks, in version 1.
+
+import {
+  BACKSLASH,
+  byteSet,
+  COLON,
+  DOT,
+  hasText,
+  hexPair,
+  isHex,
+  isLetter,
+  OPEN_BRACKET,
+  PERCENT,
+} from '../../../kernel/ascii.js';
+
+import type { Disguise } from '../opt-in/view.js';
+
+const MAX_SCHEME = 8;
+const MEANINGS = Object.entries({ '.': '.', dot: '.', ':': ':', '://': '://', '@': '@', at: '@' });
+const CLOSERS: Readonly<Record<number, string>> = Object.fromEntries(
+  ['[]', '()', '{}'].map((pair) => [pair.charCodeAt(0), pair[1]]),
+);
+const OPENERS = byteSet('[({');
+const ENCODED_MARKS = byteSet('.:[]/');
+
+export function defangAt(bytes: Uint8Array, at: number): Disguise | undefined {
+  if (bytes[at] === BACKSLASH) {
+    // Twice in JSON and in string literals.
+    const length = bytes[at + 1] === BACKSLASH ? 3 : 2;
+    return bytes[at + length - 1] === DOT ? [length, '.'] : undefined;
+  }
+  if (OPENERS[bytes[at]] !== 1) return undefined;
+  const closer = CLOSERS[bytes[at]];
+  for (const [written, plain] of MEANINGS) {
+    if (hasText(bytes, at + 1, written) && hasText(bytes, at + 1 + written.length, closer))
+      return [written.length + 2, plain];
+  }
+  let end = at + 1;
+  while (end - at <= MAX_SCHEME && isLetter(bytes[end])) end++;
+  const isScheme = bytes[at] === OPEN_BRACKET && end > at + 1 && hasText(bytes, end, ']://');
+  return isScheme ? [end + 2 - at, `${String.fromCharCode(...bytes.subarray(at + 1, end))}:`] : undefined;
+}
+
+/** The first byte from `start`, going by `direction`, that is not in a hex group. */
+function pastGroup(bytes: Uint8Array, start: number, direction: number): number {
+  let at = start;
+  while (Math.abs(at - start) < 4 && isHex(bytes[at]) && bytes[at - 2] !== PERCENT) at += direction;
+  return at;
+}
+
+/** An escaped colon there stands before a port or after a label, and must not join two groups. */
+const standsBesidePlainColon = (bytes: Uint8Array, start: number, end: number): boolean =>
+  bytes[pastGroup(bytes, start - 1, -1)] === COLON || bytes[pastGroup(bytes, end, 1)] === COLON;
+
+/** The percent escapes of the marks in an address. */
+export function percentEscapeAt(bytes: Uint8Array, at: number): Disguise | undefined {
+  const byte = bytes[at] === PERCENT ? hexPair(bytes, at + 1) : -1;
+  if (byte !== PERCENT && ENCODED_MARKS[byte] !== 1) return undefined;
+  const before = pastGroup(bytes, at - 1, -1);
+  // A zone's mark, where the address is encoded too.
+  if (byte === PERCENT) return hasText(bytes, before - 2, '%3a') ? [3, '%'] : undefined;
+  if (byte === COLON && standsBesidePlainColon(bytes, at, at + 3)) return undefined;
+  return [3, String.fromCharCode(byte)];
+}

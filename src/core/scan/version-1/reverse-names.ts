@@ -1,0 +1,47 @@
+// Reverse-DNS names, in version 1.
+
+import { DOT, hasText, hexValue, isHex, isWord } from '../../../kernel/ascii.js';
+import { REVERSE_CLUE } from '../../../kernel/clues.js';
+import { text } from '../../../kernel/memory.js';
+import { END, IPV4, IPV4_WORD, IPV6, KIND, REVERSE_FORM, START } from '../../../kernel/rows.js';
+import { wordEndsAt } from '../../../kernel/version-1/words.js';
+import { reversed } from '../matches/reversal.js';
+import { bareRow, cluesIn, ipv4Row, type Row, withForm } from '../opt-in/found.js';
+import type { View } from '../opt-in/view.js';
+
+const IPV4_ZONE = '.in-addr.arpa';
+const IPV6_ZONE = '.ip6.arpa';
+const NIBBLES = 32;
+
+const endsName = (at: number, zone: string): boolean => hasText(text, at, zone) && !isWord(text[at + zone.length]);
+
+/** The row, turned the right way round if it starts a reverse name. */
+export function unreversed(row: Row): Row {
+  if (text[row[END]] !== DOT || row[KIND] !== IPV4 || !endsName(row[END], IPV4_ZONE)) return row;
+  return ipv4Row(row[START], row[END] + IPV4_ZONE.length, reversed(row[IPV4_WORD]), REVERSE_FORM, false);
+}
+
+function reverseIPv6(end: number): Row | undefined {
+  const start = end - 2 * NIBBLES + 1;
+  const value = [0, 0, 0, 0];
+  for (let nibble = 0; nibble < NIBBLES; nibble++) {
+    const at = end - 1 - 2 * nibble;
+    if (text[at + 1] !== DOT || !isHex(text[at])) return undefined;
+    value[nibble >> 3] = (value[nibble >> 3] << 4) | hexValue(text[at]);
+  }
+  const hasMoreNibbles = text[start - 1] === DOT && isHex(text[start - 2]) && !isWord(text[start - 3]);
+  if (wordEndsAt(start) || hasMoreNibbles) return undefined;
+  const row = withForm(bareRow(IPV6, start, end + IPV6_ZONE.length), REVERSE_FORM);
+  row.set(value);
+  return row;
+}
+
+export function findReverseIPv6(view: View): Row[] {
+  const found: Row[] = [];
+  for (const clue of cluesIn(view.start, view.end, REVERSE_CLUE)) {
+    const dot = clue - IPV6_ZONE.indexOf('p');
+    const row = endsName(dot, IPV6_ZONE) ? reverseIPv6(dot) : undefined;
+    if (row) found.push(row);
+  }
+  return found;
+}

@@ -1,0 +1,69 @@
+// Where an IPv4 address starts and ends, in version 1.
+
+import { LEADING_ZERO_AT, readDottedQuad, reading } from '../address/automata.js';
+import { setIPv4 } from '../address/value.js';
+import { byteSet, DIGITS, DOT, HYPHEN, isDigit, isLetter, isWord, LETTERS } from '../ascii.js';
+import { rows, text } from '../memory.js';
+import { ABSENT, DOUBT, END, FIVE_PARTS, HOSTNAME, IPV4, IPV4_WORD, LEADING_ZEROS, PORT, SURE, WORD } from '../rows.js';
+import { attach } from './attachments.js';
+import { ipv4Doubt } from './doubts.js';
+import { digitsEnd, escapeEndsAt, wordEndsAt } from './words.js';
+
+const MAX_LABEL = 63;
+/** Bytes before a number that may make it part of something else: a word, an escape or a dotted number. */
+const BINDS_NUMBER = byteSet(`${LETTERS}${DIGITS}%#.`);
+
+/** Whether a digit and a dot come before `start`, so that a number there continues a dotted one. */
+export function continuesDottedNumber(start: number): boolean {
+  return text[start - 1] === DOT && isDigit(text[start - 2]) && !escapeEndsAt(start - 1);
+}
+
+/** Whether `.number.digit` stands at `at`. */
+export function twoMoreNumbersFollow(at: number): boolean {
+  if (text[at] !== DOT || !isDigit(text[at + 1])) return false;
+  const end = digitsEnd(at + 1);
+  return text[end] === DOT && isDigit(text[end + 1]);
+}
+
+/** The doubt that the text after a dotted address raises. */
+export function doubtAfterDottedAddress(row: number): number {
+  const end = rows[row + END];
+  if (text[end] !== DOT) return isLetter(text[end]) ? WORD : SURE;
+  if (!isWord(text[end + 1])) return SURE;
+  let labelEnd = end + 1;
+  while (labelEnd - end <= MAX_LABEL && (isWord(text[labelEnd]) || text[labelEnd] === HYPHEN)) labelEnd++;
+  const numberEnd = digitsEnd(end + 1);
+  // In "192.0.2.1.443-192.0.2.2.80" the hyphen joins two endpoints, not a label.
+  const isNumber = numberEnd > end + 1 && !isLetter(text[numberEnd]);
+  if (text[labelEnd] === DOT && (isNumber ? isLetter(text[labelEnd + 1]) : isWord(text[labelEnd + 1]))) return HOSTNAME;
+  return isNumber && rows[row + PORT] === ABSENT ? FIVE_PARTS : SURE;
+}
+
+/** The start of the first octet where the byte before it is in `BINDS_NUMBER`, or `ABSENT`. */
+function boundNumberStart(firstDot: number): number {
+  let start = firstDot;
+  while (firstDot - start < 4 && isDigit(text[start - 1]) && !escapeEndsAt(start)) start--;
+  return continuesDottedNumber(start) ? ABSENT : start;
+}
+
+/** Fills the row if an IPv4 address has its first dot at `firstDot`. */
+export function matchIPv4(row: number, firstDot: number): boolean {
+  let start = firstDot - 1;
+  if (isDigit(text[start - 1])) start -= isDigit(text[start - 2]) ? 2 : 1;
+  const isBound = BINDS_NUMBER[text[start - 1]] === 1;
+  if (isBound) start = boundNumberStart(firstDot);
+  if (start === ABSENT) return false;
+  const end = readDottedQuad(start);
+  if (end < 0 || twoMoreNumbersFollow(end)) return false;
+
+  setIPv4(rows, row, reading[IPV4_WORD]);
+  attach(row, IPV4, start, end, true);
+  const verdict = ipv4Doubt(row);
+  let doubt = doubtAfterDottedAddress(row);
+  if (doubt === SURE) {
+    if (isBound && wordEndsAt(start)) doubt = WORD;
+    else if (reading[LEADING_ZERO_AT] >= 0) doubt = LEADING_ZEROS;
+  }
+  rows[row + DOUBT] = verdict === SURE ? doubt : verdict;
+  return true;
+}
