@@ -19,6 +19,8 @@ import { lineStart } from './opt-in/quoted-printable.js';
 import { chosenKinds, type ScanPlan } from './options.js';
 import type { ChunkSink, Placement, Window, WindowSink } from './window.js';
 
+export { chunkArea };
+
 /** What follows the bytes at hand. */
 const MORE = 0;
 const NOTHING = 1;

@@ -1,10 +1,10 @@
 // Chunks to a sink, with pauses in which the caller can pass the results on.
 
+import { CHUNK_SIZE } from '../../core/scan/rows.js';
 import { type ChunkSink, type Placement, RefusalError } from '../../core/scan/window.js';
 import type { Chunks } from '../../files/chunks.js';
 import { InputError } from '../../files/errors.js';
 import type { Input } from '../../files/walk.js';
-import { CHUNK_SIZE } from '../../kernel/layout.js';
 
 export type SinkOpener = (input: Input, placement: Placement) => ChunkSink;
 

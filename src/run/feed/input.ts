@@ -3,6 +3,7 @@
 import { closeSync } from 'node:fs';
 import type { ScanPlan } from '../../core/scan/options.js';
 import { contextEnd, contextStart } from '../../core/scan/range.js';
+import { chunkArea } from '../../core/scan/window-scanner.js';
 import { Limits } from '../../files/archives/limits.js';
 import type { ArchiveOptions } from '../../files/archives/members.js';
 import { InputError } from '../../files/errors.js';
@@ -16,7 +17,6 @@ import {
   readSmallFile,
 } from '../../files/read.js';
 import { compileGlobs, type Input } from '../../files/walk.js';
-import { chunkArea } from '../../kernel/memory.js';
 import { feedBytes, feedChunks, type Pause, type SinkOpener } from './feed.js';
 import { type Part, placementOf } from './part.js';
 

@@ -4,9 +4,8 @@ import type { Encoding } from '../../core/bytes/encoding.js';
 import { type ByteRange, linesOnlyPlan } from '../../core/scan/options.js';
 import { contextEnd, contextStart } from '../../core/scan/range.js';
 import type { Placement } from '../../core/scan/window.js';
-import { WindowScanner } from '../../core/scan/window-scanner.js';
+import { chunkArea, WindowScanner } from '../../core/scan/window-scanner.js';
 import { readSome } from '../../files/blocking.js';
-import { chunkArea } from '../../kernel/memory.js';
 
 export interface Part extends Required<ByteRange> {
   /** The number of the line at its start. */

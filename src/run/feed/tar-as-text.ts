@@ -8,6 +8,7 @@ import { sniffEncoding } from '../../core/bytes/encoding.js';
 import { formatOf } from '../../core/bytes/formats.js';
 import { ZipWatch } from '../../core/bytes/zip-end.js';
 import { asBuffer } from '../../core/platform/node.js';
+import { CHUNK_SIZE } from '../../core/scan/rows.js';
 import type { Placement } from '../../core/scan/window.js';
 import type { Member } from '../../files/archives/items.js';
 import { inside, itemsOf, memberInput, type Nesting } from '../../files/archives/members.js';
@@ -17,7 +18,6 @@ import { InputError } from '../../files/errors.js';
 import { type Content, UnreadableFormat } from '../../files/unpack.js';
 import type { Input } from '../../files/walk.js';
 import { CR, LF } from '../../kernel/ascii.js';
-import { CHUNK_SIZE } from '../../kernel/layout.js';
 import { feedMember } from './archive.js';
 import { Feed, type Pause, type SinkOpener } from './feed.js';
 
