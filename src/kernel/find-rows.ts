@@ -1,7 +1,7 @@
 // Stage 2: from anchors to rows.
 
 import { COLON, DOT } from './ascii.js';
-import { anchors, rows, text } from './memory.js';
+import { anchors, fixedWords, rows, text } from './memory.js';
 import { DOUBT, END, KIND, ROW_SIZE, START } from './rows.js';
 import { MAX_FUTURE, matchIPvFuture } from './rules/future.js';
 import { matchIPv4 } from './rules/ipv4.js';
@@ -12,6 +12,25 @@ export const REACH = 320;
 /** A match, and so its anchor, ends within this of its start. */
 export const MAX_MATCH = MAX_FUTURE + 2;
 
+/** The latest colon of a run that is far too long. Going back from each would make `::::…` slow. */
+const deepColon = fixedWords(1);
+
+export function forgetRun(): void {
+  deepColon[0] = 0;
+}
+
+/** Fills the row if an address lies at the anchor. Anchors must come in order, after `forgetRun`. */
+export function matchAt(row: number, anchor: number): boolean {
+  if (text[anchor] !== COLON) return text[anchor] === DOT ? matchIPv4(row, anchor) : matchIPvFuture(row, anchor);
+  const goesOn = isNextColon(deepColon[0], anchor);
+  if (!goesOn && matchIPv6(row, anchor)) return true;
+  if (goesOn || isDeepInRun(anchor)) deepColon[0] = anchor;
+  return false;
+}
+
+export const isWanted = (row: number, kinds: number, doubts: number): boolean =>
+  ((kinds >> rows[row + KIND]) & (doubts >> rows[row + DOUBT]) & 1) === 1;
+
 /**
  * Fills `rows` with the wanted matches that start in [from, to), from the first `count` anchors, and returns the index
  * after the last row. On each side the text must go on for `REACH` bytes, or to a line end.
@@ -20,27 +39,14 @@ export const MAX_MATCH = MAX_FUTURE + 2;
 export function findRows(count: number, from: number, to: number, kinds: number, doubts: number): number {
   let row = 0;
   let taken = 0;
-  // The latest colon of a run that is far too long. Going back from each would make `::::…` slow.
-  let deepColon = 0;
+  forgetRun();
   for (let index = 0; index < count; index++) {
-    const anchor = anchors[index];
-    if (anchor < taken) continue;
-    const byte = text[anchor];
-    if (byte === COLON && isNextColon(deepColon, anchor)) {
-      deepColon = anchor;
-      continue;
-    }
-    const found =
-      byte === DOT ? matchIPv4(row, anchor) : byte === COLON ? matchIPv6(row, anchor) : matchIPvFuture(row, anchor);
-    if (!found) {
-      if (byte === COLON && isDeepInRun(anchor)) deepColon = anchor;
-      continue;
-    }
+    if (anchors[index] < taken || !matchAt(row, anchors[index])) continue;
     const start = rows[row + START];
     if (start < taken) continue;
     if (start >= to) break;
     taken = rows[row + END];
-    if (start >= from && ((kinds >> rows[row + KIND]) & (doubts >> rows[row + DOUBT]) & 1) === 1) row += ROW_SIZE;
+    if (start >= from && isWanted(row, kinds, doubts)) row += ROW_SIZE;
   }
   return row;
 }

@@ -5,7 +5,7 @@
 //   0                     CHUNK_START             PARSE_AREA         VIEW_START
 
 /** The WebAssembly kernel's own tables and heap. */
-export const KERNEL_DATA_SIZE = 32 * 1024;
+export const KERNEL_DATA_SIZE = 64 * 1024;
 /** The most that is scanned at once. It stays in the cache, and makes the work for each chunk count for little. */
 export const CHUNK_SIZE = 1024 * 1024;
 /** The most that a scanner carries from one chunk to the next. */

@@ -3,6 +3,9 @@
 
 /** Slots 0 to 3 hold the address value, so a row can be passed wherever a value is expected. */
 export { IPV4_WORD } from './address/value.js';
+
+import { RFC5952 } from './address/write.js';
+
 export { ROW_SIZE } from './layout.js';
 export const START = 4;
 export const END = 5;
@@ -63,7 +66,12 @@ export const NOT_IN_VERSION_1 = 64;
 export const DOUBTED_NOW = 128;
 /** In `MARKS`: the value is the first of the network that `PREFIX` gives the length of. */
 export const NETWORK = 256;
+/** In `MARKS`: a lane has read it in the form of RFC 5952. */
+export const CANONICAL = 512;
 
 export const isBracketed = (rows: Int32Array, row: number): boolean => (rows[row + MARKS] & 1) === 1;
 export const formOf = (rows: Int32Array, row: number): number => (rows[row + MARKS] & FORM_BITS) >> 1;
 export const isNetwork = (rows: Int32Array, row: number): boolean => (rows[row + MARKS] & NETWORK) !== 0;
+/** Where this is false, the text may still be canonical. */
+export const isCanonicalAsWritten = (rows: Int32Array, row: number, style: number): boolean =>
+  (rows[row + MARKS] & (CANONICAL | FORM_BITS | NETWORK)) === CANONICAL && style === RFC5952;

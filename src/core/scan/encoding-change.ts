@@ -30,8 +30,8 @@ function addressesInView(kernel: Kernel, length: number, plan: ScanPlan): [start
   const kinds = (1 << IPV4) | (1 << IPV6);
   const count = kernel.findAnchors(VIEW_START, end);
   // The window's own rows are in the way, and each anchor may fill one.
-  const saved = rows.slice(0, count * ROW_SIZE);
-  const rowsEnd = kernel.findRows(count, VIEW_START, end, kinds, plan.doubts);
+  const saved = rows.slice(0, (count + 1) * ROW_SIZE);
+  const rowsEnd = kernel.findAddresses(VIEW_START, end, VIEW_START, end, kinds, plan.doubts);
   const places = Array.from({ length: rowsEnd / ROW_SIZE }, (_, index): [number, number] => [
     rows[index * ROW_SIZE + START] - VIEW_START,
     rows[index * ROW_SIZE + END] - VIEW_START,

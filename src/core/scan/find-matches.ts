@@ -23,7 +23,7 @@ export const OVERLAP_REACH = 2 * MAX_STRETCH * MAX_MATCH;
 function liftDoubts(window: Window, plan: ScanPlan, alsoSet: RangeSet): void {
   keepRows(window, (row) => {
     if (rows[row + DOUBT] !== SURE && isRowInSet(alsoSet, rows, row)) {
-      // A sure match in plain form is taken to be canonical as it stands.
+      // Leading zeros need a reading.
       if (formOf(rows, row) === PLAIN_FORM) settleLeadingZeros(rows.subarray(row, row + ROW_SIZE), 'decimal');
       rows[row + DOUBT] = SURE;
     }
@@ -46,8 +46,10 @@ function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan): void {
     );
   } else if (plan.kinds !== 0) {
     // A match that starts before `from` hides what lies inside it, so the search starts early.
-    const count = kernel.findAnchors(Math.max(textStart, from - MAX_MATCH), Math.min(textEnd, to + MAX_MATCH));
-    window.rowsEnd = (isCurrent ? kernel.findRows : kernel.findVersion1Rows)(count, from, to, plan.kinds, doubts);
+    const first = Math.max(textStart, from - MAX_MATCH);
+    const last = Math.min(textEnd, to + MAX_MATCH);
+    const find = isCurrent ? kernel.findAddresses : kernel.findVersion1Addresses;
+    window.rowsEnd = find(first, last, from, to, plan.kinds, doubts);
   }
   if (alsoSet !== undefined) liftDoubts(window, plan, alsoSet);
   if (plan.networks) takeNetworks(window);

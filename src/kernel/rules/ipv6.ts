@@ -237,3 +237,12 @@ function readBeforePort(start: number, end: number): number {
     return ABSENT;
   return readIPv6(start, port - 1) === port - 1 ? port - 1 : ABSENT;
 }
+
+/** As `matchIPv6`, for a value with a decimal digit that a lane has put in the row. It gives up on all but plain edges. */
+export function matchUsualIPv6(row: number, start: number, end: number): boolean {
+  const isApart = (BINDS_FIELD[text[start - 1]] | CONTINUES_RUN[text[end]]) === 0 && text[start - 1] !== COLON;
+  if (!isApart || !isAssignedStart(rows[row])) return false;
+  attach(row, IPV6, start, end, false);
+  rows[row + DOUBT] = SURE;
+  return true;
+}

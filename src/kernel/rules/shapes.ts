@@ -1,5 +1,7 @@
 // What a value says of itself, before any context. The cue table gives each shape its weight.
 
+import { fixedWords } from '../memory.js';
+
 export const ORDINARY = 0;
 export const TEN_NETWORK = 1;
 export const ROUND_NETWORK = 2;
@@ -62,23 +64,34 @@ function shapeOfUnusual(value: number): number {
   return ((value >>> 8) & 255) < SMALL && (value & 255) < 100 ? THREE_SMALL : TWO_SMALL;
 }
 
-const isOrdinary = (first: number, second: number): boolean =>
-  first >= SMALL ? second > 0 : second >= 100 && first > 0;
+/** By the first number: the least second one of an ordinary value. A look-up needs no branch. */
+const LEAST_ORDINARY = fixedWords(256);
+for (let first = 0; first < 256; first++) LEAST_ORDINARY[first] = first >= SMALL ? 1 : first > 0 ? 100 : 256;
 
 export const shapeOfIPv4 = (value: number): number =>
-  isOrdinary(value >>> 24, (value >>> 16) & 255) ? ORDINARY : shapeOfUnusual(value);
+  ((value >>> 16) & 255) >= LEAST_ORDINARY[value >>> 24] ? ORDINARY : shapeOfUnusual(value);
 
-const isWithin = (group: number, first: number, last: number): boolean => group >= first && group <= last;
+/** A bit for each first group of the addresses in use. */
+const ASSIGNED_GROUPS = fixedWords(2048);
+
+function assign(first: number, last: number): void {
+  for (let group = first; group <= last; group++) ASSIGNED_GROUPS[group >> 5] |= 1 << (group & 31);
+}
+
+assign(0x2001, 0x2003);
+assign(0x2400, 0x241f);
+assign(0x2600, 0x263f);
+assign(0x2800, 0x280f);
+assign(0x2a00, 0x2a1f);
+assign(0x2c00, 0x2c0f);
+assign(0x3ffe, 0x3fff);
+assign(0xfc00, 0xfc00);
+assign(0xfd00, 0xfdff);
+assign(0xfe80, 0xff7f);
 
 /** Whether addresses in use start with this word: the registries' blocks, and the local and multicast ones. */
-export function isAssignedStart(word: number): boolean {
-  const group = word >>> 16;
-  if (group >= 0xfc00) return group === 0xfc00 || group >> 8 === 0xfd || isWithin(group, 0xfe80, 0xff7f);
-  if (isWithin(group, 0x2001, 0x2003) || isWithin(group, 0x3ffe, 0x3fff) || word === NAT64_WORD) return true;
-  if (isWithin(group, 0x2400, 0x241f) || isWithin(group, 0x2600, 0x263f) || isWithin(group, 0x2800, 0x280f))
-    return true;
-  return isWithin(group, 0x2a00, 0x2a1f) || isWithin(group, 0x2c00, 0x2c0f);
-}
+export const isAssignedStart = (word: number): boolean =>
+  ((ASSIGNED_GROUPS[word >>> 21] >> ((word >>> 16) & 31)) & 1) === 1 || word === NAT64_WORD;
 
 const groupsIn = (word: number): number => (word >>> 16 === 0 ? 0 : 1) + ((word & 0xffff) === 0 ? 0 : 1);
 

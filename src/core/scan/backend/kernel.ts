@@ -9,15 +9,15 @@ export interface Kernel {
   padAndProbe(from: number, to: number): boolean;
   /** The same as `findAnchors`, for the places that are one kind of clue: kernel/clues.ts. */
   findClues(from: number, to: number, clue: number): number;
-  /** `false` only if the text of the latest `findAnchors` has no zero byte. Asking that pass saves one. */
+  /** `false` only if the text of the latest search for anchors has no zero byte. Asking that pass saves one. */
   mayHaveMetZero(): boolean;
-  /** Stage 2, which is kernel/find-rows.ts on either back end. */
-  findRows(count: number, from: number, to: number, kinds: number, doubts: number): number;
+  /** Both stages: the anchors in [first, last), and then kernel/find-rows.ts. */
+  findAddresses(first: number, last: number, from: number, to: number, kinds: number, doubts: number): number;
   /** The same for kernel/version-1. */
-  findVersion1Rows: Kernel['findRows'];
-  /** The same for kernel/print-addresses.ts. */
+  findVersion1Addresses: Kernel['findAddresses'];
+  /** As kernel/print-addresses.ts. */
   printAddresses(from: number, to: number, style: number): number;
-  /** The same for kernel/repeats.ts. */
+  /** As kernel/repeats.ts. */
   foldRepeats(rowsEnd: number): void;
   /** Counts LF, CRLF and CR in [from, to). A CRLF counts where its CR is. */
   countLineEnds(from: number, to: number): number;

@@ -1,4 +1,4 @@
-// The kernel in plain TypeScript. It gives the same results as kernel/assembly/passes.ts.
+// The kernel in plain TypeScript. It gives the same results as kernel/assembly.
 
 import {
   COLON,
@@ -44,8 +44,8 @@ const isInSet = (set: number, byte: number): boolean =>
 
 export const scalarKernel: Kernel = {
   backend: 'scalar',
-  findRows,
-  findVersion1Rows,
+  findAddresses: (first, last, ...rest) => findRows(scalarKernel.findAnchors(first, last), ...rest),
+  findVersion1Addresses: (first, last, ...rest) => findVersion1Rows(scalarKernel.findAnchors(first, last), ...rest),
   printAddresses,
   foldRepeats,
   mayHaveMetZero: (): boolean => true,

@@ -8,14 +8,14 @@ interface KernelExports
     Kernel,
     | 'mayHaveMetZero'
     | 'findWideMark'
-    | 'findRows'
-    | 'findVersion1Rows'
     | 'foldRepeats'
     | 'printAddresses'
     | 'countLineEnds'
     | 'findLineEnd'
     | 'findLineStart'
   > {
+  findAddresses(...args: [...Parameters<Kernel['findAddresses']>, hits: number]): number;
+  findVersion1Rows(count: number, from: number, to: number, kinds: number, doubts: number): number;
   padAndProbe(from: number, to: number, hits: number): number;
   narrow(from: number, to: number, wide: number, bigEndian: boolean): number;
   findClues(from: number, to: number, clue: number, anchors: number): number;
@@ -35,8 +35,10 @@ export function startSimdKernel(): Kernel | undefined {
   const exports = instance.exports as unknown as KernelExports;
   return {
     backend: 'simd',
-    findRows: exports.findRows,
-    findVersion1Rows: exports.findVersion1Rows,
+    findAddresses: (first, last, from, to, kinds, doubts) =>
+      exports.findAddresses(first, last, from, to, kinds, doubts, HITS_OFFSET),
+    findVersion1Addresses: (first, last, from, to, kinds, doubts) =>
+      exports.findVersion1Rows(exports.findAnchors(first, last, ANCHORS_OFFSET, HITS_OFFSET), from, to, kinds, doubts),
     foldRepeats: exports.foldRepeats,
     printAddresses: exports.printAddresses,
     countLineEnds: exports.countLineEnds,

@@ -10,6 +10,7 @@ import {
   IPV6,
   IPVFUTURE,
   isBracketed,
+  isCanonicalAsWritten,
   isNetwork,
   KIND,
   LINE,
@@ -27,7 +28,7 @@ import {
 import { formatIPv4, formatIPv6 } from '../../address/format.js';
 import { decodeZone } from '../../address/zone-text.js';
 import { DOUBTS, FORMS, KINDS } from '../labels.js';
-import { canonicalName, isCanonicalAsWritten } from '../opt-in/canonical-name.js';
+import { canonicalName, isCanonicalName } from '../opt-in/canonical-name.js';
 import { type Doubt, SOURCE } from '../options.js';
 import type { Window } from '../window.js';
 import { writtenText } from '../window.js';
@@ -60,7 +61,7 @@ export const offsetOf = (window: Window, index: number): number => window.base +
 export const isSettledName = ({ text, rows }: Window, row: number): boolean =>
   rows[row + KIND] > IPVFUTURE &&
   formOf(rows, row) === PLAIN_FORM &&
-  isCanonicalAsWritten(text, rows[row + START], rows[row + END]);
+  isCanonicalName(text, rows[row + START], rows[row + END]);
 
 export function sourceText(window: Window, row: number): string {
   const { text, rows } = window;
@@ -93,18 +94,13 @@ function canonicalValue(window: Window, row: number, style: number): string {
 export function toMatch(window: Window, row: number, style: number): Match {
   const { rows } = window;
   const text = sourceText(window, row);
-  const isCanonical =
-    rows[row + KIND] === IPV4 &&
-    rows[row + DOUBT] === SURE &&
-    formOf(rows, row) === PLAIN_FORM &&
-    !isNetwork(rows, row);
   const match: Match = {
     kind: KINDS[rows[row + KIND]],
     start: offsetOf(window, rows[row + START]),
     end: offsetOf(window, rows[row + END]),
     line: window.line + rows[row + LINE],
     text,
-    canonical: isCanonical ? text : canonicalText(window, row, style),
+    canonical: isCanonicalAsWritten(rows, row, style) ? text : canonicalText(window, row, style),
     outerStart: offsetOf(window, rows[row + OUTER_START]),
     outerEnd: offsetOf(window, rows[row + OUTER_END]),
   };

@@ -20,7 +20,7 @@ export function canonicalName(kind: number, written: string, isDefanged: boolean
 const SETTLED = byteSet('abcdefghijklmnopqrstuvwxyz0123456789-.:/@');
 
 /** Whether a name with no disguise is its own canonical form, as most are: ASCII, and plain lower case up to any path. */
-export function isCanonicalAsWritten(text: Uint8Array, start: number, end: number): boolean {
+export function isCanonicalName(text: Uint8Array, start: number, end: number): boolean {
   let at = start;
   for (let slashes = 0; at < end && slashes < 3; at++) {
     if (SETTLED[text[at]] === 0) return false;

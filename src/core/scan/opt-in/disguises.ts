@@ -18,7 +18,7 @@ import { type DisguiseReader, type View, viewOf } from './view.js';
 const ADDRESS_STARTS = byteSet('0123456789abcdefABCDEF:[=');
 
 function findAddresses(kernel: Kernel, view: View, { legacy, decode }: ScanPlan): Row[] {
-  let found = findPlain(kernel, view, kernel.findRows);
+  let found = findPlain(view, kernel.findAddresses);
   if (decode) {
     const clues = cluesIn(view.start, view.end, FORM_CLUE);
     found = overlay(overlay(findDashedHosts(clues), found.map(unreversed)), findReverseIPv6(view));
@@ -48,7 +48,7 @@ function readQuotedPrintable(
   afterEscape: Row[],
 ): void {
   const view = viewOf(window, start, end, EQUALS_CLUE, quotedPrintableAt);
-  for (const row of place(findPlain(kernel, view, kernel.findRows), view, false)) {
+  for (const row of place(findPlain(view, kernel.findAddresses), view, false)) {
     // A soft break right after the address is no part of it.
     while (isLineEnd(text[row[END] - 1]) || text[row[END] - 1] === EQUALS) row[END]--;
     if (text.subarray(row[START], row[END]).includes(EQUALS)) escaped.push(withForm(row, QUOTED_PRINTABLE_FORM));

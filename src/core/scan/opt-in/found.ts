@@ -56,12 +56,8 @@ export const cluesIn = (start: number, end: number, clue: number): Int32Array =>
   anchors.slice(0, kernelFor(0).findClues(start, end, clue));
 
 /** Every match in [start, end), whatever its kind and doubt. */
-export function findPlain(
-  kernel: Kernel,
-  { start, end }: { start: number; end: number },
-  findRows: Kernel['findRows'],
-): Row[] {
-  const rowsEnd = findRows(kernel.findAnchors(start, end), start, end, EVERY, EVERY);
+export function findPlain({ start, end }: { start: number; end: number }, find: Kernel['findAddresses']): Row[] {
+  const rowsEnd = find(start, end, start, end, EVERY, EVERY);
   const found: Row[] = [];
   for (let row = 0; row < rowsEnd; row += ROW_SIZE) found.push(rows.slice(row, row + ROW_SIZE));
   return found;

@@ -25,7 +25,7 @@ export function findVersion1Disguises(
 ): Row[] {
   const { decode, legacy } = plan;
   const view = viewOf(window, start, end, DISGUISE_CLUE, decode ? disguiseAt : undefined);
-  let found = findPlain(kernel, view, kernel.findVersion1Rows);
+  let found = findPlain(view, kernel.findVersion1Addresses);
   if (decode) {
     const dashed = findDashedHosts(cluesIn(view.start, view.end, FORM_CLUE));
     found = overlay(overlay(dashed, found.map(unreversed)), findReverseIPv6(view));

@@ -1,0 +1,81 @@
+// Stage 2 and the default output, with the lanes tried first. ../find-rows.ts and ../print-addresses.ts are the same
+// without them, and take all that a lane gives up on.
+
+import { setIPv4 } from '../address/value';
+import { forgetRun, isWanted, matchAt } from '../find-rows';
+import { PRINT_OFFSET, ROWS_OFFSET } from '../layout';
+import { rows } from '../memory';
+import { printAddress } from '../print-addresses';
+import { ABSENT, CANONICAL, END, IPV4_WORD, isCanonicalAsWritten, MARKS, ROW_SIZE, START } from '../rows';
+import { matchUsualIPv4 } from '../rules/ipv4';
+import { matchUsualIPv6 } from '../rules/ipv6';
+import { BLOCK, BLOCK_BITS, COLON, DOT, findHits, isAnchor } from './anchors';
+import { digitsStart, readUsualIPv4 } from './ipv4-lane';
+import { hasDigit, isCanonical, readUsualIPv6 } from './ipv6-lane';
+
+const LF: u8 = 0x0a;
+
+function matchInLane(row: i32, candidate: i32): bool {
+  const value = ROWS_OFFSET + 4 * row;
+  if (load<u8>(candidate) === DOT) {
+    const start = inline.always(digitsStart(candidate));
+    setIPv4(rows, row, 0);
+    const end = inline.always(readUsualIPv4(start, value + 4 * IPV4_WORD));
+    if (end === ABSENT || !inline.always(matchUsualIPv4(row, start, end))) return false;
+    rows[row + MARKS] |= CANONICAL;
+    return true;
+  }
+  const end = load<u8>(candidate) === COLON ? inline.always(readUsualIPv6(candidate - 4, value)) : ABSENT;
+  if (end === ABSENT || !hasDigit || !inline.always(matchUsualIPv6(row, candidate - 4, end))) return false;
+  rows[row + MARKS] |= CANONICAL * i32(isCanonical);
+  return true;
+}
+
+/** The candidates of a block from `at` on. */
+function candidatesFrom(candidates: u64, block: i32, at: i32): u64 {
+  return candidates & (u64(-1) << u64(min(max(at - block, 0), 63)));
+}
+
+/** As `findAnchors` for [first, last), and then `findRows`. */
+export function findAddresses(first: i32, last: i32, from: i32, to: i32, kinds: i32, doubts: i32, hits: usize): i32 {
+  const hitsEnd = findHits(first, last, hits);
+  let row = 0;
+  let taken = 0;
+  forgetRun();
+  for (let hit = hits; hit < hitsEnd; hit += 8) {
+    const block = first + i32(load<u64>(hit) >> 48) * i32(BLOCK);
+    let candidates = inline.always(candidatesFrom(load<u64>(hit) & BLOCK_BITS, block, taken));
+    while (candidates !== 0) {
+      const candidate = block + i32(ctz(candidates));
+      if (candidate >= last) return row;
+      candidates &= candidates - 1;
+      if (!inline.always(matchInLane(row, candidate)) && !(isAnchor(candidate) && matchAt(row, candidate))) continue;
+      const start = rows[row + START];
+      if (start < taken) continue;
+      if (start >= to) return row;
+      taken = rows[row + END];
+      candidates = inline.always(candidatesFrom(candidates, block, taken));
+      row += ROW_SIZE * (i32(start >= from) & i32(isWanted(row, kinds, doubts)));
+    }
+  }
+  return row;
+}
+
+/** Text that is canonical already is copied. */
+export function printAddresses(from: i32, to: i32, style: i32): i32 {
+  let at = 0;
+  for (let row = from; row < to; row += ROW_SIZE) {
+    if (isCanonicalAsWritten(rows, row, style)) {
+      const start = rows[row + START];
+      v128.store(at, v128.load(start), PRINT_OFFSET);
+      v128.store(at, v128.load(start, 16), PRINT_OFFSET + 16);
+      v128.store(at, v128.load(start, 32), PRINT_OFFSET + 32);
+      at += rows[row + END] - start;
+    } else {
+      at = printAddress(at, row, style);
+      if (at < 0) return at;
+    }
+    store<u8>(at++, LF, PRINT_OFFSET);
+  }
+  return at;
+}
