@@ -7,8 +7,9 @@ import { statOpenFile } from '../files/identity.js';
 import { type Input, listInputs, type WalkOptions } from '../files/walk.js';
 import { flush, runInOrder } from '../run/in-order.js';
 import type { Job, Totals } from '../run/job.js';
-import { emptyTotals } from '../run/job.js';
+import { addTotals, emptyTotals } from '../run/job.js';
 import type { JobSpec } from '../run/jobs/create.js';
+import { runSmallFiles } from '../run/small-files.js';
 import type { Cuts } from '../run/threads/tasks.js';
 import { threadsFor } from '../run/threads/workload.js';
 import { type OptionValues, parseCount, UsageError } from './options/table.js';
@@ -54,7 +55,7 @@ export interface Inputs {
 export async function findInputs(
   values: InputValues,
   operands: readonly string[],
-  walking?: WalkOptions,
+  walking: WalkOptions = { defersSizes: !values.follow && values.range === undefined },
 ): Promise<Inputs> {
   if (operands.length === 0 && isTerminal(0))
     throw new UsageError('no input. Usage: ipsift [COMMAND] [OPTIONS] [PATH…]');
@@ -121,7 +122,9 @@ async function read(inputs: Inputs, values: InputValues, job: Job, meter: Meter,
 export async function runJob(inputs: Inputs, values: InputValues, job: Job, sharing?: Sharing): Promise<Totals> {
   const meter = new Meter(inputs.list, job.plan);
   try {
-    const totals = await read(inputs, values, job, meter, sharing);
+    const { totals: first, rest } = runSmallFiles(inputs.list, job, meter, () => statOpenFile(STDOUT));
+    meter.expect(rest, job.plan);
+    const totals = addTotals(first, await read({ ...inputs, list: rest }, values, job, meter, sharing));
     if (values.stats) meter.printStats(totals);
     return totals;
   } finally {

@@ -29,11 +29,16 @@ function progressText(bytes: number, total: number, seconds: number): string {
 export class Meter implements Reporter {
   private readonly started = process.uptime();
   /** Not a number where a pipe is among the inputs. */
-  private readonly total: number;
+  private total = 0;
   private drawAt = QUIET_SECONDS;
   private isShown = false;
 
-  constructor(inputs: readonly Input[], { range }: Pick<ScanPlan, 'range'>) {
+  constructor(inputs: readonly Input[], plan: Pick<ScanPlan, 'range'>) {
+    this.expect(inputs, plan);
+  }
+
+  /** Progress counts towards these from now on. */
+  expect(inputs: readonly Input[], { range }: Pick<ScanPlan, 'range'>): void {
     const sizeOf = ({ size, fault }: Input): number => bytesInRange(size ?? (fault ? 0 : Number.NaN), range);
     this.total = inputs.reduce((sum, input) => sum + sizeOf(input), 0);
   }

@@ -46,7 +46,7 @@ async function runCopy(values: Values, paths: string[], job: CleaningJob): Promi
   if (values.follow || values['in-place'])
     throw new UsageError('--output cannot be combined with --follow or --in-place');
   if (output === '') throw new UsageError('--output needs a path');
-  const inputs = await findInputs(values, paths);
+  const inputs = await findInputs(values, paths, {});
   const { writeCopy } = await import('../run/copy/copy.js');
   const meter = new Meter(inputs.list, job.plan);
   let bytes = 0;

@@ -1,6 +1,6 @@
 // One input, from its path to its bytes.
 
-import { fstatSync, openSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { decodeUnits, type Encoding, SNIFF_LENGTH, sniffEncoding } from '../core/bytes/encoding.js';
 import { formatOf } from '../core/bytes/formats.js';
 import { readAt, readSome, readSomeAsync } from './blocking.js';
@@ -41,11 +41,23 @@ export function inspect(fd: number, name?: string): { format: string | undefined
   return { format, encoding: sniffEncoding(head, true) ?? 'utf8' };
 }
 
-/** The bytes of a plain file that fits in `buffer`, in one read; nothing for any other input. */
-export function readSmallFile({ name, size }: Input, fd: number, buffer: Uint8Array): Uint8Array | undefined {
-  if (!size || size >= buffer.length || readSome(fd, buffer, buffer.length, 0) !== size) return undefined;
-  const bytes = buffer.subarray(0, size);
-  return (formatOf(bytes) ?? watchFile(bytes, { fd, size }, name).format) === undefined ? bytes : undefined;
+/** The bytes of a plain file that is shorter than `buffer`; nothing for any other input, and for one that cannot be read. */
+export function readSmallFile({ name, path, size, isUnmeasured }: Input, buffer: Uint8Array): Uint8Array | undefined {
+  if (path === undefined || !(isUnmeasured || (size && size < buffer.length))) return undefined;
+  let fd: number | undefined;
+  try {
+    fd = openSync(path, 'r');
+    const length = readSync(fd, buffer, 0, buffer.length, 0);
+    // A file of /proc has no size, and gives a page at a time.
+    const isWhole = length === size || (length < buffer.length && readSync(fd, buffer, length, 1, length) === 0);
+    if (!isWhole) return undefined;
+    const bytes = buffer.subarray(0, length);
+    return (formatOf(bytes) ?? watchFile(bytes, { fd, size: length }, name).format) === undefined ? bytes : undefined;
+  } catch {
+    return undefined;
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
 }
 
 async function* readChunks(
@@ -89,7 +101,7 @@ export function openContent({ name, size }: Input, fd: number, options: ReadOpti
   const chunks = readChunks(fd, () => buffer, options, null, 0);
   if (!size) return unpack(chunks, { name, onFormat });
   const again = (): Chunks => rawChunks(fd, { blocking: options.blocking }, 0);
-  return unpack(chunks, { name, onFormat, file: { fd, size }, again });
+  return unpack(chunks, { name, onFormat, file: { fd, size }, again, blocking: options.blocking });
 }
 
 /** The start of the line that holds `offset`, or `least` if it is no later. */

@@ -10,6 +10,8 @@ const MAX_LAYERS = 4;
 /** So much of a stream that is no log is read ahead, to refuse a zip before any of it is passed on. */
 const ZIP_LOOKAHEAD = 16 * 1024 * 1024;
 
+const MAX_SMALL_GZIP = 8 * 1024 * 1024;
+
 export class UnreadableFormat extends Error {
   readonly format: string;
 
@@ -21,6 +23,8 @@ export class UnreadableFormat extends Error {
 
 export interface UnpackOptions {
   name?: string;
+  /** Whether decoding may block the thread, which is faster. */
+  blocking?: boolean;
   /** Given where the chunks are those of a regular file. */
   file?: OpenFile;
   /** Reads the chunks once more, where that is possible. */
@@ -73,6 +77,17 @@ async function plainReader(reader: ChunkReader, { name, file }: UnpackOptions): 
   return new ChunkReader({ [Symbol.asyncIterator]: () => ({ next: () => chunks.next(), return: close }) });
 }
 
+async function* oneChunk(bytes: Uint8Array): Chunks {
+  yield bytes;
+}
+
+async function smallGzip(reader: ChunkReader, { file, blocking }: UnpackOptions): Promise<Chunks | undefined> {
+  if (!blocking || file === undefined || file.size > MAX_SMALL_GZIP) return undefined;
+  if ((await reader.has(file.size + 1)) || reader.failure !== undefined) return undefined;
+  const bytes = (await import('./compression/deflate.js')).gunzipAtOnce(reader.bytes);
+  return bytes && oneChunk(bytes);
+}
+
 export async function unpack(chunks: Chunks, options: UnpackOptions = {}, layers: string[] = []): Promise<Content> {
   const { again, onFormat } = options;
   const reader = new ChunkReader(chunks);
@@ -88,8 +103,9 @@ export async function unpack(chunks: Chunks, options: UnpackOptions = {}, layers
     // The first chunk may lie in the caller's buffer.
     reader.bytes = Buffer.from(reader.bytes);
     if (!load) return { reader, layers, archive: format };
-    const decode = await load();
-    const decoded = decode(copies(reader.rest()), reader.bytes, again && (() => copies(again())));
+    const decoded =
+      (format === 'gzip' ? await smallGzip(reader, options) : undefined) ??
+      (await load())(copies(reader.rest()), reader.bytes, again && (() => copies(again())));
     return await unpack(decoded, { onFormat }, [...layers, format]);
   } catch (error) {
     await reader.close();

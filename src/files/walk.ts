@@ -15,6 +15,8 @@ export interface Input {
   readonly path?: string | Buffer;
   /** Only a regular file that is opened by its path has a size. */
   readonly size?: number;
+  /** A regular file whose size has not been asked for: see `measured`. */
+  readonly isUnmeasured?: boolean;
   readonly isFolder?: boolean;
   readonly isInFolder?: boolean;
   /** Why it cannot be read. The reader reports that in its turn. */
@@ -33,14 +35,18 @@ export interface WalkOptions {
   output?: BigIntStats;
   /** Where this is given, a link that is met in a folder is not followed, and goes here. */
   onLink?: (link: Input) => void;
+  /** Leave the files in folders unmeasured. For a small file, that question costs as much as reading it. */
+  defersSizes?: boolean;
 }
 
 export const OWN_OUTPUT: Fault = { message: 'the input file is also the output' };
 
 export type GlobFilter = (relativePath: string, isFolder: boolean) => boolean;
 
+const EVERYTHING: GlobFilter = () => true;
+
 export async function compileGlobs(globs: readonly string[]): Promise<GlobFilter> {
-  if (globs.length === 0) return () => true;
+  if (globs.length === 0) return EVERYTHING;
   const { default: picomatch } = await import('picomatch');
   const rules = globs.map((glob) => {
     const includes = !glob.startsWith('!');
@@ -64,14 +70,49 @@ export const realPath = (bytes: string): string => realpathSync.native(toPath(by
 const isSameFile = (a: BigIntStats, b: BigIntStats | undefined): boolean =>
   a.ino === b?.ino && a.dev === b.dev && a.isFile();
 
+/** A folder's entries by name. `isPlainFile` is set only where types are wanted, and the listing tells them. */
+function entriesOf(folder: string, wantsTypes: boolean): { name: string; isPlainFile?: boolean }[] {
+  try {
+    if (wantsTypes)
+      return readdirSync(toPath(folder), { encoding: 'latin1', withFileTypes: true })
+        .map((entry) => ({ name: entry.name, isPlainFile: entry.isFile() }))
+        .sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch {
+    // Where the file system gives no types, Node asks for each, and fails on a name that is not ASCII.
+  }
+  return readdirSync(toPath(folder), 'latin1')
+    .sort()
+    .map((name) => ({ name }));
+}
+
+/** The input with its size; nothing if it has gone since it was listed, or is the output. */
+export function measured(input: Input, output: BigIntStats | undefined): Input | undefined {
+  const { name, path, isUnmeasured } = input;
+  if (!isUnmeasured || path === undefined) return input;
+  try {
+    const stats = statIfPresent(path);
+    return !stats?.isFile() || isSameFile(stats, output)
+      ? undefined
+      : { name, path, size: Number(stats.size), isInFolder: true };
+  } catch (error) {
+    return { name, path, isInFolder: true, fault: faultOf(error) };
+  }
+}
+
 function walkFolder(
   root: string | Buffer,
   isChosen: GlobFilter,
-  { output, onLink }: WalkOptions,
+  { output, onLink, defersSizes }: WalkOptions,
   inputs: Input[],
 ): void {
   // Links are followed, but lead to nothing twice. That also ends loops.
   const seen = new Set<string>();
+  const addUnmeasured = (held: string, relativePath: string, real: string): void => {
+    if ((isChosen !== EVERYTHING && !isChosen(toName(relativePath), false)) || seen.size === seen.add(real).size)
+      return;
+    const path = toPath(held);
+    inputs.push({ name: path.toString(), path, isUnmeasured: true, isInFolder: true });
+  };
   const visit = (path: string, relativePath: string, unlinkedPath?: string): void => {
     try {
       const entry = lstatSync(toPath(path), { bigint: true });
@@ -90,9 +131,11 @@ function walkFolder(
         inputs.push({ name: toName(path), path: toPath(path), size: Number(stats.size), isInFolder: true });
         return;
       }
-      for (const name of readdirSync(toPath(path), 'latin1').sort()) {
-        const child = path.endsWith('/') || path.endsWith(sep) ? path + name : path + sep + name;
-        visit(child, relativePath === '' ? name : `${relativePath}/${name}`, real + sep + name);
+      const prefix = path.endsWith('/') || path.endsWith(sep) ? path : path + sep;
+      for (const { name, isPlainFile } of entriesOf(path, Boolean(defersSizes))) {
+        const relativeChild = relativePath === '' ? name : `${relativePath}/${name}`;
+        if (isPlainFile) addUnmeasured(prefix + name, relativeChild, real + sep + name);
+        else visit(prefix + name, relativeChild, real + sep + name);
       }
     } catch (error) {
       // A link that leads nowhere holds no address.

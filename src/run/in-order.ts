@@ -4,7 +4,7 @@ import { DIRECT_READS, type FeedOptions, feedInput } from './feed/input.js';
 import { emptyTotals, type Job, type Reporter, type Totals } from './job.js';
 
 /** Small files' output is gathered up to this, which saves a write for each. */
-const MIN_WRITE = 32 * 1024;
+export const MIN_WRITE = 32 * 1024;
 
 export function flush({ out }: Job, reporter: Reporter): void {
   const bytes = out.contents();
@@ -20,6 +20,7 @@ export async function runInOrder(
   archives: ArchiveOptions,
 ): Promise<Totals> {
   const totals = emptyTotals();
+  const foundBefore = job.found;
   const onRead = (length: number): void => {
     totals.bytes += length;
     reporter.progress?.(totals.bytes);
@@ -45,5 +46,5 @@ export async function runInOrder(
   } finally {
     flush(job, reporter);
   }
-  return { ...totals, found: job.found };
+  return { ...totals, found: job.found - foundBefore };
 }

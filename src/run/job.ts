@@ -27,6 +27,13 @@ export interface Totals {
 
 export const emptyTotals = (): Totals => ({ files: 0, bytes: 0, found: 0, failures: 0 });
 
+export const addTotals = (a: Totals, b: Totals): Totals => ({
+  files: a.files + b.files,
+  bytes: a.bytes + b.bytes,
+  found: a.found + b.found,
+  failures: a.failures + b.failures,
+});
+
 /** Where a run's results go. */
 export interface Reporter {
   write(bytes: Uint8Array): void;

@@ -30,7 +30,10 @@ export async function readListFiles(path: string): Promise<ListFile[]> {
         if (list.length > MAX_LIST_MIB << 20) throw new RefusalError(`a list may have ${MAX_LIST_MIB} MiB at most`);
         list.append(chunk);
       },
-      end: () => void lists.push({ file: name, bytes: list.contents() }),
+      end(chunk) {
+        if (chunk) list.append(chunk);
+        lists.push({ file: name, bytes: list.contents() });
+      },
       abort() {},
     };
   };

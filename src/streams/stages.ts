@@ -26,7 +26,7 @@ import { type LineSelection, LineSelector } from '../operations/select/grep.js';
 import { DEFAULT_MAX_LINE } from '../operations/select/lines.js';
 
 export type Text = string | Uint8Array;
-export type PieceSink = Pick<ChunkSink, 'push' | 'end'>;
+export type PieceSink = Pick<ChunkSink, 'push'> & { end(): void };
 
 export interface Stage<Item = unknown> {
   /** Takes the pieces of one text. */

@@ -77,7 +77,7 @@ test('IPv6: every count of groups and place of "::", and their near misses, at e
   expect(inLane).toBeGreaterThan(2000);
 });
 
-test('a candidate is found on both sides of a slice’s edge', () => {
-  for (let padding = 6100; padding < 6160; padding++)
+test('a candidate is found on both sides of the edge of a slice or a segment', () => {
+  for (const padding of [6100, 18_400].flatMap((first) => Array.from({ length: 60 }, (_, more) => first + more)))
     for (const address of ['192.0.2.1', '2001:db8:1:2:3:4:5:6', '//[v1.x]']) compare(' '.repeat(padding) + address);
 });

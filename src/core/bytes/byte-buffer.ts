@@ -6,6 +6,9 @@ const SHORT_COPY = 48;
 /** The same for the text under scan, which can be read four bytes at a time. */
 const SHORT_TEXT_COPY = 256;
 
+const NO_BYTES = allocate(0);
+const NO_VIEW = new DataView(NO_BYTES.buffer);
+
 /** A reused, growing run of bytes. Hot code calls `reserve`, writes through `view`, and sets `length` itself. */
 export class ByteBuffer {
   bytes: Uint8Array;
@@ -13,8 +16,8 @@ export class ByteBuffer {
   length = 0;
 
   constructor(capacity = 0) {
-    this.bytes = allocate(capacity);
-    this.view = new DataView(this.bytes.buffer);
+    this.bytes = capacity > 0 ? allocate(capacity) : NO_BYTES;
+    this.view = capacity > 0 ? new DataView(this.bytes.buffer) : NO_VIEW;
   }
 
   /** Makes room for `extra` more bytes. It may replace `bytes` and `view`. */

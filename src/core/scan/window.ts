@@ -42,7 +42,8 @@ export interface ChunkSink {
   /** Whether the rest of the input can make no difference. */
   readonly isDone: boolean;
   push(chunk: Uint8Array): void;
-  end(): void;
+  /** A last chunk given here needs no carry. */
+  end(chunk?: Uint8Array): void;
   /** Ends an input that is cut short: what stands after the last separator may be half an address, and is dropped. */
   abort(): void;
 }

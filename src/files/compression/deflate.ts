@@ -1,6 +1,7 @@
 // Deflate in its three wrappings: gzip, zlib, and none in a zip.
 
-import { createGunzip, createInflate, createInflateRaw, type Gunzip } from 'node:zlib';
+import { createGunzip, createInflate, createInflateRaw, type Gunzip, gunzipSync } from 'node:zlib';
+import { asBuffer } from '../../core/platform/node.js';
 import type { Chunks } from '../chunks.js';
 import { errorCode } from '../errors.js';
 import { CorruptError, cutShort, type Decoder } from './decoder.js';
@@ -104,3 +105,19 @@ export const inflating =
   (wrapping: Wrapping): Decoder =>
   (chunks, _head, again) =>
     decodeAndSalvage((input, cutter) => inflate(wrapping, input, cutter), chunks, again);
+
+const MAX_AT_ONCE = 32 * 1024 * 1024;
+
+/** A sound gzip file of usual size in one call, which saves a round trip to another thread for each piece; else nothing. */
+export function gunzipAtOnce(bytes: Uint8Array): Uint8Array | undefined {
+  const statedSize = bytes.length < 4 ? 0 : asBuffer(bytes).readUInt32LE(bytes.length - 4);
+  if (statedSize > MAX_AT_ONCE) return undefined;
+  try {
+    const options = { info: true, chunkSize: statedSize + 64, maxOutputLength: statedSize + 1 };
+    const { buffer, engine } = gunzipSync(bytes, options) as unknown as { buffer: Buffer; engine: Gunzip };
+    // zlib passes over what follows a member's padding.
+    return engine.bytesWritten === bytes.length ? buffer : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -23,7 +23,7 @@ export const BLOCK: usize = 48;
 /** A hit is a block's number above these bits, which are its candidates. */
 export const BLOCK_BITS: u64 = 0xffff_ffff_ffff;
 /** A whole number of pairs of blocks, and of 64 bytes. Its bits stay in the nearest cache. */
-const SLICE: usize = 32 * 192;
+export const SLICE: usize = 32 * 192;
 const DOT_BITS = memory.data(i32(SLICE / 8) + 32, 16);
 const COLON_BITS = memory.data(i32(SLICE / 8) + 32, 16);
 export const DOT: u8 = 0x2e;
@@ -38,6 +38,10 @@ let isFreeOfZeros = true;
 
 export function mayHaveMetZero(): bool {
   return !isFreeOfZeros;
+}
+
+export function forgetZeros(): void {
+  isFreeOfZeros = true;
 }
 
 function startsFuture(at: usize): bool {
@@ -107,7 +111,6 @@ function twoBlocksAt(place: usize): v128 {
 export function findHits(from: usize, to: usize, hits: usize): usize {
   let hit = hits;
   let blockNumber: u64 = 0;
-  isFreeOfZeros = true;
   for (let slice = from; slice < to; slice += SLICE) {
     const length = min(SLICE, to - slice);
     noteMarks(slice, slice + length);
@@ -152,6 +155,7 @@ export function isAnchor(candidate: usize): bool {
 /** Writes the anchors in [from, to) to `anchors` as i32, in order, and returns their count. */
 export function findAnchors(from: usize, to: usize, anchors: usize, hits: usize): i32 {
   let anchor = anchors;
+  forgetZeros();
   const hitsEnd = findHits(from, to, hits);
   for (let hit = hits; hit < hitsEnd; hit += 8) {
     const block = from + usize(load<u64>(hit) >> 48) * BLOCK;

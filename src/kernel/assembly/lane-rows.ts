@@ -9,11 +9,13 @@ import { printAddress } from '../print-addresses';
 import { ABSENT, CANONICAL, END, IPV4_WORD, isCanonicalAsWritten, MARKS, ROW_SIZE, START } from '../rows';
 import { matchUsualIPv4 } from '../rules/ipv4';
 import { matchUsualIPv6 } from '../rules/ipv6';
-import { BLOCK, BLOCK_BITS, COLON, DOT, findHits, isAnchor } from './anchors';
+import { BLOCK, BLOCK_BITS, COLON, DOT, findHits, forgetZeros, isAnchor, SLICE } from './anchors';
 import { digitsStart, readUsualIPv4 } from './ipv4-lane';
 import { hasDigit, isCanonical, readUsualIPv6 } from './ipv6-lane';
 
 const LF: u8 = 0x0a;
+/** Its text is still in the nearest cache when its candidates are read. */
+const SEGMENT = 3 * i32(SLICE);
 
 function matchInLane(row: i32, candidate: i32): bool {
   const value = ROWS_OFFSET + 4 * row;
@@ -38,24 +40,27 @@ function candidatesFrom(candidates: u64, block: i32, at: i32): u64 {
 
 /** As `findAnchors` for [first, last), and then `findRows`. */
 export function findAddresses(first: i32, last: i32, from: i32, to: i32, kinds: i32, doubts: i32, hits: usize): i32 {
-  const hitsEnd = findHits(first, last, hits);
   let row = 0;
   let taken = 0;
   forgetRun();
-  for (let hit = hits; hit < hitsEnd; hit += 8) {
-    const block = first + i32(load<u64>(hit) >> 48) * i32(BLOCK);
-    let candidates = inline.always(candidatesFrom(load<u64>(hit) & BLOCK_BITS, block, taken));
-    while (candidates !== 0) {
-      const candidate = block + i32(ctz(candidates));
-      if (candidate >= last) return row;
-      candidates &= candidates - 1;
-      if (!inline.always(matchInLane(row, candidate)) && !(isAnchor(candidate) && matchAt(row, candidate))) continue;
-      const start = rows[row + START];
-      if (start < taken) continue;
-      if (start >= to) return row;
-      taken = rows[row + END];
-      candidates = inline.always(candidatesFrom(candidates, block, taken));
-      row += ROW_SIZE * (i32(start >= from) & i32(isWanted(row, kinds, doubts)));
+  forgetZeros();
+  for (let segment = first; segment < last; segment += SEGMENT) {
+    const hitsEnd = findHits(segment, min(last, segment + SEGMENT), hits);
+    for (let hit = hits; hit < hitsEnd; hit += 8) {
+      const block = segment + i32(load<u64>(hit) >> 48) * i32(BLOCK);
+      let candidates = inline.always(candidatesFrom(load<u64>(hit) & BLOCK_BITS, block, taken));
+      while (candidates !== 0) {
+        const candidate = block + i32(ctz(candidates));
+        if (candidate >= last) return row;
+        candidates &= candidates - 1;
+        if (!inline.always(matchInLane(row, candidate)) && !(isAnchor(candidate) && matchAt(row, candidate))) continue;
+        const start = rows[row + START];
+        if (start < taken) continue;
+        if (start >= to) return row;
+        taken = rows[row + END];
+        candidates = inline.always(candidatesFrom(candidates, block, taken));
+        if (start >= from && isWanted(row, kinds, doubts)) row += ROW_SIZE;
+      }
     }
   }
   return row;

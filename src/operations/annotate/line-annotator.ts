@@ -55,15 +55,15 @@ export class LineAnnotator implements LineHandler, ChunkSink {
   }
 
   push(chunk: Uint8Array): void {
-    this.step(() => this.scanner.push(chunk));
+    this.scanAndCatchUp(() => this.scanner.push(chunk));
   }
 
-  end(): void {
-    this.step(() => this.scanner.end());
+  end(chunk?: Uint8Array): void {
+    this.scanAndCatchUp(() => this.scanner.end(chunk));
   }
 
   abort(): void {
-    this.step(() => this.scanner.abort());
+    this.scanAndCatchUp(() => this.scanner.abort());
   }
 
   match(window: Window, row: number, column: number): void {
@@ -87,7 +87,7 @@ export class LineAnnotator implements LineHandler, ChunkSink {
     out.appendByte(LF);
   }
 
-  private step(scan: () => void): void {
+  private scanAndCatchUp(scan: () => void): void {
     try {
       scan();
     } finally {

@@ -19,7 +19,7 @@ export interface Grouping {
 }
 
 /** A table of more keys lies outside the processor's cache. */
-const CACHED_KEYS = 500_000;
+const CACHED_KEYS = 30_000;
 const network = fixedWords(VALUE_WORDS);
 
 /** Counts the IPv4 or IPv6 address of a row. */
@@ -62,7 +62,8 @@ export function countRows(tally: Tally, grouping: Grouping, window: Window): voi
       left > 0 && ahead < rowsEnd;
       left--, ahead = nextDistinct(rows, ahead)
     )
-      tally.prefetch(4, SINGLE, rows, ahead + IPV4_WORD);
+      if (kindOf(rows, ahead) === IPV4) tally.prefetch(4, SINGLE, rows, ahead + IPV4_WORD);
+      else tally.prefetch(6, SINGLE, rows, ahead);
     if (kindOf(rows, row) <= IPV6) countAddress(tally, grouping, rows, row, repeatsOf(rows, row));
     else tally.addLabel(grouping.labelsOf ? NO_LABEL : canonicalText(window, row, RFC5952), 1);
   }

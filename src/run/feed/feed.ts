@@ -50,11 +50,15 @@ export class Feed {
   }
 }
 
-/** Feeds an input that is all at hand. */
-export function* feedBytes(input: Input, open: SinkOpener, bytes: Uint8Array): Generator<Pause> {
-  const feed = new Feed(input, open(input, {}));
-  yield* feed.push(bytes);
-  yield* feed.end(true);
+/** Feeds an input that is all at hand, and returns its fault if it has one. */
+export function feedBytes(input: Input, open: SinkOpener, bytes: Uint8Array): InputError | undefined {
+  try {
+    open(input, {}).end(bytes);
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof RefusalError)) throw error;
+    return new InputError(input.name, error);
+  }
 }
 
 /** Feeds an input as it is read. A fault in reading comes after the results before it. */

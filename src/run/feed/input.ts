@@ -30,17 +30,11 @@ export const DIRECT_READS: ReadOptions = { blocking: true, buffer: chunkArea };
 
 type Feeding = Iterable<Pause> | AsyncIterable<Pause>;
 
-/** It waits for nothing: in a folder of thousands of files, promises would cost more than the scan. */
-function feedSmallFile(
-  input: Input,
-  fd: number,
-  open: SinkOpener,
-  { buffer, onRead }: FeedOptions,
-): Feeding | undefined {
-  const bytes = buffer && readSmallFile(input, fd, buffer);
+function feedSmallFile(input: Input, open: SinkOpener, { buffer, onRead }: FeedOptions): Pause[] | undefined {
+  const bytes = buffer && readSmallFile(input, buffer);
   if (bytes === undefined) return undefined;
   onRead?.(bytes.length);
-  return feedBytes(input, open, bytes);
+  return [feedBytes(input, open, bytes)];
 }
 
 /** Reads only the part and its context. That takes a plain regular file. */
@@ -99,11 +93,13 @@ export async function* feedInput(
   options: FeedOptions,
   part?: Part,
 ): AsyncGenerator<Pause> {
+  const small = part ? undefined : feedSmallFile(input, open, options);
+  if (small) return yield* small;
   let fd = part?.fd;
   let feeding: Feeding | undefined;
   try {
     fd ??= openInput(input);
-    feeding = part ? feedPart(input, fd, open, options, part) : feedSmallFile(input, fd, open, options);
+    feeding = part && feedPart(input, fd, open, options, part);
     feeding ??= await feedContent(input, fd, open, options, part);
     yield* feeding;
   } catch (error) {

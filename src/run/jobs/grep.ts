@@ -43,7 +43,7 @@ function openInput(job: Job, spec: GrepSpec, input: Input, placement: Placement)
       return splitter.isDone || ((summary === 'status' || summary === 'names') && selector.selected > 0);
     },
     push: (chunk) => scanner.push(chunk),
-    end: () => scanner.end(),
+    end: (chunk) => scanner.end(chunk),
     abort: () => scanner.abort(),
   };
 }
