@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { join } from 'node:path';
 import {
   benchPath,
   compareCommands,
@@ -31,7 +32,7 @@ function compareWithRipgrep(work, file, { prefix = '', runs } = {}) {
 }
 
 function compareOtherWays(inputs, name) {
-  const file = inputs.file(name);
+  const file = inputs.varied();
   const row = { bytes: statSync(file).size, peerName: 'ripgrep' };
   if (hasProgram('taskset')) compareWithRipgrep(`${name}, both on one core`, file, { prefix: 'taskset -c 0 ' });
   const inMemory = hyperscan(inputs, file);
@@ -57,16 +58,39 @@ function compareOtherWays(inputs, name) {
   });
 }
 
+/** Logs that do not repeat, beside ripgrep, the limit, and with --baseline an older build. */
+function compareOnLogs(folder) {
+  const sizeOf = (path) => Number(shell(`zcat -rf ${path} | wc -c`).stdout);
+  for (const name of ['varied.log', 'dual-stack.log', 'flows.log', 'rotated', 'many']) {
+    const path = join(folder, name);
+    const peers = {
+      ripgrep: `${RIPGREP} -o ${name === 'rotated' ? '-z' : ''} ${path}`,
+      'the limit': `${NODE} -e 0; find ${path} -type f -exec ${name === 'rotated' ? 'zcat {} + | wc -l' : 'wc -l {} +'}`,
+      ...(settings.baseline && { 'the baseline': `${NODE} ${settings.baseline}/dist/cli/ipsift.cjs ${path}` }),
+    };
+    const [ours, ...theirs] = timeCommands([`${IPSIFT} ${path}`, ...Object.values(peers).map((line) => `(${line})`)]);
+    const bytes = name.includes('.') ? statSync(path).size : sizeOf(path);
+    for (const [index, peerName] of Object.keys(peers).entries())
+      printRow(
+        { work: `\`${name}\``, bytes, peerName },
+        ours,
+        peerName === 'the limit' ? { seconds: theirs[index].seconds } : theirs[index],
+      );
+  }
+}
+
 export function run(inputs) {
-  const { typical } = inputs;
+  if (inputs.logs) compareOnLogs(inputs.logs);
+  const start = (size) =>
+    inputs.file('varied', { sample: inputs.start(inputs.varied(), size * MIB), size: size * MIB });
   const runs = 5 * settings.runs;
-  for (const size of [1, 10, 20, 100])
-    compareWithRipgrep(`${typical}, ${size} MiB`, inputs.file(typical, { size: size * MIB }), { runs });
-  for (const name of inputs.names) compareWithRipgrep(`${name}, ${inputs.size / MIB} MiB`, inputs.file(name));
-  compareOtherWays(inputs, typical);
+  for (const size of [1, 10, 20, 100]) compareWithRipgrep(`varied, ${size} MiB`, start(size), { runs });
+  if (!inputs.logs)
+    for (const name of inputs.names) compareWithRipgrep(`${name}, ${inputs.size / MIB} MiB`, inputs.file(name));
+  compareOtherWays(inputs, 'varied');
   const small = {
     'one line': inputs.file('tiny', { sample: Buffer.from('from 10.251.0.1\n'), size: 16 }),
-    [`${typical}, 10 MiB`]: inputs.file(typical, { size: 10 * MIB }),
+    'varied, 10 MiB': start(10),
   };
   for (const [work, file] of Object.entries(small))
     compareCommands({ work, ours: `${IPSIFT} ${file}`, peerName: '`node -e 0`', peer: `${NODE} -e 0`, runs: 2 * runs });

@@ -1,31 +1,15 @@
 // What redact, restore and rewrite share.
 
-import { pathOfArgument } from '../files/argument-bytes.js';
 import type { Input } from '../files/walk.js';
 import { type Account, describeCounts, sumOf } from '../operations/rewrite/account.js';
-import type { CleaningJob } from '../run/copy/cleaner.js';
 import type { Job, Totals } from '../run/job.js';
 import { planRewriting, type RewriteMode, type RewriteSpec, rewriteJob } from '../run/jobs/rewrite.js';
-import {
-  archiveOptionsFrom,
-  findInputs,
-  INPUT_OPTIONS,
-  runJob,
-  type Sharing,
-  stopSignal,
-  THREADS_OPTION,
-} from './inputs.js';
+import { runCopy } from './copying.js';
+import { findInputs, runJob, type Sharing, stopSignal } from './inputs.js';
+import type { REWRITING_OPTIONS } from './options/rewriting.js';
 import { type OptionValues, UsageError } from './options/table.js';
 import { FAILED, isTerminal, STDERR, warn } from './output.js';
 import { Meter } from './progress.js';
-
-export const REWRITING_OPTIONS = {
-  'in-place': { help: 'replace each file, safely, and print nothing' },
-  output: { short: 'o', value: 'PATH', help: 'write a copy of the folder, archive or file there' },
-  'keep-binary': { help: 'with --output, copy binary files as they are' },
-  ...INPUT_OPTIONS,
-  ...THREADS_OPTION,
-} as const;
 
 type Values = OptionValues<typeof REWRITING_OPTIONS>;
 
@@ -39,32 +23,6 @@ async function runInPlace(values: Values, paths: string[], job: Job): Promise<To
   meter.clear();
   if (values.stats) meter.printStats(totals);
   return totals;
-}
-
-async function runCopy(values: Values, paths: string[], job: CleaningJob): Promise<{ failures: number }> {
-  const { output = '', glob } = values;
-  if (values.follow || values['in-place'])
-    throw new UsageError('--output cannot be combined with --follow or --in-place');
-  if (output === '') throw new UsageError('--output needs a path');
-  const inputs = await findInputs(values, paths, {});
-  const { writeCopy } = await import('../run/copy/copy.js');
-  const meter = new Meter(inputs.list, job.plan);
-  let bytes = 0;
-  const { files, leftOut, keptBinary, failures } = await writeCopy(inputs.paths, pathOfArgument(output), job, {
-    ...archiveOptionsFrom(values),
-    glob,
-    keepsBinary: Boolean(values['keep-binary']),
-    signal: stopSignal('SIGHUP', 'SIGQUIT'),
-    warn: (message) => meter.warn(message),
-    onRead(length) {
-      bytes += length;
-      meter.progress(bytes);
-    },
-  });
-  if (values.stats) meter.printStats({ files, bytes, found: job.found, failures });
-  const summary = `${files} ${files === 1 ? 'file' : 'files'} rewritten, ${keptBinary} copied unredacted, ${leftOut} left out`;
-  meter.warn(failures > 0 ? "nothing was written; --glob '!NAME' or --member-glob '!NAME' leaves a file out" : summary);
-  return { failures };
 }
 
 async function runToOutput(values: Values, paths: string[], job: Job, spec: RewriteSpec): Promise<Totals> {

@@ -1,7 +1,8 @@
 import { REDACT_OPTIONS, redactOptionsFrom } from '../options/redact.js';
+import { REWRITING_OPTIONS } from '../options/rewriting.js';
 import { KIND_OPTION, MATCH_OPTIONS } from '../options/scan.js';
 import type { Command } from '../options/table.js';
-import { REWRITING_OPTIONS, runRewriting } from '../rewriting.js';
+import { runRewriting } from '../rewriting.js';
 
 const options = { ...REDACT_OPTIONS, ...MATCH_OPTIONS, ...KIND_OPTION, ...REWRITING_OPTIONS } as const;
 

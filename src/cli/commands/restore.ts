@@ -1,7 +1,8 @@
 import { KEY_OPTIONS, redactOptionsFrom } from '../options/redact.js';
+import { REWRITING_OPTIONS } from '../options/rewriting.js';
 import { MATCH_OPTIONS } from '../options/scan.js';
 import type { Command } from '../options/table.js';
-import { REWRITING_OPTIONS, runRewriting } from '../rewriting.js';
+import { runRewriting } from '../rewriting.js';
 
 const { also: _also, ...VERSION_1_OPTIONS } = MATCH_OPTIONS;
 const options = { ...KEY_OPTIONS, ...VERSION_1_OPTIONS, ...REWRITING_OPTIONS } as const;

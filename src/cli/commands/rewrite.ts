@@ -1,6 +1,7 @@
+import { REWRITING_OPTIONS } from '../options/rewriting.js';
 import { KIND_OPTION, MATCH_OPTIONS, STYLE_OPTION, scanOptionsFrom } from '../options/scan.js';
 import type { Command } from '../options/table.js';
-import { REWRITING_OPTIONS, runRewriting } from '../rewriting.js';
+import { runRewriting } from '../rewriting.js';
 
 const options = {
   ...STYLE_OPTION,

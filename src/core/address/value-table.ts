@@ -9,6 +9,12 @@ const MAX_LOAD = 0.75;
 /** Random, so that no log can be written to make keys collide. It also keeps one table's order from clustering in another. */
 const randomSeed = (): number => (Math.random() * 2 ** 32) | 0;
 
+function mix(word: number): number {
+  const product = Math.imul(word, 0x9e3779b1);
+  const mixed = Math.imul(product ^ (product >>> 15), 0x85ebca6b);
+  return mixed ^ (mixed >>> 13);
+}
+
 /** How many distinct keys some tables may still take between them. */
 export class DistinctLimit {
   private readonly max: number;
@@ -36,7 +42,7 @@ export class ValueTable {
   slots: Int32Array;
   /** Keeps the loads of `prefetch` from being optimised away. */
   prefetched = 0;
-  /** 1 for IPv4, which is the last word of a value; 4 for IPv6. */
+  /** 1 for IPv4, which is the last word of a value; 4 for IPv6; 5 for a network. */
   readonly keyWords: number;
   private readonly limit: DistinctLimit;
   private readonly seed = randomSeed();
@@ -115,13 +121,12 @@ export class ValueTable {
   }
 
   private hash(words: Int32Array, at: number): number {
-    let hash = this.seed;
-    for (let word = 0; word < this.keyWords; word++) {
-      hash = Math.imul(hash ^ words[at + word], 0x9e3779b1);
-      hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
-      hash ^= hash >>> 13;
-    }
-    return hash;
+    const { seed } = this;
+    if (this.keyWords === 1) return mix(seed ^ words[at]);
+    // Two chains, so that the processor works on both at once.
+    const halves =
+      mix(mix(seed ^ words[at]) ^ words[at + 1]) + Math.imul(mix(mix(~seed ^ words[at + 2]) ^ words[at + 3]), 3);
+    return this.keyWords === 4 ? halves | 0 : mix(halves ^ words[at + 4]);
   }
 
   private find(words: Int32Array, at: number): number {
@@ -129,9 +134,13 @@ export class ValueTable {
     const mask = this.capacity - 1;
     for (let hash = this.hash(words, at); ; hash = (hash + 1) | 0) {
       const slot = (hash & mask) * (keyWords + 1);
-      let word = 0;
-      while (word < keyWords && slots[slot + word] === words[at + word]) word++;
-      if (word === keyWords || slots[slot + keyWords] === 0) return slot;
+      let difference = slots[slot] ^ words[at];
+      if (keyWords > 1) {
+        difference |=
+          (slots[slot + 1] ^ words[at + 1]) | (slots[slot + 2] ^ words[at + 2]) | (slots[slot + 3] ^ words[at + 3]);
+        if (keyWords > 4) difference |= slots[slot + 4] ^ words[at + 4];
+      }
+      if (difference === 0 || slots[slot + keyWords] === 0) return slot;
     }
   }
 

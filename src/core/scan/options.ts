@@ -2,6 +2,7 @@ import { REACH } from '../../kernel/find-rows.js';
 import { ADDRESS_KINDS, DOMAIN_KIND, EMAIL_KIND, EVERY, IPV4, IPV6, SURE, URL_KIND } from '../../kernel/rows.js';
 import { rangesOf, type SetSource } from '../address/address-set.js';
 import { choiceIndex, STYLES, type Style } from '../address/format.js';
+import type { KnownValues } from '../address/known-values.js';
 import { LEGACY_READINGS, type Legacy } from '../address/legacy.js';
 import type { DatabaseOptions } from '../address/mmdb.js';
 import { checkOptionNames } from '../address/option-names.js';
@@ -84,6 +85,8 @@ export interface ScanPlan {
   readonly hasOptIn: boolean;
   /** No rule reads further than this many code units from the start of a match. */
   readonly reach: number;
+  /** From a first reading: these values are matches in any spelling. */
+  readonly known: KnownValues | undefined;
   readonly alsoSet: RangeSet | undefined;
   readonly inSet: RangeSet | undefined;
   readonly notInSet: RangeSet | undefined;
@@ -157,6 +160,7 @@ export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
     doubts: doubtBits(doubtful),
     encoding:
       encoding === 'auto' ? undefined : ENCODINGS[choiceIndex('encoding', usualEncodingName(encoding), ENCODINGS)],
+    known: undefined,
     alsoSet: options.also === undefined ? undefined : rangesOf(options.also, options),
     inSet: options.in === undefined ? undefined : rangesOf(options.in, options),
     notInSet: options.notIn === undefined ? undefined : rangesOf(options.notIn, options),

@@ -53,17 +53,21 @@ export function countAddress(
 /** The label of what has no class, country, ASN or tag. */
 export const NO_LABEL = '-';
 
+/** Loads the slots of the next keys from `first` on into the cache, and returns the row after them. */
+function prefetch(tally: Tally, rows: Int32Array, first: number, rowsEnd: number): number {
+  let row = first;
+  for (let left = PREFETCHED_KEYS; left > 0 && row < rowsEnd; left--, row = nextDistinct(rows, row)) {
+    const isIPv4 = kindOf(rows, row) === IPV4;
+    tally.prefetch(isIPv4 ? 4 : 6, SINGLE, rows, isIPv4 ? row + IPV4_WORD : row);
+  }
+  return row;
+}
+
 export function countRows(tally: Tally, grouping: Grouping, window: Window): void {
   const { rows, rowsEnd } = window;
   kernelFor(0).foldRepeats(rowsEnd);
   for (let row = 0, ahead = tally.size < CACHED_KEYS ? rowsEnd : 0; row < rowsEnd; row = nextDistinct(rows, row)) {
-    for (
-      let left = row < ahead ? 0 : PREFETCHED_KEYS;
-      left > 0 && ahead < rowsEnd;
-      left--, ahead = nextDistinct(rows, ahead)
-    )
-      if (kindOf(rows, ahead) === IPV4) tally.prefetch(4, SINGLE, rows, ahead + IPV4_WORD);
-      else tally.prefetch(6, SINGLE, rows, ahead);
+    if (row === ahead) ahead = prefetch(tally, rows, row, rowsEnd);
     if (kindOf(rows, row) <= IPV6) countAddress(tally, grouping, rows, row, repeatsOf(rows, row));
     else tally.addLabel(grouping.labelsOf ? NO_LABEL : canonicalText(window, row, RFC5952), 1);
   }

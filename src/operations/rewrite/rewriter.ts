@@ -27,6 +27,8 @@ export interface Rewriting {
   readonly placeholder?: Replacer;
   /** Whether `replacer` runs a caller's code, which may scan too and so overwrite the working memory. */
   readonly callsOut?: boolean;
+  /** Is told of each match that stays for its doubt, where the plan shows all doubts. */
+  readonly onLeave?: (window: Window, row: number) => void;
   /** Is told of each replacement: its place in `window.text`, and its bytes. One that starts in the last extends it. */
   readonly onReplace?: (window: Window, start: number, end: number, replacement: Uint8Array) => void;
 }
@@ -65,7 +67,9 @@ export class Rewriter {
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
       const start = startOf(rows, row);
       if (plan.showsAllDoubts && !wantsDoubt(plan, doubtOf(rows, row))) {
-        if (account !== undefined && endOf(rows, row) > copied) account.left[doubtOf(rows, row)]++;
+        if (endOf(rows, row) <= copied) continue;
+        if (account !== undefined) account.left[doubtOf(rows, row)]++;
+        this.rewriting.onLeave?.(window, row);
         continue;
       }
       if (start < copied) {

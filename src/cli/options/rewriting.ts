@@ -1,0 +1,9 @@
+import { INPUT_OPTIONS, THREADS_OPTION } from '../inputs.js';
+
+export const REWRITING_OPTIONS = {
+  'in-place': { help: 'replace each file, safely, and print nothing' },
+  output: { short: 'o', value: 'PATH', help: 'write a copy of the folder, archive or file there' },
+  'keep-binary': { help: 'with --output, copy binary files as they are' },
+  ...INPUT_OPTIONS,
+  ...THREADS_OPTION,
+} as const;

@@ -1,0 +1,43 @@
+// The first of two readings: it gathers the values that redaction will hide, so that the second hides their other spellings.
+
+import { type KnownValues, ValueCollector } from '../../core/address/known-values.js';
+import type { ScanPlan } from '../../core/scan/options.js';
+import { IPV6, kindOf, ROW_SIZE } from '../../core/scan/rows.js';
+import type { Placement, Window } from '../../core/scan/window.js';
+import { WindowScanner } from '../../core/scan/window-scanner.js';
+
+export class Gatherer {
+  /** What the first reading scans by. */
+  readonly plan: ScanPlan;
+  private values: ValueCollector;
+
+  /** `plan` is that of the redaction. Past its `maxDistinct`, a sink throws. */
+  constructor(plan: ScanPlan) {
+    this.plan = { ...plan, rules: 'current', showsAllDoubts: false, countsLines: false, watchesEncoding: false };
+    this.values = new ValueCollector(plan.maxDistinct);
+  }
+
+  get size(): number {
+    return this.values.size;
+  }
+
+  /** A sink for one text. A name goes to `open({ encoding: 'utf8' }).end(name)`. */
+  open(placement?: Placement): WindowScanner {
+    return new WindowScanner(this.plan, (window) => this.take(window), placement);
+  }
+
+  /** Gives up what has been gathered: for the `known` of the second reading's plan, or for another thread's `add`. */
+  drain(): KnownValues {
+    const known = this.values.build();
+    this.values = new ValueCollector(this.plan.maxDistinct);
+    return known;
+  }
+
+  add(known: KnownValues): void {
+    this.values.addAll(known);
+  }
+
+  private take({ rows, rowsEnd }: Window): void {
+    for (let row = 0; row < rowsEnd; row += ROW_SIZE) if (kindOf(rows, row) <= IPV6) this.values.add(rows, row);
+  }
+}
