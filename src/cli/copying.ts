@@ -1,7 +1,8 @@
 // `--output`.
 
 import { pathOfArgument } from '../files/argument-bytes.js';
-import type { CleaningJob } from '../run/copy/cleaner.js';
+import type { Account } from '../operations/rewrite/account.js';
+import { type RewriteSpec, rewriteJob } from '../run/jobs/rewrite.js';
 import { archiveOptionsFrom, findInputs, stopSignal } from './inputs.js';
 import type { REWRITING_OPTIONS } from './options/rewriting.js';
 import { type OptionValues, UsageError } from './options/table.js';
@@ -9,13 +10,18 @@ import { Meter } from './progress.js';
 
 type Values = OptionValues<typeof REWRITING_OPTIONS>;
 
-export async function runCopy(values: Values, paths: string[], job: CleaningJob): Promise<{ failures: number }> {
+export async function runCopy(
+  values: Values,
+  paths: string[],
+  spec: RewriteSpec,
+): Promise<{ failures: number; account: Account }> {
   const { output = '', glob } = values;
   if (values.follow || values['in-place'])
     throw new UsageError('--output cannot be combined with --follow or --in-place');
   if (output === '') throw new UsageError('--output needs a path');
   const inputs = await findInputs(values, paths, {});
   const { writeCopy } = await import('../run/copy/copy.js');
+  const job = rewriteJob(spec, false);
   const meter = new Meter(inputs.list, job.plan);
   let bytes = 0;
   const { files, leftOut, keptBinary, failures } = await writeCopy(inputs.paths, pathOfArgument(output), job, {
@@ -32,5 +38,6 @@ export async function runCopy(values: Values, paths: string[], job: CleaningJob)
   if (values.stats) meter.printStats({ files, bytes, found: job.found, failures });
   const summary = `${files} ${files === 1 ? 'file' : 'files'} rewritten, ${keptBinary} copied unredacted, ${leftOut} left out`;
   meter.warn(failures > 0 ? "nothing was written; --glob '!NAME' or --member-glob '!NAME' leaves a file out" : summary);
-  return { failures };
+  job.finish();
+  return { failures, account: job.account };
 }

@@ -5,13 +5,11 @@ import { join } from 'node:path';
 import type { ArchiveOptions } from '../files/archives/members.js';
 import { statOpenFile } from '../files/identity.js';
 import { type Input, listInputs, type WalkOptions } from '../files/walk.js';
-import { flush, runInOrder } from '../run/in-order.js';
+import { flush } from '../run/in-order.js';
 import type { Job, Totals } from '../run/job.js';
 import { addTotals, emptyTotals } from '../run/job.js';
-import type { JobSpec } from '../run/jobs/create.js';
 import { runSmallFiles } from '../run/small-files.js';
-import type { Cuts } from '../run/threads/tasks.js';
-import { threadsFor } from '../run/threads/workload.js';
+import { runShared, type Sharing, type Threading } from '../run/threads/share.js';
 import { type OptionValues, parseCount, UsageError } from './options/table.js';
 import { FAILED, FOUND, isTerminal, NOT_FOUND, STDOUT, warn } from './output.js';
 import { Meter } from './progress.js';
@@ -38,13 +36,7 @@ export const SHARD_OPTIONS = {
 
 type InputValues = OptionValues<typeof INPUT_OPTIONS & typeof SHARD_OPTIONS>;
 
-/** How a job may be spread over threads. */
-export interface Sharing {
-  readonly spec: JobSpec;
-  readonly cuts: Cuts;
-  /** About how many times as long as the default scan it takes. */
-  readonly cost: number;
-}
+export type { Sharing };
 
 export interface Inputs {
   readonly paths: readonly string[];
@@ -104,19 +96,20 @@ export const archiveOptionsFrom = (values: InputValues): ArchiveOptions => ({
   maxExpansion: parseCount('--max-expansion', values['max-expansion']),
 });
 
+export const threadingFrom = (values: InputValues): Threading => ({
+  script: join(__dirname, 'ipsift.cjs'),
+  argv: ['\0thread'],
+  wanted: values.threads === 'auto' ? undefined : parseCount('--threads', values.threads) || undefined,
+});
+
 async function read(inputs: Inputs, values: InputValues, job: Job, meter: Meter, sharing?: Sharing): Promise<Totals> {
   const { list } = inputs;
   const archives = archiveOptionsFrom(values);
-  const wanted = values.threads === 'auto' ? undefined : parseCount('--threads', values.threads) || undefined;
+  const threading = threadingFrom(values);
   // A pipe is followed by reading it.
   const isOnePipe = list.length === 1 && list[0].size === undefined && list[0].fault === undefined;
   if (values.follow && !isOnePipe) return follow(inputs, values, job, meter);
-  const threads = sharing && wanted !== 1 ? threadsFor(list, job.plan, sharing.cost, wanted) : 1;
-  if (sharing === undefined || threads === 1) return runInOrder(list, job, meter, archives);
-  const { planTasks, runOnThreads } = await import('../run/threads/pool.js');
-  const pool = { script: join(__dirname, 'ipsift.cjs'), argv: ['\0thread'], spec: sharing.spec, threads, archives };
-  const tasks = planTasks(list, job.plan, sharing.cuts);
-  return tasks.length > 1 ? runOnThreads(tasks, pool, job, meter) : runInOrder(list, job, meter, archives);
+  return runShared(list, job, meter, archives, threading, sharing);
 }
 
 export async function runJob(inputs: Inputs, values: InputValues, job: Job, sharing?: Sharing): Promise<Totals> {

@@ -6,12 +6,12 @@ import type { Job, Totals } from '../run/job.js';
 import { planRewriting, type RewriteMode, type RewriteSpec, rewriteJob } from '../run/jobs/rewrite.js';
 import { runCopy } from './copying.js';
 import { findInputs, runJob, type Sharing, stopSignal } from './inputs.js';
-import type { REWRITING_OPTIONS } from './options/rewriting.js';
+import type { HIDING_OPTIONS, REWRITING_OPTIONS } from './options/rewriting.js';
 import { type OptionValues, UsageError } from './options/table.js';
 import { FAILED, isTerminal, STDERR, warn } from './output.js';
 import { Meter } from './progress.js';
 
-type Values = OptionValues<typeof REWRITING_OPTIONS>;
+type Values = OptionValues<typeof REWRITING_OPTIONS & typeof HIDING_OPTIONS>;
 
 async function runInPlace(values: Values, paths: string[], job: Job): Promise<Totals> {
   if (values.follow || paths.length === 0) throw new UsageError('--in-place needs files, and no --follow');
@@ -47,11 +47,10 @@ export async function runRewriting(mode: RewriteMode, values: Values, paths: str
   if (values['keep-binary'] && !isCopy) throw new UsageError('--keep-binary needs --output');
   const writesFiles = isCopy || Boolean(values['in-place']);
   const isAccounted = mode.name === 'redact' && Boolean(isCopy || values.stats || isTerminal(STDERR));
-  const spec = planRewriting(mode, isAccounted);
+  const spec = planRewriting(mode, isAccounted, mode.name === 'redact' && writesFiles && !values['one-pass']);
   const job = rewriteJob(spec, !writesFiles);
-  const { account } = job;
-  const { failures } = await (isCopy
-    ? runCopy(values, paths, job)
+  const { failures, account = job.account }: { failures: number; account?: Account } = await (isCopy
+    ? runCopy(values, paths, spec)
     : writesFiles
       ? runInPlace(values, paths, job)
       : runToOutput(values, paths, job, spec));

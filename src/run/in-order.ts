@@ -25,7 +25,7 @@ export async function runInOrder(
     totals.bytes += length;
     reporter.progress?.(totals.bytes);
   };
-  const options: FeedOptions = { ...DIRECT_READS, plan: job.plan, onRead, archives };
+  const options: FeedOptions = { ...DIRECT_READS, plan: job.plan, onRead, archives, onName: job.takeName };
   try {
     for (const input of inputs) {
       const isSmallFile = input.size !== undefined && input.size > 0 && input.size < 1024 * 1024;

@@ -12,6 +12,10 @@ export interface Job {
   /** Whether the other inputs can make no difference. */
   isDone?: boolean;
   readonly open: SinkOpener;
+  /** Whether an input that cannot be read is passed over in silence. */
+  readonly ignoresFaults?: boolean;
+  /** Is shown the names, link targets, owners and comments in archives. */
+  takeName?(name: Uint8Array): void;
   /** On a worker: gives up what was gathered, if it is much or `isLast`. The main thread's job will `absorb` it. */
   drain?(isLast: boolean): unknown;
   absorb?(data: unknown): void;

@@ -1,10 +1,16 @@
 import { REDACT_OPTIONS, redactOptionsFrom } from '../options/redact.js';
-import { REWRITING_OPTIONS } from '../options/rewriting.js';
+import { HIDING_OPTIONS, REWRITING_OPTIONS } from '../options/rewriting.js';
 import { KIND_OPTION, MATCH_OPTIONS } from '../options/scan.js';
 import type { Command } from '../options/table.js';
 import { runRewriting } from '../rewriting.js';
 
-const options = { ...REDACT_OPTIONS, ...MATCH_OPTIONS, ...KIND_OPTION, ...REWRITING_OPTIONS } as const;
+const options = {
+  ...REDACT_OPTIONS,
+  ...MATCH_OPTIONS,
+  ...KIND_OPTION,
+  ...REWRITING_OPTIONS,
+  ...HIDING_OPTIONS,
+} as const;
 
 export const command: Command<typeof options> = {
   usage: 'redact [OPTIONS] [PATH…]',

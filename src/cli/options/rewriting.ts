@@ -7,3 +7,8 @@ export const REWRITING_OPTIONS = {
   ...INPUT_OPTIONS,
   ...THREADS_OPTION,
 } as const;
+
+/** Only for `redact`. */
+export const HIDING_OPTIONS = {
+  'one-pass': { help: 'with --output or --in-place, do not read twice for other spellings' },
+} as const;

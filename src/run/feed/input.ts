@@ -16,13 +16,17 @@ import {
   rawChunks,
   readSmallFile,
 } from '../../files/read.js';
+import type { Spool } from '../../files/spool.js';
+import { unpack } from '../../files/unpack.js';
 import { compileGlobs, type Input } from '../../files/walk.js';
+import type { Reading } from './archive.js';
 import { feedBytes, feedChunks, type Pause, type SinkOpener } from './feed.js';
 import { type Part, placementOf } from './part.js';
 
 export interface FeedOptions extends ReadOptions {
   readonly plan: Pick<ScanPlan, 'encoding' | 'reach' | 'countsLines' | 'nth'>;
   readonly archives?: ArchiveOptions;
+  readonly onName?: Reading['onName'];
 }
 
 /** Blocks the thread, and reads straight into the scanner's memory. Only for a caller that has the thread to itself. */
@@ -54,6 +58,27 @@ function refuseRange(format: string): void {
   if (format !== 'tar') throw new Error(`a range needs a plain file, not ${format}`);
 }
 
+async function outermost(inputBytes: () => number, { archives = {}, onName }: FeedOptions): Promise<Reading> {
+  const isChosen = await compileGlobs([archives.memberGlob ?? []].flat());
+  return { limits: new Limits(inputBytes, archives.maxExpansion), depth: 1, isChosen, onName };
+}
+
+/** Feeds what a pipe gave. An archive is read member by member. */
+export async function* feedSpool(
+  input: Input,
+  spool: Spool,
+  open: SinkOpener,
+  options: FeedOptions,
+): AsyncGenerator<Pause> {
+  const content = await unpack(spool.chunks(), { name: input.name }).catch(
+    (error) => new InputError(input.name, error),
+  );
+  if (content instanceof InputError) return yield content;
+  if (content.archive === undefined) return yield* feedChunks(input, open, content.reader.rest());
+  const { feedMembers } = await import('./archive.js');
+  yield* feedMembers(input, content, open, await outermost(() => spool.size, options));
+}
+
 /** Reads any input from its start: a pipe, a large or compressed file, or an archive. */
 async function feedContent(
   input: Input,
@@ -71,9 +96,8 @@ async function feedContent(
   const placement = part ? { range: part } : {};
   if (content.archive === undefined) return feedChunks(input, open, content.reader.rest(), placement);
 
-  const { members, memberGlob, maxExpansion } = options.archives ?? {};
-  const limits = new Limits(() => input.size || bytesRead, maxExpansion);
-  const nesting = { limits, depth: 1, isChosen: await compileGlobs([memberGlob ?? []].flat()) };
+  const { members, memberGlob } = options.archives ?? {};
+  const nesting = await outermost(() => input.size || bytesRead, options);
   if (content.archive === 'tar' && !members && memberGlob === undefined) {
     const { TarAsText } = await import('./tar-as-text.js');
     const { encoding = 'utf8', countsLines } = options.plan;

@@ -1,3 +1,4 @@
+import type { KnownValues } from '../../core/address/known-values.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import type { Encoding } from '../../core/bytes/encoding.js';
 import { planScan, type ScanOptions, type ScanPlan } from '../../core/scan/options.js';
@@ -11,6 +12,7 @@ import { rewritingScanner } from '../../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
 import type { CleaningJob } from '../copy/cleaner.js';
 import type { Job } from '../job.js';
+import { type Fate, Report } from '../report.js';
 
 const LINE_FEEDS: Readonly<Record<Encoding, Uint8Array>> = {
   utf8: Uint8Array.of(LF),
@@ -29,9 +31,22 @@ export interface RewriteSpec {
   /** Its options have no sets, which are in the plan. */
   readonly mode: RewriteMode;
   readonly plan: ScanPlan;
+  /** Whether `gatherValues` is to read the inputs first, for `withKnown`. */
+  readonly readsTwice: boolean;
+  /** The open file of the report, which all threads append to. */
+  readonly reportFd?: number;
 }
 
-function rewritingOf(mode: RewriteMode): Rewriting {
+/** Any thread makes one from the spec. A worker's `drain(true)` gives its account, for the main thread's `absorb`. */
+export interface RewriteJob extends CleaningJob {
+  readonly account: Account;
+  /** Tells the report, if there is one. */
+  reportFile(name: string, fate: Fate, reason: string): void;
+  /** Writes what the report holds back. `drain` does that too. */
+  finish(): void;
+}
+
+function rewritingOf(mode: RewriteMode, _readsTwice: boolean): Rewriting {
   if (mode.name === 'redact') return redaction(mode.options);
   if (mode.name === 'restore') return restoration(mode.options);
   const plan = planScan(mode.options, false);
@@ -39,21 +54,33 @@ function rewritingOf(mode: RewriteMode): Rewriting {
 }
 
 /** `showsAllDoubts` is for an account of what is left alone. */
-export function planRewriting(mode: RewriteMode, showsAllDoubts: boolean): RewriteSpec {
+export function planRewriting(mode: RewriteMode, showsAllDoubts: boolean, readsTwice = false): RewriteSpec {
   const options = { ...mode.options, in: undefined, notIn: undefined, also: undefined };
   return {
     command: 'rewrite',
     mode: { ...mode, options } as RewriteMode,
-    plan: { ...rewritingOf(mode).plan, showsAllDoubts },
+    plan: { ...rewritingOf(mode, readsTwice).plan, showsAllDoubts },
+    readsTwice,
   };
 }
 
+export const withKnown = (spec: RewriteSpec, known: KnownValues): RewriteSpec => ({
+  ...spec,
+  plan: { ...spec.plan, known },
+});
+
+export const withReport = (spec: RewriteSpec, reportFd: number): RewriteSpec => ({
+  ...spec,
+  plan: { ...spec.plan, showsAllDoubts: true, countsLines: true },
+  reportFd,
+});
+
 /** `sharesOutput` is set where the inputs follow each other in one output. */
-export function rewriteJob(
-  { mode, plan }: RewriteSpec,
-  sharesOutput: boolean,
-): CleaningJob & { readonly account: Account } {
-  const rewriting = { ...rewritingOf(mode), plan };
+export function rewriteJob({ mode, plan, readsTwice, reportFd }: RewriteSpec, sharesOutput: boolean): RewriteJob {
+  const rewriting = { ...rewritingOf(mode, readsTwice), plan };
+  const report = reportFd === undefined ? undefined : new Report(reportFd);
+  const rewritingFor = (name: string, isName: boolean): Rewriting =>
+    report ? { ...rewriting, onLeave: (window, row) => report.addMatch(name, window, row, isName) } : rewriting;
   const account = emptyAccount();
   const out = new ByteBuffer();
   /** The input whose last line has not ended, and the line feed that it lacks. */
@@ -65,12 +92,17 @@ export function rewriteJob(
       if (unended !== undefined && unended.input !== input) out.append(unended.lineFeed);
       unended = isLineEnd(window.text[window.to - 1]) ? undefined : { input, lineFeed: LINE_FEEDS[window.encoding] };
     };
-    return rewritingScanner(rewriting, out, { ...placement, watch: separate }, account);
+    return rewritingScanner(rewritingFor(input.name, false), out, { ...placement, watch: separate }, account);
   };
   return {
     plan,
     account,
-    drain: (isLast) => (isLast ? account : undefined),
+    drain(isLast) {
+      report?.flush();
+      return isLast ? account : undefined;
+    },
+    reportFile: (name, fate, reason) => report?.addFile(name, fate, reason),
+    finish: () => report?.flush(),
     absorb: (part) => addAccount(account, part as Account),
     out,
     get found(): number {
@@ -79,12 +111,18 @@ export function rewriteJob(
     open,
     rewriteText(text) {
       const rewritten = new ByteBuffer();
-      rewritingScanner(rewriting, rewritten, { encoding: 'utf8' }, account).end(text);
+      const named = report ? rewritingFor(Buffer.from(text).toString(), true) : rewriting;
+      rewritingScanner(named, rewritten, { encoding: 'utf8' }, account).end(text);
+      report?.flush();
       return rewritten.contents();
     },
     checkpoint() {
       const saved = structuredClone(account);
-      return () => Object.assign(account, saved);
+      report?.flush();
+      return () => {
+        Object.assign(account, saved);
+        report?.takeBack();
+      };
     },
   };
 }

@@ -49,7 +49,7 @@ export async function workOnTasks(
     const readKib = Atomics.add(signals, READ_KIB, Math.round(length / 1024));
     reporter.progress?.(1024 * (readKib >>> 0));
   };
-  const options: FeedOptions = { ...DIRECT_READS, plan: job.plan, onRead, archives };
+  const options: FeedOptions = { ...DIRECT_READS, plan: job.plan, onRead, archives, onName: job.takeName };
 
   for (let task = Atomics.add(signals, NEXT_TASK, 1); task < tasks.length; task = Atomics.add(signals, NEXT_TASK, 1)) {
     const { inputs, piece } = tasks[task];
@@ -63,7 +63,7 @@ export async function workOnTasks(
       for await (const fault of feedInput(input, job.open, options, part)) {
         if (Atomics.load(signals, STOPPED) !== 0) throw new Stopped();
         if (output.write(job.out)) await output.waitForRoom();
-        if (fault) {
+        if (fault && !job.ignoresFaults) {
           output.warn(fault.message);
           totals.failures++;
         }
