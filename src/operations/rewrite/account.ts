@@ -4,14 +4,21 @@ import { DOUBTS } from '../../core/scan/labels.js';
 export interface Account {
   readonly replaced: number[];
   readonly left: number[];
+  /** Those of the replaced that a mask or a pseudonym could not stand for. */
+  placeholders: number;
 }
 
-export const emptyAccount = (): Account => ({ replaced: DOUBTS.map(() => 0), left: DOUBTS.map(() => 0) });
+export const emptyAccount = (): Account => ({
+  replaced: DOUBTS.map(() => 0),
+  left: DOUBTS.map(() => 0),
+  placeholders: 0,
+});
 export const sumOf = (counts: readonly number[]): number => counts.reduce((sum, count) => sum + count, 0);
 
 export function addAccount(total: Account, part: Account): void {
   for (const side of ['replaced', 'left'] as const)
     for (const doubt of DOUBTS.keys()) total[side][doubt] += part[side][doubt];
+  total.placeholders += part.placeholders;
 }
 
 /** Such as `5 (3 sure, 2 hostname)`. */

@@ -15,7 +15,7 @@ import { PrefixCipher } from './ipcrypt.js';
 import { readKey } from './key.js';
 import { numberingReplacer } from './numbering.js';
 import type { Rewriting } from './rewriter.js';
-import { KEEP, type Replacer } from './rewriter.js';
+import { KEEP, type Replacer, USE_PLACEHOLDER } from './rewriter.js';
 import { appendAddress, isRestorable } from './spelling.js';
 import { ValueMapper } from './value-mapper.js';
 
@@ -58,11 +58,11 @@ function checkMask(mask: PrefixLengths): PrefixLengths {
   throw new RangeError('mask must be two prefix lengths, up to 32 and 128');
 }
 
-function maskingReplacer(lengths: PrefixLengths, placeholder: Replacer): Replacer {
+function maskingReplacer(lengths: PrefixLengths): Replacer {
   return (out, window, row) => {
     const { rows } = window;
     // Masking the end of a reversed address would keep the very part to hide.
-    if (kindOf(rows, row) > IPV6 || mayBeReversed(window, row)) return placeholder(out, window, row);
+    if (kindOf(rows, row) > IPV6 || mayBeReversed(window, row)) return USE_PLACEHOLDER;
     if (isNetmask(rows, row)) return KEEP;
     maskValue(rows, row, lengths, value);
     return appendAddress(out, window, row, value, RFC5952, 'current');
@@ -70,35 +70,36 @@ function maskingReplacer(lengths: PrefixLengths, placeholder: Replacer): Replace
 }
 
 /** A pseudonym is written only where `restore` will turn it back: docs/formats.md. */
-function pseudonymReplacer(pseudonyms: ValueMapper, plan: ScanPlan, placeholder: Replacer): Replacer {
+function pseudonymReplacer(pseudonyms: ValueMapper, plan: ScanPlan): Replacer {
   return (out, window, row) => {
     const { rows } = window;
-    if (kindOf(rows, row) > IPV6 || !isInVersion1(rows, row)) return placeholder(out, window, row);
+    if (kindOf(rows, row) > IPV6 || !isInVersion1(rows, row)) return USE_PLACEHOLDER;
     pseudonyms.copyResult(row, value);
     const mark = out.length;
     const end = appendAddress(out, window, row, value, RFC5952, 'version 1');
-    if (isRestorable(out, mark, window, row, value, plan)) return end;
-    out.length = mark;
-    return placeholder(out, window, row);
+    return isRestorable(out, mark, window, row, value, plan) ? end : USE_PLACEHOLDER;
   };
 }
 
-export function redaction(options: RedactOptions): Rewriting {
+/** `readsTwice` turns the disguises on, for a plan that will get `known` values from a first reading. */
+export function redaction(options: RedactOptions, readsTwice = false): Rewriting {
   const { text, mask, key, numbered } = options;
   if ([text, mask, key, numbered || undefined].filter((choice) => choice !== undefined).length > 1) {
     throw new RangeError('choose one of a text, numbers, a mask and a pseudonym');
   }
-  const plan: ScanPlan = { ...planReplacing(options), failsClosed: true, watchesEncoding: true };
+  // More matches on a line would change which one is the Nth.
+  const decode = options.decode || (readsTwice && options.nth === undefined);
+  const plan: ScanPlan = { ...planReplacing({ ...options, decode }), failsClosed: true, watchesEncoding: true };
   if (plan.kinds === 0) throw new RangeError('kind is empty, so it would hide nothing');
   if (plan.inSet !== undefined && isEmptySet(plan.inSet))
     throw new RangeError('the set of in is empty, so it would hide nothing');
   const placeholder = numbered ? numberingReplacer(LABELS, plan.maxDistinct) : textReplacer(text);
-  if (mask !== undefined) return { plan, replacer: maskingReplacer(checkMask(mask), placeholder), placeholder };
+  if (mask !== undefined) return { plan, replacer: maskingReplacer(checkMask(mask)), placeholder };
   if (key === undefined) return { plan, replacer: placeholder, placeholder };
   const bothRules: ScanPlan = { ...plan, rules: 'both', reach: plan.reach + OVERLAP_REACH };
   const cipher = new PrefixCipher(readKey(key));
   const mapper = new ValueMapper((values, count) => cipher.encrypt(values, count));
-  return { plan: bothRules, mapper, replacer: pseudonymReplacer(mapper, plan, placeholder), placeholder };
+  return { plan: bothRules, mapper, replacer: pseudonymReplacer(mapper, plan), placeholder };
 }
 
 export type RestoreOptions = MatchOptions & { key: Uint8Array | string };

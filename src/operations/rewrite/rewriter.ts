@@ -13,8 +13,10 @@ import type { Account } from './account.js';
 import type { ValueMapper } from './value-mapper.js';
 
 export const KEEP = -1;
+/** From a replacer that has nothing safe to write in that place. */
+export const USE_PLACEHOLDER = -2;
 
-/** Appends a match's replacement, as UTF-8. Returns where in `window.text` the replaced text ends, or `KEEP`. */
+/** Appends a match's replacement, as UTF-8. Returns where in `window.text` the replaced text ends, or one of those. */
 export type Replacer = (out: ByteBuffer, window: Window, row: number) => number;
 
 /** All that it takes to rewrite an input. */
@@ -60,7 +62,7 @@ export class Rewriter {
   take(scanned: Window): void {
     const window = this.rewriting.callsOut && scanned.rowsEnd > 0 ? detach(scanned) : scanned;
     const { out, account } = this;
-    const { plan, replacer, onReplace } = this.rewriting;
+    const { plan, replacer, placeholder, onReplace } = this.rewriting;
     const { rows, rowsEnd, source, unitBytes } = window;
     this.rewriting.mapper?.prepare(window);
     let copied = Math.max(window.from, (this.resumeOffset - window.base) / window.offsetScale) | 0;
@@ -81,7 +83,12 @@ export class Rewriter {
       out.append(source, copied * unitBytes, start * unitBytes);
       copied = start;
       const mark = out.length;
-      const end = replacer(out, window, row);
+      let end = replacer(out, window, row);
+      if (end === USE_PLACEHOLDER && placeholder !== undefined) {
+        out.length = mark;
+        end = placeholder(out, window, row);
+        if (account !== undefined) account.placeholders++;
+      }
       if (end === KEEP) {
         out.length = mark;
         continue;
