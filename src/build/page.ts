@@ -36,6 +36,7 @@ export async function buildPage(
   const parts: Record<string, string> = {
     '{{policy}}': policy.join('; '),
     '{{version}}': version,
+    '<!-- licences -->': `<!--\nThis page holds fflate.\n\n${readFileSync('node_modules/fflate/LICENSE', 'utf8')}\n-->`,
     '<!-- style -->': `<style>${style}</style>`,
     '<!-- scripts -->': `<script type="text/plain" id="worker">${worker.toString('base64')}</script>\n<script>${script}</script>`,
   };

@@ -47,7 +47,7 @@ export interface Survey {
   readonly encoding: Encoding;
   readonly rows: number;
   readonly verdicts: Readonly<Record<Verdict, number>>;
-  /** These three are as `ipsift count` has them for IPv4 and IPv6. */
+  /** These three count IPv4 and IPv6 addresses, in any spelling. */
   readonly distinct: number;
   readonly top: Counts;
   readonly classes: Counts<AddressClass>;
@@ -70,15 +70,30 @@ export interface Inspection {
 
 export type Format = 'text' | 'csv' | 'jsonl';
 
+/** A file, or pasted text under a name that is made up for it. */
+export interface Input {
+  readonly id: number;
+  readonly content: Blob;
+  readonly name: string;
+  readonly isPasted: boolean;
+}
+
+export interface Opening {
+  /** Why the page does not take the input. */
+  readonly refusal?: string;
+  /** That of a clean copy, if the command can make one. */
+  readonly extension?: string;
+}
+
 export interface Requests {
-  /** Pasted text has no `name`. */
-  open(content: Blob, name: string | undefined): void;
-  /** The requests below are answered by the choices of the latest survey. */
-  survey(choices: Choices): Survey;
+  open(input: Input): Opening;
+  /** Cleans the inputs `ids` together, and closes all others. The requests below are answered by the latest survey. */
+  survey(ids: readonly number[], shownId: number, choices: Choices): Survey;
   block(number: number): readonly Row[];
   /** The nearest match from `offset` on, or before it. The search goes on at the other end. */
   locate(target: Target, offset: number, isBackward: boolean): Place | undefined;
   inspect(mark: Mark): Inspection;
+  /** The clean text is that of all inputs, and the addresses are those of the one that is shown. */
   save(format: Format): { readonly content: Blob; readonly name: string };
   cleanText(): string;
 }

@@ -2,8 +2,9 @@
 
 import type { Format } from '../protocol.js';
 import type { Client } from './client.js';
-import { element, onClick } from './dom.js';
+import { byId, element, onClick } from './dom.js';
 import type { Notices } from './notices.js';
+import { numeral } from './words.js';
 
 /** A browser may read the file a while after the click. */
 const DOWNLOAD_LIFE_MS = 60_000;
@@ -33,6 +34,12 @@ async function copy(text: string): Promise<void> {
     // The clipboard may still hold the original, so silence would be a leak.
     if (!copyByCommand(text)) throw new Error('Nothing was copied: the browser refused. Download the text instead.');
   }
+}
+
+export function describeExports(files: number, leftOut: number): void {
+  byId('save-text').textContent = files > 1 ? `Download ${numeral(files)} clean files as zip` : 'Download clean text';
+  byId('copy-text').textContent = files > 1 ? 'Copy this file’s clean text' : 'Copy clean text';
+  byId('left-out').textContent = leftOut > 0 ? `${numeral(leftOut)} left out; the list of files shows which` : '';
 }
 
 export function offerExports(client: Client, notices: Notices): void {

@@ -35,7 +35,6 @@ export class Form {
       mode: this.field('mode').value as Choices['mode'],
       text: this.field('text').value,
       mask: [this.field('ipv4').valueAsNumber, this.field('ipv6').valueAsNumber],
-      decode: this.field('decode').checked,
       names: this.field('names').checked,
       all: this.field('all').checked,
       filter: this.field('filter').value.trim(),

@@ -1,21 +1,16 @@
-// The texts that the user has opened, dropped or pasted. One of them is shown.
+// The texts that the user has opened, dropped or pasted. They are cleaned together, and one is shown.
 
+import type { Input } from '../protocol.js';
 import { byId, element, isTextField, onClick } from './dom.js';
 import { visible } from './words.js';
 
 declare const SAMPLE_LOG: string;
 
-export interface Input {
-  readonly content: Blob;
-  /** Only a file has one. */
-  readonly name?: string;
-  readonly label: string;
-}
-
-const SAMPLE: Input = { content: new Blob([SAMPLE_LOG]), label: 'Example' };
+const SAMPLE: Input = { id: 0, content: new Blob([SAMPLE_LOG]), name: 'example.log', isPasted: true };
 
 export class Inputs {
-  private all = [SAMPLE];
+  all: readonly Input[] = [SAMPLE];
+  private lastId = SAMPLE.id;
   private pasteCount = 0;
   private readonly list = byId<HTMLSelectElement>('documents');
   private readonly onChange: () => void;
@@ -24,6 +19,7 @@ export class Inputs {
     this.onChange = onChange;
     this.showList(0);
     this.list.addEventListener('change', onChange);
+    onClick('close', () => this.closeCurrent());
     this.takeChosenFiles();
     this.takeDrops();
     this.takePastes();
@@ -33,24 +29,38 @@ export class Inputs {
     return this.all[this.list.selectedIndex];
   }
 
-  private showList(selected: number): void {
-    this.list.replaceChildren(...this.all.map(({ label }) => element('option', {}, visible(label))));
-    this.list.selectedIndex = selected;
+  markLeftOut(input: Input): void {
+    this.list.options[this.all.indexOf(input)].text = `${visible(input.name)} (left out)`;
   }
 
-  private add(inputs: readonly Input[]): void {
+  private showList(selected: number): void {
+    this.list.replaceChildren(...this.all.map(({ name }) => element('option', {}, visible(name))));
+    this.list.selectedIndex = selected;
+    byId('close').hidden = this.current === SAMPLE;
+  }
+
+  private add(inputs: readonly Omit<Input, 'id'>[]): void {
     if (inputs.length === 0) return;
-    this.all = [...this.all.filter((input) => input !== SAMPLE), ...inputs];
+    const added = inputs.map((input) => ({ ...input, id: ++this.lastId }));
+    this.all = [...this.all.filter((input) => input !== SAMPLE), ...added];
     this.showList(this.all.length - inputs.length);
     this.onChange();
   }
 
+  private closeCurrent(): void {
+    const index = this.list.selectedIndex;
+    this.all = this.all.length > 1 ? this.all.filter((_, at) => at !== index) : [SAMPLE];
+    this.showList(Math.min(index, this.all.length - 1));
+    this.list.focus();
+    this.onChange();
+  }
+
   private addFiles(files: FileList | null): void {
-    this.add(Array.from(files ?? [], (file) => ({ content: file, name: file.name, label: file.name })));
+    this.add(Array.from(files ?? [], (file) => ({ content: file, name: file.name, isPasted: false })));
   }
 
   private addText(text: string): void {
-    if (text !== '') this.add([{ content: new Blob([text]), label: `Pasted text ${++this.pasteCount}` }]);
+    if (text !== '') this.add([{ content: new Blob([text]), name: `pasted-${++this.pasteCount}.txt`, isPasted: true }]);
   }
 
   private addTransfer(data: DataTransfer | null): void {

@@ -1,14 +1,14 @@
-// Joins the parts of the page. Any change of the text or the options starts a new survey, and nothing can be taken
+// Joins the parts of the page. Any change of the texts or the options starts a new survey, and nothing can be taken
 // away until that is done.
 
-import { findCommand, redactCommand } from '../choices.js';
-import { MAX_GIBIBYTES, type Mark } from '../protocol.js';
+import { type Input, MAX_GIBIBYTES, type Mark, type Opening } from '../protocol.js';
 import { Client, type Watch } from './client.js';
+import { findCommand, redactCommand } from './commands.js';
 import { Details } from './details.js';
 import { byId, isTextField, onClick } from './dom.js';
-import { offerExports } from './exports.js';
+import { describeExports, offerExports } from './exports.js';
 import { Form } from './form.js';
-import { type Input, Inputs } from './inputs.js';
+import { Inputs } from './inputs.js';
 import { Notices } from './notices.js';
 import { NO_ROWS, RowCache } from './row-cache.js';
 import { Summary } from './summary.js';
@@ -26,8 +26,9 @@ const details = new Details(form);
 const summary = new Summary(() => jump(false));
 const viewer = new Viewer(inspect, showError);
 
-/** The input that the worker holds. */
-let opened: Input | undefined;
+/** The inputs that the worker holds, or has refused. */
+const openings = new Map<Input, Opening>();
+let shown: Input | undefined;
 let isReady = false;
 let selected: Mark | undefined;
 let typingTimer: number | undefined;
@@ -35,7 +36,7 @@ let jumps = Promise.resolve();
 let waitingJumps = 0;
 
 function showError({ message }: Error): void {
-  if (isReady) notices.showProblem(`${inputs.current.label}: ${message}`);
+  if (isReady) notices.showProblem(`${inputs.current.name}: ${message}`);
 }
 
 function setReady(value: boolean): void {
@@ -44,30 +45,55 @@ function setReady(value: boolean): void {
   byId<HTMLFieldSetElement>('exports').disabled = !value;
 }
 
-async function open(input: Input, watch: Watch): Promise<void> {
-  opened = undefined;
-  summary.show(undefined);
-  await viewer.show(NO_ROWS);
-  await client.ask('open', [input.content, input.name], watch).catch(({ message }: Error) => {
-    throw new Error(`${input.label}: ${message}`);
-  });
-  opened = input;
+async function openAll(watch: Watch): Promise<void> {
+  const { all } = inputs;
+  for (const input of openings.keys()) if (!all.includes(input)) openings.delete(input);
+  for (const [index, input] of all.entries()) {
+    const onProgress = (share: number): void => watch.onProgress((index + share) / all.length);
+    const opening = openings.get(input) ?? (await client.ask('open', [input], { ...watch, onProgress }));
+    watch.signal.throwIfAborted();
+    openings.set(input, opening);
+    if (opening.refusal !== undefined) inputs.markLeftOut(input);
+  }
 }
 
 async function scan(watch: Watch): Promise<void> {
-  if (inputs.current !== opened) await open(inputs.current, watch);
-  const survey = await client.ask('survey', [form.choices], watch);
+  const [{ current, all }, { choices }] = [inputs, form];
+  if (current !== shown) {
+    summary.show(undefined);
+    await viewer.show(NO_ROWS);
+    shown = current;
+  }
+  await openAll(watch);
+  const taken = all.filter((input) => openings.get(input)?.refusal === undefined);
+  const { refusal, extension } = openings.get(current) ?? {};
+  describeExports(taken.length, all.length - taken.length);
+  if (refusal !== undefined) {
+    const command = extension && redactCommand(choices, [current.name], extension);
+    return notices.showProblem(`${current.name}: ${refusal}`, 'none', command);
+  }
+  const path = current.isPasted ? [] : [current.name];
+  const names = taken.map(({ name }) => name);
+  showCommands(
+    taken.length > 1 ? redactCommand(choices, names, '') : redactCommand(choices, path, extension ?? ''),
+    findCommand(choices, path),
+  );
+  const survey = await client.ask('survey', [taken.map(({ id }) => id), current.id, choices], watch);
   summary.show(survey);
   await viewer.show(new RowCache(survey.rows, (number) => client.ask('block', [number])));
   watch.signal.throwIfAborted();
   setReady(true);
 }
 
+function showCommands(redact: string, find: string): void {
+  byId('redact-command').textContent = redact;
+  byId('find-command').textContent = find;
+}
+
 function rescan(isTyping = false): void {
   setReady(false);
   notices.cancelAll();
-  byId('redact-command').textContent = redactCommand(form.choices, inputs.current.name);
-  byId('find-command').textContent = findCommand(form.choices, inputs.current.name);
+  if (inputs.current !== shown) showCommands('', '');
   clearTimeout(typingTimer);
   typingTimer = window.setTimeout(() => notices.run('scan', scan), isTyping ? TYPING_PAUSE_MS : 0);
 }

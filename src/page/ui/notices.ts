@@ -62,10 +62,11 @@ export class Notices {
   }
 
   /** A scan's problem has no button: it stays until the text or the options change. */
-  showProblem(problem: string, button: 'retry' | 'dismiss' | 'none' = 'dismiss'): void {
+  showProblem(problem: string, button: 'retry' | 'dismiss' | 'none' = 'dismiss', command = ''): void {
     byId('trouble').hidden = problem === '';
     for (const id of ['retry', 'dismiss']) byId(id).hidden = id !== button;
     byId('problem').textContent = visible(problem);
+    byId('remedy').textContent = command;
   }
 
   private cancelByHand(): void {

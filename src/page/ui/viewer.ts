@@ -1,6 +1,6 @@
 // The text with its marks, as it is or as it will be, and the mark that is selected.
 
-import type { Mark, Piece, Place, Row } from '../protocol.js';
+import { isHidden, type Mark, type Piece, type Place, type Row } from '../protocol.js';
 import { byId, element } from './dom.js';
 import { NO_ROWS, type RowCache } from './row-cache.js';
 import { Scroller } from './scroller.js';
@@ -64,9 +64,10 @@ export class Viewer {
     const shown = visible(this.showsClean ? (clean ?? text) : text);
     if (mark === undefined || shown === '') return shown;
     const { start, verdict } = mark;
+    const fate = isHidden(verdict) ? 'hidden' : 'stays';
     const made = element(
       'mark',
-      { class: verdict, title: VERDICT_WORDS[verdict].label, 'data-start': String(start) },
+      { class: verdict, title: VERDICT_WORDS[verdict].label, 'data-start': String(start), 'data-fate': fate },
       shown,
     );
     made.classList.toggle('selected', start === this.selected?.mark.start);

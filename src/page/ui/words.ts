@@ -4,8 +4,8 @@ import type { Verdict } from '../protocol.js';
 export const VERDICT_WORDS: Readonly<Record<Verdict, { readonly label: string; readonly fate: string }>> = {
   sure: { label: 'Hidden', fate: 'It is replaced in the clean text.' },
   doubtful: { label: 'Hidden in doubt', fate: 'It is replaced, to be safe.' },
-  'look-alike': { label: 'Look-alike', fate: 'It stays in the clean text.' },
-  kept: { label: 'Kept', fate: 'It stays in the clean text.' },
+  'look-alike': { label: 'Stays as look-alike', fate: 'It stays in the clean text.' },
+  kept: { label: 'Stays by choice', fate: 'It stays in the clean text.' },
 };
 
 export const numeral = (count: number): string => count.toLocaleString('en');

@@ -3,6 +3,12 @@ const PART_SIZE = 8 * 1024 * 1024;
 export const readBytes = async (blob: Blob, start: number, end: number): Promise<Uint8Array<ArrayBuffer>> =>
   new Uint8Array(await blob.slice(start, end).arrayBuffer());
 
+export function describeError(error: unknown): string {
+  if (error instanceof DOMException && /^Not(Readable|Found)Error$/.test(error.name))
+    return 'it cannot be read; it may be a folder, or have changed since you chose it';
+  return error instanceof Error ? error.message : String(error);
+}
+
 /** Hands bytes over to the browser as they come, so that the worker never holds a whole file. */
 export class BlobWriter {
   size = 0;

@@ -1,12 +1,16 @@
-// The worker: it holds the text, and answers the page's requests. They take turns at each read.
+// The worker: it holds the texts, and answers the page's requests. They take turns at each read.
 
 import type { FromWorker, Requests, ToWorker } from '../protocol.js';
+import { describeError } from './blobs.js';
+import { bundleOf } from './bundle.js';
 import { blockOf } from './excerpt.js';
 import { inspect } from './inspect.js';
 import { locate } from './locate.js';
-import type { Progress } from './progress.js';
+import { extensionOf } from './names.js';
+import { openSource, PageOnlyRefusal } from './open.js';
+import { type Progress, stepsOf } from './progress.js';
 import { cleanText, save } from './save.js';
-import { openSource, type Source } from './source.js';
+import type { Source } from './source.js';
 import { type Surveyed, surveyOf } from './survey.js';
 
 type Handlers = {
@@ -16,21 +20,37 @@ type Handlers = {
   ) => Promise<ReturnType<Requests[Name]>>;
 };
 
-/** The page asks for nothing before these are set. */
-let source: Source;
+const sources = new Map<number, Source>();
+/** The page asks for nothing that needs it before it is set. */
 let surveyed: Surveyed;
+/** What its bundle was made of. To show another file of the same bundle takes no new reading of the rest. */
+let bundleKey = '';
+
+function sourceOf(id: number): Source {
+  const source = sources.get(id);
+  if (source === undefined) throw new RangeError(`input ${id} is not open`);
+  return source;
+}
 
 // A cancelled request must not replace the result of a later one, hence the last `progress`.
 const HANDLERS: Handlers = {
-  async open(progress, content, name) {
-    const opened = await openSource(content, name, progress);
-    progress(1);
-    source = opened;
+  async open(progress, input) {
+    try {
+      const source = await openSource(input, progress);
+      sources.set(input.id, source);
+      return { extension: extensionOf(source) };
+    } catch (error) {
+      return { refusal: describeError(error), extension: error instanceof PageOnlyRefusal ? error.extension : undefined };
+    }
   },
-  async survey(progress, choices) {
-    const result = await surveyOf(source, choices, progress);
+  async survey(progress, ids, shownId, choices) {
+    for (const id of sources.keys()) if (!ids.includes(id)) sources.delete(id);
+    const [shown, key] = [sourceOf(shownId), JSON.stringify([ids, choices])];
+    const [bundling, surveying] = stepsOf(progress, [key === bundleKey ? 0 : ids.length, 1]);
+    const bundle = key === bundleKey ? surveyed.bundle : await bundleOf(ids.map(sourceOf), choices, bundling);
+    const result = await surveyOf(shown, bundle, surveying);
     progress(1);
-    surveyed = result;
+    [surveyed, bundleKey] = [result, key];
     return result.survey;
   },
   block: (_progress, number) => blockOf(surveyed, number),
@@ -43,12 +63,6 @@ const HANDLERS: Handlers = {
 const running = new Set<number>();
 const send = (message: FromWorker): void => postMessage(message);
 
-function describe(error: unknown): string {
-  if (error instanceof DOMException && /^Not(Readable|Found)Error$/.test(error.name))
-    return 'it cannot be read; it may be a folder, or have changed since you chose it';
-  return error instanceof Error ? error.message : String(error);
-}
-
 addEventListener('message', async ({ data }: MessageEvent<ToWorker>) => {
   const { id } = data;
   if (data.request === 'cancel') return void running.delete(id);
@@ -60,7 +74,7 @@ addEventListener('message', async ({ data }: MessageEvent<ToWorker>) => {
   try {
     send({ id, result: await Reflect.apply(HANDLERS[data.request], undefined, [progress, ...data.args]) });
   } catch (error) {
-    send({ id, error: describe(error) });
+    send({ id, error: describeError(error) });
   } finally {
     running.delete(id);
   }

@@ -3,15 +3,13 @@
 import { utf8Text } from '#platform';
 import { CLASSES, classNumberOf } from '../../core/address/classes.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
-import { filterBySets } from '../../core/scan/matches/filter.js';
 import { ROW_SIZE } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import { RFC5952 } from '../../kernel/address/write.js';
 import { countAddress } from '../../operations/count/grouping.js';
 import { Tally } from '../../operations/count/tally.js';
-import { Rewriter } from '../../operations/rewrite/rewriter.js';
-import type { Choices } from '../choices.js';
 import { BLOCK_ROWS, type Counts, type Survey } from '../protocol.js';
+import type { Bundle } from './bundle.js';
 import type { Progress } from './progress.js';
 import { FIRST_ROW, RowCutter, type RowStart } from './rows.js';
 import { type Source, scanAll } from './source.js';
@@ -20,7 +18,7 @@ import { Judge } from './verdicts.js';
 /** All that the worker keeps of a text under some choices. */
 export interface Surveyed {
   readonly source: Source;
-  readonly choices: Choices;
+  readonly bundle: Bundle;
   readonly judge: Judge;
   readonly blocks: readonly RowStart[];
   readonly survey: Survey;
@@ -39,8 +37,8 @@ function mostFrequent(tally: Tally): Counts {
   return top;
 }
 
-export async function surveyOf(source: Source, choices: Choices, progress: Progress): Promise<Surveyed> {
-  const judge = new Judge(choices);
+export async function surveyOf(source: Source, bundle: Bundle, progress: Progress): Promise<Surveyed> {
+  const judge = new Judge(bundle);
   const verdicts = { sure: 0, doubtful: 0, 'look-alike': 0, kept: 0 };
   const countVerdicts = judge.outermost((verdict) => verdicts[verdict]++);
 
@@ -60,18 +58,10 @@ export async function surveyOf(source: Source, choices: Choices, progress: Progr
     }
   }
 
-  // Numbers go by first appearance, so a preview of any part needs them all given beforehand.
-  const discarded = new ByteBuffer();
-  const numbering = choices.mode === 'numbered' ? new Rewriter(judge.rewriting, discarded) : undefined;
-
   function take(window: Window): void {
     cutter.take(window);
     countVerdicts(window);
     countAddresses(window);
-    if (numbering === undefined) return;
-    filterBySets(window, judge.rewriting.plan);
-    numbering.take(window);
-    discarded.length = 0;
   }
   await scanAll(source, judge.plan, take, progress);
 
@@ -80,5 +70,5 @@ export async function surveyOf(source: Source, choices: Choices, progress: Progr
     .sort((a, b) => b[1] - a[1]);
   const { content, encoding } = source;
   const counts = { verdicts, distinct: tally.size, top: mostFrequent(tally), classes };
-  return { source, choices, judge, blocks, survey: { size: content.size, encoding, rows: rowCount, ...counts } };
+  return { source, bundle, judge, blocks, survey: { size: content.size, encoding, rows: rowCount, ...counts } };
 }

@@ -7,13 +7,12 @@ import { mayBeReversed } from '../../core/scan/matches/reversal.js';
 import { planScan, type ScanPlan, wantsDoubt } from '../../core/scan/options.js';
 import { doubtOf, endOf, IPV6, kindOf, ROW_SIZE, SURE, startOf, UNKNOWN_TLD } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
-import { redaction } from '../../operations/rewrite/redaction.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
-import { type Choices, matchOptions, redactOptions } from '../choices.js';
+import { searchOptions } from '../choices.js';
 import { isHidden, type Verdict } from '../protocol.js';
+import type { Bundle } from './bundle.js';
 
 export class Judge {
-  /** With `numbered`, it holds the numbers given so far. */
   readonly rewriting: Rewriting;
   /** Gives rows to what redaction passes by, too. After `filterBySets` they suit `rewriting`. */
   readonly plan: ScanPlan;
@@ -21,11 +20,10 @@ export class Judge {
   readonly search: ScanPlan;
   private readonly masks: boolean;
 
-  constructor(choices: Choices) {
-    const rewriting = redaction(redactOptions(choices));
+  constructor({ choices, rewriting }: Bundle) {
     this.rewriting = { ...rewriting, plan: { ...rewriting.plan, showsAllDoubts: true } };
     this.plan = { ...this.rewriting.plan, inSet: undefined, notInSet: undefined };
-    this.search = planScan(matchOptions(choices));
+    this.search = planScan(searchOptions(choices));
     this.masks = choices.mode === 'mask';
   }
 

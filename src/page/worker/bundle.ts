@@ -1,0 +1,54 @@
+// The open files as one whole: what is known from any of them is hidden in all, and they share their numbers.
+
+import { utf8Bytes } from '#platform';
+import type { KnownValues } from '../../core/address/known-values.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import type { ScanPlan } from '../../core/scan/options.js';
+import type { Window } from '../../core/scan/window.js';
+import { Gatherer } from '../../operations/rewrite/gatherer.js';
+import { redaction } from '../../operations/rewrite/redaction.js';
+import { Rewriter, type Rewriting } from '../../operations/rewrite/rewriter.js';
+import { type Choices, redactOptions } from '../choices.js';
+import { cleanName } from './names.js';
+import { type Progress, stepsOf } from './progress.js';
+import { forEachSource, readRange, type Source, scanAll } from './source.js';
+
+export interface Bundle {
+  readonly sources: readonly Source[];
+  readonly choices: Choices;
+  /** That of the second reading. With `numbered`, it has given all the numbers. */
+  readonly rewriting: Rewriting;
+}
+
+async function gather(sources: readonly Source[], plan: ScanPlan, progress: Progress): Promise<KnownValues> {
+  const gatherer = new Gatherer(plan);
+  await forEachSource(sources, progress, async ({ name, content, encoding }, step) => {
+    gatherer.open({ encoding: 'utf8' }).end(utf8Bytes(name));
+    await readRange(content, 0, content.size, gatherer.open({ encoding }), step);
+  });
+  return gatherer.drain();
+}
+
+/** Numbers go by first appearance, so a preview of any part needs them all given beforehand. */
+function giveNumbers(sources: readonly Source[], rewriting: Rewriting, progress: Progress): Promise<void> {
+  const discarded = new ByteBuffer();
+  return forEachSource(sources, progress, (source, step) => {
+    // The command's order: a name comes before its text, but the copy of a single file is named by the user.
+    if (sources.length > 1) cleanName(source.name, rewriting);
+    const rewriter = new Rewriter(rewriting, discarded);
+    const take = (window: Window): void => {
+      rewriter.take(window);
+      discarded.length = 0;
+    };
+    return scanAll(source, rewriting.plan, take, step);
+  });
+}
+
+export async function bundleOf(sources: readonly Source[], choices: Choices, progress: Progress): Promise<Bundle> {
+  const isNumbered = choices.mode === 'numbered';
+  const [gathering, numbering] = stepsOf(progress, [1, isNumbered ? 2 : 0]);
+  const first = redaction(redactOptions(choices), true);
+  const rewriting = { ...first, plan: { ...first.plan, known: await gather(sources, first.plan, gathering) } };
+  if (isNumbered) await giveNumbers(sources, rewriting, numbering);
+  return { sources, choices, rewriting };
+}
