@@ -2,6 +2,7 @@
 
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { folderWith, ipsift, lacks, lines } from '../support/command.js';
@@ -17,7 +18,7 @@ end 10.0.0.1`;
 
 const OPTIONS = [
   {},
-  { 'Placeholder text': `-it's "$gone"`, 'Disguised addresses': true },
+  { 'Placeholder text': `-it's "$gone"` },
   { Numbers: true, Names: true },
   { 'IPv4 bits to keep': '16', 'Look-alikes': true },
   { Names: false, 'Look-alikes': false, 'Only addresses in': 'documentation, 10.0.0.0/8' },
@@ -28,9 +29,9 @@ describe.skipIf(lacks('chromium'))('the page', () => {
   const expectSame = (ours, theirs) => expect(ours.toString('latin1') === theirs.toString('latin1')).toBe(true);
 
   async function expectCommandsAgree(user, cwd) {
-    expectSame((await user.download()).bytes, await user.run('#redact-command', { cwd }));
+    expect(isDeepStrictEqual(await user.copyByPage(), await user.copyByCommand({ cwd }))).toBe(true);
     expectSame(
-      (await user.download('Download addresses as JSON lines')).bytes,
+      (await user.download('Real addresses as JSON')).bytes,
       await user.run('#find-command', { cwd }),
     );
   }
@@ -81,17 +82,17 @@ describe.skipIf(lacks('chromium'))('the page', () => {
     await user.page.getByText('Clean', { exact: true }).click();
     for (const options of OPTIONS) {
       await user.set(options);
-      const clean = await user.run('#redact-command', { cwd });
+      const clean = Buffer.from(await user.copyByCommand({ cwd }), 'latin1');
       expect(await user.drawnText()).toBe(clean.toString(encoding === 'UTF-8' ? 'utf8' : 'utf16le'));
     }
   });
 
   test('has the counts of the command', async () => {
-    const cwd = folderWith({ log: mixed });
+    const cwd = folderWith({ log: `${sampleLog}192[.]0[.]2[.]9\n` });
     const user = await visit();
     await user.open(cwd, 'log');
     const counts = (...args) =>
-      lines(ipsift(['count', '--in', '::/0,0.0.0.0/0', ...args, 'log'], { cwd }).stdout).map((line) =>
+      lines(ipsift(['count', '--decode', '--in', '::/0,0.0.0.0/0', ...args, 'log'], { cwd }).stdout).map((line) =>
         line.split('\t').reverse().join(' '),
       );
     expect(await user.texts('#top li')).toEqual(counts('--top', '10'));
@@ -168,6 +169,6 @@ describe.skipIf(lacks('chromium'))('the page', () => {
     });
     await page.dispatchEvent('main', 'drop', { dataTransfer });
     await user.sees('#rows').toBe('dropped 10.0.0.1');
-    expect(await user.texts('#documents option')).toEqual(['Pasted text 1', 'Pasted text 2', 'a.log']);
+    expect(await user.texts('#documents option')).toEqual(['pasted-1.txt', 'pasted-2.txt', 'a.log']);
   });
 });

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
-import { readFileSync, truncateSync } from 'node:fs';
+import { readdirSync, readFileSync, truncateSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { unzipSync, zipSync } from 'fflate';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { folderWith, lacks, shell } from '../support/command.js';
 import { numberedLog, sampleLog } from '../support/data.js';
@@ -56,7 +57,7 @@ describe.skipIf(lacks('chromium'))('the page', () => {
     expect(await user.texts('#documents option')).toEqual([name]);
     expect(await user.page.locator('img, #injected').count()).toBe(0);
     expect((await user.download()).name).toMatch(/ \[IP\]-clean\.log$/);
-    const [header, ...records] = String((await user.download('Download addresses as CSV')).bytes)
+    const [header, ...records] = String((await user.download('Real addresses as CSV')).bytes)
       .trimEnd()
       .split('\r\n');
     expect(header).toBe('canonical,kind,class,line,start,end,text,port,prefix,zone,doubt,form,file');
@@ -66,12 +67,17 @@ describe.skipIf(lacks('chromium'))('the page', () => {
 
   test('refuses what it cannot read, by name, and then offers no result', async () => {
     const packed = gzipSync(numberedLog(5000));
+    const [text, odt] = ['from 192.0.2.1\n', 'application/vnd.oasis.opendocument.text'].map((part) => Buffer.from(part));
     const refusals = {
       'a.bin': [
         Buffer.from(Array.from({ length: 4096 }, (_, index) => (index * 7) % 31)),
         'a.bin: it is a binary file',
       ],
-      'a.zip': [Buffer.from('PK\x03\x04 from 192.0.2.1'), 'a.zip: its format is zip'],
+      'a.7z': [Buffer.from("7z\xbc\xaf'\x1c from 192.0.2.1", 'latin1'), 'a.7z: its format is 7z'],
+      'a.docx': [zipSync({ 'word/document.xml': text, '[Content_Types].xml': text }), 'a.docx: it is a binary file'],
+      'a.odt': [zipSync({ mimetype: odt, 'content.xml': text }, { level: 0 }), 'a.odt: it is a binary file'],
+      'joined.log': [Buffer.concat([Buffer.alloc(5 * 2 ** 20, 'a line\n'), gzipSync(text)]), /^joined.log: .*(gzip|binary)/],
+      'late.bin': [Buffer.concat([Buffer.alloc(5 * 2 ** 20, 'a '), Buffer.alloc(99, 5)]), 'late.bin: it is a binary file'],
       'cut.gz': [packed.subarray(0, -100), 'cut.gz: its gzip data is cut short or corrupt'],
       'mixed.log': [Buffer.concat([Buffer.from(numberedLog(500)), utf16('from 192.0.2.1\n')]), 'UTF-16'],
       'huge.log': ['', "huge.log: it holds more than the page's limit of 1 GiB"],
@@ -81,7 +87,8 @@ describe.skipIf(lacks('chromium'))('the page', () => {
     const user = await visit();
     for (const [name, [, message]] of Object.entries(refusals)) {
       await user.choose(cwd, name);
-      await user.sees('#problem').toContain(message);
+      await user.sees('#problem').toMatch(message);
+      expect(await user.text('#remedy')).toBe('');
       expect(await user.button('Download clean text').isDisabled()).toBe(true);
       expect(await user.drawnText()).toBe('');
     }
@@ -103,13 +110,30 @@ describe.skipIf(lacks('chromium'))('the page', () => {
     },
   );
 
+  test.each([
+    ['bundle.zip', 'clean.zip'],
+    ['clean.zip', 'new-clean.zip'],
+    [`-it's $(touch made) "a".zip`, 'clean.zip'],
+    ["a\n\x15'; touch made; é\u202e.zip", 'clean.zip'],
+  ])('gives a command that cleans the archive %j', async (name, copy) => {
+    const cwd = folderWith({ [name]: zipSync({ 'a.log': Buffer.from('from 192.0.2.1\n') }) });
+    const user = await visit();
+    await user.set({ Numbers: true });
+    await user.choose(cwd, name);
+    await user.sees('#problem').toContain('its format is zip');
+    expect(await user.text('#remedy')).toMatch(/^[ -~]+$/);
+    await user.run('#remedy', { cwd });
+    expect(readdirSync(cwd).sort()).toEqual([name, copy].sort());
+    expect(String(Buffer.from(unzipSync(readFileSync(join(cwd, copy)))['a.log']))).toBe('from [IP-1]\n');
+  });
+
   test('offers no result while an option is wrong', async () => {
     const user = await visit();
     await user.field('Only addresses in').fill('192.0.2.300');
     expect(await user.problem()).toContain('192.0.2.300');
     expect(await user.button('Copy clean text').isDisabled()).toBe(true);
     await user.set({ 'Only addresses in': 'private' });
-    expect(await user.texts('#top li')).toEqual(['10.0.4.17 2']);
+    expect(await user.texts('#top li')).toEqual(['10.0.4.17 3']);
     expect(await user.page.locator('#trouble').isVisible()).toBe(false);
   });
 });

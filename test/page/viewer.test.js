@@ -66,7 +66,7 @@ describe.skipIf(lacks('chromium'))('the page', () => {
         await keyboard.press('Tab');
       }
     };
-    await tabTo(user.button('Look-alike 3'));
+    await tabTo(user.button('Stays as look-alike 3'));
     await keyboard.press('Enter');
     await user.sees('#inspection strong').toBe('131.0.0.0');
     for (const key of 'nnp') await keyboard.press(key);
@@ -98,6 +98,8 @@ describe.skipIf(lacks('chromium'))('the page', () => {
       marks.map((mark) => getComputedStyle(mark)).map((style) => `${style.borderTopStyle} ${style.borderBottomStyle}`),
     );
     expect(new Set(borders).size).toBe(4);
+    const words = await page.$$eval('#rows mark', (marks) => marks.map((mark) => getComputedStyle(mark, '::after').content));
+    expect(words).toEqual(['"hidden"', '"stays"', '"hidden"', '"stays"']);
     const redOfBackground = () =>
       page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)));
     expect(await redOfBackground()).toBeGreaterThan(200);

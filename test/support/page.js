@@ -1,12 +1,18 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { gunzipSync } from 'node:zlib';
+import { unzipSync } from 'fflate';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { launchChromium } from '../../bench/chromium.mjs';
 import { IPSIFT, shell } from './command.js';
 import { projectPath } from './data.js';
 
 export const PAGE = projectPath('dist/cli/page.html');
+
+/** Two packers give other bytes for one text. */
+const comparable = (bytes) =>
+  bytes[0] === 0x1f ? `gzip of ${gunzipSync(bytes).toString('latin1')}` : Buffer.from(bytes).toString('latin1');
 
 /** The page as its user sees it. */
 class User {
@@ -38,7 +44,7 @@ class User {
     await this.ready();
   }
 
-  async download(name = 'Download clean text', press = () => this.button(name).click()) {
+  async download(name = /^Download .*clean/, press = () => this.button(name).click()) {
     const [download] = await Promise.all([this.page.waitForEvent('download'), press()]);
     return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
   }
@@ -46,8 +52,28 @@ class User {
   /** Runs a command line that the page shows. */
   async run(selector, options) {
     const result = shell(`ipsift() { ${IPSIFT} "$@"; }\n${await this.text(selector)}`, options);
-    expect(result.stderr).toBe('');
+    expect(result.status, result.stderr).toBe(0);
     return result.bytes;
+  }
+
+  /** What the shown command writes: a text, or a folder's texts by name. Each character is a byte. */
+  async copyByCommand(options) {
+    const before = readdirSync(options.cwd);
+    await this.run('#redact-command', options);
+    const made = readdirSync(options.cwd).find((name) => !before.includes(name));
+    const copy = join(options.cwd, made);
+    const read = (...path) => comparable(readFileSync(join(copy, ...path)));
+    const isFolder = statSync(copy).isDirectory();
+    const result = isFolder ? Object.fromEntries(readdirSync(copy).map((name) => [name, read(name)])) : read();
+    rmSync(copy, { recursive: true });
+    return result;
+  }
+
+  /** The same of the download. */
+  async copyByPage() {
+    const { name, bytes } = await this.download();
+    if (!name.endsWith('.zip')) return comparable(bytes);
+    return Object.fromEntries(Object.entries(unzipSync(bytes)).map(([path, member]) => [path, comparable(member)]));
   }
 
   /** The rows that are drawn, joined to lines. */

@@ -40,7 +40,10 @@ const HANDLERS: Handlers = {
       sources.set(input.id, source);
       return { extension: extensionOf(source) };
     } catch (error) {
-      return { refusal: describeError(error), extension: error instanceof PageOnlyRefusal ? error.extension : undefined };
+      return {
+        refusal: describeError(error),
+        extension: error instanceof PageOnlyRefusal ? error.extension : undefined,
+      };
     }
   },
   async survey(progress, ids, shownId, choices) {

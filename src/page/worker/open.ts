@@ -1,5 +1,6 @@
 // Takes a user's file as text, or says why not.
 
+import { latin1Text } from '#platform';
 import { BinaryWatch } from '../../core/bytes/binary.js';
 import { SNIFF_LENGTH, sniffEncoding } from '../../core/bytes/encoding.js';
 import { formatOf } from '../../core/bytes/formats.js';
@@ -8,13 +9,14 @@ import { RefusalError, type Window } from '../../core/scan/window.js';
 import { redaction } from '../../operations/rewrite/redaction.js';
 import { type Input, MAX_GIBIBYTES } from '../protocol.js';
 import { BlobWriter, readBytes } from './blobs.js';
-import { gunzip } from './gunzip.js';
+import { gunzip, holdsMemberStart } from './gunzip.js';
 import { packedExtension } from './names.js';
 import { type Progress, stepsOf } from './progress.js';
 import { READ_SIZE, type Source, scanAll } from './source.js';
 
 const MAX_SNAPSHOT = 64 * 2 ** 20;
 const BINARY = 'it is a binary file; the page reads only text';
+const GZIP_PART = 'gzip data follows its text, as after cat; open the files that it was joined from';
 
 /** Of a file that the command can clean, into a copy with this extension. */
 export class PageOnlyRefusal extends RefusalError {
@@ -39,6 +41,14 @@ async function formatOfBlob(content: Blob): Promise<string | undefined> {
   return new ZipWatch().take(head).take(await readBytes(content, start, content.size), start).format;
 }
 
+/** It is a zip, whose first member or whose directory tells. */
+async function isOfficeDocument(zip: Blob): Promise<boolean> {
+  const head = await readBytes(zip, 0, SNIFF_LENGTH);
+  const tail = await readBytes(zip, Math.max(0, zip.size - ZIP_TAIL_LENGTH), zip.size);
+  const ends = [head, tail].map((bytes) => latin1Text(bytes, 0, bytes.length));
+  return ends.some((text) => /\[Content_Types\]\.xml|mimetypeapplication\/vnd\.oasis\./.test(text));
+}
+
 async function unpacked(file: Blob, progress: Progress): Promise<Blob> {
   const writer = new BlobWriter();
   const take = (bytes: Uint8Array): void => {
@@ -60,14 +70,16 @@ const snapshotOf = async (file: Blob): Promise<Blob> =>
 /** Reads all of it, since packed data or another encoding may follow a long text. */
 async function checkIsText(source: Source, progress: Progress): Promise<void> {
   const watch = new BinaryWatch();
-  const take = ({ text, from, to }: Window): void => {
+  const take = ({ text, from, to, textEnd, source: bytes, unitBytes }: Window): void => {
     watch.take(text.subarray(from, to));
     if (watch.isSurelyBinary) throw new RefusalError(BINARY);
+    if (holdsMemberStart(bytes.subarray(from * unitBytes, textEnd * unitBytes))) throw new RefusalError(GZIP_PART);
   };
-  await scanAll(source, redaction({}).plan, take, progress).finally(() => {
-    // Binary data may look like a change of encoding.
-    if (watch.isBinary) throw new RefusalError(BINARY);
+  // That plan refuses a change of encoding, which binary data may look like.
+  await scanAll(source, redaction({}).plan, take, progress).catch((error: unknown) => {
+    if (!watch.isBinary) throw error;
   });
+  if (watch.isBinary) throw new RefusalError(BINARY);
 }
 
 export async function openSource({ content: file, name, isPasted }: Input, progress: Progress): Promise<Source> {
@@ -76,6 +88,7 @@ export async function openSource({ content: file, name, isPasted }: Input, progr
   const [unpacking, checking] = stepsOf(progress, [isGzip ? 3 : 0, 1]);
   const content = isGzip ? await unpacked(file, unpacking) : await snapshotOf(file);
   const format = await formatOfBlob(content);
+  if (format === 'zip' && (await isOfficeDocument(content))) throw new RefusalError(BINARY);
   if (format !== undefined) {
     const extension = packedExtension(format, name, isGzip);
     if (extension !== undefined) throw new PageOnlyRefusal(format, extension);

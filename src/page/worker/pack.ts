@@ -1,6 +1,7 @@
 // Packs clean text as it comes, so that no whole file is held.
 
-import { Gzip, Zip, ZipDeflate, ZipPassThrough } from 'fflate/browser';
+// By its path, since the build leaves a package's name unbundled, and the page must be one file.
+import { Gzip, Zip, ZipDeflate, ZipPassThrough } from '../../../node_modules/fflate/esm/browser.js';
 import { RefusalError } from '../../core/scan/window.js';
 import { BlobWriter } from './blobs.js';
 

@@ -69,7 +69,10 @@ export async function save(
   const { source, bundle } = surveyed;
   const stem = stemOf(cleanName(source.name, bundle.rewriting));
   if (format !== 'text')
-    return { content: await addressList(surveyed, format === 'csv', progress), name: `${stem}-real-addresses.${format}` };
+    return {
+      content: await addressList(surveyed, format === 'csv', progress),
+      name: `${stem}-real-addresses.${format}`,
+    };
   if (bundle.sources.length > 1) return { content: await cleanZip(bundle, progress), name: 'clean.zip' };
   return { content: await cleanFile(source, bundle.rewriting, progress), name: `${stem}-clean${extensionOf(source)}` };
 }
