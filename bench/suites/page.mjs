@@ -1,4 +1,4 @@
-// The offline page in Chromium, beside the command on one thread.
+// The offline page in Chromium, beside the command on one thread. Opening includes the first reading, and a download is the second.
 
 import { statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
@@ -42,8 +42,8 @@ export async function run(inputs) {
       const uses = [];
       for (let run = 0; run < settings.runs; run++) uses.push(await useOnce(browser, pathToFileURL(html).href, file));
       const rows = [
-        ['opening', 'open', 'count', OWN_COUNT],
-        ['saving', 'download', 'redact', COUNT_PLACEHOLDERS],
+        ['opening', 'open', 'count --decode', OWN_COUNT],
+        ['saving', 'download', 'redact --decode', COUNT_PLACEHOLDERS],
       ];
       for (const [step, verb, command, count] of rows) {
         const [best] = uses.map((use) => use[step]).sort((a, b) => a.seconds - b.seconds);

@@ -29,7 +29,12 @@ describe.skipIf(lacks('chromium'))('the page', () => {
   test('keeps names apart, and out of folders', async () => {
     const files = { '192.0.2.1.log': 'a', '192.0.2.2.log': 'b', '192.0.2.3.LOG': 'c', '[IP]~2.log': 'd' };
     const { user } = await visitWith(files);
-    expect(await user.copyByPage()).toEqual({ '[IP].log': 'a', '[IP]~2.log': 'b', '[IP]~3.LOG': 'c', '[IP]~2~2.log': 'd' });
+    expect(await user.copyByPage()).toEqual({
+      '[IP].log': 'a',
+      '[IP]~2.log': 'b',
+      '[IP]~3.LOG': 'c',
+      '[IP]~2~2.log': 'd',
+    });
     await user.set({ 'Placeholder text': '../a\\' });
     expect(Object.keys(await user.copyByPage())[0]).toBe('.._a_.log');
   });

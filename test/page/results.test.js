@@ -30,10 +30,7 @@ describe.skipIf(lacks('chromium'))('the page', () => {
 
   async function expectCommandsAgree(user, cwd) {
     expect(isDeepStrictEqual(await user.copyByPage(), await user.copyByCommand({ cwd }))).toBe(true);
-    expectSame(
-      (await user.download('Real addresses as JSON')).bytes,
-      await user.run('#find-command', { cwd }),
-    );
+    expectSame((await user.download('Real addresses as JSON')).bytes, await user.run('#find-command', { cwd }));
   }
 
   test('gives the bytes of the command, with each option', async () => {

@@ -34,7 +34,7 @@ describe.skipIf(lacks('chromium'))('the page', () => {
     await user.set({ Names: true });
     await user.button('Next match').click();
     await user.sees('#inspection strong').toBe('203.0.113.7');
-    expect(String((await user.download()).bytes)).toContain('from [IP] port');
+    expect(await user.copyByPage()).toContain('from [IP] port');
     expect(user.requests.filter((url) => !url.startsWith('blob:'))).toEqual([user.page.url()]);
 
     const tryFetch = (url) =>
@@ -67,7 +67,9 @@ describe.skipIf(lacks('chromium'))('the page', () => {
 
   test('refuses what it cannot read, by name, and then offers no result', async () => {
     const packed = gzipSync(numberedLog(5000));
-    const [text, odt] = ['from 192.0.2.1\n', 'application/vnd.oasis.opendocument.text'].map((part) => Buffer.from(part));
+    const [text, odt] = ['from 192.0.2.1\n', 'application/vnd.oasis.opendocument.text'].map((part) =>
+      Buffer.from(part),
+    );
     const refusals = {
       'a.bin': [
         Buffer.from(Array.from({ length: 4096 }, (_, index) => (index * 7) % 31)),
@@ -76,8 +78,14 @@ describe.skipIf(lacks('chromium'))('the page', () => {
       'a.7z': [Buffer.from("7z\xbc\xaf'\x1c from 192.0.2.1", 'latin1'), 'a.7z: its format is 7z'],
       'a.docx': [zipSync({ 'word/document.xml': text, '[Content_Types].xml': text }), 'a.docx: it is a binary file'],
       'a.odt': [zipSync({ mimetype: odt, 'content.xml': text }, { level: 0 }), 'a.odt: it is a binary file'],
-      'joined.log': [Buffer.concat([Buffer.alloc(5 * 2 ** 20, 'a line\n'), gzipSync(text)]), /^joined.log: .*(gzip|binary)/],
-      'late.bin': [Buffer.concat([Buffer.alloc(5 * 2 ** 20, 'a '), Buffer.alloc(99, 5)]), 'late.bin: it is a binary file'],
+      'joined.log': [
+        Buffer.concat([Buffer.alloc(5 * 2 ** 20, 'a line\n'), gzipSync(text)]),
+        /^joined.log: .*(gzip|binary)/,
+      ],
+      'late.bin': [
+        Buffer.concat([Buffer.alloc(5 * 2 ** 20, 'a '), Buffer.alloc(99, 5)]),
+        'late.bin: it is a binary file',
+      ],
       'cut.gz': [packed.subarray(0, -100), 'cut.gz: its gzip data is cut short or corrupt'],
       'mixed.log': [Buffer.concat([Buffer.from(numberedLog(500)), utf16('from 192.0.2.1\n')]), 'UTF-16'],
       'huge.log': ['', "huge.log: it holds more than the page's limit of 1 GiB"],

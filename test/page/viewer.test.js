@@ -98,7 +98,9 @@ describe.skipIf(lacks('chromium'))('the page', () => {
       marks.map((mark) => getComputedStyle(mark)).map((style) => `${style.borderTopStyle} ${style.borderBottomStyle}`),
     );
     expect(new Set(borders).size).toBe(4);
-    const words = await page.$$eval('#rows mark', (marks) => marks.map((mark) => getComputedStyle(mark, '::after').content));
+    const words = await page.$$eval('#rows mark', (marks) =>
+      marks.map((mark) => getComputedStyle(mark, '::after').content),
+    );
     expect(words).toEqual(['"hidden"', '"stays"', '"hidden"', '"stays"']);
     const redOfBackground = () =>
       page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)));
