@@ -1,9 +1,10 @@
 // `--output`.
 
 import { pathOfArgument } from '../files/argument-bytes.js';
-import type { Account } from '../operations/rewrite/account.js';
-import { type RewriteSpec, rewriteJob } from '../run/jobs/rewrite.js';
-import { archiveOptionsFrom, findInputs, stopSignal } from './inputs.js';
+import { type Account, sumOf } from '../operations/rewrite/account.js';
+import { readKey } from '../operations/rewrite/key.js';
+import type { RewriteSpec } from '../run/jobs/rewrite.js';
+import { archiveOptionsFrom, findInputs, stopSignal, threadingFrom } from './inputs.js';
 import type { REWRITING_OPTIONS } from './options/rewriting.js';
 import { type OptionValues, UsageError } from './options/table.js';
 import { Meter } from './progress.js';
@@ -20,24 +21,34 @@ export async function runCopy(
     throw new UsageError('--output cannot be combined with --follow or --in-place');
   if (output === '') throw new UsageError('--output needs a path');
   const inputs = await findInputs(values, paths, {});
-  const { writeCopy } = await import('../run/copy/copy.js');
-  const job = rewriteJob(spec, false);
-  const meter = new Meter(inputs.list, job.plan);
+  const { writeCopy, keySecret } = await import('../run/copy/copy.js');
+  const key = 'key' in spec.mode.options ? spec.mode.options.key : undefined;
+  const secrets = key === undefined ? [] : [keySecret(readKey(key))];
+  const readings = spec.readsTwice ? 2 : 1;
+  const meter = new Meter(Array.from({ length: readings }, () => inputs.list).flat(), spec.plan);
+  const signal = stopSignal('SIGHUP', 'SIGQUIT');
   let bytes = 0;
-  const { files, leftOut, keptBinary, failures } = await writeCopy(inputs.paths, pathOfArgument(output), job, {
-    ...archiveOptionsFrom(values),
-    glob,
-    keepsBinary: Boolean(values['keep-binary']),
-    signal: stopSignal('SIGHUP', 'SIGQUIT'),
-    warn: (message) => meter.warn(message),
-    onRead(length) {
-      bytes += length;
-      meter.progress(bytes);
+  const { files, leftOut, keptBinary, failures, avoidableFailures, account } = await writeCopy(
+    inputs.paths,
+    pathOfArgument(output),
+    { ...archiveOptionsFrom(values), rewrite: spec, glob, secrets, keepsBinary: Boolean(values['keep-binary']) },
+    {
+      threading: threadingFrom(values),
+      signal,
+      warn: (message) => meter.warn(message),
+      onRead(length) {
+        bytes += length;
+        meter.progress(bytes);
+      },
     },
-  });
-  if (values.stats) meter.printStats({ files, bytes, found: job.found, failures });
-  const summary = `${files} ${files === 1 ? 'file' : 'files'} rewritten, ${keptBinary} copied unredacted, ${leftOut} left out`;
-  meter.warn(failures > 0 ? "nothing was written; --glob '!NAME' or --member-glob '!NAME' leaves a file out" : summary);
-  job.finish();
-  return { failures, account: job.account };
+  );
+  if (values.stats)
+    meter.printStats({ files, bytes: Math.round(bytes / readings), found: sumOf(account.replaced), failures });
+  if (failures === 0)
+    meter.warn(
+      `${files} ${files === 1 ? 'file' : 'files'} rewritten, ${keptBinary} copied unredacted, ${leftOut} left out`,
+    );
+  else if (signal.aborted) meter.warn('interrupted; nothing was written');
+  else meter.warn(`nothing was written${avoidableFailures === failures ? "; --glob '!NAME' leaves a file out" : ''}`);
+  return { failures, account };
 }

@@ -6,6 +6,8 @@ import { ByteBuffer } from '../core/bytes/byte-buffer.js';
 import { readAt, writeAll } from './blocking.js';
 import type { Chunks } from './chunks.js';
 import { describeError } from './errors.js';
+import { heldPath, toPath } from './walk.js';
+import type { OpenFile } from './zip-tail.js';
 
 const MAX_IN_MEMORY = 1024 * 1024;
 const READ_BYTES = 256 * 1024;
@@ -22,14 +24,43 @@ export async function* chunksAt(fd: number, start: number, length: number): Chun
   }
 }
 
+/** A whole file that had `size` bytes a moment ago. It may have grown, and one of /proc states no size. */
+export async function* fileChunks(fd: number, size: number): Chunks {
+  const head = readAt(fd, 0, size > 0 ? Math.min(size + 1, READ_BYTES) : READ_BYTES);
+  if (head.length > 0) yield head;
+  if (head.length !== size || size === READ_BYTES) yield* chunksAt(fd, head.length, Infinity);
+}
+
+/** A spool on its way to another thread: its bytes, or else its open file. */
+export interface Spooled {
+  readonly bytes?: Uint8Array;
+  readonly file?: OpenFile;
+}
+
+/** There is no room for a temporary file, or no right to make one. No input is to blame. */
+export class SpoolError extends Error {}
+
 /** Bytes that must be read again. Many go to a temporary file, which loses its name at once and so cannot be left behind. */
 export class Spool {
   size = 0;
   private readonly memory = new ByteBuffer();
   private file: number | undefined;
 
-  static async of(chunks: Chunks | Uint8Array[]): Promise<Spool> {
+  private readonly folder: string;
+
+  /** `folder` is held as Latin-1, one character a byte. */
+  constructor(folder = '') {
+    this.folder = folder;
+  }
+
+  static takeOver({ bytes, file }: Spooled): Spool {
     const spool = new Spool();
+    if (bytes) spool.write(bytes);
+    return file ? Object.assign(spool, { file: file.fd, size: file.size }) : spool;
+  }
+
+  static async of(chunks: Chunks | Uint8Array[], folder?: string): Promise<Spool> {
+    const spool = new Spool(folder);
     try {
       for await (const chunk of chunks) spool.write(chunk);
       return spool;
@@ -41,21 +72,38 @@ export class Spool {
 
   get fd(): number {
     if (this.file !== undefined) return this.file;
-    const path = join(tmpdir(), temporaryName());
+    const path = toPath(join(this.place, temporaryName()));
     try {
       this.file = openSync(path, 'wx+', 0o600);
     } catch (error) {
-      throw new Error(`cannot make a temporary file in ${tmpdir()}: ${describeError(error)}`);
+      throw new SpoolError(`cannot make a temporary file in ${toPath(this.place)}: ${describeError(error)}`);
     }
     unlinkSync(path);
-    writeAll(this.file, this.memory.contents());
+    this.append(this.file, this.memory.contents());
     return this.file;
+  }
+
+  private get place(): string {
+    return this.folder || heldPath(tmpdir());
+  }
+
+  private append(fd: number, bytes: Uint8Array): void {
+    try {
+      writeAll(fd, bytes);
+    } catch (error) {
+      throw new SpoolError(`cannot write a temporary file in ${toPath(this.place)}: ${describeError(error)}`);
+    }
   }
 
   write(chunk: Uint8Array): void {
     this.size += chunk.length;
     if (this.file === undefined && this.size <= MAX_IN_MEMORY) this.memory.append(chunk);
-    else writeAll(this.fd, chunk);
+    else this.append(this.fd, chunk);
+  }
+
+  /** Whoever takes it over closes it. */
+  handOver(): Spooled {
+    return this.file === undefined ? { bytes: this.memory.contents() } : { file: { fd: this.file, size: this.size } };
   }
 
   /** The caller owns them. */

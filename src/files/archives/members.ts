@@ -24,6 +24,8 @@ export interface Nesting {
   readonly isChosen: GlobFilter;
   /** Whether a glob names this archive, and so all in it that none excludes. */
   readonly isNamed?: boolean;
+  /** Whether an office document gives a `DocumentError` as its only item. */
+  readonly refusesDocuments?: boolean;
 }
 
 export function memberInput({ name, path = name }: Input, memberPath: string | undefined): Input {
@@ -60,7 +62,7 @@ async function* spooledZipItems(content: Content, nesting: Nesting): AsyncGenera
     } catch (fault) {
       yield { fault };
     }
-    yield* zipItems(spool.fd, nesting.limits);
+    yield* zipItems(spool.fd, nesting);
   } finally {
     spool.close();
   }
@@ -75,7 +77,7 @@ export async function* itemsOf(content: Content, nesting: Nesting, fd?: number):
       content.archive === 'tar'
         ? (await import('./tar.js')).tarItems(content.reader)
         : fd !== undefined && content.layers.length === 0
-          ? (await import('./zip.js')).zipItems(fd, limits)
+          ? (await import('./zip.js')).zipItems(fd, nesting)
           : spooledZipItems(content, nesting);
     for await (const item of items) {
       yield item;

@@ -23,6 +23,10 @@ const TAR_TYPES = {
 } as const;
 const TYPE_BITS: Readonly<Record<string, number>> = { file: 0o100000, folder: 0o40000, symlink: SYMLINK_BITS };
 const MAX_ZIP_COMMENT = 0xffff;
+/** Members up to this size are deflated side by side, while the next ones are made. */
+const SMALL_MEMBER = 256 * 1024;
+/** After so many, one goes as a stream, whose end tells that all before it are written. */
+const MAX_UNAWAITED = 64;
 
 const bytesOf = (held = ''): Buffer => Buffer.from(held, 'latin1');
 
@@ -45,6 +49,8 @@ function* longTextBlocks(type: HeaderData['type'], text: Buffer): Generator<Buff
 function* tarHeaders({ path, type, mode, mtime, link, comment, owner }: MemberInfo, size: number): Generator<Buffer> {
   const held = { ...owner, path, linkpath: link };
   const fields: HeaderData = { uid: owner?.uid, gid: owner?.gid, mode, mtime, size };
+  // A member from a zip may have none.
+  fields.mode ??= type === 'folder' ? 0o755 : 0o644;
   const raw = TAR_TEXTS.filter(({ key }) => !isUtf8(bytesOf(held[key])));
   for (const text of TAR_TEXTS)
     if (!raw.includes(text)) fields[text.key] = heldAsText(held[text.key] ?? '') || undefined;
@@ -76,6 +82,7 @@ export async function* tarChunks(items: AsyncIterable<NewItem>): Chunks {
 
 async function fillZip(zip: yazl.ZipFile, items: AsyncIterable<NewItem>): Promise<void> {
   let comment: Buffer = Buffer.alloc(0);
+  let unawaited = 0;
   for await (const item of items) {
     if ('comment' in item) {
       comment = bytesOf(item.comment).subarray(0, MAX_ZIP_COMMENT);
@@ -91,13 +98,17 @@ async function fillZip(zip: yazl.ZipFile, items: AsyncIterable<NewItem>): Promis
       zip.addEmptyDirectory(name, { mode, mtime });
       continue;
     }
-    const stream = Readable.from(item.chunks ?? [bytesOf(link)], { objectMode: false });
-    zip.addReadStream(stream, name, {
-      mode,
-      mtime,
-      compress: !isStored,
-      fileComment: heldAsText(item.member.comment ?? ''),
-    });
+    const options = { mode, mtime, compress: !isStored, fileComment: heldAsText(item.member.comment ?? '') };
+    const chunks = item.chunks ?? [bytesOf(link)];
+    if (item.size <= SMALL_MEMBER && unawaited++ < MAX_UNAWAITED) {
+      const parts: Uint8Array[] = [];
+      for await (const chunk of chunks) parts.push(chunk);
+      zip.addBuffer(Buffer.concat(parts), name, options);
+      continue;
+    }
+    unawaited = 0;
+    const stream = Readable.from(chunks, { objectMode: false });
+    zip.addReadStream(stream, name, options);
     await once(stream, 'end');
   }
   // A string would have to be in code page 437.

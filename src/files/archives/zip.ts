@@ -1,11 +1,11 @@
 // Reads a zip by its directory, which yauzl decodes. The data goes through our own decoders, which keep what precedes damage.
 
 import { isUtf8 } from 'node:buffer';
-import { fstatSync, read } from 'node:fs';
+import { fstatSync } from 'node:fs';
 import { crc32, inflateRawSync } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { SPLIT_ZIP } from '../../core/bytes/zip-end.js';
-import { readAt } from '../blocking.js';
+import { readAt, readSome } from '../blocking.js';
 import type { Chunks } from '../chunks.js';
 import { CorruptError, cutShort, type Decoder } from '../compression/decoder.js';
 import { inflating } from '../compression/deflate.js';
@@ -13,8 +13,9 @@ import { chunksAt } from '../spool.js';
 import { UnreadableFormat } from '../unpack.js';
 import { heldPath } from '../walk.js';
 import { watchFile } from '../zip-tail.js';
+import { DocumentError, isDocument } from './documents.js';
 import type { Item, Member } from './items.js';
-import type { Limits } from './limits.js';
+import type { Nesting } from './members.js';
 import { entriesWithoutDirectory, type StoredData } from './zip-recovery.js';
 
 const STORED = 0;
@@ -82,7 +83,7 @@ function pathOf(name: string, bytes: Buffer): string {
   return heldPath(bytes).replace(/(?<![\x80-\xff])\\/g, '/');
 }
 
-/** Lets yauzl see a file as ending before its padding. */
+/** Lets yauzl see a file as ending before its padding. It blocks, since a round trip costs more than these small reads. */
 class FileReader extends yauzl.RandomAccessReader {
   private readonly fd: number;
 
@@ -92,7 +93,13 @@ class FileReader extends yauzl.RandomAccessReader {
   }
 
   override read(buffer: Buffer, offset: number, length: number, position: number, done: (error: Error | null) => void) {
-    read(this.fd, buffer, offset, length, position, done);
+    let fault: Error | null = null;
+    try {
+      if (readSome(this.fd, buffer.subarray(offset), length, position) < length) fault = cutShort('zip');
+    } catch (error) {
+      fault = error as Error;
+    }
+    queueMicrotask(() => done(fault));
   }
 }
 
@@ -123,7 +130,18 @@ async function memberOf(fd: number, zip: ZipFile, entry: Entry): Promise<Member>
   return { ...member, type: 'symlink', link: heldPath(Buffer.concat(parts)) };
 }
 
-export async function* zipItems(fd: number, limits: Limits): AsyncGenerator<Item> {
+async function namesIn(zip: ZipFile): Promise<string[]> {
+  const names: string[] = [];
+  try {
+    for await (const { fileNameRaw } of zip.eachEntry())
+      names.push(fileNameRaw.toString('latin1').replaceAll('\\', '/'));
+  } catch {
+    // Reading the members meets the damage too.
+  }
+  return names;
+}
+
+export async function* zipItems(fd: number, { limits, refusesDocuments }: Nesting): AsyncGenerator<Item> {
   const seen = new Set<string>();
   const hasAt = (position: number, signature: string): boolean =>
     position >= 0 && heldPath(readAt(fd, position, signature.length)) === signature;
@@ -134,8 +152,10 @@ export async function* zipItems(fd: number, limits: Limits): AsyncGenerator<Item
     // It is the directory of another zip: one that was appended, or a member where this one is cut.
     if (!isInPlace && hasAt(end.start - end.directorySize, DIRECTORY_ENTRY)) throw cutShort('zip');
     const options = { lazyEntries: true, autoClose: false, decodeStrings: false, validateEntrySizes: false };
-    const zip = await yauzl.fromRandomAccessReaderPromise(new FileReader(fd), end.end, options);
+    const open = (): Promise<ZipFile> => yauzl.fromRandomAccessReaderPromise(new FileReader(fd), end.end, options);
+    const zip = await open();
     limits.addMembers(zip.entryCount);
+    if (refusesDocuments && isDocument(await namesIn(await open()))) return yield { fault: new DocumentError() };
     let storedBytes = 0;
     for await (const entry of zip.eachEntry()) {
       storedBytes += entry.compressedSize;

@@ -6,6 +6,7 @@ import {
   fchmodSync,
   futimesSync,
   lstatSync,
+  lutimesSync,
   mkdirSync,
   openSync,
   readdirSync,
@@ -14,6 +15,7 @@ import {
   rmSync,
   type Stats,
   statSync,
+  symlinkSync,
   utimesSync,
 } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
@@ -31,8 +33,14 @@ export const isWithin = (path: string, folder: string): boolean =>
   path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 const exists = (path: string): boolean => lstatSync(toPath(path), { throwIfNoEntry: false }) !== undefined;
 
-/** Its paths are held as Latin-1, one character a byte. */
-export class Destination {
+/** What takes the files of a copy. Paths are relative to it, and held as Latin-1, one character a byte. */
+export interface Tree {
+  writeFile(path: string, chunks: Chunks, original: Stats | undefined): Promise<void>;
+  makeFolder(path: string, original: Stats | undefined): void | Promise<void>;
+  makeLink(path: string, target: string, original: Stats): void | Promise<void>;
+}
+
+export class Destination implements Tree {
   readonly staging: string;
   /** Whether it is there already, as an empty folder. */
   readonly isFolder: boolean;
@@ -87,6 +95,12 @@ export class Destination {
   makeFolder(path: string, original: Stats | undefined): void {
     mkdirSync(toPath(join(this.staging, path)), original ? 0o700 : 0o777);
     this.folders.push([path, original]);
+  }
+
+  makeLink(path: string, target: string, original: Stats): void {
+    const staged = toPath(join(this.staging, path));
+    symlinkSync(toPath(target), staged);
+    lutimesSync(staged, original.atimeMs / 1000, original.mtimeMs / 1000);
   }
 
   /** Waits until all that was written is on the disk. It comes before `commit`. */

@@ -1,5 +1,8 @@
 // Makes the clean contents of one file: text is rewritten, an archive is made anew, and compression is put back.
 
+import { posix } from 'node:path';
+import { TooManyDistinctError } from '../../core/address/value-table.js';
+import { DocumentError } from '../../files/archives/documents.js';
 import type { Member, MemberInfo, NewItem } from '../../files/archives/items.js';
 import {
   choiceOf,
@@ -11,28 +14,83 @@ import {
   textOf,
 } from '../../files/archives/members.js';
 import type { Chunks } from '../../files/chunks.js';
-import { canWrite, compress } from '../../files/compression/compress.js';
-import { InputError } from '../../files/errors.js';
-import { Spool } from '../../files/spool.js';
+import { errorCode, InputError } from '../../files/errors.js';
+import { Spool, SpoolError } from '../../files/spool.js';
 import { type Content, UnreadableFormat, unpack } from '../../files/unpack.js';
 import type { Input } from '../../files/walk.js';
 import { feedChunks } from '../feed/feed.js';
 import type { Job } from '../job.js';
+import type { Fate } from '../report.js';
 import { BinaryError, rewrittenText } from '../text-only.js';
+import { archiveChunks, type Format, packed } from './format.js';
 import { Names } from './names.js';
+import { type Secret, SecretError, SecretFinder } from './secrets.js';
 
 export interface CleaningJob extends Job {
   /** Rewrites a name or a comment. */
   rewriteText(text: Uint8Array): Uint8Array;
   /** Returns a function that takes back all that is counted from now on. */
   checkpoint(): () => void;
+  /** Tells the report, if there is one. */
+  reportFile(name: string, fate: Fate, reason: string): void;
 }
 
 export interface CleanOptions {
   readonly keepsBinary: boolean;
+  readonly secrets: readonly Secret[];
+  /** Set for the first of two readings, which makes no contents, and tells only of fatal failures. */
+  readonly gathers?: boolean;
+}
+
+export interface Listener {
   readonly signal: AbortSignal;
   warn(message: string): void;
+  onRead(length: number): void;
 }
+
+export interface Tally {
+  files: number;
+  leftOut: number;
+  keptBinary: number;
+  failures: number;
+  /** Those of a file in a folder or of a member, which a glob can leave out. */
+  avoidableFailures: number;
+  /** Those that any other file would meet too. */
+  fatalFailures: number;
+}
+
+export const emptyTally = (): Tally => ({
+  files: 0,
+  leftOut: 0,
+  keptBinary: 0,
+  failures: 0,
+  avoidableFailures: 0,
+  fatalFailures: 0,
+});
+
+const NO_ROOM_CODES = ['ENOSPC', 'EDQUOT', 'EFBIG', 'EROFS'];
+const isFatal = (cause: unknown): boolean =>
+  cause instanceof SpoolError ||
+  cause instanceof TooManyDistinctError ||
+  NO_ROOM_CODES.includes(errorCode(cause) ?? '');
+
+/** Why a file cannot be rewritten, where that is no failure. */
+function binaryReason(error: unknown): string | undefined {
+  if (error instanceof UnreadableFormat) return `it is in the ${error.format} format`;
+  if (error instanceof DocumentError) return error.message;
+  return error instanceof BinaryError ? 'it is binary' : undefined;
+}
+
+async function* nothingFrom(parts: AsyncIterable<unknown> | never[]): Chunks {
+  for await (const _ of parts);
+  yield* [];
+}
+
+/** A member, which a glob can leave out as it can a file in a folder. */
+const memberOf = (archive: Input, path: string | undefined): Input => ({
+  ...memberInput(archive, path),
+  isInFolder: path !== undefined || archive.isInFolder,
+});
 
 /** Takes the new contents; and again, from the start, if the file turns out binary and is kept. */
 export type Store = (chunks: Chunks, becomesGzip: boolean) => Promise<void>;
@@ -44,6 +102,8 @@ export interface Source {
   /** Given for a regular file. */
   readonly fd?: number;
   readonly isOnlyWantedAsArchive?: boolean;
+  /** Given where the copy has another format than the original. */
+  readonly format?: Format;
 }
 
 /** A path as an archive holds it: a folder's ends in a slash, and none is empty. */
@@ -53,31 +113,59 @@ function storedPath(prefix: string, relative: string, isFolder: boolean): string
 }
 
 export class Cleaner {
-  files = 0;
-  leftOut = 0;
-  keptBinary = 0;
-  failures = 0;
+  tally: Tally = emptyTally();
+  readonly secrets: SecretFinder;
   private readonly job: CleaningJob;
   private readonly options: CleanOptions;
+  private readonly listener: Listener;
 
-  constructor(job: CleaningJob, options: CleanOptions) {
+  constructor(job: CleaningJob, options: CleanOptions, listener: Listener) {
     this.job = job;
     this.options = options;
+    this.listener = listener;
+    this.secrets = new SecretFinder(options.secrets);
+  }
+
+  /** Whether there is no use in going on. */
+  get isStopped(): boolean {
+    return this.listener.signal.aborted || this.tally.fatalFailures > 0;
   }
 
   /** The text is held as Latin-1, and stands for bytes of any encoding. */
-  readonly redact = (text: string): string =>
-    text && Buffer.from(this.job.rewriteText(Buffer.from(text, 'latin1'))).toString('latin1');
+  readonly redact = (text: string): string => {
+    if (text === '') return text;
+    const bytes = Buffer.from(text, 'latin1');
+    const secret = this.secrets.find(bytes);
+    if (secret === undefined) return Buffer.from(this.job.rewriteText(bytes)).toString('latin1');
+    this.remark(`a name or a comment holds ${secret.name}, and is written as [SECRET]`);
+    return '[SECRET]';
+  };
 
-  leaveOut(name: string, reason: string): void {
-    this.leftOut++;
-    this.options.warn(`${name}: left out: ${reason}`);
+  addTally(part: Tally): void {
+    for (const key of Object.keys(part) as (keyof Tally)[]) this.tally[key] += part[key];
   }
 
-  /** The run goes on, so that it names every file that is in the way. */
-  fail(name: string, cause: unknown): void {
-    this.failures++;
-    if (!this.options.signal.aborted) this.options.warn(new InputError(name, cause).message);
+  private remark(message: string): void {
+    if (!this.options.gathers) this.listener.warn(message);
+  }
+
+  leaveOut(name: string, reason: string): void {
+    this.tally.leftOut++;
+    this.job.reportFile(name, 'left out', reason);
+    this.remark(`${name}: left out: ${reason}`);
+  }
+
+  noteWritten({ name }: Input, isText: boolean, unwritable: string | undefined): void {
+    if (unwritable) this.remark(`${name}: written as gzip, since the ${unwritable} program is not installed`);
+    if (isText) this.tally.files++;
+  }
+
+  /** Unless it is fatal, the run goes on, so that it names every file that is in the way. */
+  fail({ name, isInFolder }: Input, cause: unknown): void {
+    if (!this.isStopped && (!this.options.gathers || isFatal(cause))) this.listener.warn(new InputError(name, cause).message);
+    this.tally.failures++;
+    if (isFatal(cause)) this.tally.fatalFailures++;
+    else if (isInFolder) this.tally.avoidableFailures++;
   }
 
   /** Returns whether the file is in the copy. */
@@ -89,54 +177,73 @@ export class Cleaner {
       const file = fd !== undefined && input.size ? { fd, size: input.size } : undefined;
       content = await unpack(source.chunks(), { name: input.name, file });
       if (source.isOnlyWantedAsArchive && !content.archive) return false;
-      const unwritable = content.layers.find((format) => !canWrite(format));
-      const plain = content.archive
-        ? await this.archiveChunks(source, content, nesting)
-        : this.textChunks(input, content, nesting);
-      await store(
-        content.layers.reduceRight((chunks, format) => compress(format, chunks), plain),
-        unwritable !== undefined,
-      );
-      if (unwritable)
-        this.options.warn(`${input.name}: written as gzip, since the ${unwritable} program is not installed`);
-      if (!content.archive) this.files++;
+      const { archive, layers } = source.format ?? content;
+      const { gathers } = this.options;
+      let plain: Chunks;
+      if (content.archive) {
+        const items = this.cleanItems(source, content, nesting);
+        plain = gathers ? nothingFrom(items) : await archiveChunks(archive, items);
+      } else plain = this.textChunks(input, content, nesting);
+      const { chunks, unwritable } = packed(plain, gathers ? [] : layers);
+      await store(chunks, unwritable !== undefined);
+      this.noteWritten(input, !content.archive, unwritable);
       return true;
     } catch (error) {
       takeBack();
       if (source.isOnlyWantedAsArchive && content === undefined) return false;
       await content?.reader.close();
-      return await this.dealWithFault(source, error, store);
+      return await this.dealWithFault(source, nesting, error, store);
     } finally {
       await content?.reader.close();
     }
   }
 
-  private async dealWithFault({ input, chunks }: Source, error: unknown, store: Store): Promise<boolean> {
-    const format = error instanceof UnreadableFormat ? error.format : undefined;
-    if (format === undefined && !(error instanceof BinaryError)) {
-      this.fail(input.name, error);
-      return false;
+  private async dealWithFault(source: Source, nesting: Nesting, error: unknown, store: Store): Promise<boolean> {
+    const { input, chunks, format } = source;
+    const reason = binaryReason(error);
+    const isKept = reason !== undefined && this.options.keepsBinary;
+    const secret = error instanceof SecretError ? error : isKept ? await this.secretIn(source, nesting) : undefined;
+    if (secret) this.leaveOut(input.name, secret.message);
+    else if (reason === undefined) this.fail(input, error);
+    else if (!isKept) this.leaveOut(input.name, reason);
+    else if (format) this.fail(input, new Error(`it cannot be written in another format: ${reason}`));
+    else {
+      await store(this.options.gathers ? nothingFrom([]) : chunks(), false);
+      this.tally.keptBinary++;
+      this.job.reportFile(input.name, 'copied unredacted', reason);
+      this.remark(`${input.name}: copied as it is, with any address in it: ${reason}`);
+      return true;
     }
-    const reason = format ? `it is in the ${format} format` : 'it is binary';
-    if (!this.options.keepsBinary) {
-      this.leaveOut(input.name, reason);
-      return false;
+    return false;
+  }
+
+  /** Looks through a file that is to be copied as it is: its own bytes, and all that they unpack to. */
+  private async secretIn({ chunks }: Pick<Source, 'chunks'>, nesting: Nesting): Promise<SecretError | undefined> {
+    if (this.secrets.isEmpty) return undefined;
+    try {
+      for await (const _ of this.secrets.guard(chunks()));
+      const content = await unpack(chunks());
+      if (!content.archive) for await (const _ of this.secrets.guard(textOf(content, nesting)));
+      else
+        for await (const item of itemsOf(content, { ...nesting, refusesDocuments: false })) {
+          if (!('member' in item)) continue;
+          const spool = await Spool.of(countedChunks(item.member, nesting));
+          const secret = await this.secretIn({ chunks: () => spool.chunks() }, inside(nesting, true)).finally(() =>
+            spool.close(),
+          );
+          if (secret) return secret;
+        }
+    } catch (error) {
+      if (error instanceof SecretError) return error;
+      if (isFatal(error) || nesting.limits.isPassed) throw error;
     }
-    await store(chunks(), false);
-    this.keptBinary++;
-    this.options.warn(`${input.name}: copied as it is, with any address in it: ${reason}`);
-    return true;
+    return undefined;
   }
 
   private textChunks(input: Input, content: Content, nesting: Nesting): Chunks {
     // The limits are for archives; a compressed log may be of any size.
-    const chunks = nesting.depth > 1 ? textOf(content, nesting) : content.reader.rest();
-    return rewrittenText(this.job, (open) => feedChunks(input, open, chunks), this.options.signal);
-  }
-
-  private async archiveChunks(source: Source, content: Content, nesting: Nesting): Promise<Chunks> {
-    const { tarChunks, zipChunks } = await import('../../files/archives/write.js');
-    return (content.archive === 'tar' ? tarChunks : zipChunks)(this.cleanItems(source, content, nesting));
+    const chunks = this.secrets.guard(nesting.depth > 1 ? textOf(content, nesting) : content.reader.rest());
+    return rewrittenText(this.job, (open) => feedChunks(input, open, chunks), this.listener.signal);
   }
 
   /** A member's header, with every text in it redacted. */
@@ -149,28 +256,45 @@ export class Cleaner {
     let link: string | undefined;
     if (type === 'symlink') link = names.targetFor(member.path, member.link ?? '');
     if (type === 'hardlink') link = prefix + names.pathFor(member.link ?? '');
+    // A zip has no hard links.
+    const becomesSymlink = type === 'hardlink' && !isTar;
+    if (becomesSymlink) link = posix.relative(posix.dirname(`/${path}`), `/${link}`);
     return {
-      ...{ path, link, type, mode, mtime, isStored },
+      ...{ path, link, type: becomesSymlink ? 'symlink' : type, mode: mode && mode & 0o7777, mtime, isStored },
       comment: comment && redact(comment),
       owner: owner && { ...owner, uname: redact(owner.uname ?? ''), gname: redact(owner.gname ?? '') },
     };
   }
 
-  private async *cleanItems({ input, fd }: Source, content: Content, nesting: Nesting): AsyncGenerator<NewItem> {
+  private async *cleanItems(
+    { input, fd, format }: Source,
+    content: Content,
+    nesting: Nesting,
+  ): AsyncGenerator<NewItem> {
     const { redact } = this;
     const names = new Names(redact);
     const written = new Set<string>();
+    const isTar = (format ?? content).archive === 'tar';
     const renamed = (member: MemberInfo, becomesGzip = false): MemberInfo =>
-      this.cleanInfo(member, names, content.archive === 'tar', becomesGzip);
+      this.cleanInfo(member, names, isTar, becomesGzip);
     for await (const item of itemsOf(content, nesting, fd)) {
-      this.options.signal.throwIfAborted();
-      if ('fault' in item) this.fail(memberInput(input, item.path).name, item.fault);
+      this.listener.signal.throwIfAborted();
+      if (this.isStopped) return;
+      if ('fault' in item && item.fault instanceof DocumentError) throw item.fault;
+      if ('fault' in item) this.fail(memberOf(input, item.path), item.fault);
       if ('comment' in item && item.comment) yield { comment: redact(item.comment) };
       if (!('member' in item)) continue;
       const { member } = item;
       const { name } = memberInput(input, member.name);
       const choice = choiceOf(member.name, nesting);
       if (choice === 'excluded' || (choice !== 'chosen' && member.type !== 'file' && member.type !== 'folder'))
+        continue;
+      // A zip has no label, and no entry for its root.
+      if (
+        !isTar &&
+        content.archive === 'tar' &&
+        (member.type === 'label' || (/^[./]*$/.test(member.path) && member.type === 'folder'))
+      )
         continue;
       if (member.type === 'special') this.leaveOut(name, 'it is a device or a pipe');
       else if (member.type === 'hardlink' && !written.has(member.link ?? ''))
@@ -188,7 +312,7 @@ export class Cleaner {
     nesting: Nesting,
     renamed: (member: MemberInfo, becomesGzip: boolean) => MemberInfo,
   ): AsyncGenerator<NewItem, boolean> {
-    const input = memberInput(archive, member.name);
+    const input = memberOf(archive, member.name);
     const isChosen = choiceOf(member.name, nesting) === 'chosen';
     let original: Spool | undefined;
     let result: { spool: Spool; becomesGzip: boolean } | undefined;
@@ -200,7 +324,7 @@ export class Cleaner {
         result = { spool: await Spool.of(chunks), becomesGzip };
       });
     } catch (error) {
-      this.fail(input.name, error);
+      this.fail(input, error);
     } finally {
       original?.close();
     }

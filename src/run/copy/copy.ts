@@ -1,180 +1,241 @@
 // Writes a clean copy of files and folders. Every path in it is made new, so no name or link can lead outside.
 
-import {
-  closeSync,
-  existsSync,
-  fstatSync,
-  lstatSync,
-  lutimesSync,
-  readdirSync,
-  readlinkSync,
-  type Stats,
-  symlinkSync,
-} from 'node:fs';
-import { basename, dirname, isAbsolute, join, posix, relative, resolve } from 'node:path';
-import { Limits } from '../../files/archives/limits.js';
-import type { ArchiveOptions } from '../../files/archives/members.js';
+import { closeSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { KnownValues } from '../../core/address/known-values.js';
 import type { Chunks } from '../../files/chunks.js';
+import { describeError } from '../../files/errors.js';
 import { openInput, streamedChunks } from '../../files/read.js';
-import { chunksAt, Spool } from '../../files/spool.js';
-import {
-  compileGlobs,
-  describePath,
-  type GlobFilter,
-  heldPath,
-  type Input,
-  realPath,
-  toPath,
-} from '../../files/walk.js';
-import { Destination, isWithin } from '../../files/writing/destination.js';
-import { Cleaner, type CleaningJob, type CleanOptions } from './cleaner.js';
-import { asGzipName, Names, numbered, seemsUnwritable } from './names.js';
+import { fileChunks, Spool } from '../../files/spool.js';
+import { unpack } from '../../files/unpack.js';
+import { compileGlobs, describePath, type Input } from '../../files/walk.js';
+import { Destination, type Tree } from '../../files/writing/destination.js';
+import { type Account, emptyAccount } from '../../operations/rewrite/account.js';
+import { rewriteJob, withKnown } from '../jobs/rewrite.js';
+import type { Threading } from '../threads/share.js';
+import { threadsFor } from '../threads/workload.js';
+import { type Cleaner, emptyTally, type Listener, type Tally } from './cleaner.js';
+import type { Crew } from './crew.js';
+import { Dispatch, isWorthSharing, mayBeCut } from './dispatch.js';
+import { type Entry, type FileEntry, listEntries } from './entries.js';
+import { archiveChunks, type Format, namesFormat, packed, type Shape, shapeFor } from './format.js';
+import { asGzipName, Names, seemsUnwritable } from './names.js';
+import { type FileStore, Reading, type ReadingSpec } from './reading.js';
 
-export interface CopyOptions extends CleanOptions, ArchiveOptions {
-  readonly glob?: readonly string[];
-  onRead(length: number): void;
+export { keySecret } from './secrets.js';
+
+export interface CopyOptions extends Listener {
+  readonly threading: Threading;
 }
 
-/** Its paths are held as Latin-1, one character a byte. */
-class Copier {
-  private readonly cleaner: Cleaner;
-  private readonly destination: Destination;
-  private readonly options: CopyOptions;
-  private readonly choosesFile: GlobFilter;
-  private readonly choosesMember: GlobFilter;
-  private readonly names: Names;
+/** Where it has failures, nothing was written. */
+export interface Outcome extends Tally {
+  readonly account: Account;
+}
 
-  constructor(cleaner: Cleaner, destination: Destination, options: CopyOptions, [files, members]: GlobFilter[]) {
-    this.cleaner = cleaner;
-    this.destination = destination;
-    this.options = options;
-    this.choosesFile = files;
-    this.choosesMember = members;
-    this.names = new Names(cleaner.redact, process.platform === 'win32');
-  }
+/** About how many times as long as the default scan a copy takes. */
+const COST = 8;
 
-  /** `pathFor` gives its path in the copy. Returns whether the file is there. */
-  async copyFile(input: Input, pathFor: (becomesGzip: boolean) => string): Promise<boolean> {
-    const { keepsBinary, maxExpansion, onRead } = this.options;
-    let fd: number | undefined;
-    let spool: Spool | undefined;
+const stopped = (): Outcome => ({ ...emptyTally(), failures: 1, account: emptyAccount() });
+const filesAmong = (entries: readonly Entry[]): FileEntry[] => entries.filter((entry) => entry.type === 'file');
+
+/** Does the work for each entry, and goes on after a failure, so that one run names every file that is in the way. */
+async function forEach(entries: readonly Entry[], cleaner: Cleaner, work: (entry: Entry) => Promise<void>) {
+  for (const entry of entries) {
+    if (cleaner.isStopped) return;
     try {
-      const file = openInput(input);
-      fd = file;
-      const stats = input.size === undefined ? undefined : fstatSync(file);
-      let bytesRead = 0;
-      if (!stats && keepsBinary) spool = await Spool.of(streamedChunks(file));
-      async function* chunks(): Chunks {
-        for await (const chunk of spool?.chunks() ?? (stats ? chunksAt(file, 0, Infinity) : streamedChunks(file))) {
-          bytesRead += chunk.length;
-          onRead(chunk.length);
-          yield chunk;
-        }
-      }
-      const limits = new Limits(() => stats?.size || bytesRead, maxExpansion);
-      return await this.cleaner.clean(
-        { input, chunks, fd: stats && file },
-        { limits, depth: 1, isChosen: this.choosesMember },
-        (contents, becomesGzip) => this.destination.writeFile(pathFor(becomesGzip), contents, stats),
-      );
+      if (entry.type === 'fault') throw entry.cause;
+      await work(entry);
     } catch (error) {
-      this.cleaner.fail(input.name, error);
-      return false;
-    } finally {
-      spool?.close();
-      if (fd) closeSync(fd);
+      cleaner.fail(entry.input, error);
     }
-  }
-
-  /** Copies an input to `top` in the copy; a folder's `top` may be empty. */
-  async copyInput(input: Input, top: string): Promise<void> {
-    if (!input.isFolder) await this.copyFile(input, (becomesGzip) => this.names.pathFor(top, becomesGzip));
-    else await this.copyEntry(input.name.replace(/\/+$/, ''), realPath(heldPath(input.path ?? '')), top, '');
-  }
-
-  private async copyEntry(rootName: string, root: string, top: string, inRoot: string): Promise<void> {
-    const [path, place] = [join(root, inRoot), `${top}/${inRoot}`];
-    const name = inRoot === '' ? rootName : `${rootName}/${toPath(inRoot)}`;
-    try {
-      const stats = lstatSync(toPath(path));
-      if (inRoot !== '' && !this.choosesFile(String(toPath(inRoot)), stats.isDirectory())) return;
-      if (stats.isFile()) {
-        await this.copyFile({ name, path: toPath(path), size: stats.size }, (isGzip) =>
-          this.names.pathFor(place, isGzip),
-        );
-      } else if (stats.isDirectory()) {
-        this.destination.makeFolder(this.names.pathFor(place, false), stats);
-        for (const child of readdirSync(toPath(path), 'latin1').sort())
-          if (!this.options.signal.aborted) await this.copyEntry(rootName, root, top, posix.join(inRoot, child));
-      } else if (!stats.isSymbolicLink()) {
-        this.cleaner.leaveOut(name, 'it is a device, a socket or a pipe');
-      } else if (!this.copyLink(root, path, place, stats)) {
-        this.cleaner.leaveOut(name, 'it is a link to something outside, which is not redacted');
-      }
-    } catch (error) {
-      this.cleaner.fail(name, error);
-    }
-  }
-
-  /** Returns false for a link that would lead from the copy to an original. */
-  private copyLink(root: string, path: string, place: string, stats: Stats): boolean {
-    let target = readlinkSync(toPath(path), 'latin1');
-    if (existsSync(toPath(path))) {
-      if (!isWithin(realPath(path), root)) return false;
-      if (!isWithin(resolve(dirname(path), target), root) || isAbsolute(target))
-        target = relative(dirname(path), realPath(path));
-      else target = relative(dirname(path), resolve(dirname(path), target));
-    }
-    const copy = toPath(join(this.destination.staging, this.names.pathFor(place, seemsUnwritable(place))));
-    symlinkSync(toPath(this.names.targetFor(place, target)), copy);
-    lutimesSync(copy, stats.atimeMs / 1000, stats.mtimeMs / 1000);
-    return true;
   }
 }
 
-/** Returns what was done. Where it has failures, nothing was written. */
+/** The first reading. It takes the second's way through the files, and so meets just what that will write. */
+async function gather(entries: readonly Entry[], { cleaner }: Reading, dispatch: Dispatch): Promise<void> {
+  const names = new Names(cleaner.redact, process.platform === 'win32');
+  const discard = async (chunks: Chunks): Promise<void> => {
+    for await (const _ of chunks);
+  };
+  await forEach(entries, cleaner, async (entry) => {
+    if (!('place' in entry) || (entry.type === 'file' && !(await dispatch.clean(entry, discard)))) return;
+    names.pathFor(entry.place, false);
+    if (entry.type === 'link') names.targetFor(entry.place, entry.target);
+  });
+}
+
+async function writeTree(entries: readonly Entry[], { cleaner, job }: Reading, dispatch: Dispatch, tree: Tree) {
+  const names = new Names(cleaner.redact, process.platform === 'win32');
+  await forEach(entries, cleaner, async (entry) => {
+    if (entry.type === 'left out') cleaner.leaveOut(entry.input.name, entry.reason);
+    if (entry.type === 'folder') await tree.makeFolder(names.pathFor(entry.place, false), entry.stats);
+    if (entry.type === 'link') {
+      const path = names.pathFor(entry.place, seemsUnwritable(entry.place));
+      await tree.makeLink(path, names.targetFor(entry.place, entry.target), entry.stats);
+    }
+    if (entry.type !== 'file') return;
+    await dispatch.clean(
+      entry,
+      (chunks, isGzip, original) => tree.writeFile(names.pathFor(entry.place, isGzip), chunks, original),
+      undefined,
+      (isGzip) => {
+        const takeBack = job.checkpoint();
+        names.pathFor(entry.place, isGzip);
+        takeBack();
+      },
+    );
+  });
+}
+
+/** The second reading. Returns whether the copy is gzip, for want of the program that its name asks for. */
+async function write(entries: Entry[], reading: Reading, dispatch: Dispatch, destination: Destination, shape: Shape) {
+  const { cleaner } = reading;
+  const { format } = shape;
+  let isGzip = false;
+  if (shape.is === 'folder') {
+    if (!entries.some((entry) => 'place' in entry && entry.place === '/')) destination.makeFolder('', undefined);
+    await writeTree(entries, reading, dispatch, destination);
+  } else if (shape.is === 'file') {
+    await forEach(entries, cleaner, async (entry) => {
+      const store: FileStore = (chunks, becomesGzip, original) => {
+        isGzip = becomesGzip;
+        return destination.writeFile('', chunks, original);
+      };
+      if (!(await dispatch.clean(entry as FileEntry, store, format)) && cleaner.tally.failures === 0)
+        throw new Error('nothing of it can be copied');
+    });
+  } else {
+    const { NewArchive } = await import('./new-archive.js');
+    const archive = new NewArchive(async (items) => {
+      const { chunks, unwritable } = packed(await archiveChunks(format?.archive, items), format?.layers ?? []);
+      isGzip = unwritable !== undefined;
+      await destination.writeFile('', chunks, undefined);
+      cleaner.noteWritten({ name: destination.name }, false, unwritable);
+    });
+    await writeTree(entries, reading, dispatch, archive);
+    await archive.end().catch((error) => cleaner.isStopped || cleaner.fail({ name: destination.name }, error));
+  }
+  return isGzip;
+}
+
+async function* untilAborted(chunks: Chunks, signal: AbortSignal): Chunks {
+  for await (const chunk of chunks) {
+    signal.throwIfAborted();
+    yield chunk;
+  }
+}
+
+async function spoolOf(input: Input, signal: AbortSignal): Promise<Spool> {
+  const fd = openInput(input);
+  try {
+    return await Spool.of(untilAborted(streamedChunks(fd), signal));
+  } finally {
+    if (fd) closeSync(fd);
+  }
+}
+
+/** Nothing where it cannot be read; the reading says why. */
+async function formatOf(input: Input, spool: Spool | undefined): Promise<Format | undefined> {
+  let fd: number | undefined;
+  try {
+    fd = spool ? 0 : openInput(input);
+    const { reader, archive, layers } = await unpack(spool?.chunks() ?? fileChunks(fd, input.size ?? 0));
+    await reader.close();
+    return { archive, layers };
+  } catch {
+    return undefined;
+  } finally {
+    if (fd) closeSync(fd);
+  }
+}
+
+async function shapeOf(inputs: Input[], spools: Map<Input, Spool>, destination: Destination, output: string) {
+  if (destination.isFolder || /[/\\]$/.test(output)) return { is: 'folder' } satisfies Shape;
+  const [first] = inputs;
+  try {
+    if (inputs.length > 1 || first.isFolder) return shapeFor(destination.name);
+    const format = namesFormat(destination.name) ? await formatOf(first, spools.get(first)) : undefined;
+    return shapeFor(destination.name, { name: first.name, format });
+  } catch (error) {
+    throw new Error(`--output ${output}: ${describeError(error)}`);
+  }
+}
+
+async function crewFor(files: readonly FileEntry[], spec: ReadingSpec, options: CopyOptions) {
+  const { plan } = spec.rewrite;
+  const shared = files.filter((file) => (files.length > 1 ? isWorthSharing : mayBeCut)(file, plan));
+  const inputs = shared.map(({ input }) => input);
+  const size = threadsFor(inputs, plan, COST, options.threading.wanted);
+  return size > 1 ? new (await import('./crew.js')).Crew(size, options.threading, options.signal) : undefined;
+}
+
+/** Numbers go by first appearance, and the report by lines. */
+const needsOrder = ({ rewrite: { mode, reportFd } }: ReadingSpec): boolean =>
+  reportFd !== undefined || ('numbered' in mode.options && Boolean(mode.options.numbered));
+
 export async function writeCopy(
   paths: readonly string[],
   output: string | Buffer,
-  job: CleaningJob,
+  spec: ReadingSpec,
   options: CopyOptions,
-): Promise<Cleaner> {
+): Promise<Outcome> {
+  const { signal } = options;
   const inputs = paths.map((path) => describePath(path));
   const destination = new Destination(output, inputs);
-  const cleaner = new Cleaner(job, options);
-  const filters = await Promise.all(
-    [options.glob, options.memberGlob].map((globs) => compileGlobs([globs ?? []].flat())),
-  );
-  const copier = new Copier(cleaner, destination, options, filters);
+  const spools = new Map<Input, Spool>();
+  let crew: Crew | undefined;
   try {
-    if (inputs.length === 1 && !inputs[0].isFolder && !destination.isFolder) {
-      let isGzip = false;
-      const isWritten = await copier.copyFile(inputs[0], (becomesGzip) => {
-        isGzip = becomesGzip;
-        return '';
-      });
-      if (!isWritten && cleaner.failures === 0) cleaner.fail(inputs[0].name, new Error('nothing of it can be copied'));
-      if (isGzip) destination.rename(asGzipName);
-      if (isGzip && cleaner.failures === 0) options.warn(`the copy is ${destination.name}`);
-    } else {
-      // One folder becomes the copy itself. Any other inputs go into a new folder.
-      const isOneFolder = inputs.length === 1 && inputs[0].isFolder;
-      if (!isOneFolder) destination.makeFolder('', undefined);
-      const tops = new Set<string>();
-      for (const input of inputs) {
-        const name =
-          input.path === undefined ? 'stdin' : basename(resolve(heldPath(process.cwd()), heldPath(input.path)));
-        let top = name;
-        for (let number = 2; tops.has(top); number++) top = numbered(name, number);
-        tops.add(top);
-        await copier.copyInput(input, isOneFolder ? '' : top);
-      }
+    if (spec.rewrite.readsTwice || spec.keepsBinary || namesFormat(destination.name))
+      for (const input of inputs)
+        if (input.size === undefined && !input.isFolder && !input.fault)
+          spools.set(input, await spoolOf(input, signal));
+    const shape: Shape = await shapeOf(inputs, spools, destination, String(output));
+    const isRoot = shape.is === 'file' || (shape.is === 'folder' && inputs.length === 1 && inputs[0].isFolder === true);
+    const entries = listEntries(inputs, await compileGlobs(spec.glob ?? []), isRoot);
+    const files = filesAmong(entries);
+    for (const file of files) file.spool = spools.get(file.input);
+    if (spec.rewrite.readsTwice || !needsOrder(spec)) crew = await crewFor(files, spec, options);
+    const share = (reading: Reading, workers: Crew | undefined): Dispatch => {
+      workers?.begin(reading.spec, dirname(destination.staging));
+      return new Dispatch(reading, files, workers);
+    };
+
+    let { rewrite } = spec;
+    let firstFailures = 0;
+    if (rewrite.readsTwice) {
+      const first = await Reading.start({ ...spec, gathers: true }, options);
+      await gather(entries, first, share(first, crew));
+      firstFailures = first.cleaner.tally.failures;
+      if (first.cleaner.isStopped) return stopped();
+      rewrite = withKnown(rewrite, first.job.drain?.(true) as KnownValues);
     }
-    if (cleaner.failures === 0 && !options.signal.aborted) await destination.sync();
-    if (options.signal.aborted) cleaner.failures++;
-    if (cleaner.failures === 0) destination.commit();
-    return cleaner;
+    const job = rewriteJob(rewrite, false);
+    const reading = await Reading.start({ ...spec, rewrite }, options, job);
+    const { tally } = reading.cleaner;
+    const isGzip = await write(
+      entries,
+      reading,
+      share(reading, needsOrder(spec) ? undefined : crew),
+      destination,
+      shape,
+    );
+    job.finish();
+    // The second reading meets the same faults, and tells them.
+    if (firstFailures > 0 && tally.failures === 0 && !signal.aborted)
+      throw new Error('an input changed between the two readings; nothing was written');
+    if (isGzip) destination.rename(asGzipName);
+    if (isGzip && tally.failures === 0) options.warn(`the copy is ${destination.name}`);
+    if (tally.failures === 0 && !signal.aborted) await destination.sync();
+    if (signal.aborted) tally.failures++;
+    if (tally.failures === 0) destination.commit();
+    return { ...tally, account: job.account };
+  } catch (error) {
+    if (signal.aborted) return stopped();
+    throw error;
   } finally {
+    crew?.end();
+    for (const spool of spools.values()) spool.close();
     await destination.discard();
   }
 }

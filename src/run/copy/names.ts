@@ -3,14 +3,8 @@
 import { posix, win32 } from 'node:path';
 import { heldAsText } from '../../files/archives/items.js';
 import { canWrite } from '../../files/compression/compress.js';
+import { COMPRESSIONS } from './format.js';
 
-const SUFFIX_FORMATS: Readonly<Record<string, string>> = {
-  zst: 'zstd',
-  zstd: 'zstd',
-  xz: 'xz',
-  bz2: 'bzip2',
-  bz: 'bzip2',
-};
 const PACKED_SUFFIX = /\.(t?)(zstd?|xz|bz2?)$/i;
 /** As in `.log.1.gz`. */
 const EXTENSIONS = /(\.[a-z][a-z\d]*(\.\d+)?)*$/i;
@@ -20,7 +14,7 @@ export const asGzipName = (name: string): string => name.replace(PACKED_SUFFIX, 
 
 export function seemsUnwritable(name: string): boolean {
   const suffix = PACKED_SUFFIX.exec(name)?.[2].toLowerCase();
-  return suffix !== undefined && !canWrite(SUFFIX_FORMATS[suffix]);
+  return suffix !== undefined && !canWrite(COMPRESSIONS[suffix]);
 }
 
 /** Windows refuses some characters, drops a last dot or blank, and takes some names for devices. A colon starts a stream. */

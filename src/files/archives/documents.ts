@@ -1,0 +1,16 @@
+// Tells an office document from a zip of files. Its text is cut into runs, so rewriting would miss addresses or damage it.
+
+export class DocumentError extends Error {
+  constructor() {
+    super('it is an office document');
+  }
+}
+
+/** For each kind, the members that it must have: Office Open XML, XPS, and OpenDocument. */
+const SIGNS: readonly (readonly RegExp[])[] = [
+  [/^\[Content_Types\]\.xml$/i, /^(word|xl|ppt|visio)\/.*\.(xml|bin)$|\.fdseq$|^_rels\/\.rels$/i],
+  [/^(mimetype|META-INF\/manifest\.xml)$/, /^content\.xml$/],
+];
+
+export const isDocument = (names: readonly string[]): boolean =>
+  SIGNS.some((signs) => signs.every((sign) => names.some((name) => sign.test(name))));
