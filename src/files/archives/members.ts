@@ -62,7 +62,7 @@ async function* spooledZipItems(content: Content, nesting: Nesting): AsyncGenera
     } catch (fault) {
       yield { fault };
     }
-    yield* zipItems(spool.fd, nesting);
+    yield* zipItems(spool.fd, nesting.limits, nesting.refusesDocuments);
   } finally {
     spool.close();
   }
@@ -77,7 +77,7 @@ export async function* itemsOf(content: Content, nesting: Nesting, fd?: number):
       content.archive === 'tar'
         ? (await import('./tar.js')).tarItems(content.reader)
         : fd !== undefined && content.layers.length === 0
-          ? (await import('./zip.js')).zipItems(fd, nesting)
+          ? (await import('./zip.js')).zipItems(fd, limits, nesting.refusesDocuments)
           : spooledZipItems(content, nesting);
     for await (const item of items) {
       yield item;

@@ -15,7 +15,7 @@ import { heldPath } from '../walk.js';
 import { watchFile } from '../zip-tail.js';
 import { DocumentError, isDocument } from './documents.js';
 import type { Item, Member } from './items.js';
-import type { Nesting } from './members.js';
+import type { Limits } from './limits.js';
 import { entriesWithoutDirectory, type StoredData } from './zip-recovery.js';
 
 const STORED = 0;
@@ -141,7 +141,7 @@ async function namesIn(zip: ZipFile): Promise<string[]> {
   return names;
 }
 
-export async function* zipItems(fd: number, { limits, refusesDocuments }: Nesting): AsyncGenerator<Item> {
+export async function* zipItems(fd: number, limits: Limits, refusesDocuments = false): AsyncGenerator<Item> {
   const seen = new Set<string>();
   const hasAt = (position: number, signature: string): boolean =>
     position >= 0 && heldPath(readAt(fd, position, signature.length)) === signature;

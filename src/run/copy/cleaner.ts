@@ -162,7 +162,8 @@ export class Cleaner {
 
   /** Unless it is fatal, the run goes on, so that it names every file that is in the way. */
   fail({ name, isInFolder }: Input, cause: unknown): void {
-    if (!this.isStopped && (!this.options.gathers || isFatal(cause))) this.listener.warn(new InputError(name, cause).message);
+    if (!this.isStopped && (!this.options.gathers || isFatal(cause)))
+      this.listener.warn(new InputError(name, cause).message);
     this.tally.failures++;
     if (isFatal(cause)) this.tally.fatalFailures++;
     else if (isInFolder) this.tally.avoidableFailures++;
