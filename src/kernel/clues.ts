@@ -7,14 +7,17 @@ import {
   byteSet,
   CLOSE_BRACKET,
   COLON,
+  COMMA,
   DOT,
   HYPHEN,
   hexPair,
+  isDigit,
   isHex,
   isLetter,
   NOT_ASCII,
   PERCENT,
   SLASH,
+  SPACE,
   STAR,
 } from './ascii.js';
 import { anchors, fixedBytes, text } from './memory.js';
@@ -23,7 +26,7 @@ import { anchors, fixedBytes, text } from './memory.js';
 export const DISGUISE_CLUE = 0;
 /** The same, or a byte past ASCII. */
 export const CHARACTER_CLUE = 1;
-/** The hyphen of a dashed address, or the brace of a tuple. */
+/** The hyphen of a dashed address, the brace of a tuple, or the first comma of FTP's six numbers. */
 export const FORM_CLUE = 2;
 /** An escape or a soft break of quoted-printable. */
 export const EQUALS_CLUE = 3;
@@ -31,20 +34,23 @@ export const EQUALS_CLUE = 3;
 export const NAME_CLUE = 4;
 /** The `p` of `ip6.arpa`. */
 export const REVERSE_CLUE = 5;
+/** The first separator of four numbers, or one after four hex digits. */
+export const SEPARATOR_CLUE = 6;
 
 /** Two for each clue: what its first byte can be, and its second. A `*` stands for every byte past ASCII. */
 // biome-ignore format: a table
 const PAIRS: readonly string[] = [
   '[({\\%', 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.:@\\235',
   '[({\\%*', '',
-  '-{', '0123456789abcdefABCDEF-',
+  '-{,', '0123456789abcdefABCDEF-',
   '=', '0123456789ABCDEF\r\n',
   '.@:', '',
   'pP', '6',
+  '-_,.:', '0123456789abcdefABCDEF-_ ',
 ];
 export const SET_SIZE = 32;
 /** Each set as 16 bytes, by a member's low four bits, with a bit for its high four; then 16 that are set for `*`. */
-export const BYTE_SETS = fixedBytes(384);
+export const BYTE_SETS = fixedBytes(448);
 for (let set = 0; set < PAIRS.length; set++) {
   // An empty set is no condition.
   for (let index = 0; index < SET_SIZE && PAIRS[set].length === 0; index++) BYTE_SETS[SET_SIZE * set + index] = 255;
@@ -83,6 +89,25 @@ function startsHyphenChain(first: number): boolean {
   return true;
 }
 
+/** Whether the separator at `first` and others like it lead to so many numbers of up to three digits. */
+function leadsToNumbers(first: number, count: number): boolean {
+  let at = first;
+  for (let number = 0; number < count; number++) {
+    if (text[at] !== text[first]) return false;
+    const start = text[at] === COMMA && text[at + 1] === SPACE ? at + 2 : at + 1;
+    at = start;
+    while (at - start < 3 && isDigit(text[at])) at++;
+    if (at === start) return false;
+  }
+  return !isDigit(text[at]);
+}
+
+function maySeparate(at: number): boolean {
+  if (!isHex(text[at - 1])) return false;
+  if (text[at] !== COLON && isDigit(text[at - 1]) && leadsToNumbers(at, 3)) return true;
+  return text[at] !== DOT && text[at] !== COMMA && isHex(text[at - 2]) && hexPair(text, at - 4) >= 0;
+}
+
 function mayBeName(at: number): boolean {
   if (text[at] === COLON) return text[at + 1] === SLASH && text[at + 2] === SLASH;
   return text[at] === AT_SIGN || (text[at] === DOT && (isLetter(text[at + 1]) || text[at + 1] >= NOT_ASCII));
@@ -91,6 +116,8 @@ function mayBeName(at: number): boolean {
 function isClue(clue: number, at: number): boolean {
   if (clue <= CHARACTER_CLUE) return mayBeDisguise(at);
   if (clue === NAME_CLUE) return mayBeName(at);
+  if (clue === SEPARATOR_CLUE) return maySeparate(at);
+  if (text[at] === COMMA) return isDigit(text[at - 1]) && leadsToNumbers(at, 5);
   return text[at] !== HYPHEN || (isHex(text[at - 1]) && startsHyphenChain(at));
 }
 

@@ -56,9 +56,14 @@ export const DASHED_FORM = 5;
 export const ESCAPED_FORM = 6;
 export const QUOTED_PRINTABLE_FORM = 7;
 export const TUPLE_FORM = 8;
+export const HEX_FORM = 9;
+export const FTP_FORM = 10;
+/** These two are found only by their value. */
+export const JOINED_FORM = 11;
+export const CUT_FORM = 12;
 export const FORM_BITS = 15 << 1;
 
-/** In `MARKS`: a dashed host name that does not tell the order of its numbers. */
+/** In `MARKS`: a spelling that does not tell the order of its numbers. */
 export const EITHER_ORDER = 32;
 /** In `MARKS`, where pseudonyms are made: version 1 does not find this. */
 export const NOT_IN_VERSION_1 = 64;

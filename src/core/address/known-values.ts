@@ -1,26 +1,44 @@
 // The addresses that a first reading has met, for the second to look up.
 
-import { holdsIPv4, IPV4_WORD, VALUE_WORDS } from '../../kernel/address/value.js';
+import { compareValues, holdsIPv4, IPV4_WORD, VALUE_WORDS } from '../../kernel/address/value.js';
 import { sortByKeys } from '../bytes/sort.js';
 import { DistinctLimit, ValueTable } from './value-table.js';
 
 /** Sorted, and plain data, so that it can go to a worker thread. */
 export interface KnownValues {
   readonly ipv4: Uint32Array;
+  /** From host names, which may have the octets in either order. */
+  readonly ipv4InEitherOrder: Uint32Array;
   /** Four words each. */
   readonly ipv6: Int32Array;
 }
 
-export const isEmpty = ({ ipv4, ipv6 }: KnownValues): boolean => ipv4.length + ipv6.length === 0;
+export const isEmpty = ({ ipv4, ipv4InEitherOrder, ipv6 }: KnownValues): boolean =>
+  ipv4.length + ipv4InEitherOrder.length + ipv6.length === 0;
 
-export function knowsIPv4({ ipv4 }: KnownValues, value: number): boolean {
+/** Whether a sorted list has a value in [least, most]. Returns the first, or -1. */
+export function firstIPv4In(list: Uint32Array, least: number, most: number): number {
   let low = 0;
-  for (let high = ipv4.length; low < high; ) {
+  for (let high = list.length; low < high; ) {
     const middle = (low + high) >>> 1;
-    if (ipv4[middle] < value >>> 0) low = middle + 1;
+    if (list[middle] < least >>> 0) low = middle + 1;
     else high = middle;
   }
-  return low < ipv4.length && ipv4[low] === value >>> 0;
+  return low < list.length && list[low] <= most >>> 0 ? list[low] : -1;
+}
+
+export const hasIPv4 = (list: Uint32Array, value: number): boolean => firstIPv4In(list, value, value) >= 0;
+
+/** Where in `ipv6` the first value in [least, most] starts, or -1. */
+export function firstIPv6In({ ipv6 }: KnownValues, least: Int32Array, most: Int32Array): number {
+  let low = 0;
+  for (let high = ipv6.length / VALUE_WORDS; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (compareValues(ipv6, middle * VALUE_WORDS, least, 0) < 0) low = middle + 1;
+    else high = middle;
+  }
+  const at = low * VALUE_WORDS;
+  return at < ipv6.length && compareValues(ipv6, at, most, 0) <= 0 ? at : -1;
 }
 
 function keysOf({ slots, keyWords, size }: ValueTable): Int32Array {
@@ -32,26 +50,31 @@ function keysOf({ slots, keyWords, size }: ValueTable): Int32Array {
 
 export class ValueCollector {
   private readonly ipv4: ValueTable;
+  private readonly ipv4InEitherOrder: ValueTable;
   private readonly ipv6: ValueTable;
 
   constructor(maxDistinct: number | undefined) {
     const limit = new DistinctLimit(maxDistinct);
     this.ipv4 = new ValueTable(1, limit);
+    this.ipv4InEitherOrder = new ValueTable(1, limit);
     this.ipv6 = new ValueTable(VALUE_WORDS, limit);
   }
 
   get size(): number {
-    return this.ipv4.size + this.ipv6.size;
+    return this.ipv4.size + this.ipv4InEitherOrder.size + this.ipv6.size;
   }
 
-  add(words: Int32Array, at: number): void {
-    if (holdsIPv4(words, at)) this.ipv4.add(words, at + IPV4_WORD, 1);
+  add(words: Int32Array, at: number, isInEitherOrder = false): void {
+    if (holdsIPv4(words, at)) (isInEitherOrder ? this.ipv4InEitherOrder : this.ipv4).add(words, at + IPV4_WORD, 1);
     else this.ipv6.add(words, at, 1);
   }
 
-  addAll({ ipv4, ipv6 }: KnownValues): void {
-    const words = new Int32Array(ipv4.buffer, ipv4.byteOffset, ipv4.length);
-    for (let at = 0; at < words.length; at++) this.ipv4.add(words, at, 1);
+  addAll(known: KnownValues): void {
+    for (const list of ['ipv4', 'ipv4InEitherOrder'] as const) {
+      const words = new Int32Array(known[list].buffer, known[list].byteOffset, known[list].length);
+      for (let at = 0; at < words.length; at++) this[list].add(words, at, 1);
+    }
+    const { ipv6 } = known;
     for (let at = 0; at < ipv6.length; at += VALUE_WORDS) this.ipv6.add(ipv6, at, 1);
   }
 
@@ -60,6 +83,7 @@ export class ValueCollector {
     const keyAt = sortByKeys(this.ipv6.size, VALUE_WORDS, (key, word) => keys[key * VALUE_WORDS + word]);
     return {
       ipv4: new Uint32Array(keysOf(this.ipv4).buffer).sort(),
+      ipv4InEitherOrder: new Uint32Array(keysOf(this.ipv4InEitherOrder).buffer).sort(),
       ipv6: keys.map((_, at) => keys[keyAt(at >> 2) * VALUE_WORDS + (at & 3)]),
     };
   }

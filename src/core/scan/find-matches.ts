@@ -2,9 +2,11 @@
 
 import { MAX_MATCH } from '../../kernel/find-rows.js';
 import { rows } from '../../kernel/memory.js';
-import { DOUBT, EVERY, formOf, IPV4, IPV6, PLAIN_FORM, ROW_SIZE, SURE } from '../../kernel/rows.js';
-import type { RangeSet } from '../address/ranges.js';
+import { DOUBT, EVERY, formOf, IPV4, IPV6, KIND, PLAIN_FORM, ROW_SIZE, SURE } from '../../kernel/rows.js';
 import type { Kernel } from './backend/kernel.js';
+import { isKnown, settleOrder } from './by-value/lookup.js';
+import { addSpellings } from './by-value/spellings.js';
+import { mayBeReversed } from './matches/reversal.js';
 import { filterByKeys, filterBySets, isRowInSet, keepRows } from './matches/filter.js';
 import { takeNetworks } from './matches/networks.js';
 import { mergeRows } from './merge-rules.js';
@@ -19,10 +21,16 @@ import type { Window } from './window.js';
 /** Two addresses that overlap start within this of each other, in any disguise. */
 export const OVERLAP_REACH = 2 * MAX_STRETCH * MAX_MATCH;
 
-/** Lifts the doubt from the values in `alsoSet`, and then drops the rows whose doubt is not wanted. */
-function liftDoubts(window: Window, plan: ScanPlan, alsoSet: RangeSet): void {
+/** Lifts the doubt from the values in `alsoSet` and the known ones, and then drops the rows whose doubt is not wanted. */
+function liftDoubts(window: Window, plan: ScanPlan): void {
+  const { alsoSet, known } = plan;
+  const isLifted = (row: number): boolean =>
+    (alsoSet !== undefined && isRowInSet(alsoSet, rows, row)) ||
+    // A doubt that is wanted anyway stays, for the account.
+    (known !== undefined && !wantsDoubt(plan, rows[row + DOUBT]) && rows[row + KIND] <= IPV6 && isKnown(known, rows, row));
   keepRows(window, (row) => {
-    if (rows[row + DOUBT] !== SURE && isRowInSet(alsoSet, rows, row)) {
+    if (known !== undefined && mayBeReversed(window, row)) settleOrder(known, rows, row);
+    if (rows[row + DOUBT] !== SURE && isLifted(row)) {
       // Leading zeros need a reading.
       if (formOf(rows, row) === PLAIN_FORM) settleLeadingZeros(rows.subarray(row, row + ROW_SIZE), 'decimal');
       rows[row + DOUBT] = SURE;
@@ -31,12 +39,17 @@ function liftDoubts(window: Window, plan: ScanPlan, alsoSet: RangeSet): void {
   });
 }
 
+function filter(window: Window, plan: ScanPlan): void {
+  if (plan.keys !== undefined) filterByKeys(window, plan, plan.keys);
+  filterBySets(window, plan);
+}
+
 function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan): void {
   const { from, to, textStart, textEnd } = window;
   // A pseudonym must be found again by the rules of its format alone.
   const isCurrent = plan.rules === 'current';
-  const alsoSet = isCurrent ? plan.alsoSet : undefined;
-  const doubts = plan.showsAllDoubts || alsoSet !== undefined ? EVERY : plan.doubts;
+  const lifts = isCurrent && (plan.alsoSet !== undefined || (plan.known !== undefined && plan.nth === undefined));
+  const doubts = plan.showsAllDoubts || lifts ? EVERY : plan.doubts;
   if (plan.hasOptIn) {
     window.rowsEnd = findOptInRows(
       kernel,
@@ -51,10 +64,9 @@ function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan): void {
     const find = isCurrent ? kernel.findAddresses : kernel.findVersion1Addresses;
     window.rowsEnd = find(first, last, from, to, plan.kinds, doubts);
   }
-  if (alsoSet !== undefined) liftDoubts(window, plan, alsoSet);
+  if (lifts) liftDoubts(window, plan);
   if (plan.networks) takeNetworks(window);
-  if (plan.keys !== undefined) filterByKeys(window, plan, plan.keys);
-  filterBySets(window, plan);
+  filter(window, plan);
 }
 
 function findByBothRules(kernel: Kernel, window: Window, plan: ScanPlan): void {
@@ -71,4 +83,8 @@ function findByBothRules(kernel: Kernel, window: Window, plan: ScanPlan): void {
 
 export function findMatches(kernel: Kernel, window: Window, plan: ScanPlan): void {
   (plan.rules === 'both' ? findByBothRules : findByOneRule)(kernel, window, plan);
+  // More matches on a line would change which one is the Nth.
+  if (plan.known === undefined || plan.nth !== undefined) return;
+  addSpellings(window, plan, plan.known);
+  filter(window, plan);
 }

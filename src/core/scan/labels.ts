@@ -26,4 +26,8 @@ export const FORMS = [
   'escaped',
   'quoted-printable',
   'tuple',
+  'hex',
+  'ftp',
+  'joined',
+  'cut',
 ] as const;

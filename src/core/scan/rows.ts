@@ -10,6 +10,7 @@ export {
   ABSENT,
   ADDRESS_KINDS,
   formOf,
+  HEX_FORM,
   IPV4,
   IPV6,
   isBracketed,

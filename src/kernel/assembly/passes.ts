@@ -49,6 +49,38 @@ export function findClues(from: usize, to: usize, clue: i32, anchors: usize): i3
   return keepClues(clue, i32((anchor - anchors) >> 2));
 }
 
+function hexBits(at: usize): u64 {
+  const bytes = v128.load(at);
+  const digits = i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(0x30)), i8x16.splat(10));
+  const letters = i8x16.lt_u(i8x16.sub(v128.or(bytes, i8x16.splat(0x20)), i8x16.splat(0x61)), i8x16.splat(6));
+  return bits(v128.or(digits, letters));
+}
+
+/**
+ * As `findClues`, for the starts of runs of 8 or more hex digits. Of 64 bits, 56 are decided and 8 looked ahead into.
+ *
+ *   text        id 0a1b2c3d4e x
+ *   hex         .1.1111111111..
+ *   eights      ...111.........
+ *   starts      ...1...........
+ */
+export function findHexRuns(from: usize, to: usize, anchors: usize): i32 {
+  let anchor = anchors;
+  for (let at = from; at < to; at += 56) {
+    let hex = inline.always(hexBits(at - 1)) | (inline.always(hexBits(at + 15)) << 16);
+    hex |= (inline.always(hexBits(at + 31)) << 32) | (inline.always(hexBits(at + 47)) << 48);
+    let eights = hex & (hex >> 1);
+    eights &= eights >> 2;
+    eights &= eights >> 4;
+    const inRange = u64(-1) >> u64(64 - min<usize>(to - at, 56));
+    for (let starts = (eights >> 1) & ~hex & inRange; starts !== 0; starts &= starts - 1) {
+      store<u32>(anchor, u32(at + usize(ctz(starts))));
+      anchor += 4;
+    }
+  }
+  return i32((anchor - anchors) >> 2);
+}
+
 /** The bytes that are a CR, or an LF that does not follow one. */
 function lineEnds(at: usize): v128 {
   const bytes = v128.load(at);

@@ -5,6 +5,11 @@ import type { ScanPlan } from '../../core/scan/options.js';
 import { IPV6, kindOf, ROW_SIZE } from '../../core/scan/rows.js';
 import type { Placement, Window } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
+import { carriedBy } from '../../core/scan/matches/carried.js';
+import { mayBeReversed } from '../../core/scan/matches/reversal.js';
+import { setIPv4, VALUE_WORDS } from '../../kernel/address/value.js';
+
+const carried = new Int32Array(VALUE_WORDS);
 
 export class Gatherer {
   /** What the first reading scans by. */
@@ -37,7 +42,15 @@ export class Gatherer {
     this.values.addAll(known);
   }
 
-  private take({ rows, rowsEnd }: Window): void {
-    for (let row = 0; row < rowsEnd; row += ROW_SIZE) if (kindOf(rows, row) <= IPV6) this.values.add(rows, row);
+  private take(window: Window): void {
+    const { rows, rowsEnd } = window;
+    for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
+      if (kindOf(rows, row) > IPV6) continue;
+      this.values.add(rows, row, mayBeReversed(window, row));
+      for (const [, ipv4] of carriedBy(window, row)) {
+        setIPv4(carried, 0, ipv4);
+        this.values.add(carried, 0);
+      }
+    }
   }
 }

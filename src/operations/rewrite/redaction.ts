@@ -8,7 +8,9 @@ import { fixedWords } from '../../core/bytes/arrays.js';
 import { OVERLAP_REACH } from '../../core/scan/find-matches.js';
 import { mayBeReversed } from '../../core/scan/matches/reversal.js';
 import { type Doubt, type MatchOptions, planInPlace, type ScanPlan } from '../../core/scan/options.js';
-import { endOf, IPV6, isInVersion1, kindOf } from '../../core/scan/rows.js';
+import { carriedBy } from '../../core/scan/matches/carried.js';
+import { isHex } from '../../kernel/ascii.js';
+import { endOf, formOf, HEX_FORM, IPV6, isInVersion1, kindOf, startOf } from '../../core/scan/rows.js';
 import { VALUE_WORDS } from '../../kernel/address/value.js';
 import { RFC5952 } from '../../kernel/address/write.js';
 import { PrefixCipher } from './ipcrypt.js';
@@ -64,7 +66,10 @@ function maskingReplacer(lengths: PrefixLengths): Replacer {
     // Masking the end of a reversed address would keep the very part to hide.
     if (kindOf(rows, row) > IPV6 || mayBeReversed(window, row)) return USE_PLACEHOLDER;
     if (isNetmask(rows, row)) return KEEP;
-    maskValue(rows, row, lengths, value);
+    // An address among other digits could not be told from them.
+    if (formOf(rows, row) === HEX_FORM && isHex(window.text[startOf(rows, row) - 1])) return USE_PLACEHOLDER;
+    const [carried] = lengths[0] < 32 ? carriedBy(window, row) : [];
+    maskValue(rows, row, carried ? [lengths[0], Math.min(lengths[1], carried[0] + lengths[0])] : lengths, value);
     return appendAddress(out, window, row, value, RFC5952, 'current');
   };
 }

@@ -5,6 +5,7 @@ import {
   CR,
   DOT,
   isDigit,
+  isHex,
   isLineEnd,
   LF,
   LOWER_CASE_BIT,
@@ -75,6 +76,13 @@ export const scalarKernel: Kernel = {
     for (let at = from; at < to; at++)
       if (isInSet(2 * clue, text[at]) && isInSet(2 * clue + 1, text[at + 1])) anchors[count++] = at;
     return keepClues(clue, count);
+  },
+
+  findHexRuns(from: number, to: number): number {
+    let count = 0;
+    for (let at = from; at < to; at++)
+      if (isHex(text[at]) && !isHex(text[at - 1]) && text.subarray(at, at + 8).every(isHex)) anchors[count++] = at;
+    return count;
   },
 
   countLineEnds(from: number, to: number): number {

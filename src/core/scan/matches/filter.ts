@@ -20,6 +20,7 @@ import { DistinctLimit, TextCounts, ValueTable } from '../../address/value-table
 import { followsKey } from '../choice/keys.js';
 import { chosenKinds, type ScanPlan } from '../options.js';
 import type { Window } from '../window.js';
+import { carriedBy } from './carried.js';
 import { canonicalText } from './match.js';
 import { mayBeReversed, reversed } from './reversal.js';
 
@@ -58,16 +59,19 @@ export function passesSets({ inSet, notInSet }: ScanPlan, rows: Int32Array, row:
 
 const otherReading = new Int32Array(ROW_SIZE);
 
-function passesSetsReversed(plan: ScanPlan, window: Window, row: number): boolean {
-  if (!plan.failsClosed || !mayBeReversed(window, row)) return false;
-  setIPv4(otherReading, 0, reversed(window.rows[row + IPV4_WORD]));
+function passesSetsAs(plan: ScanPlan, ipv4: number): boolean {
+  setIPv4(otherReading, 0, ipv4);
   otherReading[KIND] = IPV4;
   return passesSets(plan, otherReading, 0);
 }
 
-/** For redaction, either reading of a match may pass. */
-export const isChosenBySets = (plan: ScanPlan, window: Window, row: number): boolean =>
-  passesSets(plan, window.rows, row) || passesSetsReversed(plan, window, row);
+/** For redaction, any reading of a match may pass. */
+export function isChosenBySets(plan: ScanPlan, window: Window, row: number): boolean {
+  if (passesSets(plan, window.rows, row)) return true;
+  if (!plan.failsClosed) return false;
+  if (mayBeReversed(window, row)) return passesSetsAs(plan, reversed(window.rows[row + IPV4_WORD]));
+  return carriedBy(window, row).some(([, ipv4]) => passesSetsAs(plan, ipv4));
+}
 
 /** The matches seen so far. Scanners share one where "first" counts across files. */
 export class Seen {

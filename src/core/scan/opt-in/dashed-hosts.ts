@@ -1,21 +1,19 @@
 // Addresses that are written with hyphens, in host names: docs/rules.md, "Disguised forms".
 // Dates and versions have hyphens too, so a word before or a domain after must show that this is a host.
 
-import { latin1Text } from '#platform';
 import { reading } from '../../../kernel/address/automata.js';
-import { copyValue } from '../../../kernel/address/value.js';
-import { HYPHEN, isDigit, isHex, isLineEnd } from '../../../kernel/ascii.js';
+import { HYPHEN, isDigit, isHex } from '../../../kernel/ascii.js';
 import { text } from '../../../kernel/memory.js';
-import { DASHED_FORM, EITHER_ORDER, END, IPV4_WORD, IPV6, MARKS } from '../../../kernel/rows.js';
+import { DASHED_FORM, EITHER_ORDER, END, IPV4_WORD, MARKS } from '../../../kernel/rows.js';
 import { isAssignedStart } from '../../../kernel/rules/shapes.js';
 import { wordEndsAt } from '../../../kernel/rules/words.js';
 import { tryParse } from '../../address/parse.js';
-import { bareRow, ipv4Row, overlay, type Row, withForm } from './found.js';
+import { ipv4Row, ipv6Row, overlay, type Row, textUpToLineEnd } from './found.js';
+import { hexEnd, octets, readOctets } from './numbers.js';
 import { isTopLevelDomain } from './top-level.js';
 
 const CONTEXT = 160;
 const NAME_REST = /^(?:[-a-z][-a-z\d]*)?((?:\.[a-z\d][-a-z\d]*)*)/i;
-const FOUR_NUMBERS = /^\d{1,3}(?:-\d{1,3}){3}(?!\d)/;
 const FIFTH_NUMBER = /^-\d+(?![a-z\d])/i;
 /** A year, a date without hyphens, a time stamp or a port. */
 const LONG_NUMBER = /^-\d{4}/;
@@ -30,12 +28,6 @@ const AMAZON_WORDS = wordBefore('ip|ec2');
 const AMAZON_DOMAIN = /^$|\.(?:internal|amazonaws\.com)$/i;
 const PRIVATE_SUFFIXES = ['internal', 'local', 'localdomain', 'lan'];
 
-function textUpToLineEnd(start: number, direction: number, length: number): string {
-  let far = start;
-  while (Math.abs(far - start) < length && !isLineEnd(text[direction > 0 ? far : far - 1])) far += direction;
-  return latin1Text(text, Math.min(start, far), Math.max(start, far));
-}
-
 function isDomain(dottedLabels: string): boolean {
   const labels = dottedLabels.toLowerCase().split('.').slice(1);
   const suffix = labels.at(-1) ?? '';
@@ -49,9 +41,9 @@ function isNoDateOrVersion([first, second, third, fourth]: number[]): boolean {
 }
 
 function dashedIPv4(start: number): Row | undefined {
+  if (!readOctets(start, HYPHEN)) return undefined;
   const written = textUpToLineEnd(start, 1, CONTEXT);
-  const [numbers] = FOUR_NUMBERS.exec(written) ?? [];
-  if (numbers === undefined) return undefined;
+  const numbers = written.slice(0, octets.end - start);
   const rest = written.slice(numbers.length);
   const before = textUpToLineEnd(start, -1, 16);
   if (NUMBER_BEFORE.test(before) || (FIFTH_NUMBER.test(rest) && !LONG_NUMBER.test(rest))) return undefined;
@@ -72,16 +64,27 @@ const GROUPS =
   /^(?:[\da-f]{1,4}(?:-[\da-f]{1,4}){7}|(?:[\da-f]{1,4}-){1,7}-(?:[\da-f]{1,4}(?:-[\da-f]{1,4}){0,5})?)(?=s\d|[^a-z\d]|$)/i;
 const DATE = /^\d{4}-[01]\d-[0-3]\d-/;
 
+/** Spares dates and UUIDs the patterns. */
+function hasGroups(start: number): boolean {
+  let at = start;
+  for (let group = 1; group < 8; group++) {
+    const end = hexEnd(at);
+    if (text[end] !== HYPHEN || end - at > 4) return false;
+    if (end === at) break;
+    at = end + 1;
+  }
+  return true;
+}
+
 function dashedIPv6(start: number): Row | undefined {
+  if (!hasGroups(start)) return undefined;
   const written = textUpToLineEnd(start, 1, CONTEXT);
   const [groups] = GROUPS.exec(written) ?? [];
   if (groups === undefined || DATE.test(groups)) return undefined;
   const isHost = isDomain(NAME_REST.exec(written.slice(groups.length))?.[1] ?? '');
   if (!isHost && (groups.endsWith('-') || !/[a-z]\d?-$/i.test(textUpToLineEnd(start, -1, 3)))) return undefined;
   if (tryParse(groups.replaceAll('-', ':')) === undefined || !isAssignedStart(reading[0])) return undefined;
-  const row = withForm(bareRow(IPV6, start, start + groups.length), DASHED_FORM);
-  copyValue(reading, 0, row, 0);
-  return row;
+  return ipv6Row(start, start + groups.length, reading, 0, DASHED_FORM);
 }
 
 export function findDashedHosts(clues: Int32Array): Row[] {

@@ -50,9 +50,11 @@ function pastGroup(bytes: Uint8Array, start: number, direction: number): number 
   return at;
 }
 
+const isPlainColon = (bytes: Uint8Array, at: number): boolean => bytes[at] === COLON && bytes[at - 1] !== BACKSLASH;
+
 /** An escaped colon there stands before a port or after a label, and must not join two groups. */
 const standsBesidePlainColon = (bytes: Uint8Array, start: number, end: number): boolean =>
-  bytes[pastGroup(bytes, start - 1, -1)] === COLON || bytes[pastGroup(bytes, end, 1)] === COLON;
+  isPlainColon(bytes, pastGroup(bytes, start - 1, -1)) || isPlainColon(bytes, pastGroup(bytes, end, 1));
 
 /** The percent escapes of the marks in an address. */
 export function percentEscapeAt(bytes: Uint8Array, at: number): Disguise | undefined {
@@ -67,10 +69,11 @@ export function percentEscapeAt(bytes: Uint8Array, at: number): Disguise | undef
 
 const ADDRESS_CHARACTERS = byteSet('0123456789abcdefABCDEF.:[]');
 
-/** `\u002e` and `\x2e`, with the backslash once or twice. Only what can be part of an address is read. */
+/** `\u002e`, `\x2e` and `\:`, with the backslash once or twice. Only what can be part of an address is read. */
 export function backslashEscapeAt(bytes: Uint8Array, at: number): Disguise | undefined {
   if (bytes[at] !== BACKSLASH) return undefined;
   const letter = bytes[at + 1] === BACKSLASH ? at + 2 : at + 1;
+  if (bytes[letter] === COLON) return standsBesidePlainColon(bytes, at, letter + 1) ? undefined : [letter + 1 - at, ':'];
   const digits = hasText(bytes, letter, 'u00') ? letter + 3 : hasText(bytes, letter, 'x') ? letter + 1 : -1;
   const byte = digits < 0 ? -1 : hexPair(bytes, digits);
   if (ADDRESS_CHARACTERS[byte] !== 1) return undefined;

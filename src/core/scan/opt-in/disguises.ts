@@ -8,6 +8,8 @@ import type { Window } from '../window.js';
 import { findDashedHosts } from './dashed-hosts.js';
 import { backslashEscapeAt, defangAt, percentEscapeAt } from './defang.js';
 import { byPlace, cluesIn, findPlain, overlay, type Row, withForm, without } from './found.js';
+import { findFtpAddresses } from './ftp.js';
+import { findHexTables } from './hex-tables.js';
 import { findNumericHosts, settleLeadingZeros } from './legacy-forms.js';
 import { place } from './placing.js';
 import { lineEnd, lineStart, quotedPrintableAt } from './quoted-printable.js';
@@ -22,7 +24,7 @@ function findAddresses(kernel: Kernel, view: View, { legacy, decode }: ScanPlan)
   if (decode) {
     const clues = cluesIn(view.start, view.end, FORM_CLUE);
     found = overlay(overlay(findDashedHosts(clues), found.map(unreversed)), findReverseIPv6(view));
-    found = overlay(findTuples(clues), found);
+    found = overlay(overlay(overlay(findTuples(clues), findFtpAddresses(clues)), findHexTables(view)), found);
   }
   if (legacy !== undefined) for (const row of found) if (formOf(row, 0) === PLAIN_FORM) settleLeadingZeros(row, legacy);
   return legacy === 'bsd' ? overlay(found, findNumericHosts(view)) : found;

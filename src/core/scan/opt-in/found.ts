@@ -1,8 +1,10 @@
 // Matches of the opt-in rules, each a row of its own until all are known and put in order.
 
-import { setIPv4 } from '../../../kernel/address/value.js';
-import { anchors, rows } from '../../../kernel/memory.js';
-import { DOUBT, END, EVERY, FORM_BITS, IPV4, MARKS, ROW_SIZE, START, SURE } from '../../../kernel/rows.js';
+import { latin1Text } from '#platform';
+import { copyValue, setIPv4 } from '../../../kernel/address/value.js';
+import { isLineEnd } from '../../../kernel/ascii.js';
+import { anchors, rows, text } from '../../../kernel/memory.js';
+import { DOUBT, END, EVERY, FORM_BITS, IPV4, IPV6, MARKS, ROW_SIZE, START, SURE } from '../../../kernel/rows.js';
 import { attach, beginRow } from '../../../kernel/rules/attachments.js';
 import type { Kernel } from '../backend/kernel.js';
 import { kernelFor } from '../backend/select.js';
@@ -26,6 +28,12 @@ export function ipv4Row(start: number, end: number, ipv4: number, form: number, 
   if (attaches) attach(0, IPV4, start, end, true);
   else beginRow(0, IPV4, start, end);
   return withForm(takeScratchRow(SURE), form);
+}
+
+export function ipv6Row(start: number, end: number, words: Int32Array, at: number, form: number): Row {
+  const row = withForm(bareRow(IPV6, start, end), form);
+  copyValue(words, at, row, 0);
+  return row;
 }
 
 export function withForm(row: Row, form: number): Row {
@@ -55,10 +63,20 @@ export function overlay(under: Row[], over: Row[]): Row[] {
 export const cluesIn = (start: number, end: number, clue: number): Int32Array =>
   anchors.slice(0, kernelFor(0).findClues(start, end, clue));
 
+export const hexRunsIn = (start: number, end: number): Int32Array =>
+  anchors.slice(0, kernelFor(0).findHexRuns(start, end));
+
 /** Every match in [start, end), whatever its kind and doubt. */
 export function findPlain({ start, end }: { start: number; end: number }, find: Kernel['findAddresses']): Row[] {
   const rowsEnd = find(start, end, start, end, EVERY, EVERY);
   const found: Row[] = [];
   for (let row = 0; row < rowsEnd; row += ROW_SIZE) found.push(rows.slice(row, row + ROW_SIZE));
   return found;
+}
+
+/** Up to `length` bytes from `start` on, or with a `direction` of -1 before it. */
+export function textUpToLineEnd(start: number, direction: number, length: number): string {
+  let far = start;
+  while (Math.abs(far - start) < length && !isLineEnd(text[direction > 0 ? far : far - 1])) far += direction;
+  return latin1Text(text, Math.min(start, far), Math.max(start, far));
 }

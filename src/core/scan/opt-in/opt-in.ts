@@ -8,6 +8,8 @@ import {
   DOMAIN_KIND,
   DOUBT,
   EMAIL_KIND,
+  END,
+  EVERY,
   KIND,
   ROW_SIZE,
   START,
@@ -21,7 +23,7 @@ import type { Window } from '../window.js';
 import { defangAt } from './defang.js';
 import { matchDomain, nameEnd, nameStart } from './domains.js';
 import { matchEmail } from './emails.js';
-import { byPlace, cluesIn, type Row } from './found.js';
+import { byPlace, cluesIn, overlay, type Row } from './found.js';
 import { LETTER_OR_DIGIT } from './name-edges.js';
 import { place } from './placing.js';
 import { lineEnd, lineStart } from './quoted-printable.js';
@@ -53,12 +55,25 @@ function findNames(view: View, { kinds, doubts }: ScanPlan): Row[] {
   return found;
 }
 
+/** Taking a disguise off can spoil a plain address beside it, as in `192.0.2.1\.5\.6`. Redaction must cover that too. */
+function withPlain(kernel: Kernel, found: Row[], start: number, end: number, plan: ScanPlan): Row[] {
+  const find = plan.rules === 'current' ? kernel.findAddresses : kernel.findVersion1Addresses;
+  const rowsEnd = find(start, end, start, end, EVERY, plan.doubts);
+  const lost: Row[] = [];
+  for (let row = 0, next = 0; row < rowsEnd; row += ROW_SIZE) {
+    while (next < found.length && found[next][END] <= rows[row + START]) next++;
+    if (next === found.length || found[next][START] >= rows[row + END]) lost.push(rows.slice(row, row + ROW_SIZE));
+  }
+  return overlay(found, lost);
+}
+
 /** As `findRows`. All of the text is searched, since a match before the window's own part can hide one inside it. */
 export function findOptInRows(kernel: Kernel, window: Window, plan: ScanPlan, findAddresses: AddressFinder): number {
   const { from, to } = window;
   const start = lineStart(kernel, Math.max(window.textStart, from - plan.reach), from, plan);
   const end = lineEnd(kernel, to, Math.min(window.textEnd, to + plan.reach), plan);
   let found = (plan.kinds & ADDRESS_KINDS) === 0 ? [] : findAddresses(kernel, window, start, end, plan);
+  if (plan.failsClosed && plan.decode && (plan.kinds & ADDRESS_KINDS) !== 0) found = withPlain(kernel, found, start, end, plan);
   if ((plan.kinds & ~ADDRESS_KINDS) !== 0) {
     const view = viewOf(window, start, end, CHARACTER_CLUE, plan.decode ? defangAt : undefined);
     found = found.concat(place(findNames(view, plan), view, plan.decode));

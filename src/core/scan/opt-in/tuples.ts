@@ -38,8 +38,10 @@ function tupleAt(start: number): Row | undefined {
 }
 
 export function findTuples(clues: Int32Array): Row[] {
-  return [...clues].flatMap((brace) => {
+  const found: Row[] = [];
+  for (const brace of clues) {
     const row = text[brace] === OPEN_BRACE && isDigit(text[brace + 1]) ? tupleAt(brace + 1) : undefined;
-    return row ? [row] : [];
-  });
+    if (row) found.push(row);
+  }
+  return found;
 }

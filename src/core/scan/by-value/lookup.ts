@@ -1,0 +1,56 @@
+// What a first reading knows of the value that a spelling may have.
+
+import { copyValue, holdsIPv4, IPV4_WORD } from '../../../kernel/address/value.js';
+import { DASHED_FORM, EITHER_ORDER, FORM_BITS, formOf, JOINED_FORM, MARKS } from '../../../kernel/rows.js';
+import { firstIPv6In, hasIPv4, type KnownValues } from '../../address/known-values.js';
+import { reversed } from '../matches/reversal.js';
+import { ipv4Row, type Row } from '../opt-in/found.js';
+
+const value = new Int32Array(4);
+const isFlag = (octet: number): boolean => octet <= 1 || octet === 255;
+
+/** Whether counting or chance gives these four numbers often: `1,2,3,4`, `8,8,8,8`, `1,0,0,1`, `255,255,0,0` or `0,0,0,10`. */
+export function isCommonplace(ipv4: number): boolean {
+  const [a, b, c, d] = [ipv4 >>> 24, (ipv4 >>> 16) & 255, (ipv4 >>> 8) & 255, ipv4 & 255];
+  if (b - a === c - b && c - b === d - c) return true;
+  return (b === 0 && c === 0 && (a === 0 || d === 0)) || (isFlag(a) && isFlag(b) && isFlag(c) && isFlag(d));
+}
+
+/** Whether the value is a known address, and none that chance gives. */
+export function isKnown(known: KnownValues, words: Int32Array, at: number): boolean {
+  copyValue(words, at, value, 0);
+  if (!holdsIPv4(value, 0)) return value[0] !== 0 && firstIPv6In(known, value, value) >= 0;
+  const ipv4 = value[IPV4_WORD];
+  const { ipv4InEitherOrder } = known;
+  const isListed =
+    hasIPv4(known.ipv4, ipv4) || hasIPv4(ipv4InEitherOrder, ipv4) || hasIPv4(ipv4InEitherOrder, reversed(ipv4));
+  return isListed && !isCommonplace(ipv4);
+}
+
+/** The match for four octets that are known as written or reversed. */
+export function knownInEitherOrder(
+  known: KnownValues,
+  start: number,
+  end: number,
+  written: number,
+  form: number,
+): Row | undefined {
+  const other = reversed(written);
+  const inOrder = hasIPv4(known.ipv4, written) || hasIPv4(known.ipv4, other);
+  const list = inOrder ? known.ipv4 : known.ipv4InEitherOrder;
+  const [asWritten, asReversed] = [hasIPv4(list, written), hasIPv4(list, other)];
+  if (!(asWritten || asReversed) || isCommonplace(written)) return undefined;
+  const row = ipv4Row(start, end, asWritten ? written : other, form, false);
+  if (!inOrder || (asWritten && asReversed && written !== other)) row[MARKS] |= EITHER_ORDER;
+  return row;
+}
+
+/** For a host name's octets, where one order alone is known: that is its value. */
+export function settleOrder({ ipv4 }: KnownValues, rows: Int32Array, row: number): void {
+  const written = rows[row + IPV4_WORD];
+  const asWritten = hasIPv4(ipv4, written);
+  if (asWritten === hasIPv4(ipv4, reversed(written))) return;
+  if (!asWritten) rows[row + IPV4_WORD] = reversed(written);
+  const form = formOf(rows, row) === DASHED_FORM ? DASHED_FORM : JOINED_FORM;
+  rows[row + MARKS] = (rows[row + MARKS] & ~(EITHER_ORDER | FORM_BITS)) | (form << 1);
+}

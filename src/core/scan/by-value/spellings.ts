@@ -1,0 +1,93 @@
+// The second of two readings: other spellings of known values, with no cue. docs/rules.md, "Other spellings".
+
+import { COLON, COMMA, DOT, hexPair, isHex } from '../../../kernel/ascii.js';
+import { SEPARATOR_CLUE } from '../../../kernel/clues.js';
+import { rows, text } from '../../../kernel/memory.js';
+import { DOUBT, END, HEX_FORM, IPV6, JOINED_FORM, KIND, MARKS, NOT_IN_VERSION_1, ROW_SIZE, START } from '../../../kernel/rows.js';
+import type { KnownValues } from '../../address/known-values.js';
+import { reversed } from '../matches/reversal.js';
+import { byPlace, cluesIn, hexRunsIn, ipv6Row, type Row } from '../opt-in/found.js';
+import { digitsStart, hexEnd, NONE, octets, pastEscape, readHex, readOctets } from '../opt-in/numbers.js';
+import { type ScanPlan, wantsDoubt } from '../options.js';
+import type { Window } from '../window.js';
+import { knownGroupsAt } from './groups.js';
+import { isKnown, knownInEitherOrder } from './lookup.js';
+
+/** A spelling's clue lies within this of its start. */
+const CLUE_REACH = 8;
+const value = new Int32Array(4);
+/** The order of the words, and whether the bytes of each are swapped: the network's, that of /proc/net/tcp6, and reversed. */
+const HEX_ORDERS = [
+  { flip: 0, swaps: false },
+  { flip: 0, swaps: true },
+  { flip: 3, swaps: true },
+];
+
+function knownHexAt(known: KnownValues, run: number): Row | undefined {
+  const end = hexEnd(run);
+  const start = pastEscape(run, end);
+  if (end - start === 8) return knownInEitherOrder(known, start, end, readHex(start, end), HEX_FORM);
+  if (end - start !== 32) return undefined;
+  for (const { flip, swaps } of HEX_ORDERS) {
+    for (let word = 0; word < 4; word++) {
+      const written = readHex(start + 8 * word, start + 8 * word + 8);
+      value[word ^ flip] = swaps ? reversed(written) : written;
+    }
+    if (isKnown(known, value, 0)) return ipv6Row(start, end, value, 0, HEX_FORM);
+  }
+  return undefined;
+}
+
+function knownOctetsAt(known: KnownValues, separator: number): Row | undefined {
+  const start = text[separator] === COLON ? NONE : digitsStart(separator, 3);
+  if (start === NONE || !readOctets(start, text[separator])) return undefined;
+  return knownInEitherOrder(known, start, octets.end, octets.value, JOINED_FORM);
+}
+
+function knownAtSeparator(known: KnownValues, at: number): Row | undefined {
+  const followsGroup = text[at] !== DOT && text[at] !== COMMA && (hexPair(text, at - 4) | hexPair(text, at - 2)) >= 0;
+  return (followsGroup ? knownGroupsAt(known, at - 4) : undefined) ?? knownOctetsAt(known, at);
+}
+
+/** What `find` gives at the clues, but for what the addresses in `table` cover. Most clues lie in one. */
+function findAt(table: Int32Array, plan: ScanPlan, clues: Int32Array, find: (at: number) => Row | undefined): Row[] {
+  const found: Row[] = [];
+  let row = 0;
+  for (const at of clues) {
+    while (row < table.length && (table[row + END] <= at || table[row + KIND] > IPV6)) row += ROW_SIZE;
+    const isInside = row < table.length && table[row + START] <= at && wantsDoubt(plan, table[row + DOUBT]);
+    if (isInside && (text[table[row + END]] !== text[at] || !isHex(text[table[row + END] + 1]))) continue;
+    const spelling = find(at);
+    if (spelling === undefined || ((plan.kinds >> spelling[KIND]) & 1) === 0) continue;
+    if (!isInside || spelling[START] < table[row + START] || spelling[END] > table[row + END]) found.push(spelling);
+  }
+  return found;
+}
+
+/** Adds rows for the spellings. They may overlap others, and then the rewriter covers both. */
+export function addSpellings(window: Window, plan: ScanPlan, known: KnownValues): void {
+  const table = rows.slice(0, window.rowsEnd);
+  const from = Math.max(window.textStart, window.from - CLUE_REACH);
+  const to = Math.min(window.textEnd, window.to + CLUE_REACH);
+  const spellings = [
+    ...findAt(table, plan, cluesIn(from, to, SEPARATOR_CLUE), (at) => knownAtSeparator(known, at)),
+    ...findAt(table, plan, hexRunsIn(from, to), (at) => knownHexAt(known, at)),
+  ];
+  let [taken, filled] = [0, 0];
+  const putTableUpTo = (end: number): void => {
+    rows.set(table.subarray(taken, end), filled);
+    [taken, filled] = [end, filled + end - taken];
+  };
+  for (const spelling of spellings.sort(byPlace)) {
+    if (spelling[START] < window.from || spelling[START] >= window.to) continue;
+    let next = taken;
+    while (next < table.length && (table[next + START] - spelling[START] || spelling[END] - table[next + END]) < 0)
+      next += ROW_SIZE;
+    putTableUpTo(next);
+    rows.set(spelling, filled);
+    rows[filled + MARKS] |= NOT_IN_VERSION_1;
+    filled += ROW_SIZE;
+  }
+  putTableUpTo(table.length);
+  window.rowsEnd = filled;
+}

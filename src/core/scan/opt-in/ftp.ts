@@ -1,0 +1,21 @@
+// FTP's `PORT h1,h2,h3,h4,p1,p2` and its passive reply: RFC 959 section 4.1.2.
+
+import { COMMA, isDigit } from '../../../kernel/ascii.js';
+import { text } from '../../../kernel/memory.js';
+import { FTP_FORM } from '../../../kernel/rows.js';
+import { ipv4Row, type Row, textUpToLineEnd } from './found.js';
+import { digitsStart, NONE, octets, readOctets } from './numbers.js';
+
+const COMMAND = /(?:port|pasv|passive|\b227\b)[^\d]{0,40}$/i;
+
+export function findFtpAddresses(clues: Int32Array): Row[] {
+  const found: Row[] = [];
+  for (const comma of clues) {
+    const start = text[comma] === COMMA ? digitsStart(comma, 3) : NONE;
+    if (start === NONE || (text[start - 1] === COMMA && isDigit(text[start - 2]))) continue;
+    if (!readOctets(start, COMMA, 6) || (text[octets.end] === COMMA && isDigit(text[octets.end + 1]))) continue;
+    if (COMMAND.test(textUpToLineEnd(start, -1, 48)) && readOctets(start, COMMA))
+      found.push(ipv4Row(start, octets.end, octets.value, FTP_FORM, false));
+  }
+  return found;
+}

@@ -1,0 +1,56 @@
+// Reads the numbers of an address where it is not written with dots or colons.
+
+import { BACKSLASH, COMMA, hexValue, isDigit, isHex, SPACE, ZERO } from '../../../kernel/ascii.js';
+import { text } from '../../../kernel/memory.js';
+import { escapeEndsAt } from '../../../kernel/rules/words.js';
+
+const MAX_HEX_RUN = 64;
+export const NONE = -1;
+
+/** Where the digits that end at `end` start, or `NONE` if there are none or more than `most`. */
+export function digitsStart(end: number, most: number, isDigitOfBase = isDigit): number {
+  let start = end;
+  while (end - start <= most && isDigitOfBase(text[start - 1]) && !escapeEndsAt(start)) start--;
+  return start === end || end - start > most ? NONE : start;
+}
+
+/** What `readOctets` has read last. */
+export const octets = { value: 0, end: 0 };
+
+/** Reads `count` numbers up to 255, joined by `separator`. A comma may have a space after it. */
+export function readOctets(start: number, separator: number, count = 4): boolean {
+  let [at, value] = [start, 0];
+  for (let index = 0; index < count; index++) {
+    if (index > 0 && text[at++] !== separator) return false;
+    if (index > 0 && separator === COMMA && text[at] === SPACE) at++;
+    const first = at;
+    let octet = 0;
+    while (at - first <= 3 && isDigit(text[at])) octet = 10 * octet + text[at++] - ZERO;
+    if (at === first || at - first > 3 || octet > 255) return false;
+    value = (value << 8) | octet;
+  }
+  octets.value = value;
+  octets.end = at;
+  return true;
+}
+
+/** A longer run is only known to be long. */
+export function hexEnd(start: number): number {
+  let end = start;
+  while (end - start < MAX_HEX_RUN && isHex(text[end])) end++;
+  return end;
+}
+
+/** The value of up to eight hex digits. */
+export function readHex(start: number, end: number): number {
+  let word = 0;
+  for (let at = start; at < end; at++) word = (word << 4) | hexValue(text[at]);
+  return word;
+}
+
+/** Where a run of 8 or 32 hex digits starts, if an escape such as `%20` or `\f` has lent [start, end) its first ones. */
+export function pastEscape(start: number, end: number): number {
+  const first = end - (end - start < 32 ? 8 : 32);
+  if (first === start || first - start > 4) return start;
+  return escapeEndsAt(first) || (first === start + 1 && text[start - 1] === BACKSLASH) ? first : start;
+}
