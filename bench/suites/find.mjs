@@ -68,7 +68,10 @@ function compareOnLogs(folder) {
       'the limit': `${NODE} -e 0; find ${path} -type f -exec ${name === 'rotated' ? 'zcat {} + | wc -l' : 'wc -l {} +'}`,
       ...(settings.baseline && { 'the baseline': `${NODE} ${settings.baseline}/dist/cli/ipsift.cjs ${path}` }),
     };
-    const [ours, ...theirs] = timeCommands([`${IPSIFT} ${path}`, ...Object.values(peers).map((line) => `{ ${line}; }`)]);
+    const [ours, ...theirs] = timeCommands([
+      `${IPSIFT} ${path}`,
+      ...Object.values(peers).map((line) => `{ ${line}; }`),
+    ]);
     const bytes = name.includes('.') ? statSync(path).size : sizeOf(path);
     for (const [index, peerName] of Object.keys(peers).entries())
       printRow(

@@ -15,17 +15,21 @@ test('the kernel’s own data ends well before the text', () => {
 
 test('both kernels give the same anchors, clues and line counts', () => {
   check(
-    fc.property(fc.array(fc.oneof(logText, fc.stringMatching(/^[09afAF,_gG@]{0,40}$/)), { maxLength: 8 }), fc.nat(64), (texts, skipped) => {
-      const end = CHUNK_START + text.write(texts.join(''), CHUNK_START, 'latin1');
-      const from = Math.min(CHUNK_START + skipped, end);
-      const [simd, scalar] = [simdKernel, scalarKernel].map((kernel) => [
-        anchors.slice(0, kernel.findAnchors(from, end)),
-        [0, 1, 2, 3, 4, 5, 6].map((clue) => anchors.slice(0, kernel.findClues(from, end, clue))),
-        anchors.slice(0, kernel.findHexRuns(from, end)),
-        kernel.countLineEnds(from, end),
-      ]);
-      expect(simd).toEqual(scalar);
-    }),
+    fc.property(
+      fc.array(fc.oneof(logText, fc.stringMatching(/^[09afAF,_gG@]{0,40}$/)), { maxLength: 8 }),
+      fc.nat(64),
+      (texts, skipped) => {
+        const end = CHUNK_START + text.write(texts.join(''), CHUNK_START, 'latin1');
+        const from = Math.min(CHUNK_START + skipped, end);
+        const [simd, scalar] = [simdKernel, scalarKernel].map((kernel) => [
+          anchors.slice(0, kernel.findAnchors(from, end)),
+          [0, 1, 2, 3, 4, 5, 6].map((clue) => anchors.slice(0, kernel.findClues(from, end, clue))),
+          anchors.slice(0, kernel.findHexRuns(from, end)),
+          kernel.countLineEnds(from, end),
+        ]);
+        expect(simd).toEqual(scalar);
+      },
+    ),
     1500,
   );
 });

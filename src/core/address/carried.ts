@@ -42,3 +42,7 @@ export function carriedIPv4(words: Int32Array, at: number, hasDottedTail: boolea
     words[at + 3] >>> 24 !== 0;
   return isISATAP || hasBareTail || hasDottedTail ? [...inPrefix, [96, words[at + 3]]] : inPrefix;
 }
+
+/** Where the first `length` bits of a carried address end among the 128. */
+export const bitAfter = ([bit]: Carried, length: number): number =>
+  bit + length + (bit < 64 && bit + length > 64 ? 8 : 0);

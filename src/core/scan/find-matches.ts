@@ -6,9 +6,9 @@ import { DOUBT, EVERY, formOf, IPV4, IPV6, KIND, PLAIN_FORM, ROW_SIZE, SURE } fr
 import type { Kernel } from './backend/kernel.js';
 import { isKnown, settleOrder } from './by-value/lookup.js';
 import { addSpellings } from './by-value/spellings.js';
-import { mayBeReversed } from './matches/reversal.js';
 import { filterByKeys, filterBySets, isRowInSet, keepRows } from './matches/filter.js';
 import { takeNetworks } from './matches/networks.js';
+import { mayBeReversed } from './matches/reversal.js';
 import { mergeRows } from './merge-rules.js';
 import { findDisguises } from './opt-in/disguises.js';
 import { settleLeadingZeros } from './opt-in/legacy-forms.js';
@@ -27,7 +27,10 @@ function liftDoubts(window: Window, plan: ScanPlan): void {
   const isLifted = (row: number): boolean =>
     (alsoSet !== undefined && isRowInSet(alsoSet, rows, row)) ||
     // A doubt that is wanted anyway stays, for the account.
-    (known !== undefined && !wantsDoubt(plan, rows[row + DOUBT]) && rows[row + KIND] <= IPV6 && isKnown(known, rows, row));
+    (known !== undefined &&
+      !wantsDoubt(plan, rows[row + DOUBT]) &&
+      rows[row + KIND] <= IPV6 &&
+      isKnown(known, rows, row));
   keepRows(window, (row) => {
     if (known !== undefined && mayBeReversed(window, row)) settleOrder(known, rows, row);
     if (rows[row + DOUBT] !== SURE && isLifted(row)) {

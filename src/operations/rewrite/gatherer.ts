@@ -1,12 +1,12 @@
 // The first of two readings: it gathers the values that redaction will hide, so that the second hides their other spellings.
 
 import { type KnownValues, ValueCollector } from '../../core/address/known-values.js';
+import { carriedBy } from '../../core/scan/matches/carried.js';
+import { mayBeReversed } from '../../core/scan/matches/reversal.js';
 import type { ScanPlan } from '../../core/scan/options.js';
 import { IPV6, kindOf, ROW_SIZE } from '../../core/scan/rows.js';
 import type { Placement, Window } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
-import { carriedBy } from '../../core/scan/matches/carried.js';
-import { mayBeReversed } from '../../core/scan/matches/reversal.js';
 import { setIPv4, VALUE_WORDS } from '../../kernel/address/value.js';
 
 const carried = new Int32Array(VALUE_WORDS);

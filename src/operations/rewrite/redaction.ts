@@ -1,18 +1,19 @@
 // What to put in an address's place to hide it.
 
 import { utf8Bytes } from '#platform';
+import { bitAfter } from '../../core/address/carried.js';
 import { checkOptionNames } from '../../core/address/option-names.js';
 import { isNetmask, maskValue, type PrefixLengths } from '../../core/address/prefix.js';
 import { isEmptySet } from '../../core/address/ranges.js';
 import { fixedWords } from '../../core/bytes/arrays.js';
 import { OVERLAP_REACH } from '../../core/scan/find-matches.js';
+import { carriedBy } from '../../core/scan/matches/carried.js';
 import { mayBeReversed } from '../../core/scan/matches/reversal.js';
 import { type Doubt, type MatchOptions, planInPlace, type ScanPlan } from '../../core/scan/options.js';
-import { carriedBy } from '../../core/scan/matches/carried.js';
-import { isHex } from '../../kernel/ascii.js';
 import { endOf, formOf, HEX_FORM, IPV6, isInVersion1, kindOf, startOf } from '../../core/scan/rows.js';
 import { VALUE_WORDS } from '../../kernel/address/value.js';
 import { RFC5952 } from '../../kernel/address/write.js';
+import { isHex } from '../../kernel/ascii.js';
 import { PrefixCipher } from './ipcrypt.js';
 import { readKey } from './key.js';
 import { numberingReplacer } from './numbering.js';
@@ -69,7 +70,7 @@ function maskingReplacer(lengths: PrefixLengths): Replacer {
     // An address among other digits could not be told from them.
     if (formOf(rows, row) === HEX_FORM && isHex(window.text[startOf(rows, row) - 1])) return USE_PLACEHOLDER;
     const [carried] = lengths[0] < 32 ? carriedBy(window, row) : [];
-    maskValue(rows, row, carried ? [lengths[0], Math.min(lengths[1], carried[0] + lengths[0])] : lengths, value);
+    maskValue(rows, row, carried ? [lengths[0], Math.min(lengths[1], bitAfter(carried, lengths[0]))] : lengths, value);
     return appendAddress(out, window, row, value, RFC5952, 'current');
   };
 }

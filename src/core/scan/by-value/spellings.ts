@@ -3,7 +3,18 @@
 import { COLON, COMMA, DOT, hexPair, isHex } from '../../../kernel/ascii.js';
 import { SEPARATOR_CLUE } from '../../../kernel/clues.js';
 import { rows, text } from '../../../kernel/memory.js';
-import { DOUBT, END, HEX_FORM, IPV6, JOINED_FORM, KIND, MARKS, NOT_IN_VERSION_1, ROW_SIZE, START } from '../../../kernel/rows.js';
+import {
+  DOUBT,
+  END,
+  HEX_FORM,
+  IPV6,
+  JOINED_FORM,
+  KIND,
+  MARKS,
+  NOT_IN_VERSION_1,
+  ROW_SIZE,
+  START,
+} from '../../../kernel/rows.js';
 import type { KnownValues } from '../../address/known-values.js';
 import { reversed } from '../matches/reversal.js';
 import { byPlace, cluesIn, hexRunsIn, ipv6Row, type Row } from '../opt-in/found.js';

@@ -1,7 +1,17 @@
 // Providers often name a host after its address, with the octets in either order.
 
 import { DOT, HYPHEN, isLetter, isWord, UNDERSCORE } from '../../../kernel/ascii.js';
-import { DASHED_FORM, EITHER_ORDER, END, formOf, HEX_FORM, IPV4, KIND, MARKS, REVERSE_FORM } from '../../../kernel/rows.js';
+import {
+  DASHED_FORM,
+  EITHER_ORDER,
+  END,
+  formOf,
+  HEX_FORM,
+  IPV4,
+  KIND,
+  MARKS,
+  REVERSE_FORM,
+} from '../../../kernel/rows.js';
 import type { Window } from '../window.js';
 
 const MAX_NAME = 253;
@@ -12,7 +22,8 @@ export const reversed = (ipv4: number): number =>
 /** Whether the match may be the start of a host name that holds an address reversed. */
 export function mayBeReversed({ rows, text }: Window, row: number): boolean {
   if (rows[row + KIND] !== IPV4 || formOf(rows, row) === REVERSE_FORM) return false;
-  if (formOf(rows, row) === DASHED_FORM || formOf(rows, row) >= HEX_FORM) return (rows[row + MARKS] & EITHER_ORDER) !== 0;
+  if (formOf(rows, row) === DASHED_FORM || formOf(rows, row) >= HEX_FORM)
+    return (rows[row + MARKS] & EITHER_ORDER) !== 0;
   const end = rows[row + END];
   let dots = 0;
   for (let at = end; at - end < MAX_NAME; at++) {

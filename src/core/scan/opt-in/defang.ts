@@ -73,7 +73,8 @@ const ADDRESS_CHARACTERS = byteSet('0123456789abcdefABCDEF.:[]');
 export function backslashEscapeAt(bytes: Uint8Array, at: number): Disguise | undefined {
   if (bytes[at] !== BACKSLASH) return undefined;
   const letter = bytes[at + 1] === BACKSLASH ? at + 2 : at + 1;
-  if (bytes[letter] === COLON) return standsBesidePlainColon(bytes, at, letter + 1) ? undefined : [letter + 1 - at, ':'];
+  if (bytes[letter] === COLON)
+    return standsBesidePlainColon(bytes, at, letter + 1) ? undefined : [letter + 1 - at, ':'];
   const digits = hasText(bytes, letter, 'u00') ? letter + 3 : hasText(bytes, letter, 'x') ? letter + 1 : -1;
   const byte = digits < 0 ? -1 : hexPair(bytes, digits);
   if (ADDRESS_CHARACTERS[byte] !== 1) return undefined;

@@ -6,7 +6,7 @@ import { FTP_FORM } from '../../../kernel/rows.js';
 import { ipv4Row, type Row, textUpToLineEnd } from './found.js';
 import { digitsStart, NONE, octets, readOctets } from './numbers.js';
 
-const COMMAND = /(?:port|pasv|passive|\b227\b)[^\d]{0,40}$/i;
+const COMMAND = /(?:(?:^|[^a-z]|\\[nrt])port[^a-z\d]{1,8}|(?:pasv|passive|\b227\b)\D{0,40})$/i;
 
 export function findFtpAddresses(clues: Int32Array): Row[] {
   const found: Row[] = [];

@@ -12,8 +12,7 @@ import type { View } from './view.js';
 const LONGEST_ROW = 160;
 /** In a row: `4` and `6` are addresses, `x` is a hex digit, `n` a number, and a space any blanks, written out too. */
 const layout = (row: string): RegExp =>
-  new RegExp(
-    `^${row.replace(/[46xn ]/g, (mark) => PARTS[mark])}(?![\\da-z])`, 'di');
+  new RegExp(`^${row.replace(/[46xn ]/g, (mark) => PARTS[mark])}(?![\\da-z])`, 'di');
 const PARTS: Readonly<Record<string, string>> = {
   4: '([\\da-f]{8})',
   6: '([\\da-f]{32})',
@@ -41,7 +40,9 @@ function addAddress(found: Row[], start: number, end: number, swaps: boolean): v
     return swaps ? reversed(written) : written;
   });
   if (words.every((word) => word === 0)) return;
-  found.push(words.length === 1 ? ipv4Row(start, end, words[0], HEX_FORM, false) : ipv6Row(start, end, words, 0, HEX_FORM));
+  found.push(
+    words.length === 1 ? ipv4Row(start, end, words[0], HEX_FORM, false) : ipv6Row(start, end, words, 0, HEX_FORM),
+  );
 }
 
 /** Whether a port or another column follows. Ids and hashes are far more common than tables. */
@@ -60,7 +61,8 @@ function readTableRow(found: Row[], start: number): number {
   for (const [index, pattern] of layouts.entries()) {
     const spans = pattern.exec(written)?.indices;
     if (spans === undefined) continue;
-    for (const [from, to] of spans.slice(1) as number[][]) addAddress(found, start + from, start + to, TABLES[index].swaps);
+    for (const [from, to] of spans.slice(1) as number[][])
+      addAddress(found, start + from, start + to, TABLES[index].swaps);
     return start + (spans[0] as number[])[1];
   }
   return start;

@@ -73,7 +73,8 @@ export function findOptInRows(kernel: Kernel, window: Window, plan: ScanPlan, fi
   const start = lineStart(kernel, Math.max(window.textStart, from - plan.reach), from, plan);
   const end = lineEnd(kernel, to, Math.min(window.textEnd, to + plan.reach), plan);
   let found = (plan.kinds & ADDRESS_KINDS) === 0 ? [] : findAddresses(kernel, window, start, end, plan);
-  if (plan.failsClosed && plan.decode && (plan.kinds & ADDRESS_KINDS) !== 0) found = withPlain(kernel, found, start, end, plan);
+  if (plan.failsClosed && plan.decode && (plan.kinds & ADDRESS_KINDS) !== 0)
+    found = withPlain(kernel, found, start, end, plan);
   if ((plan.kinds & ~ADDRESS_KINDS) !== 0) {
     const view = viewOf(window, start, end, CHARACTER_CLUE, plan.decode ? defangAt : undefined);
     found = found.concat(place(findNames(view, plan), view, plan.decode));

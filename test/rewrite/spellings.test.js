@@ -1,0 +1,146 @@
+// Two readings: a value that the first has met is hidden in every spelling.
+
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { createRedactor, createRestorer, scan } from '../../dist/lib/index.js';
+import { ByteBuffer } from '../../src/core/bytes/byte-buffer.ts';
+import { Gatherer } from '../../src/operations/rewrite/gatherer.ts';
+import { redaction } from '../../src/operations/rewrite/redaction.ts';
+import { rewritingScanner } from '../../src/operations/rewrite/rewrite.ts';
+import { check, cut, cutPoints } from '../support/arbitraries.js';
+import { utf16 } from '../support/streams.js';
+
+const SURE = 'from 198.51.100.77 and 2001:db8:51a:7c2:aa:bb:cc:9 and 2001:db8:51b::9, from 5.9.14.3 port 22\n';
+const key = Uint8Array.from({ length: 32 }, (_, index) => index);
+
+function cleanChunks(chunks, options = {}, first = SURE) {
+  const rewriting = redaction(options, true);
+  const gatherer = new Gatherer(rewriting.plan);
+  gatherer.open().end(Buffer.from(first));
+  gatherer.open().end(Buffer.concat(chunks));
+  const out = new ByteBuffer();
+  const scanner = rewritingScanner({ ...rewriting, plan: { ...rewriting.plan, known: gatherer.drain() } }, out);
+  for (const chunk of chunks) scanner.push(chunk);
+  scanner.end();
+  return Buffer.from(out.take());
+}
+const clean = (line, options, first) => String(cleanChunks([Buffer.from(line)], options, first));
+
+/** What is between `<` and `>` is to be hidden. */
+const SPELLINGS = [
+  'firmware <5.9.14.3> ; firmware 5.9.14.4',
+  'host_<198_51_100_77>.cpu',
+  'c<77-100-51-198>x',
+  'x <198-051-100-077>',
+  'list [<198, 51, 100, 77>]',
+  '7,7,<77,100,51,198>,9',
+  'tcpConnState.<198.51.100.77>.22.0.0.0.0.0',
+  '<198.51.100.77>.2026.03.01.log',
+  '.1.3.6.1.2.1.4.20.1.1.<198.51.100.77> = x',
+  'a%20<198_51_100_77>',
+  'peer=<C633644D> 0x<4d6433c6>',
+  'a%20<C633644D> \\f<C633644D>',
+  '<20010db8051a07c200aa00bb00cc0009> <B80D0120C2071A05BB00AA000900CC00>',
+  '<0000000000000000FFFF00004D6433C6>',
+  'db=<2001\\:db8\\:51b\\:\\:9> <2001\\\\:db8\\\\:51b\\\\:\\\\:9>',
+  'root pts/0 <2001:db8:51a:7c> Mon',
+  'tcp6 0 0 <2001:db8:51a:7c2:a>:5432 <2001:db8:51a:7c2>.ssh',
+  'tcp 0 0 <::ffff:198.51.10>:22 ESTABLISHED',
+  'm_<2001_db8_51b__9>_2026 <2001-DB8-51A-7C2-AA-BB-CC-9>',
+  'sizes (120,51,100,77) crc=C633644E C633644D0 1198_51_100_77 198_51_100_771 2001:db8:51c:7c 2001:db8 x',
+];
+
+describe.each(SPELLINGS)('%s', (marked) => {
+  const line = marked.replace(/[<>]/g, '');
+  const expected = marked.replace(/<.*?>/g, '[IP]');
+  test('is hidden', () => expect(clean(line)).toBe(expected));
+  test('is hidden in UTF-16', () => expect(cleanChunks([utf16(line)])).toEqual(utf16(expected)));
+});
+
+test('chunks make no difference, in lines of any length', () => {
+  const spelling = fc.constantFrom(...SPELLINGS);
+  const gap = fc.constantFrom('\n', ' ; ', ` ${'x'.repeat(3000)} `);
+  check(
+    fc.property(fc.array(fc.tuple(spelling, gap), { maxLength: 12 }), cutPoints, (parts, points) => {
+      const marked = parts.flat().join('');
+      const chunks = cut(Buffer.from(marked.replace(/[<>]/g, '')), points);
+      expect(String(cleanChunks(chunks))).toBe(marked.replace(/<.*?>/g, '[IP]'));
+    }),
+    100,
+  );
+});
+
+test('values that counting or chance gives stay', () => {
+  const first = 'from 1.2.3.4 from 10.20.30.40 from 0.0.0.0 from 10.0.0.0/8 from 1.0.0.1 from 255.255.255.255\n';
+  const line = '1,2,3,4 4-3-2-1 10,20,30,40 00000000 0000000A 1,0,0,1 FFFFFFFF v1.2.3.4 Version=1.0.0.1';
+  expect(clean(line, {}, first)).toBe(line);
+});
+
+test('numbers, masks and filters take a spelling for its value', () => {
+  const line = '198.51.100.77 4D6433C6 77_100_51_198 x-77-100-51-198.example.com 77.100.51.198.pool.example.com';
+  const each = (text) => `${text} ${text} ${text} x-${text}.example.com ${text}.pool.example.com`;
+  expect(clean(line, { numbered: true })).toBe(each('[IP-1]'));
+  expect(clean(line, { mask: [24, 48] })).toBe(each('198.51.100.0'));
+  expect(clean(line, { in: '198.51.100.0/24' })).toBe(each('[IP]'));
+  expect(clean(line, { in: 'private' })).toBe(line);
+});
+
+test('a mask keeps nothing of octets whose order is not known', () => {
+  const line = 'x-9-113-0-203.example.com 203_0_113_9';
+  expect(clean(line, { mask: [24, 48] })).toBe('x-[IP].example.com [IP]');
+});
+
+test('an IPv4 address that IPv6 carries is known too', () => {
+  expect(clean('203_0_113_77', {}, 'from 2002:cb00:714d::1')).toBe('[IP]');
+});
+
+test('a spelling does not take the place of the Nth address', () => {
+  expect(clean('C633644D 192.0.2.1', { nth: 1 })).toBe('C633644D [IP]');
+});
+
+test('plain restore undoes every pseudonym, and the rest get the placeholder', () => {
+  const line = 'from 198.51.100.77 ec2-198-51-100-77.compute.amazonaws.com C633644D firmware 5.9.14.3';
+  const restored = 'from 198.51.100.77 ec2-198.51.100.77.compute.amazonaws.com [IP] firmware [IP]';
+  expect(clean(line, { key })).not.toMatch(/51.100/);
+  expect(createRestorer({ key })(clean(line, { key }))).toBe(restored);
+});
+
+test('a disguise beside a plain address does not spoil it', () => {
+  expect(createRedactor({ decode: true })('x 192.0.2.1\\.5\\.6')).toBe('x [IP]\\.5\\.6');
+});
+
+test.each([
+  ['   0: 4D6433C6:0016 097100CB:C822 01 00000000:00000000', ['198.51.100.77', '203.0.113.9']],
+  ['   1: 00000000:0016 00000000:0000 0A 00000000:00000000', []],
+  [`0: B80D0120000000000000000009000000:0016 ${'0'.repeat(32)}:0000 0A`, ['2001:db8::9']],
+  ['eth0\t000200C0\t010200C0\t0003\t0\t0\t100\t00FFFFFF\t0\t0\t0', ['192.0.2.0', '192.0.2.1']],
+  ['"eth0\\t00000000\\t010200C0\\t0003\\t0\\t0\\t100\\t00000000\\t0"', ['192.0.2.1']],
+  ['20010db8000000000000000000000009 02 40 00 80     eth0', ['2001:db8::9']],
+  [`20010db8${'0'.repeat(24)} 40 ${'0'.repeat(32)} 00 fe80${'0'.repeat(27)}1 00000100 0`, ['2001:db8::', 'fe80::1']],
+  ['type=SOCKADDR saddr=02000016C633644D0000000000000000', ['198.51.100.77']],
+  ['"saddr":"0A0001BB0000000020010DB800000000000000000000000900000000"', ['2001:db8::9']],
+  ['saddr=01002F72756E2F6E7363642F736F636B6574 hash=02000016C633644D0000000000000000', []],
+  ['PORT 198,51,100,77,195,80', ['198.51.100.77']],
+  ['227 Entering Passive Mode (198,51,100,77,195,80).', ['198.51.100.77']],
+  ['ports 21,22,23,25,53,80,110 sizes 198,51,100,77,195,80', []],
+  ['open ports: 21,22,23,25,53,80', []],
+  ['deadbeef 0badcafe 12345678 00000010:0000', []],
+])('with no twin: %s', (line, addresses) => {
+  expect(scan(line, { decode: true }).map((match) => match.canonical)).toEqual(addresses);
+});
+
+test.each([
+  ['2002:5db8:d822::1', '2002:5db8:d800::'],
+  ['2001:0:5db8:d822:8000:63bf:3fff:fdd2', '2001:0:5db8:d800::'],
+  ['2001:0:a00:1:8000:63bf:a247:27dd', '2001:0:a00::'],
+  ['64:ff9b::5db8:d822', '64:ff9b::5db8:d800'],
+  ['64:ff9b:1:5db8:d8:2200::', '64:ff9b:1:5db8:d8::'],
+  ['64:ff9b:1::5db8:d822', '64:ff9b:1::5db8:d800'],
+  ['fe80::200:5efe:93.184.216.34', 'fe80::200:5efe:5db8:d800'],
+  ['fe80::5efe:5db8:d822', 'fe80::5efe:5db8:d800'],
+  ['::93.184.216.34', '::93.184.216.0'],
+  ['fd00::93.184.216.34', 'fd00::5db8:d800'],
+])('%s counts as the IPv4 address that it carries too', (address, masked) => {
+  expect(createRedactor({ in: '93.184.216.0/24' })(`peer ${address} up`)).toBe('peer [IP] up');
+  expect(createRedactor({ mask: [24, 128] })(`peer ${address} up`)).toBe(`peer ${masked} up`);
+});
