@@ -28,7 +28,7 @@ const clean = (line, options, first) => String(cleanChunks([Buffer.from(line)], 
 
 /** What is between `<` and `>` is to be hidden. */
 const SPELLINGS = [
-  'firmware <5.9.14.3> ; firmware 5.9.14.4',
+  'v<5.9.14.3> ; v5.9.14.4',
   'host_<198_51_100_77>.cpu',
   'c<77-100-51-198>x',
   'x <198-051-100-077>',
