@@ -1,6 +1,7 @@
 import type { ArchiveOptions } from '../files/archives/members.js';
 import type { Input } from '../files/walk.js';
 import { DIRECT_READS, type FeedOptions, feedInput } from './feed/input.js';
+import { noticingParts } from './feed/notice-part.js';
 import { emptyTotals, type Job, type Reporter, type Totals } from './job.js';
 
 /** Small files' output is gathered up to this, which saves a write for each. */
@@ -25,14 +26,22 @@ export async function runInOrder(
     totals.bytes += length;
     reporter.progress?.(totals.bytes);
   };
-  const options: FeedOptions = { ...DIRECT_READS, plan: job.plan, onRead, archives, onName: job.takeName };
+  const options: FeedOptions = {
+    ...DIRECT_READS,
+    plan: job.plan,
+    onRead,
+    archives,
+    onName: job.takeName,
+    onArchive: job.takeArchive,
+  };
+  const open = noticingParts(job, (message) => reporter.warn(message));
   try {
     for (const input of inputs) {
       const isSmallFile = input.size !== undefined && input.size > 0 && input.size < 1024 * 1024;
       // Any other input may make the thread wait.
       if (!isSmallFile) flush(job, reporter);
       const { failures } = totals;
-      for await (const fault of feedInput(input, job.open, options, job.plan.range)) {
+      for await (const fault of job.feed?.(input, options) ?? feedInput(input, open, options, job.plan.range)) {
         if (fault || !isSmallFile || job.out.length >= MIN_WRITE) flush(job, reporter);
         if (fault) {
           reporter.warn(fault.message);

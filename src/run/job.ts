@@ -1,6 +1,8 @@
 import type { ByteBuffer } from '../core/bytes/byte-buffer.js';
 import type { ScanPlan } from '../core/scan/options.js';
-import type { SinkOpener } from './feed/feed.js';
+import type { Input } from '../files/walk.js';
+import type { Pause, SinkOpener } from './feed/feed.js';
+import type { FeedOptions } from './feed/input.js';
 
 /** What a command does with its inputs. Each thread has its own. */
 export interface Job {
@@ -16,6 +18,12 @@ export interface Job {
   readonly ignoresFaults?: boolean;
   /** Is shown the names, link targets, owners and comments in archives. */
   takeName?(name: Uint8Array): void;
+  /** Is told of each input that is read member by member. */
+  takeArchive?(input: Input): void;
+  /** Given where the job reads each input by itself, in the place of `feedInput`. */
+  feed?(input: Input, options: FeedOptions): AsyncIterable<Pause>;
+  /** On a worker: takes the output in the place of standard output. */
+  write?(bytes: Uint8Array): void;
   /** On a worker: gives up what was gathered, if it is much or `isLast`. The main thread's job will `absorb` it. */
   drain?(isLast: boolean): unknown;
   absorb?(data: unknown): void;
@@ -44,3 +52,7 @@ export interface Reporter {
   warn(message: string): void;
   progress?(bytes: number): void;
 }
+
+/** The first of some names, and how many more there are. */
+export const andOthers = ([first, ...others]: readonly string[]): string =>
+  others.length > 0 ? `${first} and ${others.length} more` : first;

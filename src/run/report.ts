@@ -7,7 +7,7 @@ import { type Window, writtenText } from '../core/scan/window.js';
 import { writeAll } from '../files/blocking.js';
 import { describeError } from '../files/errors.js';
 
-export type Fate = 'left out' | 'copied unredacted';
+export type Fate = 'left out' | 'copied unredacted' | 'name kept';
 
 /** A file may still turn out binary, so its lines are held back, up to this. */
 const MAX_HELD = 16 * 1024 * 1024;

@@ -6,6 +6,7 @@ import { chunkArea } from '../core/scan/window-scanner.js';
 import { readSmallFile } from '../files/read.js';
 import { type Input, measured } from '../files/walk.js';
 import { feedBytes } from './feed/feed.js';
+import { noticingParts } from './feed/notice-part.js';
 import { flush, MIN_WRITE } from './in-order.js';
 import { emptyTotals, type Job, type Reporter, type Totals } from './job.js';
 
@@ -21,6 +22,7 @@ export function runSmallFiles(
 ): { totals: Totals; rest: Input[] } {
   const totals = emptyTotals();
   const buffer = chunkArea.subarray(0, SMALL);
+  const open = noticingParts(job, (message) => reporter.warn(message));
   let output = statOutput();
   let outputSize = Number(output.size);
   let next = 0;
@@ -32,7 +34,7 @@ export function runSmallFiles(
       // Only a file of the output's size can be the output.
       if (bytes.length === outputSize && measured(input, output) === undefined) continue;
       totals.bytes += bytes.length;
-      const fault = feedBytes(input, job.open, bytes);
+      const fault = feedBytes(input, open, bytes);
       totals[fault ? 'failures' : 'files']++;
       if (fault === undefined && job.out.length < MIN_WRITE) continue;
       flush(job, reporter);

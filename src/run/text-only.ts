@@ -2,15 +2,28 @@
 
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { BinaryWatch } from '../core/bytes/binary.js';
+import { describeJoinedPart, findJoinedPart, type JoinedPart, ZERO_REACH } from '../core/bytes/joined-part.js';
+import { asBuffer } from '../core/platform/node.js';
+import type { Window } from '../core/scan/window.js';
 import type { Chunks } from '../files/chunks.js';
 import { UnreadableFormat } from '../files/unpack.js';
 import type { Pause, SinkOpener } from './feed/feed.js';
 import type { Job } from './job.js';
 
 export class BinaryError extends Error {
-  constructor() {
-    super('it is a binary file, which rewriting would damage');
+  constructor(part?: JoinedPart) {
+    super(`it is a binary file, which rewriting would damage${part ? `: ${describeJoinedPart(part)}` : ''}`);
   }
+}
+
+/** The first compressed part that starts in the window, with its offset in the input. */
+export function joinedPartIn({ source, unitBytes, from, textEnd, sourceEnd, base }: Window): JoinedPart | undefined {
+  const bytes = asBuffer(source.subarray(0, Math.max(sourceEnd, textEnd * unitBytes)));
+  const start = from * unitBytes;
+  // Without a zero here, only a part whose zero is still to come can have begun.
+  const first = bytes.includes(0, start) ? start : Math.max(start, sourceEnd - ZERO_REACH);
+  const part = findJoinedPart(bytes, first, sourceEnd);
+  return part && { format: part.format, at: base + part.at };
 }
 
 /** The caller owns the chunks. `feed` reads the text into a sink that it makes with `open`. */
@@ -20,8 +33,12 @@ export async function* rewrittenText(
   signal: AbortSignal,
 ): Chunks {
   const watch = new BinaryWatch();
-  const open: SinkOpener = (input, placement) =>
-    job.open(input, { ...placement, watch: ({ text, from, to }) => watch.take(text.subarray(from, to)) });
+  let part: JoinedPart | undefined;
+  const look = (window: Window): void => {
+    watch.take(window.text.subarray(window.from, window.to));
+    if (!watch.isSurelyBinary) part ??= joinedPartIn(window);
+  };
+  const open: SinkOpener = (input, placement) => job.open(input, { ...placement, watch: look });
   try {
     for await (const fault of feed(open)) {
       if (fault?.cause instanceof UnreadableFormat) throw fault.cause;
@@ -35,5 +52,6 @@ export async function* rewrittenText(
   } finally {
     job.out.length = 0;
   }
-  if (watch.isBinary) throw new BinaryError();
+  if (watch.isBinary) throw new BinaryError(part);
+  if (part) throw new Error(describeJoinedPart(part));
 }

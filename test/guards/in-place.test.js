@@ -59,7 +59,14 @@ test.skipIf(process.platform === 'win32')(
     const cwd = folderWith({ a: '::1\n' });
     const node = preload(({ fs, after, tell }) => {
       after('renameSync', () => tell('step: rename'));
-      after('fsyncSync', ([fd]) => tell(`step: sync ${fs.fstatSync(fd).ino} of ${fs.fstatSync(fd).size}`));
+      const tellSync = (fd) => tell(`step: sync ${fs.fstatSync(fd).ino} of ${fs.fstatSync(fd).size}`);
+      after('fsyncSync', ([fd]) => tellSync(fd));
+      const { fsync } = fs;
+      const slowly = (fd, done) => {
+        tellSync(fd);
+        done(null);
+      };
+      fs.fsync = (fd, done) => fsync(fd, () => setTimeout(slowly, 200, fd, done));
     });
     const steps = lines(inPlace(cwd, node).stderr).filter((line) => line.startsWith('step: '));
     const [file, folder] = [join(cwd, 'a'), cwd].map((path) => statSync(path).ino);
@@ -80,6 +87,29 @@ test.skipIf(process.platform === 'win32').each(['--in-place a', '--output b a'])
     expect(new Set(stderr.match(/^mode .*/gm))).toEqual(new Set(['mode 100600']));
   },
 );
+
+test('no file is changed when a new one cannot be synced', () => {
+  const cwd = folderWith({ a: '::1\n' });
+  const node = preload(({ fs }) => {
+    fs.fsync = (_, done) => done(new Error('i/o error'));
+  });
+  const { status, stderr } = inPlace(cwd, node);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/i\/o error\n.*no file was changed\n$/)]);
+  expect(contentsOf(cwd)).toEqual({ a: '::1\n' });
+});
+
+test('a file that is put in the place of the temporary one is not written to', () => {
+  const cwd = folderWith({ a: '::1\n', other: 'kept\n' });
+  const node = preload(({ fs, after }) =>
+    after('openSync', ([path, flags]) => {
+      if (flags !== 'wx') return;
+      fs.unlinkSync(path);
+      fs.linkSync('other', path);
+    }),
+  );
+  expect(ipsift(['redact', '--in-place', 'a'], { cwd, node }).stderr).toContain('was replaced meanwhile');
+  expect(contentsOf(cwd)).toEqual({ a: '::1\n', other: 'kept\n' });
+});
 
 test('gzip in gzip is refused, since a layer would be lost', () => {
   const bytes = gzipSync(gzipSync('::1\n'));

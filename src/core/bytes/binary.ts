@@ -10,19 +10,37 @@ const MAGICS = [
 ];
 /** Control characters that text has: bells, colour codes, page breaks, and the separators of FIX, HL7 and Hive. */
 const TEXT_CONTROLS = byteSet('\x01\x02\x03\x07\b\t\n\v\f\r\x1b\x1c\x1d\x1e\x1f');
-const HEADER_LENGTH = 512;
+export const HEADER_LENGTH = 512;
 const HEADER_ODDITIES = 4;
+
+/** Where the first four bytes with a control byte start, from `at` on; or else the last few bytes. */
+function skipPrintable(view: DataView, length: number, from: number): number {
+  let at = from;
+  for (; at + 4 <= length; at += 4) {
+    const word = view.getInt32(at, true);
+    if (((word - 0x20202020) & ~word & 0x80808080) !== 0) break;
+  }
+  return at;
+}
+
+/** Whether data with no header is binary, given the sum of its parts' `surplus`. */
+export const isBinarySurplus = (surplus: number): boolean => surplus > HEADER_ODDITIES;
 
 /**
  * An oddity is any other control byte, or a run of two or more zeros, however long. Data is binary if it has a known
  * magic number, several oddities before its first line ends, or more oddities than lines.
  */
 export class BinaryWatch {
-  private length = 0;
+  private length: number;
   private oddities = 0;
   private lineEnds = 0;
   private zeros = 0;
   private hasHeader = false;
+
+  /** `start` is the offset of the first byte that it will take. */
+  constructor(start = 0) {
+    this.length = start;
+  }
 
   /** Takes the next bytes; of UTF-16, one for each code unit. */
   take(bytes: Uint8Array): void {
@@ -30,9 +48,13 @@ export class BinaryWatch {
       const head = String.fromCharCode(...bytes.subarray(0, 16));
       this.hasHeader = MAGICS.some((magic) => head.startsWith(magic));
     }
-    for (let at = 0, lastZero = -1; at < bytes.length; at++) {
+    const { length } = bytes;
+    const view = new DataView(bytes.buffer, bytes.byteOffset, length);
+    for (let at = 0, lastZero = -1; at < length; at++) {
+      at = skipPrintable(view, length, at);
+      while (at < length && bytes[at] >= 0x20) at++;
+      if (at === length) break;
       const byte = bytes[at];
-      if (byte >= 0x20) continue;
       if (byte === 0) {
         this.zeros = lastZero === at - 1 ? this.zeros + 1 : 1;
         lastZero = at;
@@ -53,7 +75,11 @@ export class BinaryWatch {
     return this.hasHeader;
   }
 
+  get surplus(): number {
+    return this.oddities - this.lineEnds;
+  }
+
   get isBinary(): boolean {
-    return this.hasHeader || this.oddities > this.lineEnds + HEADER_ODDITIES;
+    return this.hasHeader || isBinarySurplus(this.surplus);
   }
 }

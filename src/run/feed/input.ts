@@ -27,6 +27,7 @@ export interface FeedOptions extends ReadOptions {
   readonly plan: Pick<ScanPlan, 'encoding' | 'reach' | 'countsLines' | 'nth'>;
   readonly archives?: ArchiveOptions;
   readonly onName?: Reading['onName'];
+  readonly onArchive?: (input: Input) => void;
 }
 
 /** Blocks the thread, and reads straight into the scanner's memory. Only for a caller that has the thread to itself. */
@@ -104,6 +105,7 @@ async function feedContent(
     return new TarAsText(input, open, { ...placement, encoding }, countsLines).read(input, content, nesting);
   }
   if (part) throw new Error('a range needs a plain file, not members');
+  options.onArchive?.(input);
   // A zip on disk is read by its directory, past `onRead`.
   if (content.archive === 'zip' && content.layers.length === 0 && input.size) onRead(input.size - bytesRead);
   const { feedMembers } = await import('./archive.js');

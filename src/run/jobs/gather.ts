@@ -21,7 +21,6 @@ const [SLASH, BACKSLASH, LINE_FEED] = [0x2f, 0x5c, 0x0a];
 
 export function gatherJob({ plan }: GatherSpec): GatherJob {
   const gatherer = new Gatherer(plan);
-  const names = gatherer.open({ encoding: 'utf8' });
   return {
     plan: gatherer.plan,
     out: new ByteBuffer(),
@@ -31,9 +30,8 @@ export function gatherJob({ plan }: GatherSpec): GatherJob {
     open: (_, placement) => gatherer.open(placement),
     takeName(name) {
       // Each part of a path is redacted by itself.
-      names.push(
-        Uint8Array.from([...name, SLASH], (byte) => (byte === SLASH || byte === BACKSLASH ? LINE_FEED : byte)),
-      );
+      const parts = name.map((byte) => (byte === SLASH || byte === BACKSLASH ? LINE_FEED : byte));
+      gatherer.open({ encoding: 'utf8' }).end(parts);
     },
     drain: (isLast) => (isLast || gatherer.size > MAX_HELD_VALUES ? gatherer.drain() : undefined),
     absorb: (known) => gatherer.add(known as KnownValues),

@@ -46,8 +46,8 @@ export interface RewriteJob extends CleaningJob {
   finish(): void;
 }
 
-function rewritingOf(mode: RewriteMode, _readsTwice: boolean): Rewriting {
-  if (mode.name === 'redact') return redaction(mode.options);
+function rewritingOf(mode: RewriteMode, readsTwice: boolean): Rewriting {
+  if (mode.name === 'redact') return redaction(mode.options, readsTwice);
   if (mode.name === 'restore') return restoration(mode.options);
   const plan = planScan(mode.options, false);
   return { plan, replacer: mode.defangs ? defanging(styleReplacer(plan.style)) : styleReplacer(plan.style) };

@@ -1,7 +1,7 @@
 // Runs a job on several threads, with the output of one.
 
 import { parentPort, Worker, workerData } from 'node:worker_threads';
-import { describeError, errorCode, OutputError } from '../../files/errors.js';
+import { describeError, errorCode, errorOf, OutputError } from '../../files/errors.js';
 import type { Job, Reporter, Totals } from '../job.js';
 import {
   advance,
@@ -29,7 +29,7 @@ interface Assignment<JobSpec> extends Work {
   readonly spec: JobSpec;
 }
 
-type Message = { data: unknown } | { isFinished: true } | { failure: string; outputCode?: string };
+type Message = { data: unknown } | { isFinished: true } | { failure: string; code?: string; outputCode?: string };
 
 export interface PoolOptions<JobSpec> {
   /** The module that workers run. It calls `serve`. */
@@ -39,11 +39,12 @@ export interface PoolOptions<JobSpec> {
   readonly spec: JobSpec;
   readonly threads: number;
   readonly archives: Work['archives'];
+  readonly signal?: AbortSignal;
 }
 
 export async function runOnThreads<JobSpec>(
   tasks: readonly Task[],
-  { script, argv, spec, threads, archives }: PoolOptions<JobSpec>,
+  { script, argv, spec, threads, archives, signal }: PoolOptions<JobSpec>,
   job: Job,
   reporter: Reporter,
 ): Promise<Totals> {
@@ -54,6 +55,8 @@ export async function runOnThreads<JobSpec>(
     failure ??= error;
     advance(shared, STOPPED);
   };
+  const interrupt = (): void => fail(signal?.reason);
+  signal?.addEventListener('abort', interrupt);
   const receive = (message: Message): void => {
     if ('isFinished' in message) {
       finished++;
@@ -63,7 +66,7 @@ export async function runOnThreads<JobSpec>(
     } else if (message.outputCode !== undefined) {
       fail(new OutputError(Object.assign(new Error(message.failure), { code: message.outputCode })));
     } else {
-      fail(new Error(message.failure));
+      fail(errorOf({ message: message.failure, code: message.code }));
     }
   };
 
@@ -93,6 +96,7 @@ export async function runOnThreads<JobSpec>(
   } catch (error) {
     if (!(error instanceof Stopped)) fail(error);
   }
+  signal?.removeEventListener('abort', interrupt);
   if (failure !== undefined) throw failure;
   const { numbers } = shared;
   return { files: numbers[FILES], bytes: numbers[BYTES], found: numbers[FOUND], failures: numbers[FAILURES] };
@@ -112,13 +116,14 @@ export async function serve<JobSpec>(createJob: (spec: JobSpec) => Promise<Job>,
       await waitUntil(shared, UNDELIVERED, (count) => isLast || count <= MAX_UNDELIVERED);
     };
     advance(shared, JOINED);
-    await workOnTasks({ tasks, shared, archives }, job, reporter, () => deliver(false));
+    const output = { ...reporter, write: job.write ?? reporter.write };
+    await workOnTasks({ tasks, shared, archives }, job, output, () => deliver(false));
     await deliver(true);
     send({ isFinished: true });
   } catch (error) {
     if (error instanceof Stopped) return;
     if (error instanceof OutputError)
       send({ failure: describeError(error.cause), outputCode: errorCode(error.cause) ?? '' });
-    else send({ failure: describeError(error) });
+    else send({ failure: describeError(error), code: errorCode(error) });
   }
 }

@@ -23,6 +23,8 @@ export interface Threading {
   readonly argv: string[];
   /** The most threads to use, where the user has said. */
   readonly wanted: number | undefined;
+  /** Ends the threads' work, and the run then throws its reason. */
+  readonly signal?: AbortSignal;
 }
 
 export async function runShared(
@@ -30,7 +32,7 @@ export async function runShared(
   job: Job,
   reporter: Reporter,
   archives: ArchiveOptions,
-  { script, argv, wanted }: Threading,
+  { script, argv, wanted, signal }: Threading,
   sharing: Sharing | undefined,
 ): Promise<Totals> {
   const threads = sharing && wanted !== 1 ? threadsFor(inputs, job.plan, sharing.cost, wanted) : 1;
@@ -38,5 +40,5 @@ export async function runShared(
   const { planTasks, runOnThreads } = await import('./pool.js');
   const tasks = planTasks(inputs, job.plan, sharing.cuts);
   if (tasks.length < 2) return runInOrder(inputs, job, reporter, archives);
-  return runOnThreads(tasks, { script, argv, spec: sharing.spec, threads, archives }, job, reporter);
+  return runOnThreads(tasks, { script, argv, spec: sharing.spec, threads, archives, signal }, job, reporter);
 }

@@ -3,6 +3,7 @@
 import { bytesInRange } from '../../core/scan/options.js';
 import type { ArchiveOptions } from '../../files/archives/members.js';
 import { DIRECT_READS, type FeedOptions, feedInput } from '../feed/input.js';
+import { noticingParts } from '../feed/notice-part.js';
 import { countLines, type Part } from '../feed/part.js';
 import type { Job, Reporter, Totals } from '../job.js';
 import { OrderedOutput } from './ordered-output.js';
@@ -43,13 +44,21 @@ export async function workOnTasks(
 ): Promise<void> {
   const { signals } = shared;
   const output = new OrderedOutput(shared, reporter);
+  const open = noticingParts(job, (message) => output.warn(message));
   let bytes = 0;
   const onRead = (length: number): void => {
     bytes += length;
     const readKib = Atomics.add(signals, READ_KIB, Math.round(length / 1024));
     reporter.progress?.(1024 * (readKib >>> 0));
   };
-  const options: FeedOptions = { ...DIRECT_READS, plan: job.plan, onRead, archives, onName: job.takeName };
+  const options: FeedOptions = {
+    ...DIRECT_READS,
+    plan: job.plan,
+    onRead,
+    archives,
+    onName: job.takeName,
+    onArchive: job.takeArchive,
+  };
 
   for (let task = Atomics.add(signals, NEXT_TASK, 1); task < tasks.length; task = Atomics.add(signals, NEXT_TASK, 1)) {
     const { inputs, piece } = tasks[task];
@@ -60,7 +69,7 @@ export async function workOnTasks(
     output.begin(task, piece);
     for (const input of inputs) {
       const { failures } = totals;
-      for await (const fault of feedInput(input, job.open, options, part)) {
+      for await (const fault of job.feed?.(input, options) ?? feedInput(input, open, options, part)) {
         if (Atomics.load(signals, STOPPED) !== 0) throw new Stopped();
         if (output.write(job.out)) await output.waitForRoom();
         if (fault && !job.ignoresFaults) {

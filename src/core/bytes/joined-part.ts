@@ -1,0 +1,44 @@
+// Finds compressed data that was joined to text, as by `cat auth.log*`. Its addresses would go unseen.
+
+import { formatOf } from './formats.js';
+
+export interface JoinedPart {
+  readonly format: string;
+  readonly at: number;
+}
+
+/** Compressed data has a zero this near its start, but for one time in millions. Text has none. */
+export const ZERO_REACH = 4096;
+
+/** Of each magic number: the first byte, and a byte that is rare in text with its place. */
+const MARKS = [
+  { format: 'gzip', start: 0x1f, byte: 0x1f, place: 0 },
+  { format: 'zstd', start: 0x28, byte: 0xfd, place: 3 },
+  { format: 'xz', start: 0xfd, byte: 0xfd, place: 0 },
+  { format: 'bzip2', start: 0x42, byte: 0x26, place: 7 },
+  { format: 'zip', start: 0x50, byte: 0x04, place: 3 },
+  { format: 'lz4', start: 0x04, byte: 0x04, place: 0 },
+  { format: '7z', start: 0x37, byte: 0x1c, place: 5 },
+];
+const MAGIC_LENGTH = 10;
+
+/** Two bytes come by chance, so the method and the reserved flags count too (RFC 1952, 2.3.1). */
+const isGzipHeader = (head: Uint8Array): boolean => head[2] === 8 && head[3] < 0x20;
+
+/** The first part that starts from `from` up to `to`. Buffers are searched fastest. */
+export function findJoinedPart(bytes: Uint8Array, from: number, to: number): JoinedPart | undefined {
+  let first: JoinedPart | undefined;
+  for (const { format, start, byte, place } of MARKS) {
+    for (let mark = bytes.indexOf(byte, from + place); mark >= 0; mark = bytes.indexOf(byte, mark + 1)) {
+      const at = mark - place;
+      if (at >= (first?.at ?? to)) break;
+      if (bytes[at] !== start) continue;
+      const head = bytes.subarray(at, at + MAGIC_LENGTH);
+      if (formatOf(head) === format && (format !== 'gzip' || isGzipHeader(head))) first = { format, at };
+    }
+  }
+  return first;
+}
+
+export const describeJoinedPart = ({ format, at }: JoinedPart): string =>
+  `${format} data follows the text, from byte offset ${at}; split the file there, or give its parts one by one`;

@@ -1,0 +1,88 @@
+import { chmodSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import { folderWith, IPSIFT, ipsift, lacks, shell } from '../support/command.js';
+
+const read = (cwd, name) => readFileSync(join(cwd, name), 'latin1');
+const inPlace = (cwd, ...args) => ipsift(['redact', '--in-place', ...args], { cwd });
+const FILLER = 'Mar  4 09:41:15 gate cron[1]: session closed\n'.repeat(100_000);
+
+describe('two readings', () => {
+  const files = { 'a.log': 'metric host_198_51_100_77.cpu\n', 'z.log.gz': gzipSync('from 198.51.100.77\n') };
+
+  test('a value in a later file is hidden in an earlier one', () => {
+    const cwd = folderWith(files);
+    expect([inPlace(cwd, '.').status, read(cwd, 'a.log')]).toEqual([0, 'metric host_[IP].cpu\n']);
+  });
+
+  test('--one-pass and a stream read once', () => {
+    const cwd = folderWith(files);
+    expect(ipsift(['redact', '.'], { cwd }).stdout).toBe(`${files['a.log']}from [IP]\n`);
+    expect([inPlace(cwd, '--one-pass', '.').status, read(cwd, 'a.log')]).toEqual([0, files['a.log']]);
+  });
+
+  test('values pass from thread to thread', () => {
+    const line = (n) => `from 198.51.100.${n} to host_198_51_100_${((n + 1) % 4) + 70}\n`;
+    const cwd = folderWith({ a: [70, 71, 72, 73].map((n) => line(n) + FILLER).join('') });
+    expect(inPlace(cwd, '-j', '3', 'a').status).toBe(0);
+    expect(read(cwd, 'a') === `from [IP] to host_[IP]\n${FILLER}`.repeat(4)).toBe(true);
+  });
+
+  test('too many values change nothing', () => {
+    const text = 'from 198.51.100.1 to 198.51.100.2\n';
+    const cwd = folderWith({ a: text });
+    expect(inPlace(cwd, '--max-distinct', '1', 'a')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('--max-distinct'),
+    });
+    expect([readdirSync(cwd), read(cwd, 'a')]).toEqual([['a'], text]);
+  });
+
+  test('names are counted in any spelling, those of empty folders too', () => {
+    const cwd = folderWith({
+      'd/198.51.100.77/a': 'x\n',
+      'd/198.51.100.77/b': 'x\n',
+      'd/h_198_51_100_77.log': '',
+      'd/h_198_51_100_78.log': '',
+    });
+    mkdirSync(join(cwd, 'd/203.0.113.9'));
+    expect(inPlace(cwd, 'd')).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('3 names of files and folders still hold an address'),
+    });
+  });
+});
+
+describe('on threads', () => {
+  test('each file gets its own text, and one without an address is left alone', () => {
+    const texts = [0, 1, 2, 3].map((n) => `${FILLER}file ${n} from 198.51.100.${n + 1}\n`);
+    const cwd = folderWith({ ...texts, clean: FILLER, 'z.gz': gzipSync(texts[0]) });
+    const { ino } = statSync(join(cwd, 'clean'));
+    expect(inPlace(cwd, '-j', '3', '--stats', '.').stderr).toContain('replaced 5 ');
+    for (const n of texts.keys()) expect(read(cwd, String(n)) === `${FILLER}file ${n} from [IP]\n`).toBe(true);
+    expect(String(gunzipSync(readFileSync(join(cwd, 'z.gz')))) === `${FILLER}file 0 from [IP]\n`).toBe(true);
+    expect([statSync(join(cwd, 'clean')).ino, readdirSync(cwd).length]).toEqual([ino, 6]);
+  });
+
+  test.each([
+    ['by its header', `%PDF-1.4 ::1\n${FILLER.repeat(3)}`],
+    ['by its later pieces', `from ::1\n${FILLER}${`${'\x05'.repeat(99)}\n`.repeat(90_000)}`],
+  ])('a large file that is binary %s is refused', (_, text) => {
+    const cwd = folderWith({ a: text });
+    expect(inPlace(cwd, '-j', '3', 'a')).toMatchObject({ status: 2, stderr: expect.stringContaining('binary') });
+    expect([readdirSync(cwd), read(cwd, 'a') === text]).toEqual([['a'], true]);
+  });
+});
+
+test.skipIf(lacks('setfacl', 'getfacl'))('each of many files keeps its own mode and ACL', () => {
+  const names = Array.from({ length: 60 }, (_, n) => `${n % 2}/${n}`);
+  const cwd = folderWith(Object.fromEntries(names.map((name) => [name, '::1\n'])));
+  chmodSync(join(cwd, '0/4'), 0o400);
+  shell('setfacl -m u:12:r 0/2; setfacl -m u:13:rw 1/59', { cwd });
+  const list = () => shell(`getfacl -n ${names.join(' ')}`, { cwd }).stdout;
+  const before = list();
+  expect(shell(`${IPSIFT} redact --in-place .`, { cwd })).toMatchObject({ status: 0, stderr: '' });
+  expect([list(), read(cwd, '1/59')]).toEqual([before, '[IP]\n']);
+  expect(before).toContain('user:13:rw-');
+});
