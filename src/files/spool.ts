@@ -24,13 +24,6 @@ export async function* chunksAt(fd: number, start: number, length: number): Chun
   }
 }
 
-/** A whole file that had `size` bytes a moment ago. It may have grown, and one of /proc states no size. */
-export async function* fileChunks(fd: number, size: number): Chunks {
-  const head = readAt(fd, 0, size > 0 ? Math.min(size + 1, READ_BYTES) : READ_BYTES);
-  if (head.length > 0) yield head;
-  if (head.length !== size || size === READ_BYTES) yield* chunksAt(fd, head.length, Infinity);
-}
-
 /** A spool on its way to another thread: its bytes, or else its open file. */
 export interface Spooled {
   readonly bytes?: Uint8Array;

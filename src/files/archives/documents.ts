@@ -12,5 +12,9 @@ const SIGNS: readonly (readonly RegExp[])[] = [
   [/^(mimetype|META-INF\/manifest\.xml)$/, /^content\.xml$/],
 ];
 
+/** A quick test on the bytes of a zip's directory. */
+export const mayBeDocument = (directory: Buffer): boolean =>
+  /content(_types\])?\.xml/i.test(directory.toString('latin1'));
+
 export const isDocument = (names: readonly string[]): boolean =>
   SIGNS.some((signs) => signs.every((sign) => names.some((name) => sign.test(name))));

@@ -11,7 +11,7 @@ import type { Chunks } from '../chunks.js';
 import { heldAsText, type MemberInfo, type NewItem } from './items.js';
 import { BLOCK, paddingAfter } from './tar.js';
 import { SYMLINK_BITS } from './zip.js';
-import { keepNextName } from './zip-names.js';
+import { addDeflated, keepNextName } from './zip-entries.js';
 
 const TAR_TYPES = {
   file: 'File',
@@ -23,8 +23,8 @@ const TAR_TYPES = {
 } as const;
 const TYPE_BITS: Readonly<Record<string, number>> = { file: 0o100000, folder: 0o40000, symlink: SYMLINK_BITS };
 const MAX_ZIP_COMMENT = 0xffff;
-/** Members up to this size are deflated side by side, while the next ones are made. */
-const SMALL_MEMBER = 256 * 1024;
+/** Members up to this size are added in one call. */
+const SMALL_MEMBER = 64 * 1024;
 /** After so many, one goes as a stream, whose end tells that all before it are written. */
 const MAX_UNAWAITED = 64;
 
@@ -103,7 +103,9 @@ async function fillZip(zip: yazl.ZipFile, items: AsyncIterable<NewItem>): Promis
     if (item.size <= SMALL_MEMBER && unawaited++ < MAX_UNAWAITED) {
       const parts: Uint8Array[] = [];
       for await (const chunk of chunks) parts.push(chunk);
-      zip.addBuffer(Buffer.concat(parts), name, options);
+      const bytes = Buffer.concat(parts);
+      if (isStored || bytes.length === 0) zip.addBuffer(bytes, name, { ...options, compress: false });
+      else addDeflated(zip, bytes, name, options);
       continue;
     }
     unawaited = 0;

@@ -13,7 +13,7 @@ import { chunksAt } from '../spool.js';
 import { UnreadableFormat } from '../unpack.js';
 import { heldPath } from '../walk.js';
 import { watchFile } from '../zip-tail.js';
-import { DocumentError, isDocument } from './documents.js';
+import { DocumentError, isDocument, mayBeDocument } from './documents.js';
 import type { Item, Member } from './items.js';
 import type { Limits } from './limits.js';
 import { entriesWithoutDirectory, type StoredData } from './zip-recovery.js';
@@ -43,7 +43,7 @@ const SMALL = 1024 * 1024;
 function inflateSmall(fd: number, { start, storedSize, size }: StoredData): Uint8Array[] | undefined {
   if (size === undefined || size > SMALL || storedSize > SMALL) return undefined;
   try {
-    return [inflateRawSync(readAt(fd, start, storedSize), { maxOutputLength: SMALL })];
+    return [inflateRawSync(readAt(fd, start, storedSize), { maxOutputLength: SMALL, chunkSize: size + 64 })];
   } catch {
     return undefined;
   }
@@ -155,7 +155,11 @@ export async function* zipItems(fd: number, limits: Limits, refusesDocuments = f
     const open = (): Promise<ZipFile> => yauzl.fromRandomAccessReaderPromise(new FileReader(fd), end.end, options);
     const zip = await open();
     limits.addMembers(zip.entryCount);
-    if (refusesDocuments && isDocument(await namesIn(await open()))) return yield { fault: new DocumentError() };
+    const isAtHand = end.isInPlace && end.directorySize <= SMALL;
+    const isSuspect = (): boolean =>
+      !isAtHand || mayBeDocument(readAt(fd, end.start - end.directorySize, end.directorySize));
+    if (refusesDocuments && isSuspect() && isDocument(await namesIn(await open())))
+      return yield { fault: new DocumentError() };
     let storedBytes = 0;
     for await (const entry of zip.eachEntry()) {
       storedBytes += entry.compressedSize;

@@ -1,6 +1,7 @@
 // Makes the clean contents of one file: text is rewritten, an archive is made anew, and compression is put back.
 
 import { posix } from 'node:path';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { TooManyDistinctError } from '../../core/address/value-table.js';
 import { DocumentError } from '../../files/archives/documents.js';
 import type { Member, MemberInfo, NewItem } from '../../files/archives/items.js';
@@ -13,7 +14,7 @@ import {
   type Nesting,
   textOf,
 } from '../../files/archives/members.js';
-import type { Chunks } from '../../files/chunks.js';
+import { ChunkReader, type Chunks } from '../../files/chunks.js';
 import { errorCode, InputError } from '../../files/errors.js';
 import { Spool, SpoolError } from '../../files/spool.js';
 import { type Content, UnreadableFormat, unpack } from '../../files/unpack.js';
@@ -25,6 +26,7 @@ import { BinaryError, rewrittenText } from '../text-only.js';
 import { archiveChunks, type Format, packed } from './format.js';
 import { Names } from './names.js';
 import { type Secret, SecretError, SecretFinder } from './secrets.js';
+import { isPlainText, rewrittenAtOnce, SMALL_TEXT } from './small-text.js';
 
 export interface CleaningJob extends Job {
   /** Rewrites a name or a comment. */
@@ -68,6 +70,7 @@ export const emptyTally = (): Tally => ({
   fatalFailures: 0,
 });
 
+const SMALL_TEXTS_BETWEEN_SIGNALS = 64;
 const NO_ROOM_CODES = ['ENOSPC', 'EDQUOT', 'EFBIG', 'EROFS'];
 const isFatal = (cause: unknown): boolean =>
   cause instanceof SpoolError ||
@@ -101,6 +104,8 @@ export interface Source {
   chunks(): Chunks;
   /** Given for a regular file. */
   readonly fd?: number;
+  /** All the bytes, where they are few. */
+  readonly small?: Uint8Array;
   readonly isOnlyWantedAsArchive?: boolean;
   /** Given where the copy has another format than the original. */
   readonly format?: Format;
@@ -118,6 +123,7 @@ export class Cleaner {
   private readonly job: CleaningJob;
   private readonly options: CleanOptions;
   private readonly listener: Listener;
+  private smallTexts = 0;
 
   constructor(job: CleaningJob, options: CleanOptions, listener: Listener) {
     this.job = job;
@@ -171,7 +177,14 @@ export class Cleaner {
 
   /** Returns whether the file is in the copy. */
   async clean(source: Source, nesting: Nesting, store: Store): Promise<boolean> {
-    const { input, fd } = source;
+    const { input, fd, small } = source;
+    if (small && !source.format && isPlainText(small) && !this.secrets.find(small)) {
+      if (source.isOnlyWantedAsArchive) return false;
+      if (++this.smallTexts % SMALL_TEXTS_BETWEEN_SIGNALS === 0) await yieldToEventLoop();
+      await store(rewrittenAtOnce(this.job, input, small), false);
+      this.tally.files++;
+      return true;
+    }
     const takeBack = this.job.checkpoint();
     let content: Content | undefined;
     try {
@@ -318,9 +331,15 @@ export class Cleaner {
     let original: Spool | undefined;
     let result: { spool: Spool; becomesGzip: boolean } | undefined;
     try {
-      const stored = countedChunks(member, nesting);
-      original = this.options.keepsBinary ? await Spool.of(stored) : undefined;
-      const source = { input, chunks: () => original?.chunks() ?? stored, isOnlyWantedAsArchive: !isChosen };
+      const stored = new ChunkReader(countedChunks(member, nesting));
+      const small = (await stored.has(SMALL_TEXT)) || stored.failure !== undefined ? undefined : stored.bytes;
+      original = this.options.keepsBinary ? await Spool.of(stored.rest()) : undefined;
+      const source = {
+        input,
+        small,
+        chunks: () => original?.chunks() ?? stored.rest(),
+        isOnlyWantedAsArchive: !isChosen,
+      };
       await this.clean(source, inside(nesting, isChosen), async (chunks, becomesGzip) => {
         result = { spool: await Spool.of(chunks), becomesGzip };
       });

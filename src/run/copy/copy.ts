@@ -6,7 +6,7 @@ import type { KnownValues } from '../../core/address/known-values.js';
 import type { Chunks } from '../../files/chunks.js';
 import { describeError } from '../../files/errors.js';
 import { openInput, streamedChunks } from '../../files/read.js';
-import { fileChunks, Spool } from '../../files/spool.js';
+import { chunksAt, Spool } from '../../files/spool.js';
 import { unpack } from '../../files/unpack.js';
 import { compileGlobs, describePath, type Input } from '../../files/walk.js';
 import { Destination, type Tree } from '../../files/writing/destination.js';
@@ -140,7 +140,7 @@ async function formatOf(input: Input, spool: Spool | undefined): Promise<Format 
   let fd: number | undefined;
   try {
     fd = spool ? 0 : openInput(input);
-    const { reader, archive, layers } = await unpack(spool?.chunks() ?? fileChunks(fd, input.size ?? 0));
+    const { reader, archive, layers } = await unpack(spool?.chunks() ?? chunksAt(fd, 0, Infinity));
     await reader.close();
     return { archive, layers };
   } catch {

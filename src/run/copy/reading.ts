@@ -7,14 +7,16 @@ import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import type { ScanPlan } from '../../core/scan/options.js';
 import { Limits } from '../../files/archives/limits.js';
 import type { ArchiveOptions } from '../../files/archives/members.js';
+import { readAt } from '../../files/blocking.js';
 import type { Chunks } from '../../files/chunks.js';
 import { openInput, streamedChunks } from '../../files/read.js';
-import { fileChunks, type Spool } from '../../files/spool.js';
+import { chunksAt, type Spool } from '../../files/spool.js';
 import { compileGlobs, type GlobFilter, type Input } from '../../files/walk.js';
 import { Gatherer } from '../../operations/rewrite/gatherer.js';
 import { type RewriteSpec, rewriteJob } from '../jobs/rewrite.js';
 import { Cleaner, type CleaningJob, type CleanOptions, type Listener } from './cleaner.js';
 import type { Format } from './format.js';
+import { SMALL_TEXT } from './small-text.js';
 
 /** Plain data, so that it can go to a worker thread. */
 export interface ReadingSpec extends CleanOptions, ArchiveOptions {
@@ -91,17 +93,21 @@ export class Reading {
       const file = spool ? 0 : openInput(input);
       fd = file;
       const stats = input.size === undefined ? undefined : fstatSync(file);
+      const head = stats && stats.size < SMALL_TEXT ? readAt(file, 0, stats.size + 1) : undefined;
+      // A file of /proc states no size, or a wrong one.
+      const small = head?.length === stats?.size ? head : undefined;
+      if (small) onRead(small.length);
       let bytesRead = 0;
       async function* chunks(): Chunks {
-        for await (const chunk of spool?.chunks() ?? (stats ? fileChunks(file, stats.size) : streamedChunks(file))) {
+        for await (const chunk of spool?.chunks() ?? (stats ? chunksAt(file, 0, Infinity) : streamedChunks(file))) {
           bytesRead += chunk.length;
-          onRead(chunk.length);
+          if (!small) onRead(chunk.length);
           yield chunk;
         }
       }
       const limits = new Limits(() => stats?.size || bytesRead, this.spec.maxExpansion);
       return await this.cleaner.clean(
-        { input, chunks, fd: stats && file, format },
+        { input, chunks, small, fd: stats && file, format },
         { limits, depth: 1, isChosen: this.memberFilter(input), refusesDocuments: true },
         (contents, becomesGzip) => store(contents, becomesGzip, stats),
       );

@@ -1,0 +1,63 @@
+// yazl writes every name as UTF-8, and deflates only as a stream. It has no options for that, so this reaches into its entries.
+
+import { crc32, deflateRawSync } from 'node:zlib';
+import type { ZipFile } from 'yazl';
+
+interface Entry {
+  utf8FileName: Buffer;
+  crc32: number;
+  uncompressedSize: number;
+  getCompressionMethod(): number;
+  getLocalFileHeader(): Buffer;
+  getCentralDirectoryRecord(): Buffer;
+}
+
+/** APPNOTE 4.3.7, 4.3.12 and 4.4.4. */
+const LOCAL_FLAGS = 6;
+const CENTRAL_FLAGS = 8;
+const CENTRAL_HOST = 5;
+const UTF8_FLAG = 0x800;
+const DOS_HOST = 0;
+const DEFLATE = 8;
+
+function withoutUtf8Flag(header: Buffer, flagsAt: number): Buffer {
+  header.writeUInt16LE(header.readUInt16LE(flagsAt) & ~UTF8_FLAG, flagsAt);
+  return header;
+}
+
+/** An entry's header may be written before the call that adds it returns. */
+function changeNextEntry(zip: ZipFile, change: (entry: Entry) => void): void {
+  const { entries } = zip as unknown as { entries: Entry[] };
+  const { push } = entries;
+  entries.push = (entry: Entry): number => {
+    change(entry);
+    entries.push = push;
+    return entries.push(entry);
+  };
+}
+
+/** Gives the next entry these bytes as its name. Readers choose a code page by the system that made the entry. */
+export function keepNextName(zip: ZipFile, name: Buffer, isFromDos: boolean): void {
+  changeNextEntry(zip, (entry) => {
+    const { getLocalFileHeader, getCentralDirectoryRecord } = entry;
+    entry.utf8FileName = name;
+    entry.getLocalFileHeader = () => withoutUtf8Flag(getLocalFileHeader.call(entry), LOCAL_FLAGS);
+    entry.getCentralDirectoryRecord = () => {
+      const record = withoutUtf8Flag(getCentralDirectoryRecord.call(entry), CENTRAL_FLAGS);
+      if (isFromDos) record[CENTRAL_HOST] = DOS_HOST;
+      return record;
+    };
+  });
+}
+
+/** Deflates a small member in one call, with tables no larger than it needs: setting those up is most of the cost. */
+export function addDeflated(zip: ZipFile, bytes: Buffer, name: string, options: Parameters<ZipFile['addBuffer']>[2]): void {
+  const windowBits = Math.max(9, Math.min(15, 32 - Math.clz32(bytes.length + 262)));
+  const deflated = deflateRawSync(bytes, { windowBits, memLevel: windowBits - 7, chunkSize: (bytes.length >> 1) + 64 });
+  changeNextEntry(zip, (entry) => {
+    entry.crc32 = crc32(bytes);
+    entry.uncompressedSize = bytes.length;
+    entry.getCompressionMethod = () => DEFLATE;
+  });
+  zip.addBuffer(deflated, name, { ...options, compress: false });
+}
