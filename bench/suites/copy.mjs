@@ -8,7 +8,9 @@ const SMALL_FILES = 2000;
 const SMALL_BYTES = 4096;
 
 function compare(work, path, inputs) {
-  const peer = settings.baseline ? `${NODE} '${settings.baseline}/dist/cli/ipsift.cjs' redact` : `${IPSIFT} redact --one-pass`;
+  const peer = settings.baseline
+    ? `${NODE} '${settings.baseline}/dist/cli/ipsift.cjs' redact`
+    : `${IPSIFT} redact --one-pass`;
   const sides = [`${IPSIFT} redact`, peer].map((command) => ({ command, seconds: Infinity }));
   // Copies are removed only at the end: ext4 is slow to make files just after it has deleted many.
   const copies = inputs.path('copies');

@@ -14,7 +14,10 @@ const text = (cwd, path) => readFileSync(join(cwd, path), 'utf8');
 const listing = (cwd, path) => readdirSync(join(cwd, path), { recursive: true }).sort();
 const output = (line, cwd) => String(shell(line, { cwd }).stdout);
 const lines = (count, first = 0) =>
-  Array.from({ length: count }, (_, at) => `${'session '.repeat(12)}from 81.2.${(first + at) % 251}.${at % 199}\n`).join('');
+  Array.from(
+    { length: count },
+    (_, at) => `${'session '.repeat(12)}from 81.2.${(first + at) % 251}.${at % 199}\n`,
+  ).join('');
 
 async function collect(chunks) {
   const parts = [];
@@ -65,7 +68,11 @@ describe.skipIf(lacks('tar', 'zip', 'unzip'))('a clean copy', () => {
     ipsift(['redact', '-g', '!*.key', '-o', '1.tgz', 'in/d.tgz'], { cwd });
     ipsift(['redact', '-g', '*.log', '-o', '2.tgz', 'in/d.tgz'], { cwd });
     ipsift(['redact', '-g', '*.tgz', '-g', '!*.key', '-o', '3', 'in'], { cwd });
-    expect(['1.tgz', '2.tgz', '3/d.tgz'].map(filesIn)).toEqual(['d/a.log\nd/b.txt\n', 'd/a.log\n', 'd/a.log\nd/b.txt\n']);
+    expect(['1.tgz', '2.tgz', '3/d.tgz'].map(filesIn)).toEqual([
+      'd/a.log\nd/b.txt\n',
+      'd/a.log\n',
+      'd/a.log\nd/b.txt\n',
+    ]);
   });
 
   test('takes office documents for binary, by their content', () => {
@@ -86,20 +93,26 @@ describe.skipIf(lacks('tar', 'zip', 'unzip'))('a clean copy', () => {
 
   test.each(['d', 'd.tgz', 'd.zip'])('of %s has the format that its name says', (input) => {
     const cwd = folderWith({ 'd/s/198.51.100.77.log': LOG, 'd/empty': '' });
-    shell('cd d; ln s/*.log hard; ln -s s/*.log soft; tar czf ../d.tgz .; zip -qry ../d.zip .', { cwd });
+    shell('cd d; ln s/*.log hard; ln -s s/*.log soft; cd ..; tar czf d.tgz ./d; zip -qry d.zip d', { cwd });
     const unpackers = { 'c.tar': 'tar xf - <', 'c.tar.gz': 'tar xzf - <', 'C.TGZ': 'tar xzf - <', 'c.zip': 'unzip -q' };
     for (const [name, unpacker] of Object.entries(unpackers)) {
       expect(ipsift(['redact', '-o', name, input], { cwd }).status).toBe(0);
-      const line = `rm -rf x; mkdir x; cd x; ${unpacker} ../${name} && cat 's/[IP].log' hard soft empty`;
+      const line = `rm -rf x; mkdir x; cd x; ${unpacker} ../${name} && cd d && cat 's/[IP].log' hard soft empty`;
       expect([name, output(line, cwd)]).toEqual([name, 'from [IP]\n'.repeat(3)]);
     }
   });
 
   test('of one file is packed or unpacked as its name says, or refused', () => {
     const cwd = folderWith({ 'd/a.log': LOG, 'b.gz': gzipSync(LOG) });
-    shell(`${IPSIFT} redact -o 1.gz d/a.log; ${IPSIFT} redact -o 2.log b.gz; ${IPSIFT} redact -o 3.zip < d/a.log`, { cwd });
+    shell(`${IPSIFT} redact -o 1.gz d/a.log; ${IPSIFT} redact -o 2.log b.gz; ${IPSIFT} redact -o 3.zip < d/a.log`, {
+      cwd,
+    });
     expect(output('gzip -dc 1.gz; cat 2.log; unzip -p 3.zip stdin', cwd)).toBe('from [IP]\n'.repeat(3));
-    for (const [name, input] of [['4.gz', 'd'], ['5.7z', 'd'], ['6.log', '3.zip']]) {
+    for (const [name, input] of [
+      ['4.gz', 'd'],
+      ['5.7z', 'd'],
+      ['6.log', '3.zip'],
+    ]) {
       const { status, stderr } = ipsift(['redact', '-o', name, input], { cwd });
       expect([status, existsSync(join(cwd, name))]).toEqual([2, false]);
       expect(stderr).toContain('end the name in .zip');
@@ -107,7 +120,11 @@ describe.skipIf(lacks('tar', 'zip', 'unzip'))('a clean copy', () => {
   });
 
   test('gives a hint only where a glob would help', () => {
-    const cwd = folderWith({ 'bad/a.gz': gzipSync(LOG).subarray(0, 20), 'big/a.log': lines(2000), 'big/b.log': lines(2000) });
+    const cwd = folderWith({
+      'bad/a.gz': gzipSync(LOG).subarray(0, 20),
+      'big/a.log': lines(2000),
+      'big/b.log': lines(2000),
+    });
     expect(ipsift(['redact', '-o', 'out', 'bad'], { cwd }).stderr).toContain('--glob');
     expect(ipsift(['redact', '-o', 'out', 'bad/a.gz'], { cwd }).stderr).not.toContain('--glob');
     for (const name of ['out', 'out.tar']) {
@@ -133,19 +150,23 @@ describe.skipIf(lacks('tar', 'zip', 'unzip'))('a clean copy', () => {
     expect(output('readlink 1/link', cwd)).toBe('[IP]\n');
   });
 
-  test.each([[WITH_KEY], [['redact', '--numbered']]])('is the same on any threads, under %j', (args) => {
-    const large = lines(80_000);
-    const cwd = folderWith({
-      key: KEY,
-      'in/a.log': TWIN + large + LOG,
-      'in/b.log': `${large}${KEY}\n`,
-      'in/192.0.2.1.gz': gzipSync(`\x7fELF\0${lines(9000)}`),
-      'in/192.0.2.2.gz': gzipSync(lines(20_000, 7)),
-      'in/d.log': Buffer.from(`\ufeff${lines(40_000)}`, 'utf16le'),
-    });
-    const [one, three] = ['1', '3'].map((threads) => ipsift([...args, '-j', threads, '-o', threads, 'in'], { cwd }));
-    expect([three.status, three.stderr]).toEqual([0, one.stderr]);
-    expect(output('diff -rq 1 3 && grep -cE "198.51|from 81.2.1.1$" 3/a.log', cwd)).toBe('0\n');
-    expect(existsSync(join(cwd, '3/b.log'))).toBe(args !== WITH_KEY);
-  }, 60_000);
+  test.each([[WITH_KEY], [['redact', '--numbered']]])(
+    'is the same on any threads, under %j',
+    (args) => {
+      const large = lines(80_000);
+      const cwd = folderWith({
+        key: KEY,
+        'in/a.log': TWIN + large + LOG,
+        'in/b.log': `${large}${KEY}\n`,
+        'in/192.0.2.1.gz': gzipSync(`\x7fELF\0${lines(9000)}`),
+        'in/192.0.2.2.gz': gzipSync(lines(20_000, 7)),
+        'in/d.log': Buffer.from(`\ufeff${lines(40_000)}`, 'utf16le'),
+      });
+      const [one, three] = ['1', '3'].map((threads) => ipsift([...args, '-j', threads, '-o', threads, 'in'], { cwd }));
+      expect([three.status, three.stderr]).toEqual([0, one.stderr]);
+      expect(output('diff -rq 1 3 && grep -cE "198.51|from 81.2.1.1$" 3/a.log', cwd)).toBe('0\n');
+      expect(existsSync(join(cwd, '3/b.log'))).toBe(args !== WITH_KEY);
+    },
+    60_000,
+  );
 });

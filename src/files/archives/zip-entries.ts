@@ -51,7 +51,12 @@ export function keepNextName(zip: ZipFile, name: Buffer, isFromDos: boolean): vo
 }
 
 /** Deflates a small member in one call, with tables no larger than it needs: setting those up is most of the cost. */
-export function addDeflated(zip: ZipFile, bytes: Buffer, name: string, options: Parameters<ZipFile['addBuffer']>[2]): void {
+export function addDeflated(
+  zip: ZipFile,
+  bytes: Buffer,
+  name: string,
+  options: Parameters<ZipFile['addBuffer']>[2],
+): void {
   const windowBits = Math.max(9, Math.min(15, 32 - Math.clz32(bytes.length + 262)));
   const deflated = deflateRawSync(bytes, { windowBits, memLevel: windowBits - 7, chunkSize: (bytes.length >> 1) + 64 });
   changeNextEntry(zip, (entry) => {
