@@ -26,6 +26,21 @@ describe.skipIf(lacks('chromium'))('the page', () => {
     expect(await user.copyByCommand({ cwd })).toEqual(copy);
   });
 
+  test('hides other spellings of what a later file or a name holds, and says why', async () => {
+    const files = {
+      'peer_198_51_100_77.log': 'flow 4D6433C6 of 203_0_113_9, build 5F3A9C01\n',
+      '203.0.113.9.log': 'from 198.51.100.77\n',
+    };
+    const { user, cwd } = await visitWith(files, { Numbers: true });
+    expect(await user.texts('#rows [data-fate=hidden]')).toEqual(['4D6433C6', '203_0_113_9']);
+    await user.page.locator('#rows mark').first().click();
+    await user.sees('#inspection strong').toBe('198.51.100.77');
+    expect(await user.text('#inspection ul')).toContain('elsewhere in the open files');
+    const copy = { 'peer_[IP-1].log': 'flow [IP-1] of [IP-2], build 5F3A9C01\n', '[IP-2].log': 'from [IP-1]\n' };
+    expect(await user.copyByPage()).toEqual(copy);
+    expect(await user.copyByCommand({ cwd })).toEqual(copy);
+  });
+
   test('keeps names apart, and out of folders', async () => {
     const files = { '192.0.2.1.log': 'a', '192.0.2.2.log': 'b', '192.0.2.3.LOG': 'c', '[IP]~2.log': 'd' };
     const { user } = await visitWith(files);
