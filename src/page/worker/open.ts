@@ -6,6 +6,7 @@ import { SNIFF_LENGTH, sniffEncoding } from '../../core/bytes/encoding.js';
 import { formatOf } from '../../core/bytes/formats.js';
 import { ZIP_TAIL_LENGTH, ZipWatch } from '../../core/bytes/zip-end.js';
 import { RefusalError, type Window } from '../../core/scan/window.js';
+import { isDocument } from '../../files/archives/documents.js';
 import { redaction } from '../../operations/rewrite/redaction.js';
 import { type Input, MAX_GIBIBYTES } from '../protocol.js';
 import { BlobWriter, readBytes } from './blobs.js';
@@ -41,12 +42,11 @@ async function formatOfBlob(content: Blob): Promise<string | undefined> {
   return new ZipWatch().take(head).take(await readBytes(content, start, content.size), start).format;
 }
 
-/** It is a zip, whose first member or whose directory tells. */
-async function isOfficeDocument(zip: Blob): Promise<boolean> {
-  const head = await readBytes(zip, 0, SNIFF_LENGTH);
-  const tail = await readBytes(zip, Math.max(0, zip.size - ZIP_TAIL_LENGTH), zip.size);
-  const ends = [head, tail].map((bytes) => latin1Text(bytes, 0, bytes.length));
-  return ends.some((text) => /\[Content_Types\]\.xml|mimetypeapplication\/vnd\.oasis\./.test(text));
+/** The names in a zip's directory (APPNOTE 4.3.12), as far as its last part holds them. */
+async function memberNames(zip: Blob): Promise<string[]> {
+  const tail = await readBytes(zip, Math.max(0, zip.size - READ_SIZE), zip.size);
+  const entries = latin1Text(tail, 0, tail.length).split('PK\x01\x02').slice(1);
+  return entries.map((entry) => entry.slice(42, 42 + entry.charCodeAt(24) + 256 * entry.charCodeAt(25)));
 }
 
 async function unpacked(file: Blob, progress: Progress): Promise<Blob> {
@@ -88,7 +88,7 @@ export async function openSource({ content: file, name, isPasted }: Input, progr
   const [unpacking, checking] = stepsOf(progress, [isGzip ? 3 : 0, 1]);
   const content = isGzip ? await unpacked(file, unpacking) : await snapshotOf(file);
   const format = await formatOfBlob(content);
-  if (format === 'zip' && (await isOfficeDocument(content))) throw new RefusalError(BINARY);
+  if (format === 'zip' && isDocument(await memberNames(content))) throw new RefusalError(BINARY);
   if (format !== undefined) {
     const extension = packedExtension(format, name, isGzip);
     if (extension !== undefined) throw new PageOnlyRefusal(format, extension);
