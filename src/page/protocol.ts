@@ -81,7 +81,7 @@ export interface Input {
 export interface Opening {
   /** Why the page does not take the input. */
   readonly refusal?: string;
-  /** That of a clean copy, if the command can make one. */
+  /** That of a clean copy of a refused input, if the command can make one. */
   readonly extension?: string;
 }
 

@@ -41,6 +41,13 @@ describe.skipIf(lacks('chromium'))('the page', () => {
     expect(await user.copyByCommand({ cwd })).toEqual(copy);
   });
 
+  test('reads the name of a single file too', async () => {
+    const { user, cwd } = await visitWith({ '203.0.113.9.log': '192.0.2.7 to 203_0_113_9' }, { Numbers: true });
+    expect((await user.download()).name).toBe('[IP-1]-clean.log');
+    expect(await user.copyByPage()).toBe('[IP-2] to [IP-1]');
+    expect(await user.copyByCommand({ cwd })).toBe('[IP-2] to [IP-1]');
+  });
+
   test('keeps names apart, and out of folders', async () => {
     const files = { '192.0.2.1.log': 'a', '192.0.2.2.log': 'b', '192.0.2.3.LOG': 'c', '[IP]~2.log': 'd' };
     const { user } = await visitWith(files);

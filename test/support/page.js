@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { gunzipSync } from 'node:zlib';
@@ -56,17 +56,15 @@ class User {
     return result.bytes;
   }
 
-  /** What the shown command writes: a text, or a folder's texts by name. Each character is a byte. */
+  /** What the shown command writes: one text, or several by name. Each character is a byte. */
   async copyByCommand(options) {
     const before = readdirSync(options.cwd);
     await this.run('#redact-command', options);
     const made = readdirSync(options.cwd).find((name) => !before.includes(name));
     const copy = join(options.cwd, made);
-    const read = (...path) => comparable(readFileSync(join(copy, ...path)));
-    const isFolder = statSync(copy).isDirectory();
-    const result = isFolder ? Object.fromEntries(readdirSync(copy).map((name) => [name, read(name)])) : read();
+    const texts = readdirSync(copy).map((name) => [name, comparable(readFileSync(join(copy, name)))]);
     rmSync(copy, { recursive: true });
-    return result;
+    return texts.length === 1 ? texts[0][1] : Object.fromEntries(texts);
   }
 
   /** The same of the download. */

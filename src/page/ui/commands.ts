@@ -35,10 +35,10 @@ function commandLine(command: readonly string[], options: RedactOptions, files: 
   return ['ipsift', ...command, ...words].map(quoted).join(' ');
 }
 
-/** `extension` is that of the copy, which is a folder for several files. With no file, it reads standard input. */
+/** `extension` is that of the copy, or a slash for a folder. With no file, it reads standard input. */
 export function redactCommand(choices: Choices, files: readonly string[], extension: string): string {
   let output = `clean${extension}`;
-  while (files.includes(output)) output = `new-${output}`;
+  while (files.includes(output.replace('/', ''))) output = `new-${output}`;
   return commandLine(['redact', '--output', output], redactOptions(choices), files);
 }
 

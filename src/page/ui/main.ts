@@ -73,11 +73,9 @@ async function scan(watch: Watch): Promise<void> {
     return notices.showProblem(`${current.name}: ${refusal}`, 'none', command);
   }
   const path = current.isPasted ? [] : [current.name];
-  const names = taken.map(({ name }) => name);
-  showCommands(
-    taken.length > 1 ? redactCommand(choices, names, '') : redactCommand(choices, path, extension ?? ''),
-    findCommand(choices, path),
-  );
+  const paths = taken.length > 1 ? taken.map(({ name }) => name) : path;
+  // The command reads the name of even a single file only if its copy goes into a folder.
+  showCommands(redactCommand(choices, paths, '/'), findCommand(choices, path));
   const survey = await client.ask('survey', [taken.map(({ id }) => id), current.id, choices], watch);
   summary.show(survey);
   await viewer.show(new RowCache(survey.rows, (number) => client.ask('block', [number])));

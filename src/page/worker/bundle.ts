@@ -33,8 +33,8 @@ async function gather(sources: readonly Source[], plan: ScanPlan, progress: Prog
 function giveNumbers(sources: readonly Source[], rewriting: Rewriting, progress: Progress): Promise<void> {
   const discarded = new ByteBuffer();
   return forEachSource(sources, progress, (source, step) => {
-    // The command's order: a name comes before its text, but the copy of a single file is named by the user.
-    if (sources.length > 1) cleanName(source.name, rewriting);
+    // The command's order: a name comes before its text.
+    cleanName(source.name, rewriting);
     const rewriter = new Rewriter(rewriting, discarded);
     const take = (window: Window): void => {
       rewriter.take(window);

@@ -6,7 +6,6 @@ import { bundleOf } from './bundle.js';
 import { blockOf } from './excerpt.js';
 import { inspect } from './inspect.js';
 import { locate } from './locate.js';
-import { extensionOf } from './names.js';
 import { openSource, PageOnlyRefusal } from './open.js';
 import { type Progress, stepsOf } from './progress.js';
 import { cleanText, save } from './save.js';
@@ -36,9 +35,8 @@ function sourceOf(id: number): Source {
 const HANDLERS: Handlers = {
   async open(progress, input) {
     try {
-      const source = await openSource(input, progress);
-      sources.set(input.id, source);
-      return { extension: extensionOf(source) };
+      sources.set(input.id, await openSource(input, progress));
+      return {};
     } catch (error) {
       return {
         refusal: describeError(error),
