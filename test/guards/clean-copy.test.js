@@ -134,6 +134,23 @@ describe.skipIf(lacks('tar', 'zip', 'unzip'))('a clean copy', () => {
     expect(readdirSync(cwd).sort()).toEqual(['bad', 'big']);
   });
 
+  test('after Ctrl-C gives no hint, and leaves nothing of a pipe behind', () => {
+    const cwd = folderWith({ 'a.log': lines(20_000) });
+    // More than a pipe holds has gone in when the signal comes, so the command is reading.
+    const line = `mkdir tmp; mkfifo pipe; TMPDIR=tmp ${IPSIFT} redact -o out pipe 2>&1 & { cat a.log; kill -INT $!; } > pipe; wait`;
+    expect(output(line, cwd)).toBe('ipsift: interrupted; nothing was written\n');
+    expect(listing(cwd, '.')).toEqual(['a.log', 'pipe', 'tmp']);
+  });
+
+  test('tells the report of each file that is not redacted', () => {
+    const cwd = folderWith({ key: KEY, 'in/core': '\x7fELF\0', 'in/key': KEY });
+    ipsift([...WITH_KEY, '--keep-binary', '--report', 'left', '-o', 'out', 'in'], { cwd });
+    expect(text(cwd, 'left').trim().split('\n').map(JSON.parse)).toEqual([
+      { file: 'in/core', fate: 'copied unredacted', reason: 'it is binary' },
+      { file: 'in/key', fate: 'left out', reason: 'it holds the key in use' },
+    ]);
+  });
+
   test('knows the values of all that it writes, and of nothing else', () => {
     const cwd = folderWith({ 'in/a': TWIN, 'in/z.log': LOG, 'in/core': `\x7fELF\0 ${LOG}` });
     shell('ln -s 198_51_100_77 in/link', { cwd });
