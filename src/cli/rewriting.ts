@@ -32,8 +32,9 @@ async function runToStream(values: Values, paths: string[], rewrite: RewriteSpec
   const sharing: Sharing = { spec, cuts: 'at lines', cost: 'key' in options && options.key ? 8 : 1 };
   // A tar's headers hold lengths, so it cannot be rewritten as one text.
   const { failures } = await runJob(inputs, { ...values, members: true }, job, isInOrder ? undefined : sharing);
+  const misfits = [...job.misfits()];
   for (const [misfit, message] of Object.entries(MISFITS)) {
-    const names = [...job.misfits].flatMap(([name, found]) => (found === misfit ? [name] : []));
+    const names = misfits.flatMap(([name, found]) => (found === misfit ? [name] : []));
     if (names.length > 0) warn(`${andOthers(names)}: ${message}`);
   }
   return { failures, account: job.account };

@@ -27,6 +27,13 @@ describe('a compressed part after text', () => {
     expect(ipsift(['-j', '3', 'a'], { cwd }).stderr).toEqual(told(length));
   });
 
+  test('is refused in a small file of a folder', () => {
+    const cwd = folderWith({ 'd/a': joined(9000) });
+    for (const args of [[], ['--in-place'], ['--output', 'copy']])
+      expect(ipsift(['redact', ...args, 'd'], { cwd })).toMatchObject({ status: 2, stderr: told(9000) });
+    expect(ipsift(['d'], { cwd }).stderr).toEqual(told(9000));
+  });
+
   test('is seen when its magic number comes in two reads', () => {
     const cwd = folderWith({ a: joined(9000) });
     const slowly = '{ head -c 9001 a; sleep 0.4; tail -c +9002 a; }';
@@ -79,7 +86,11 @@ describe('to standard output', () => {
   test.skipIf(lacks('zip')).each(['[Content_Types].xml', 'META-INF/manifest.xml'])(
     'a document with %s is binary',
     (name) => {
-      const cwd = folderWith({ [`w/${name}`]: '<a/>', 'w/content.xml': '<t>81.2.</t><t>69.142</t>' });
+      const cwd = folderWith({
+        [`w/${name}`]: '<a/>',
+        'w/content.xml': '<t>81.2.</t><t>69.142</t>',
+        'w/word/document.xml': '<a/>',
+      });
       const { bytes } = shell('cd w; zip -qr ../a.docx .; cat ../a.docx', { cwd });
       writeFileSync(join(cwd, 'a'), bytes);
       expect(ipsift(['redact', 'a'], { cwd })).toMatchObject(warning('a binary file'));

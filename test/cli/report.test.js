@@ -39,6 +39,14 @@ test.skipIf(lacks('tar')).each(['t.tgz', '--output copy.tgz t.tgz'])('a member i
   expect([run(cwd, args).status, entries(cwd)]).toEqual([0, [left('t.tgz{a}')]]);
 });
 
+test.each([
+  ['--output copy d', 'left out'],
+  ['--output copy --keep-binary d', 'copied unredacted'],
+])('a binary file gets one line, and none for its matches: %s', (args, fate) => {
+  const cwd = folderWith({ 'd/a': TEXT + '\x05'.repeat(99) });
+  expect([run(cwd, args).status, entries(cwd)]).toEqual([0, [{ file: 'd/a', fate, reason: 'it is binary' }]]);
+});
+
 test('a name that --in-place keeps is told', () => {
   const cwd = folderWith({ '192.0.2.1': '' });
   run(cwd, '--in-place 192.0.2.1');

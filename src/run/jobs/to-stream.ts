@@ -5,6 +5,7 @@ import { describeJoinedPart } from '../../core/bytes/joined-part.js';
 import { asBuffer } from '../../core/platform/node.js';
 import { ROW_SIZE, startOf } from '../../core/scan/rows.js';
 import { RefusalError, type Window } from '../../core/scan/window.js';
+import { isDocument } from '../../files/archives/documents.js';
 import type { Account } from '../../operations/rewrite/account.js';
 import type { Job } from '../job.js';
 import { joinedPartIn } from '../text-only.js';
@@ -20,13 +21,12 @@ export type Misfit = 'archive' | 'binary';
 export interface StreamJob extends Job {
   readonly account: Account;
   /** By the input's name. */
-  readonly misfits: Map<string, Misfit>;
+  misfits(): Map<string, Misfit>;
 }
 
 /** So much of an input's start decides whether it is binary. */
 const SAMPLE_LENGTH = 64 * 1024;
-/** The member that marks an OOXML or an ODF document, whose text may have an address split over several runs. */
-const OFFICE_MEMBER = /\{(\[Content_Types\]\.xml|META-INF\/manifest\.xml)\}$/i;
+const MEMBER_NAME = /^(.*)\{([^{}]*)\}$/s;
 
 function endAt(window: Window, offset: number): void {
   window.to = Math.floor((offset - window.base) / window.unitBytes);
@@ -37,8 +37,15 @@ function endAt(window: Window, offset: number): void {
 export function streamJob({ rewrite }: StreamSpec, sharesOutput: boolean): StreamJob {
   const job = rewriteJob(rewrite, sharesOutput);
   const misfits = new Map<string, Misfit>();
+  const members = new Map<string, string[]>();
+  const withDocuments = (): typeof misfits => {
+    for (const [archive, names] of members) if (isDocument(names)) misfits.set(archive, 'binary');
+    return misfits;
+  };
   const open: Job['open'] = (input, placement) => {
-    if (OFFICE_MEMBER.test(input.name)) misfits.set(input.name.replace(OFFICE_MEMBER, ''), 'binary');
+    const [, archive, member] = (misfits.size > 0 && MEMBER_NAME.exec(input.name)) || [];
+    if (archive !== undefined && !members.has(archive)) members.set(archive, []);
+    members.get(archive)?.push(member);
     const binary = new BinaryWatch();
     let sampled = placement.origin ? SAMPLE_LENGTH : 0;
     let refusal: RefusalError | undefined;
@@ -86,13 +93,13 @@ export function streamJob({ rewrite }: StreamSpec, sharesOutput: boolean): Strea
     plan: job.plan,
     out: job.out,
     account: job.account,
-    misfits,
+    misfits: withDocuments,
     get found(): number {
       return job.found;
     },
     open,
     takeArchive: ({ name }) => misfits.set(name, 'archive'),
-    drain: (isLast) => (isLast ? [job.drain?.(true), misfits] : undefined),
+    drain: (isLast) => (isLast ? [job.drain?.(true), withDocuments()] : undefined),
     absorb(data) {
       const [account, others] = data as [Account, typeof misfits];
       job.absorb?.(account);
