@@ -52,7 +52,8 @@ class User {
   /** Runs a command line that the page shows. */
   async run(selector, options) {
     const result = shell(`ipsift() { ${IPSIFT} "$@"; }\n${await this.text(selector)}`, options);
-    expect(result.status, result.stderr).toBe(0);
+    // A search that finds nothing ends with 1.
+    expect([0, 1], result.stderr).toContain(result.status);
     return result.bytes;
   }
 

@@ -10,13 +10,6 @@ const PIECE_SIZE = 64 * 1024;
 const HEADER = [0x1f, 0x8b, 8];
 const SIZE_BYTES = 4;
 
-/** The byte after the header has three reserved bits, which are zero. */
-export function holdsMemberStart(bytes: Uint8Array): boolean {
-  for (let at = bytes.indexOf(HEADER[0]); at >= 0; at = bytes.indexOf(HEADER[0], at + 1))
-    if (bytes[at + 1] === HEADER[1] && bytes[at + 2] === HEADER[2] && bytes[at + 3] < 0x20) return true;
-  return false;
-}
-
 class Member {
   private size = 0;
   private readonly writer: WritableStreamDefaultWriter<BufferSource>;

@@ -4,20 +4,19 @@ import { latin1Text } from '#platform';
 import { BinaryWatch } from '../../core/bytes/binary.js';
 import { SNIFF_LENGTH, sniffEncoding } from '../../core/bytes/encoding.js';
 import { formatOf } from '../../core/bytes/formats.js';
+import { describeJoinedPart, findJoinedPart, ZERO_REACH } from '../../core/bytes/joined-part.js';
 import { ZIP_TAIL_LENGTH, ZipWatch } from '../../core/bytes/zip-end.js';
 import { RefusalError, type Window } from '../../core/scan/window.js';
-import { isDocument } from '../../files/archives/documents.js';
 import { redaction } from '../../operations/rewrite/redaction.js';
 import { type Input, MAX_GIBIBYTES } from '../protocol.js';
 import { BlobWriter, readBytes } from './blobs.js';
-import { gunzip, holdsMemberStart } from './gunzip.js';
+import { gunzip } from './gunzip.js';
 import { packedExtension } from './names.js';
 import { type Progress, stepsOf } from './progress.js';
 import { READ_SIZE, type Source, scanAll } from './source.js';
 
 const MAX_SNAPSHOT = 64 * 2 ** 20;
 const BINARY = 'it is a binary file; the page reads only text';
-const GZIP_PART = 'gzip data follows its text, as after cat; open the files that it was joined from';
 
 /** Of a file that the command can clean, into a copy with this extension. */
 export class PageOnlyRefusal extends RefusalError {
@@ -49,6 +48,10 @@ async function memberNames(zip: Blob): Promise<string[]> {
   return entries.map((entry) => entry.slice(42, 42 + entry.charCodeAt(24) + 256 * entry.charCodeAt(25)));
 }
 
+/** Of Office Open XML, and of OpenDocument. */
+const isDocument = (names: readonly string[]): boolean =>
+  names.includes('[Content_Types].xml') || (names.includes('mimetype') && names.includes('content.xml'));
+
 async function unpacked(file: Blob, progress: Progress): Promise<Blob> {
   const writer = new BlobWriter();
   const take = (bytes: Uint8Array): void => {
@@ -70,10 +73,14 @@ const snapshotOf = async (file: Blob): Promise<Blob> =>
 /** Reads all of it, since packed data or another encoding may follow a long text. */
 async function checkIsText(source: Source, progress: Progress): Promise<void> {
   const watch = new BinaryWatch();
-  const take = ({ text, from, to, textEnd, source: bytes, unitBytes }: Window): void => {
+  const take = ({ text, from, to, textEnd, source: bytes, sourceEnd, unitBytes, base }: Window): void => {
     watch.take(text.subarray(from, to));
     if (watch.isSurelyBinary) throw new RefusalError(BINARY);
-    if (holdsMemberStart(bytes.subarray(from * unitBytes, textEnd * unitBytes))) throw new RefusalError(GZIP_PART);
+    const [start, held] = [from * unitBytes, bytes.subarray(0, Math.max(sourceEnd, textEnd * unitBytes))];
+    // Without a zero here, only a part whose zero is still to come can have begun.
+    const first = held.includes(0, start) ? start : Math.max(start, sourceEnd - ZERO_REACH);
+    const part = findJoinedPart(held, first, sourceEnd);
+    if (part !== undefined) throw new RefusalError(describeJoinedPart({ ...part, at: base + part.at }));
   };
   // That plan refuses a change of encoding, which binary data may look like.
   await scanAll(source, redaction({}).plan, take, progress).catch((error: unknown) => {
