@@ -18,7 +18,7 @@ import {
   PERCENT,
   SLASH,
   SPACE,
-  STAR,
+  ZERO,
 } from './ascii.js';
 import { anchors, fixedBytes, text } from './memory.js';
 
@@ -36,41 +36,46 @@ export const NAME_CLUE = 4;
 export const REVERSE_CLUE = 5;
 /** The first separator of four numbers, or one after four hex digits. */
 export const SEPARATOR_CLUE = 6;
+/** These two are starts of runs of hex digits, and have no pair: of 8, 12 or 32, and of a table's row or a socket address. */
+export const HEX_CLUE = 7;
+export const TABLE_CLUE = 8;
 
-/** Two for each clue: what its first byte can be, and its second. A `*` stands for every byte past ASCII. */
+/** Two for each clue: what its first byte can be, and its second. */
 // biome-ignore format: a table
 const PAIRS: readonly string[] = [
   '[({\\%', 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.:@\\235',
-  '[({\\%*', '',
+  '[({\\%', '',
   '-{,', '0123456789abcdefABCDEF-',
   '=', '0123456789ABCDEF\r\n',
   '.@:', '',
   'pP', '6',
-  '-_,.:', '0123456789abcdefABCDEF-_ ',
+  '-_,.:x', '0123456789abcdefABCDEF-_ ',
 ];
-export const SET_SIZE = 32;
-/** Each set as 16 bytes, by a member's low four bits, with a bit for its high four; then 16 that are set for `*`. */
-export const BYTE_SETS = fixedBytes(448);
+export const SET_SIZE = 16;
+/** Each set as 16 bytes, by a member's low four bits, with a bit for its high four. */
+export const BYTE_SETS = fixedBytes(224);
 for (let set = 0; set < PAIRS.length; set++) {
   // An empty set is no condition.
   for (let index = 0; index < SET_SIZE && PAIRS[set].length === 0; index++) BYTE_SETS[SET_SIZE * set + index] = 255;
   for (let index = 0; index < PAIRS[set].length; index++) {
     const byte = PAIRS[set].charCodeAt(index);
-    if (byte !== STAR) BYTE_SETS[SET_SIZE * set + (byte & 15)] |= 1 << (byte >> 4);
-    for (let lane = 16; lane < SET_SIZE && byte === STAR; lane++) BYTE_SETS[SET_SIZE * set + lane] = 255;
+    BYTE_SETS[SET_SIZE * set + (byte & 15)] |= 1 << (byte >> 4);
   }
 }
 
 const DEFANGED_MARKS = byteSet('.:@');
 const CLOSERS = byteSet('])}');
 const ESCAPED_MARKS = byteSet('%.:[]/');
+export const GROUP_SEPARATORS = byteSet(':-_');
+const ESCAPE_MARKS = byteSet('%#\\xu');
+const COLUMN_ENDS = byteSet(': \t\\#');
 const MAX_DEFANGED_WORD = 8;
 const FEWEST_HYPHENS = 3;
 
 function mayBeDisguise(at: number): boolean {
   const byte = text[at];
   if (byte === PERCENT) return hexPair(text, at + 1) >= 0 && ESCAPED_MARKS[hexPair(text, at + 1)] === 1;
-  if (byte === BACKSLASH || byte >= NOT_ASCII || DEFANGED_MARKS[text[at + 1]] === 1) return true;
+  if (byte === BACKSLASH || DEFANGED_MARKS[text[at + 1]] === 1) return true;
   let end = at + 1;
   while (end - at <= MAX_DEFANGED_WORD && isLetter(text[end])) end++;
   return end > at + 1 && CLOSERS[text[end]] === 1 && (end - at <= 4 || text[end] === CLOSE_BRACKET);
@@ -105,7 +110,7 @@ function leadsToNumbers(first: number, count: number): boolean {
 function maySeparate(at: number): boolean {
   if (!isHex(text[at - 1])) return false;
   if (text[at] !== COLON && isDigit(text[at - 1]) && leadsToNumbers(at, 3)) return true;
-  return text[at] !== DOT && text[at] !== COMMA && isHex(text[at - 2]) && hexPair(text, at - 4) >= 0;
+  return GROUP_SEPARATORS[text[at]] === 1 && isHex(text[at - 2]) && hexPair(text, at - 4) >= 0;
 }
 
 function mayBeName(at: number): boolean {
@@ -113,7 +118,30 @@ function mayBeName(at: number): boolean {
   return text[at] === AT_SIGN || (text[at] === DOT && (isLetter(text[at + 1]) || text[at + 1] >= NOT_ASCII));
 }
 
+/** An escape such as `%20` can lend a run its first digits. */
+const isAbout = (length: number, digits: number): boolean => length >= digits && length <= digits + 4;
+
+function mayBeHex(clue: number, start: number): boolean {
+  let end = start + 8;
+  while (end - start <= 36 && isHex(text[end])) end++;
+  const mayBeAddress = isAbout(end - start, 8) || isAbout(end - start, 32);
+  if (clue === HEX_CLUE)
+    return (
+      mayBeAddress &&
+      (end - start === 8 || end - start === 12 || end - start === 32 || ESCAPE_MARKS[text[start - 1]] === 1)
+    );
+  if (end - start >= 16 && text[start] === ZERO) return true;
+  return (
+    mayBeAddress &&
+    COLUMN_ENDS[text[end]] === 1 &&
+    (text[end] !== SPACE || text[end + 1] === SPACE || isHex(text[end + 1]))
+  );
+}
+
 function isClue(clue: number, at: number): boolean {
+  if (clue >= HEX_CLUE) return mayBeHex(clue, at);
+  if (text[at] >= NOT_ASCII) return true;
+  if (text[at + 1] >= NOT_ASCII && clue !== CHARACTER_CLUE && clue !== NAME_CLUE) return false;
   if (clue <= CHARACTER_CLUE) return mayBeDisguise(at);
   if (clue === NAME_CLUE) return mayBeName(at);
   if (clue === SEPARATOR_CLUE) return maySeparate(at);

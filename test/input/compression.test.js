@@ -89,6 +89,9 @@ for (const [format, program] of Object.entries({ gzip: 'gzip', zstd: 'zstd', bzi
 test('gzip members may have zero padding between them', () => {
   const input = Buffer.concat([gzipSync('::1\n'), Buffer.alloc(40_000), gzipSync('::2\n'), Buffer.alloc(3)]);
   expect(ipsift([], { input })).toMatchObject({ status: 0, stdout: '::1\n::2\n' });
+  // A file is first tried in one call, which must notice the second member. Its size is that of the first.
+  const cwd = folderWith({ 'a.gz': input.subarray(0, -3) });
+  expect(ipsift(['a.gz'], { cwd })).toMatchObject({ status: 0, stdout: '::1\n::2\n' });
 });
 
 test('gzip that trickles in is not held back', async () => {

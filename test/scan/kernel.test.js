@@ -24,7 +24,7 @@ test('both kernels give the same anchors, clues and line counts', () => {
         const [simd, scalar] = [simdKernel, scalarKernel].map((kernel) => [
           anchors.slice(0, kernel.findAnchors(from, end)),
           [0, 1, 2, 3, 4, 5, 6].map((clue) => anchors.slice(0, kernel.findClues(from, end, clue))),
-          anchors.slice(0, kernel.findHexRuns(from, end)),
+          [7, 8].map((clue) => anchors.slice(0, kernel.findHexRuns(from, end, clue))),
           kernel.countLineEnds(from, end),
         ]);
         expect(simd).toEqual(scalar);

@@ -1,85 +1,19 @@
 // The WebAssembly kernel's exports, and its simple passes. src/core/scan/backend/scalar.ts has those in plain loops.
 
-import { BYTE_SETS, keepClues, SET_SIZE } from '../clues';
+// AssemblyScript starts modules in the order of their imports, and the layout must come after this.
+import '../ascii';
 import { COLON, DOT } from './anchors';
 import { bits, equal } from './vectors';
 
 export { foldRepeats } from '../repeats';
 export { findVersion1Rows } from '../version-1/find-rows';
 export { findAnchors, mayHaveMetZero, padAndProbe } from './anchors';
+export { findClues, findHexRuns } from './clue-passes';
 export { findAddresses, printAddresses } from './lane-rows';
 
 const LF: u8 = 0x0a;
 const CR: u8 = 0x0d;
 const SECTION_SIGN: i16 = 0xa7;
-/** A bit for each high half of ASCII; the low four bits; and the low seven. */
-// biome-ignore format: a table
-const CLUE_CONSTANTS = memory.data<u8>([
-  1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0,
-  15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15,
-  127, 127, 127, 127, 127, 127, 127, 127, 127, 127, 127, 127, 127, 127, 127, 127,
-]);
-
-/** The bytes that are not in a set of ../clues.ts. A byte's low four bits choose a byte of it, and the high four a bit. */
-function outsiders(bytes: v128, set: usize, lowBits: v128, highBits: v128): v128 {
-  const row = i8x16.swizzle(v128.load(set), v128.and(bytes, lowBits));
-  const bit = i8x16.swizzle(highBits, v128.and(i16x8.shr_u(bytes, 4), lowBits));
-  const pastAscii = v128.andnot(v128.and(bytes, v128.load(set, 16)), v128.load(CLUE_CONSTANTS, 32));
-  return equal(v128.or(v128.and(row, bit), pastAscii), 0);
-}
-
-/** As `findAnchors`, for one kind of clue. */
-export function findClues(from: usize, to: usize, clue: i32, anchors: usize): i32 {
-  const sets = changetype<usize>(BYTE_SETS) + 2 * SET_SIZE * clue;
-  const highBits = v128.load(CLUE_CONSTANTS);
-  const lowBits = v128.load(CLUE_CONSTANTS, 16);
-  let anchor = anchors;
-  for (let at = from; at < to; at += 64) {
-    let found: u64 = 0;
-    for (let part: usize = 0; part < 64; part += 16) {
-      const first = inline.always(outsiders(v128.load(at + part), sets, lowBits, highBits));
-      const second = inline.always(outsiders(v128.load(at + part, 1), sets + SET_SIZE, lowBits, highBits));
-      found |= (bits(v128.or(first, second)) ^ 0xffff) << u64(part);
-    }
-    for (found &= u64(-1) >> u64(64 - min<usize>(to - at, 64)); found !== 0; found &= found - 1) {
-      store<u32>(anchor, u32(at + usize(ctz(found))));
-      anchor += 4;
-    }
-  }
-  return keepClues(clue, i32((anchor - anchors) >> 2));
-}
-
-function hexBits(at: usize): u64 {
-  const bytes = v128.load(at);
-  const digits = i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(0x30)), i8x16.splat(10));
-  const letters = i8x16.lt_u(i8x16.sub(v128.or(bytes, i8x16.splat(0x20)), i8x16.splat(0x61)), i8x16.splat(6));
-  return bits(v128.or(digits, letters));
-}
-
-/**
- * As `findClues`, for the starts of runs of 8 or more hex digits. Of 64 bits, 56 are decided and 8 looked ahead into.
- *
- *   text        id 0a1b2c3d4e x
- *   hex         .1.1111111111..
- *   eights      ...111.........
- *   starts      ...1...........
- */
-export function findHexRuns(from: usize, to: usize, anchors: usize): i32 {
-  let anchor = anchors;
-  for (let at = from; at < to; at += 56) {
-    let hex = inline.always(hexBits(at - 1)) | (inline.always(hexBits(at + 15)) << 16);
-    hex |= (inline.always(hexBits(at + 31)) << 32) | (inline.always(hexBits(at + 47)) << 48);
-    let eights = hex & (hex >> 1);
-    eights &= eights >> 2;
-    eights &= eights >> 4;
-    const inRange = u64(-1) >> u64(64 - min<usize>(to - at, 56));
-    for (let starts = (eights >> 1) & ~hex & inRange; starts !== 0; starts &= starts - 1) {
-      store<u32>(anchor, u32(at + usize(ctz(starts))));
-      anchor += 4;
-    }
-  }
-  return i32((anchor - anchors) >> 2);
-}
 
 /** The bytes that are a CR, or an LF that does not follow one. */
 function lineEnds(at: usize): v128 {

@@ -9,8 +9,8 @@ export interface Kernel {
   padAndProbe(from: number, to: number): boolean;
   /** The same as `findAnchors`, for the places that are one kind of clue: kernel/clues.ts. */
   findClues(from: number, to: number, clue: number): number;
-  /** The same, for the starts of runs of 8 or more hex digits. */
-  findHexRuns(from: number, to: number): number;
+  /** The same, for the clues that start a run of 8 or more hex digits. */
+  findHexRuns(from: number, to: number, clue: number): number;
   /** `false` only if the text of the latest search for anchors has no zero byte. Asking that pass saves one. */
   mayHaveMetZero(): boolean;
   /** Both stages: the anchors in [first, last), and then kernel/find-rows.ts. */

@@ -14,7 +14,7 @@ import {
   OPEN_BRACKET,
   SECTION_SIGN,
 } from '../../../kernel/ascii.js';
-import { BYTE_SETS, keepClues, SET_SIZE } from '../../../kernel/clues.js';
+import { BYTE_SETS, CHARACTER_CLUE, keepClues, SET_SIZE } from '../../../kernel/clues.js';
 import { findRows } from '../../../kernel/find-rows.js';
 import { PADDING } from '../../../kernel/layout.js';
 import { anchors, memoryBytes, text, wideText } from '../../../kernel/memory.js';
@@ -40,8 +40,7 @@ function startsColonChain(at: number, links: number): boolean {
 }
 
 const isInSet = (set: number, byte: number): boolean =>
-  (byte < NOT_ASCII ? (BYTE_SETS[SET_SIZE * set + (byte & 15)] >> (byte >> 4)) & 1 : BYTE_SETS[SET_SIZE * set + 16]) !==
-  0;
+  byte >= NOT_ASCII || ((BYTE_SETS[SET_SIZE * set + (byte & 15)] >> (byte >> 4)) & 1) === 1;
 
 export const scalarKernel: Kernel = {
   backend: 'scalar',
@@ -74,15 +73,20 @@ export const scalarKernel: Kernel = {
   findClues(from: number, to: number, clue: number): number {
     let count = 0;
     for (let at = from; at < to; at++)
-      if (isInSet(2 * clue, text[at]) && isInSet(2 * clue + 1, text[at + 1])) anchors[count++] = at;
+      if (
+        (text[at] < NOT_ASCII || clue === CHARACTER_CLUE) &&
+        isInSet(2 * clue, text[at]) &&
+        isInSet(2 * clue + 1, text[at + 1])
+      )
+        anchors[count++] = at;
     return keepClues(clue, count);
   },
 
-  findHexRuns(from: number, to: number): number {
+  findHexRuns(from: number, to: number, clue: number): number {
     let count = 0;
     for (let at = from; at < to; at++)
       if (isHex(text[at]) && !isHex(text[at - 1]) && text.subarray(at, at + 8).every(isHex)) anchors[count++] = at;
-    return count;
+    return keepClues(clue, count);
   },
 
   countLineEnds(from: number, to: number): number {

@@ -19,7 +19,7 @@ interface KernelExports
   padAndProbe(from: number, to: number, hits: number): number;
   narrow(from: number, to: number, wide: number, bigEndian: boolean): number;
   findClues(from: number, to: number, clue: number, anchors: number): number;
-  findHexRuns(from: number, to: number, anchors: number): number;
+  findHexRuns(from: number, to: number, clue: number, anchors: number): number;
   findAnchors(from: number, to: number, anchors: number, hits: number): number;
 }
 
@@ -51,7 +51,8 @@ export function startSimdKernel(): Kernel | undefined {
     mayHaveMetZero: exports.mayHaveMetZero,
     findWideMark: exports.findWideMark,
     findClues: (from: number, to: number, clue: number): number => exports.findClues(from, to, clue, ANCHORS_OFFSET),
-    findHexRuns: (from: number, to: number): number => exports.findHexRuns(from, to, ANCHORS_OFFSET),
+    findHexRuns: (from: number, to: number, clue: number): number =>
+      exports.findHexRuns(from, to, clue, ANCHORS_OFFSET),
     findAnchors: (from: number, to: number): number => exports.findAnchors(from, to, ANCHORS_OFFSET, HITS_OFFSET),
   };
 }

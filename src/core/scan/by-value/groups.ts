@@ -87,9 +87,9 @@ function joinedIPv6(known: KnownValues, start: number, separator: number): Row |
 export function knownGroupsAt(known: KnownValues, start: number): Row | undefined {
   const [first, separator] = [readHex(start, start + 4), text[start + 4]];
   if (first === MAPPED_MARK) return cutMapped(known, start);
-  least.fill(0);
-  most.fill(-1);
-  if (first === 0 || narrow(known, 0, first, first) < 0) return undefined;
+  if (first === 0 || known.ipv6.length === 0) return undefined;
+  for (let word = 0; word < 4; word++) [least[word], most[word]] = [0, -1];
+  if (narrow(known, 0, first, first) < 0) return undefined;
   if (separator === COLON) return cutIPv6(known, start);
   // Dates are common, and their month is seldom a known second group.
   const second = readHex(start + 5, hexEnd(start + 5)) & 0xffff;

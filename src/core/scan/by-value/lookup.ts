@@ -27,6 +27,24 @@ export function isKnown(known: KnownValues, words: Int32Array, at: number): bool
   return isListed && !isCommonplace(ipv4);
 }
 
+/** 256 KiB, which stays in the cache as the lists do not. */
+const SCREEN_BITS = 21;
+const screens = new WeakMap<KnownValues, Uint8Array>();
+const screenBitOf = (ipv4: number): number =>
+  Math.imul(Math.min(ipv4 | 0, reversed(ipv4)), 0x9e3779b1) >>> (32 - SCREEN_BITS);
+
+/** False only for octets that are known in neither order. Most that are looked up are no address. */
+function mayBeKnown(known: KnownValues, written: number): boolean {
+  let screen = screens.get(known);
+  if (screen === undefined) {
+    screen = new Uint8Array(1 << (SCREEN_BITS - 3));
+    for (const list of [known.ipv4, known.ipv4InEitherOrder])
+      for (const ipv4 of list) screen[screenBitOf(ipv4) >> 3] |= 1 << (screenBitOf(ipv4) & 7);
+    screens.set(known, screen);
+  }
+  return ((screen[screenBitOf(written) >> 3] >> (screenBitOf(written) & 7)) & 1) === 1;
+}
+
 /** The match for four octets that are known as written or reversed. */
 export function knownInEitherOrder(
   known: KnownValues,
@@ -35,6 +53,7 @@ export function knownInEitherOrder(
   written: number,
   form: number,
 ): Row | undefined {
+  if (!mayBeKnown(known, written)) return undefined;
   const other = reversed(written);
   const inOrder = hasIPv4(known.ipv4, written) || hasIPv4(known.ipv4, other);
   const list = inOrder ? known.ipv4 : known.ipv4InEitherOrder;

@@ -1,7 +1,7 @@
 // The second of two readings: other spellings of known values, with no cue. docs/rules.md, "Other spellings".
 
-import { COLON, COMMA, DOT, hexPair, isHex } from '../../../kernel/ascii.js';
-import { SEPARATOR_CLUE } from '../../../kernel/clues.js';
+import { COLON, hexPair, hexValue, isDigit, isHex } from '../../../kernel/ascii.js';
+import { GROUP_SEPARATORS, HEX_CLUE, SEPARATOR_CLUE } from '../../../kernel/clues.js';
 import { rows, text } from '../../../kernel/memory.js';
 import {
   DOUBT,
@@ -17,7 +17,7 @@ import {
 } from '../../../kernel/rows.js';
 import type { KnownValues } from '../../address/known-values.js';
 import { reversed } from '../matches/reversal.js';
-import { byPlace, cluesIn, hexRunsIn, ipv6Row, type Row } from '../opt-in/found.js';
+import { byPlace, cluesIn, ipv6Row, type Row } from '../opt-in/found.js';
 import { digitsStart, hexEnd, NONE, octets, pastEscape, readHex, readOctets } from '../opt-in/numbers.js';
 import { type ScanPlan, wantsDoubt } from '../options.js';
 import type { Window } from '../window.js';
@@ -26,7 +26,7 @@ import { isKnown, knownInEitherOrder } from './lookup.js';
 
 /** A spelling's clue lies within this of its start. */
 const CLUE_REACH = 8;
-const value = new Int32Array(4);
+const [written, value] = [new Int32Array(4), new Int32Array(4)];
 /** The order of the words, and whether the bytes of each are swapped: the network's, that of /proc/net/tcp6, and reversed. */
 const HEX_ORDERS = [
   { flip: 0, swaps: false },
@@ -34,16 +34,25 @@ const HEX_ORDERS = [
   { flip: 3, swaps: true },
 ];
 
+/** `198051100077`, as in some providers' host names. */
+function knownPaddedAt(known: KnownValues, start: number): Row | undefined {
+  let ipv4 = 0;
+  for (let at = start; at < start + 12; at += 3) {
+    const octet = 100 * hexValue(text[at]) + 10 * hexValue(text[at + 1]) + hexValue(text[at + 2]);
+    if (octet > 255 || !isDigit(text[at + 1]) || !isDigit(text[at + 2])) return undefined;
+    ipv4 = (ipv4 << 8) | octet;
+  }
+  return knownInEitherOrder(known, start, start + 12, ipv4, JOINED_FORM);
+}
+
 function knownHexAt(known: KnownValues, run: number): Row | undefined {
   const end = hexEnd(run);
   const start = pastEscape(run, end);
   if (end - start === 8) return knownInEitherOrder(known, start, end, readHex(start, end), HEX_FORM);
-  if (end - start !== 32) return undefined;
+  if (end - start !== 32) return end - start === 12 ? knownPaddedAt(known, start) : undefined;
+  for (let word = 0; word < 4; word++) written[word] = readHex(start + 8 * word, start + 8 * word + 8);
   for (const { flip, swaps } of HEX_ORDERS) {
-    for (let word = 0; word < 4; word++) {
-      const written = readHex(start + 8 * word, start + 8 * word + 8);
-      value[word ^ flip] = swaps ? reversed(written) : written;
-    }
+    for (let word = 0; word < 4; word++) value[word ^ flip] = swaps ? reversed(written[word]) : written[word];
     if (isKnown(known, value, 0)) return ipv6Row(start, end, value, 0, HEX_FORM);
   }
   return undefined;
@@ -56,7 +65,7 @@ function knownOctetsAt(known: KnownValues, separator: number): Row | undefined {
 }
 
 function knownAtSeparator(known: KnownValues, at: number): Row | undefined {
-  const followsGroup = text[at] !== DOT && text[at] !== COMMA && (hexPair(text, at - 4) | hexPair(text, at - 2)) >= 0;
+  const followsGroup = GROUP_SEPARATORS[text[at]] === 1 && (hexPair(text, at - 4) | hexPair(text, at - 2)) >= 0;
   return (followsGroup ? knownGroupsAt(known, at - 4) : undefined) ?? knownOctetsAt(known, at);
 }
 
@@ -82,7 +91,7 @@ export function addSpellings(window: Window, plan: ScanPlan, known: KnownValues)
   const to = Math.min(window.textEnd, window.to + CLUE_REACH);
   const spellings = [
     ...findAt(table, plan, cluesIn(from, to, SEPARATOR_CLUE), (at) => knownAtSeparator(known, at)),
-    ...findAt(table, plan, hexRunsIn(from, to), (at) => knownHexAt(known, at)),
+    ...findAt(table, plan, cluesIn(from, to, HEX_CLUE), (at) => knownHexAt(known, at)),
   ];
   let [taken, filled] = [0, 0];
   const putTableUpTo = (end: number): void => {

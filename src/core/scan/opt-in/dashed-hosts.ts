@@ -1,10 +1,11 @@
 // Addresses that are written with hyphens, in host names: docs/rules.md, "Disguised forms".
 // Dates and versions have hyphens too, so a word before or a domain after must show that this is a host.
 
+import { latin1Text } from '#platform';
 import { reading } from '../../../kernel/address/automata.js';
-import { HYPHEN, isDigit, isHex } from '../../../kernel/ascii.js';
+import { DOT, HYPHEN, isDigit, isHex, isWord, ZERO } from '../../../kernel/ascii.js';
 import { text } from '../../../kernel/memory.js';
-import { DASHED_FORM, EITHER_ORDER, END, IPV4_WORD, MARKS } from '../../../kernel/rows.js';
+import { DASHED_FORM, EITHER_ORDER, END, MARKS } from '../../../kernel/rows.js';
 import { isAssignedStart } from '../../../kernel/rules/shapes.js';
 import { wordEndsAt } from '../../../kernel/rules/words.js';
 import { tryParse } from '../../address/parse.js';
@@ -28,33 +29,46 @@ const AMAZON_WORDS = wordBefore('ip|ec2');
 const AMAZON_DOMAIN = /^$|\.(?:internal|amazonaws\.com)$/i;
 const PRIVATE_SUFFIXES = ['internal', 'local', 'localdomain', 'lan'];
 
+function nameEnd(start: number, limit: number): number {
+  let end = start;
+  while (end < limit && (isWord(text[end]) || text[end] === HYPHEN || text[end] === DOT)) end++;
+  return end;
+}
+
 function isDomain(dottedLabels: string): boolean {
-  const labels = dottedLabels.toLowerCase().split('.').slice(1);
-  const suffix = labels.at(-1) ?? '';
-  return PRIVATE_SUFFIXES.includes(suffix) || (labels.length >= 2 && isTopLevelDomain(suffix));
+  const lastDot = dottedLabels.lastIndexOf('.');
+  const suffix = dottedLabels.slice(lastDot + 1).toLowerCase();
+  return PRIVATE_SUFFIXES.includes(suffix) || (lastDot > 0 && isTopLevelDomain(suffix));
 }
 
 /** Whether four numbers are too large for a version, and are no day with an hour. */
-function isNoDateOrVersion([first, second, third, fourth]: number[]): boolean {
+function isNoDateOrVersion(value: number): boolean {
+  const [first, second, third, fourth] = [value >>> 24, (value >>> 16) & 255, (value >>> 8) & 255, value & 255];
   const isDate = second >= 1 && second <= 31 && third >= 1 && third <= 31 && first <= 31 && fourth < 24;
   return !isDate && (first >= 32 || second >= 32 || first === 10);
 }
 
+/** Providers pad all four numbers to three digits; a date pads to two. */
+function isPaddedAsDate(start: number, end: number): boolean {
+  for (let at = start; at < end && end - start < 15; at++)
+    if (text[at] === ZERO && isDigit(text[at + 1]) && (at === start || text[at - 1] === HYPHEN)) return true;
+  return false;
+}
+
 function dashedIPv4(start: number): Row | undefined {
-  if (!readOctets(start, HYPHEN)) return undefined;
-  const written = textUpToLineEnd(start, 1, CONTEXT);
-  const numbers = written.slice(0, octets.end - start);
-  const rest = written.slice(numbers.length);
+  if (!readOctets(start, HYPHEN) || isPaddedAsDate(start, octets.end)) return undefined;
+  const { value, end } = octets;
   const before = textUpToLineEnd(start, -1, 16);
-  if (NUMBER_BEFORE.test(before) || (FIFTH_NUMBER.test(rest) && !LONG_NUMBER.test(rest))) return undefined;
-  const domain = NAME_REST.exec(rest)?.[1] ?? '';
-  const followsOtherWord =
-    ANY_WORD.test(before) && !VERSION_WORDS.test(before) && isNoDateOrVersion(numbers.split('-').map(Number));
-  if (!(isDomain(domain) || HOST_WORDS.test(before) || followsOtherWord)) return undefined;
-  // Providers pad all four numbers to three digits; a date pads to two.
-  const legacy = numbers.length === 15 ? 'decimal' : undefined;
-  if (tryParse(numbers.replaceAll('-', '.'), { legacy }) === undefined) return undefined;
-  const row = ipv4Row(start, start + numbers.length, reading[IPV4_WORD], DASHED_FORM, false);
+  if (NUMBER_BEFORE.test(before)) return undefined;
+  const rest = latin1Text(text, end, nameEnd(end, start + CONTEXT));
+  if (FIFTH_NUMBER.test(rest) && !LONG_NUMBER.test(rest)) return undefined;
+  const domain = rest === '' ? '' : (NAME_REST.exec(rest)?.[1] ?? '');
+  const isHost =
+    (isNoDateOrVersion(value) && ANY_WORD.test(before) && !VERSION_WORDS.test(before)) ||
+    HOST_WORDS.test(before) ||
+    isDomain(domain);
+  if (!isHost) return undefined;
+  const row = ipv4Row(start, end, value, DASHED_FORM, false);
   if (!(AMAZON_WORDS.test(before) && AMAZON_DOMAIN.test(domain))) row[MARKS] |= EITHER_ORDER;
   return row;
 }

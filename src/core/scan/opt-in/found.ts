@@ -3,6 +3,7 @@
 import { latin1Text } from '#platform';
 import { copyValue, setIPv4 } from '../../../kernel/address/value.js';
 import { isLineEnd } from '../../../kernel/ascii.js';
+import { HEX_CLUE } from '../../../kernel/clues.js';
 import { anchors, rows, text } from '../../../kernel/memory.js';
 import { DOUBT, END, EVERY, FORM_BITS, IPV4, IPV6, MARKS, ROW_SIZE, START, SURE } from '../../../kernel/rows.js';
 import { attach, beginRow } from '../../../kernel/rules/attachments.js';
@@ -60,17 +61,17 @@ export function overlay(under: Row[], over: Row[]): Row[] {
 }
 
 /** The places in [start, end) of the working memory's text that are that kind of clue. */
-export const cluesIn = (start: number, end: number, clue: number): Int32Array =>
-  anchors.slice(0, kernelFor(0).findClues(start, end, clue));
-
-export const hexRunsIn = (start: number, end: number): Int32Array =>
-  anchors.slice(0, kernelFor(0).findHexRuns(start, end));
+export function cluesIn(start: number, end: number, clue: number): Int32Array {
+  const { findClues, findHexRuns } = kernelFor(0);
+  return anchors.slice(0, (clue >= HEX_CLUE ? findHexRuns : findClues)(start, end, clue));
+}
 
 /** Every match in [start, end), whatever its kind and doubt. */
 export function findPlain({ start, end }: { start: number; end: number }, find: Kernel['findAddresses']): Row[] {
   const rowsEnd = find(start, end, start, end, EVERY, EVERY);
+  const { buffer } = rows.slice(0, rowsEnd);
   const found: Row[] = [];
-  for (let row = 0; row < rowsEnd; row += ROW_SIZE) found.push(rows.slice(row, row + ROW_SIZE));
+  for (let row = 0; row < rowsEnd; row += ROW_SIZE) found.push(new Int32Array(buffer, 4 * row, ROW_SIZE));
   return found;
 }
 

@@ -1,11 +1,11 @@
 // Addresses that Linux writes in hex: the tables of /proc/net, and auditd's socket addresses.
 
 import { latin1Text } from '#platform';
-import { COLON, hasText, isBlank, isHex } from '../../../kernel/ascii.js';
+import { TABLE_CLUE } from '../../../kernel/clues.js';
 import { text } from '../../../kernel/memory.js';
 import { HEX_FORM } from '../../../kernel/rows.js';
 import { reversed } from '../matches/reversal.js';
-import { hexRunsIn, ipv4Row, ipv6Row, type Row } from './found.js';
+import { cluesIn, ipv4Row, ipv6Row, type Row } from './found.js';
 import { hexEnd, pastEscape, readHex } from './numbers.js';
 import type { View } from './view.js';
 
@@ -31,6 +31,8 @@ const TABLES = [
   { files: 'if_inet6', row: '6 xx+ xx xx xx+', swaps: false },
   { files: 'igmp6', row: '6 n xxxxxxxx n', swaps: false },
 ];
+/** Ids and hashes are far more common than tables. */
+const ROW_START = /^\w+(?::\w{4}|(?:[ \t]|\\t|#011)+\w{1,8})(?:[ \t]|\\t|#011)+[\da-f]/i;
 let layouts: RegExp[] | undefined;
 
 /** Adds the address in [start, end), unless it is all zeros, which tells nothing. */
@@ -45,19 +47,11 @@ function addAddress(found: Row[], start: number, end: number, swaps: boolean): v
   );
 }
 
-/** Whether a port or another column follows. Ids and hashes are far more common than tables. */
-function mayStartRow(start: number, end: number): boolean {
-  if (end - start !== 8 && end - start !== 32) return false;
-  if (text[end] === COLON) return hexEnd(end + 1) === end + 5;
-  let next = end;
-  while (next - end < 8 && isBlank(text[next])) next++;
-  return next > end ? isHex(text[next]) : hasText(text, end, '\\t') || hasText(text, end, '#011');
-}
-
 /** Returns where the row ends, or `start` if there is none. */
 function readTableRow(found: Row[], start: number): number {
   layouts ??= TABLES.map(({ row }) => layout(row));
   const written = latin1Text(text, start, start + LONGEST_ROW);
+  if (!ROW_START.test(written)) return start;
   for (const [index, pattern] of layouts.entries()) {
     const spans = pattern.exec(written)?.indices;
     if (spans === undefined) continue;
@@ -81,11 +75,11 @@ function readSocketAddress(found: Row[], start: number, end: number): void {
 export function findHexTables({ start, end }: View): Row[] {
   const found: Row[] = [];
   let read = start;
-  for (const run of hexRunsIn(start, end)) {
+  for (const run of cluesIn(start, end, TABLE_CLUE)) {
     if (run < read) continue;
     const runEnd = hexEnd(run);
     const first = pastEscape(run, runEnd);
-    if (mayStartRow(first, runEnd)) read = readTableRow(found, first);
+    if (runEnd - first === 8 || runEnd - first === 32) read = readTableRow(found, first);
     if (run >= read && runEnd - run >= 16) readSocketAddress(found, run, runEnd);
   }
   return found;
