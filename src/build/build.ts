@@ -67,6 +67,8 @@ interface BundleOptions {
   readonly plugins?: Plugin[];
   readonly define?: Record<string, string>;
   readonly write?: boolean;
+  /** By default, packages are imported when it runs. */
+  readonly holdsPackages?: boolean;
 }
 
 /** Neither an entry nor a path that starts with the letter of a drive. */
@@ -77,14 +79,14 @@ function bundle(
   input: string | Record<string, string>,
   platform: 'node' | 'standard',
   output: OutputOptions,
-  { plugins, define, write = true }: BundleOptions = {},
+  { plugins, define, write = true, holdsPackages }: BundleOptions = {},
 ): Promise<RolldownOutput> {
   return build({
     input,
     platform: platform === 'node' ? 'node' : 'neutral',
     tsconfig: false,
     resolve: { alias: { '#platform': resolve(`src/core/platform/${platform}.ts`) } },
-    external: isPackage,
+    external: holdsPackages ? [] : isPackage,
     transform: {
       define: { PACKAGE_VERSION: JSON.stringify(manifest.version), ...define },
       assumptions: { setPublicClassFields: true },
@@ -102,7 +104,7 @@ async function browserScript(input: string, { minify, define }: ScriptOptions): 
     input,
     'standard',
     { format: 'iife', strict: true, minify },
-    { define, write: false },
+    { define, write: false, holdsPackages: true },
   );
   return output[0].code;
 }

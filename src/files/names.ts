@@ -1,5 +1,5 @@
 import { lstatSync, readdirSync } from 'node:fs';
-import { sep } from 'node:path';
+import { basename, resolve, sep } from 'node:path';
 import { compileGlobs, describePath, heldPath, toPath } from './walk.js';
 
 /**
@@ -24,6 +24,11 @@ export async function namesIn(paths: readonly string[], globs: readonly string[]
   };
   for (const { path = '', isFolder } of paths.map((given) => describePath(given))) {
     const held = heldPath(path).replaceAll('/', sep);
+    // A path such as `.` does not spell its own name.
+    if (/^\.\.?$/.test(basename(held))) {
+      const whole = resolve(heldPath(process.cwd()), held);
+      names.set(whole, Buffer.from(basename(whole), 'latin1'));
+    }
     const parts = (held.endsWith(sep) ? held.slice(0, -1) : held).split(sep);
     for (const [index, part] of parts.entries())
       names.set(parts.slice(0, index + 1).join(sep), Buffer.from(part, 'latin1'));

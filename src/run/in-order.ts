@@ -31,7 +31,6 @@ export async function runInOrder(
     plan: job.plan,
     onRead,
     archives,
-    onName: job.takeName,
     onArchive: job.takeArchive,
   };
   const open = noticingParts(job, (message) => reporter.warn(message));

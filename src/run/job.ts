@@ -16,8 +16,6 @@ export interface Job {
   readonly open: SinkOpener;
   /** Whether an input that cannot be read is passed over in silence. */
   readonly ignoresFaults?: boolean;
-  /** Is shown the names, link targets, owners and comments in archives. */
-  takeName?(name: Uint8Array): void;
   /** Is told of each input that is read member by member. */
   takeArchive?(input: Input): void;
   /** Given where the job reads each input by itself, in the place of `feedInput`. */

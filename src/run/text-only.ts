@@ -2,8 +2,7 @@
 
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { BinaryWatch } from '../core/bytes/binary.js';
-import { describeJoinedPart, findJoinedPart, type JoinedPart, ZERO_REACH } from '../core/bytes/joined-part.js';
-import { asBuffer } from '../core/platform/node.js';
+import { describeJoinedPart, type JoinedPart, joinedPartIn } from '../core/bytes/joined-part.js';
 import type { Window } from '../core/scan/window.js';
 import type { Chunks } from '../files/chunks.js';
 import { UnreadableFormat } from '../files/unpack.js';
@@ -14,16 +13,6 @@ export class BinaryError extends Error {
   constructor(part?: JoinedPart) {
     super(`it is a binary file, which rewriting would damage${part ? `: ${describeJoinedPart(part)}` : ''}`);
   }
-}
-
-/** The first compressed part that starts in the window, with its offset in the input. */
-export function joinedPartIn({ source, unitBytes, from, textEnd, sourceEnd, base }: Window): JoinedPart | undefined {
-  const bytes = asBuffer(source.subarray(0, Math.max(sourceEnd, textEnd * unitBytes)));
-  const start = from * unitBytes;
-  // Without a zero here, only a part whose zero is still to come can have begun.
-  const first = bytes.includes(0, start) ? start : Math.max(start, sourceEnd - ZERO_REACH);
-  const part = findJoinedPart(bytes, first, sourceEnd);
-  return part && { format: part.format, at: base + part.at };
 }
 
 /** The caller owns the chunks. `feed` reads the text into a sink that it makes with `open`. */

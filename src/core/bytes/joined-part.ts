@@ -1,5 +1,7 @@
 // Finds compressed data that was joined to text, as by `cat auth.log*`. Its addresses would go unseen.
 
+import { searchable } from '#platform';
+import type { Window } from '../scan/window.js';
 import { formatOf } from './formats.js';
 
 export interface JoinedPart {
@@ -38,6 +40,16 @@ export function findJoinedPart(bytes: Uint8Array, from: number, to: number): Joi
     }
   }
   return first;
+}
+
+/** The first part that starts in the window, with its offset in the input. */
+export function joinedPartIn({ source, unitBytes, from, textEnd, sourceEnd, base }: Window): JoinedPart | undefined {
+  const bytes = searchable(source.subarray(0, Math.max(sourceEnd, textEnd * unitBytes)));
+  const start = from * unitBytes;
+  // Without a zero here, only a part whose zero is still to come can have begun.
+  const first = bytes.includes(0, start) ? start : Math.max(start, sourceEnd - ZERO_REACH);
+  const part = findJoinedPart(bytes, first, sourceEnd);
+  return part && { format: part.format, at: base + part.at };
 }
 
 export const describeJoinedPart = ({ format, at }: JoinedPart): string =>

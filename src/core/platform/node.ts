@@ -57,3 +57,6 @@ export const inflates: Standard['inflates'] = (start) => {
 };
 
 export const warn: Standard['warn'] = (message) => process.emitWarning(message);
+
+/** The same bytes, in the form whose `indexOf` is fastest. */
+export const searchable = (bytes: Uint8Array): Uint8Array => asBuffer(bytes);

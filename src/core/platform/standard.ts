@@ -98,3 +98,5 @@ export function warn(message: string): void {
   const host = globalThis as { process?: { emitWarning?(message: string): void } };
   (host.process?.emitWarning ?? console.warn)(message);
 }
+
+export const searchable = (bytes: Uint8Array): Uint8Array => bytes;

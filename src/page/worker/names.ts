@@ -2,12 +2,11 @@
 
 import { utf8Bytes, utf8Text } from '#platform';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { TakenNames } from '../../core/bytes/taken-names.js';
 import { rewritingScanner } from '../../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
 import type { Source } from './source.js';
 
-/** As in `.log.1.gz`. */
-const EXTENSIONS = /(\.[a-z][a-z\d]*(\.\d+)?)*$/i;
 const TEXT_NAME = /^(.*?)(\.(?:log|txt|jsonl?|csv|tsv|xml))?(?:\.gz)?$/is;
 const ARCHIVES: Readonly<Record<string, string | undefined>> = { tar: '.tar', zip: '.zip' };
 const COMPRESSIONS: Readonly<Record<string, string | undefined>> = { zstd: '.zst', xz: '.xz', bzip2: '.bz2' };
@@ -31,13 +30,8 @@ export function cleanName(name: string, rewriting: Rewriting): string {
   return utf8Text(out.contents()).replace(/[/\\\0]|^\.{0,2}$/g, '_');
 }
 
-/** A later one gets `~2`, `~3` and so on. Case makes no difference on the disk that a zip may be unpacked to. */
+/** Case makes no difference on the disk that a zip may be unpacked to. */
 export function keptApart(names: readonly string[]): string[] {
-  const lastNumbers = new Map<string, number>();
-  return names.map((name) => {
-    let [free, number] = [name, lastNumbers.get(name.toUpperCase()) ?? 1];
-    while (lastNumbers.has(free.toUpperCase())) free = name.replace(EXTENSIONS, `~${++number}$&`);
-    lastNumbers.set(free.toUpperCase(), 1).set(name.toUpperCase(), number);
-    return free;
-  });
+  const taken = new TakenNames((name) => name.toUpperCase());
+  return names.map((name) => taken.take(name));
 }

@@ -2,9 +2,10 @@
 
 import { latin1Text } from '#platform';
 import { BinaryWatch } from '../../core/bytes/binary.js';
+import { isDocument } from '../../core/bytes/documents.js';
 import { SNIFF_LENGTH, sniffEncoding } from '../../core/bytes/encoding.js';
 import { formatOf } from '../../core/bytes/formats.js';
-import { describeJoinedPart, findJoinedPart, ZERO_REACH } from '../../core/bytes/joined-part.js';
+import { describeJoinedPart, joinedPartIn } from '../../core/bytes/joined-part.js';
 import { ZIP_TAIL_LENGTH, ZipWatch } from '../../core/bytes/zip-end.js';
 import { RefusalError, type Window } from '../../core/scan/window.js';
 import { redaction } from '../../operations/rewrite/redaction.js';
@@ -48,10 +49,6 @@ async function memberNames(zip: Blob): Promise<string[]> {
   return entries.map((entry) => entry.slice(42, 42 + entry.charCodeAt(24) + 256 * entry.charCodeAt(25)));
 }
 
-/** Of Office Open XML, and of OpenDocument. */
-const isDocument = (names: readonly string[]): boolean =>
-  names.includes('[Content_Types].xml') || (names.includes('mimetype') && names.includes('content.xml'));
-
 async function unpacked(file: Blob, progress: Progress): Promise<Blob> {
   const writer = new BlobWriter();
   const take = (bytes: Uint8Array): void => {
@@ -73,14 +70,11 @@ const snapshotOf = async (file: Blob): Promise<Blob> =>
 /** Reads all of it, since packed data or another encoding may follow a long text. */
 async function checkIsText(source: Source, progress: Progress): Promise<void> {
   const watch = new BinaryWatch();
-  const take = ({ text, from, to, textEnd, source: bytes, sourceEnd, unitBytes, base }: Window): void => {
-    watch.take(text.subarray(from, to));
+  const take = (window: Window): void => {
+    watch.take(window.text.subarray(window.from, window.to));
     if (watch.isSurelyBinary) throw new RefusalError(BINARY);
-    const [start, held] = [from * unitBytes, bytes.subarray(0, Math.max(sourceEnd, textEnd * unitBytes))];
-    // Without a zero here, only a part whose zero is still to come can have begun.
-    const first = held.includes(0, start) ? start : Math.max(start, sourceEnd - ZERO_REACH);
-    const part = findJoinedPart(held, first, sourceEnd);
-    if (part !== undefined) throw new RefusalError(describeJoinedPart({ ...part, at: base + part.at }));
+    const part = joinedPartIn(window);
+    if (part !== undefined) throw new RefusalError(describeJoinedPart(part));
   };
   // That plan refuses a change of encoding, which binary data may look like.
   await scanAll(source, redaction({}).plan, take, progress).catch((error: unknown) => {

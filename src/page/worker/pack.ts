@@ -1,7 +1,6 @@
 // Packs clean text as it comes, so that no whole file is held.
 
-// By its path, since the build leaves a package's name unbundled, and the page must be one file.
-import { Gzip, Zip, ZipDeflate, ZipPassThrough } from '../../../node_modules/fflate/esm/browser.js';
+import { Gzip, Zip, ZipDeflate, ZipPassThrough } from 'fflate/browser';
 import { RefusalError } from '../../core/scan/window.js';
 import { BlobWriter } from './blobs.js';
 

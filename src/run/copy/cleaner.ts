@@ -3,7 +3,7 @@
 import { posix } from 'node:path';
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { TooManyDistinctError } from '../../core/address/value-table.js';
-import { DocumentError } from '../../files/archives/documents.js';
+import { DocumentError } from '../../core/bytes/documents.js';
 import type { Member, MemberInfo, NewItem } from '../../files/archives/items.js';
 import {
   choiceOf,
@@ -315,6 +315,7 @@ export class Cleaner {
         this.leaveOut(name, 'it links to a member that is left out');
       else if (member.type !== 'file') yield { member: renamed(member), size: 0 };
       else if (yield* this.cleanMember(input, member, nesting, renamed)) written.add(member.path);
+      else if (this.options.gathers) renamed(member);
       if (member.type === 'symlink') written.add(member.path);
     }
   }

@@ -8,7 +8,7 @@ import { describeError } from '../../files/errors.js';
 import { openInput, streamedChunks } from '../../files/read.js';
 import { chunksAt, Spool } from '../../files/spool.js';
 import { unpack } from '../../files/unpack.js';
-import { compileGlobs, describePath, type Input } from '../../files/walk.js';
+import { compileGlobs, describePath, heldPath, type Input } from '../../files/walk.js';
 import { Destination, type Tree } from '../../files/writing/destination.js';
 import { type Account, emptyAccount } from '../../operations/rewrite/account.js';
 import { rewriteJob, withKnown } from '../jobs/rewrite.js';
@@ -17,7 +17,7 @@ import { threadsFor } from '../threads/workload.js';
 import { type Cleaner, emptyTally, type Listener, type Tally } from './cleaner.js';
 import type { Crew } from './crew.js';
 import { Dispatch, isWorthSharing, mayBeCut } from './dispatch.js';
-import { type Entry, type FileEntry, listEntries } from './entries.js';
+import { type Entry, type FileEntry, listEntries, ownName } from './entries.js';
 import { archiveChunks, type Format, namesFormat, packed, type Shape, shapeFor } from './format.js';
 import { asGzipName, Names, seemsUnwritable } from './names.js';
 import { type FileStore, Reading, type ReadingSpec } from './reading.js';
@@ -53,13 +53,16 @@ async function forEach(entries: readonly Entry[], cleaner: Cleaner, work: (entry
 }
 
 /** The first reading. It takes the second's way through the files, and so meets just what that will write. */
-async function gather(entries: readonly Entry[], { cleaner }: Reading, dispatch: Dispatch): Promise<void> {
+async function gather(inputs: Input[], entries: Entry[], { cleaner }: Reading, dispatch: Dispatch): Promise<void> {
   const names = new Names(cleaner.redact, process.platform === 'win32');
+  // The copy may not hold these names, but its text may spell their addresses.
+  for (const input of inputs) names.pathFor(`${heldPath(input.path ?? '')}/${ownName(input)}`, false);
   const discard = async (chunks: Chunks): Promise<void> => {
     for await (const _ of chunks);
   };
   await forEach(entries, cleaner, async (entry) => {
-    if (!('place' in entry) || (entry.type === 'file' && !(await dispatch.clean(entry, discard)))) return;
+    if (!('place' in entry)) return;
+    if (entry.type === 'file') await dispatch.clean(entry, discard);
     names.pathFor(entry.place, false);
     if (entry.type === 'link') names.targetFor(entry.place, entry.target);
   });
@@ -205,7 +208,7 @@ export async function writeCopy(
     let firstFailures = 0;
     if (rewrite.readsTwice) {
       const first = await Reading.start({ ...spec, gathers: true }, options);
-      await gather(entries, first, share(first, crew));
+      await gather(inputs, entries, first, share(first, crew));
       firstFailures = first.cleaner.tally.failures;
       if (first.cleaner.isStopped) return stopped();
       rewrite = withKnown(rewrite, first.job.drain?.(true) as KnownValues);

@@ -2,10 +2,10 @@
 
 import { existsSync, lstatSync, readdirSync, readlinkSync, type Stats } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { TakenNames } from '../../core/bytes/taken-names.js';
 import type { Spool } from '../../files/spool.js';
 import { type GlobFilter, heldPath, type Input, realPath, toPath } from '../../files/walk.js';
 import { isWithin } from '../../files/writing/destination.js';
-import { numbered } from './names.js';
 
 export interface FileEntry {
   readonly type: 'file';
@@ -60,15 +60,15 @@ function addFolder(folder: Input, top: string, isChosen: GlobFilter, entries: En
   visit('');
 }
 
+export const ownName = ({ path }: Input): string =>
+  path === undefined ? 'stdin' : basename(resolve(heldPath(process.cwd()), heldPath(path)));
+
 /** Each input lies under its own name; but under `isRoot` the only one is the copy itself. */
 export function listEntries(inputs: readonly Input[], isChosen: GlobFilter, isRoot: boolean): Entry[] {
   const entries: Entry[] = [];
-  const tops = new Set<string>();
+  const tops = new TakenNames();
   for (const input of inputs) {
-    const name = input.path === undefined ? 'stdin' : basename(resolve(heldPath(process.cwd()), heldPath(input.path)));
-    let top = isRoot ? '' : name;
-    for (let number = 2; tops.has(top); number++) top = numbered(name, number);
-    tops.add(top);
+    const top = isRoot ? '' : tops.take(ownName(input));
     if (input.isFolder) addFolder(input, top, isChosen, entries);
     else entries.push({ type: 'file', input, place: top });
   }

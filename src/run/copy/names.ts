@@ -1,15 +1,13 @@
 // The paths of a copy: redacted, kept inside it, and kept apart.
 
 import { posix, win32 } from 'node:path';
+import { TakenNames } from '../../core/bytes/taken-names.js';
 import { heldAsText } from '../../files/archives/items.js';
 import { canWrite } from '../../files/compression/compress.js';
 import { COMPRESSIONS } from './format.js';
 
 const PACKED_SUFFIX = /\.(t?)(zstd?|xz|bz2?)$/i;
-/** As in `.log.1.gz`. */
-const EXTENSIONS = /(\.[a-z][a-z\d]*(\.\d+)?)*$/i;
 
-export const numbered = (name: string, number: number): string => name.replace(EXTENSIONS, `~${number}$&`);
 export const asGzipName = (name: string): string => name.replace(PACKED_SUFFIX, '.$1gz');
 
 export function seemsUnwritable(name: string): boolean {
@@ -26,13 +24,13 @@ export class Names {
   private readonly redact: (text: string) => string;
   private readonly isWindows: boolean;
   private readonly given = new Map<string, string>();
-  /** The new paths, each with the last number that was put in to keep another apart from it. */
-  private readonly taken = new Map<string, number>();
+  private readonly taken: TakenNames;
 
   /** `isWindows` is for names on a disk of Windows. Paths may then come with either slash; new ones have `/`. */
   constructor(redact: (text: string) => string, isWindows = false) {
     this.redact = redact;
     this.isWindows = isWindows;
+    this.taken = new TakenNames(isWindows ? (path) => heldAsText(path).toUpperCase() : undefined);
   }
 
   /** The new path, which is relative and has no `..`. `becomesGzip` is guessed for a file that a link names first. */
@@ -42,7 +40,8 @@ export class Names {
     for (const [index, part] of parts.entries()) {
       original += `/${part}`;
       const isRenamed = index === parts.length - 1 && (becomesGzip ?? seemsUnwritable(part));
-      result = this.given.get(original) ?? this.freePath(result, this.redactPart(isRenamed ? asGzipName(part) : part));
+      result =
+        this.given.get(original) ?? this.taken.take(this.redactPart(isRenamed ? asGzipName(part) : part), `${result}/`);
       this.given.set(original, result);
     }
     return result.slice(1);
@@ -71,14 +70,5 @@ export class Names {
     const name = this.redact(part).replace(/[/\0]/g, '_');
     if (/^\.{0,2}$/.test(name)) return '_'.repeat(name.length || 1);
     return this.isWindows ? fitForWindows(name) : name;
-  }
-
-  private freePath(folder: string, name: string): string {
-    const keyOf = (path: string): string => (this.isWindows ? heldAsText(path).toUpperCase() : path);
-    const wanted = `${folder}/${name}`;
-    let [path, number] = [wanted, this.taken.get(keyOf(wanted)) ?? 1];
-    while (this.taken.has(keyOf(path))) path = `${folder}/${numbered(name, ++number)}`;
-    this.taken.set(keyOf(path), 1).set(keyOf(wanted), number);
-    return path;
   }
 }

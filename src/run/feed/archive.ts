@@ -1,6 +1,6 @@
 // Feeds each member of an archive to a sink of its own.
 
-import type { Item, Member } from '../../files/archives/items.js';
+import type { Member } from '../../files/archives/items.js';
 import {
   choiceOf,
   countedChunks,
@@ -15,21 +15,11 @@ import { type Content, unpack } from '../../files/unpack.js';
 import type { Input } from '../../files/walk.js';
 import { feedChunks, type Pause, type SinkOpener } from './feed.js';
 
-export interface Reading extends Nesting {
-  readonly onName?: (name: Uint8Array) => void;
-}
-
-function namesOf(item: Item): (string | undefined)[] {
-  if (!('member' in item)) return 'comment' in item ? [item.comment] : [];
-  const { path, link, comment, owner } = item.member;
-  return [path, link, comment, owner?.uname, owner?.gname];
-}
-
 export async function* feedMember(
   archive: Input,
   member: Member,
   open: SinkOpener,
-  nesting: Reading,
+  nesting: Nesting,
 ): AsyncGenerator<Pause> {
   const choice = choiceOf(member.name, nesting);
   if (member.type !== 'file' || choice === 'excluded') return;
@@ -50,11 +40,10 @@ export async function* feedMembers(
   archive: Input,
   content: Content,
   open: SinkOpener,
-  nesting: Reading,
+  nesting: Nesting,
   fd?: number,
 ): AsyncGenerator<Pause> {
   for await (const item of itemsOf(content, nesting, fd)) {
-    if (nesting.onName) for (const name of namesOf(item)) if (name) nesting.onName(Buffer.from(name, 'latin1'));
     if ('member' in item) yield* feedMember(archive, item.member, open, nesting);
     else if ('fault' in item) yield new InputError(memberInput(archive, item.path).name, item.fault);
   }

@@ -5,7 +5,7 @@ import type { ScanPlan } from '../../core/scan/options.js';
 import { contextEnd, contextStart } from '../../core/scan/range.js';
 import { chunkArea } from '../../core/scan/window-scanner.js';
 import { Limits } from '../../files/archives/limits.js';
-import type { ArchiveOptions } from '../../files/archives/members.js';
+import type { ArchiveOptions, Nesting } from '../../files/archives/members.js';
 import { InputError } from '../../files/errors.js';
 import {
   inspect,
@@ -16,17 +16,13 @@ import {
   rawChunks,
   readSmallFile,
 } from '../../files/read.js';
-import type { Spool } from '../../files/spool.js';
-import { unpack } from '../../files/unpack.js';
 import { compileGlobs, type Input } from '../../files/walk.js';
-import type { Reading } from './archive.js';
 import { feedBytes, feedChunks, type Pause, type SinkOpener } from './feed.js';
 import { type Part, placementOf } from './part.js';
 
 export interface FeedOptions extends ReadOptions {
   readonly plan: Pick<ScanPlan, 'encoding' | 'reach' | 'countsLines' | 'nth'>;
   readonly archives?: ArchiveOptions;
-  readonly onName?: Reading['onName'];
   readonly onArchive?: (input: Input) => void;
 }
 
@@ -59,25 +55,9 @@ function refuseRange(format: string): void {
   if (format !== 'tar') throw new Error(`a range needs a plain file, not ${format}`);
 }
 
-async function outermost(inputBytes: () => number, { archives = {}, onName }: FeedOptions): Promise<Reading> {
+async function outermost(inputBytes: () => number, { archives = {} }: FeedOptions): Promise<Nesting> {
   const isChosen = await compileGlobs([archives.memberGlob ?? []].flat());
-  return { limits: new Limits(inputBytes, archives.maxExpansion), depth: 1, isChosen, onName };
-}
-
-/** Feeds what a pipe gave. An archive is read member by member. */
-export async function* feedSpool(
-  input: Input,
-  spool: Spool,
-  open: SinkOpener,
-  options: FeedOptions,
-): AsyncGenerator<Pause> {
-  const content = await unpack(spool.chunks(), { name: input.name }).catch(
-    (error) => new InputError(input.name, error),
-  );
-  if (content instanceof InputError) return yield content;
-  if (content.archive === undefined) return yield* feedChunks(input, open, content.reader.rest());
-  const { feedMembers } = await import('./archive.js');
-  yield* feedMembers(input, content, open, await outermost(() => spool.size, options));
+  return { limits: new Limits(inputBytes, archives.maxExpansion), depth: 1, isChosen };
 }
 
 /** Reads any input from its start: a pipe, a large or compressed file, or an archive. */

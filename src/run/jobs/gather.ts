@@ -17,7 +17,6 @@ export interface GatherJob extends Job {
 
 /** A worker hands over its values at so many, so that the threads together stay near the limit of one. */
 const MAX_HELD_VALUES = 1024 * 1024;
-const [SLASH, BACKSLASH, LINE_FEED] = [0x2f, 0x5c, 0x0a];
 
 export function gatherJob({ plan }: GatherSpec): GatherJob {
   const gatherer = new Gatherer(plan);
@@ -28,11 +27,7 @@ export function gatherJob({ plan }: GatherSpec): GatherJob {
     // The second reading meets the same faults, and tells them.
     ignoresFaults: true,
     open: (_, placement) => gatherer.open(placement),
-    takeName(name) {
-      // Each part of a path is redacted by itself.
-      const parts = name.map((byte) => (byte === SLASH || byte === BACKSLASH ? LINE_FEED : byte));
-      gatherer.open({ encoding: 'utf8' }).end(parts);
-    },
+    takeName: (name) => gatherer.open({ encoding: 'utf8' }).end(name),
     drain: (isLast) => (isLast || gatherer.size > MAX_HELD_VALUES ? gatherer.drain() : undefined),
     absorb: (known) => gatherer.add(known as KnownValues),
     known: () => gatherer.drain(),

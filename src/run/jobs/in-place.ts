@@ -1,7 +1,7 @@
 // The two ways to write the drafts of `--in-place` on any thread: whole files, or the pieces of one large file.
 
 import { BinaryWatch } from '../../core/bytes/binary.js';
-import { describeJoinedPart } from '../../core/bytes/joined-part.js';
+import { describeJoinedPart, joinedPartIn } from '../../core/bytes/joined-part.js';
 import { RefusalError, type Window } from '../../core/scan/window.js';
 import { writeAll } from '../../files/blocking.js';
 import { errorCode, InputError } from '../../files/errors.js';
@@ -11,7 +11,7 @@ import type { Account } from '../../operations/rewrite/account.js';
 import type { Pause } from '../feed/feed.js';
 import { type FeedOptions, feedInput } from '../feed/input.js';
 import type { Job } from '../job.js';
-import { BinaryError, joinedPartIn, rewrittenText } from '../text-only.js';
+import { BinaryError, rewrittenText } from '../text-only.js';
 import { type RewriteJob, type RewriteSpec, rewriteJob } from './rewrite.js';
 
 export interface DraftedInput extends Input {

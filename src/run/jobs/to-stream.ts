@@ -1,14 +1,13 @@
 // Rewriting to a stream, which cannot be taken back: it stops at compressed data, and notes what does not come out whole.
 
 import { BinaryWatch, HEADER_LENGTH } from '../../core/bytes/binary.js';
-import { describeJoinedPart } from '../../core/bytes/joined-part.js';
+import { isDocument } from '../../core/bytes/documents.js';
+import { describeJoinedPart, joinedPartIn } from '../../core/bytes/joined-part.js';
 import { asBuffer } from '../../core/platform/node.js';
 import { ROW_SIZE, startOf } from '../../core/scan/rows.js';
 import { RefusalError, type Window } from '../../core/scan/window.js';
-import { isDocument } from '../../files/archives/documents.js';
 import type { Account } from '../../operations/rewrite/account.js';
 import type { Job } from '../job.js';
-import { joinedPartIn } from '../text-only.js';
 import { type RewriteSpec, rewriteJob } from './rewrite.js';
 
 export interface StreamSpec {

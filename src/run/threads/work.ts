@@ -56,7 +56,6 @@ export async function workOnTasks(
     plan: job.plan,
     onRead,
     archives,
-    onName: job.takeName,
     onArchive: job.takeArchive,
   };
 

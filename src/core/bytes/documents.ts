@@ -1,5 +1,7 @@
 // Tells an office document from a zip of files. Its text is cut into runs, so rewriting would miss addresses or damage it.
 
+import { latin1Text } from '#platform';
+
 export class DocumentError extends Error {
   constructor() {
     super('it is an office document');
@@ -13,8 +15,8 @@ const SIGNS: readonly (readonly RegExp[])[] = [
 ];
 
 /** A quick test on the bytes of a zip's directory. */
-export const mayBeDocument = (directory: Buffer): boolean =>
-  /content(_types\])?\.xml/i.test(directory.toString('latin1'));
+export const mayBeDocument = (directory: Uint8Array): boolean =>
+  /content(_types\])?\.xml/i.test(latin1Text(directory, 0, directory.length));
 
 export const isDocument = (names: readonly string[]): boolean =>
   SIGNS.some((signs) => signs.every((sign) => names.some((name) => sign.test(name))));
