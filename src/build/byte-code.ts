@@ -8,7 +8,17 @@ import { join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 
 const RUN_AND_SAVE = `process.on('exit', require(process.argv[1]).saveByteCode)`;
-const RUNS = ['log', '-j2 log', 'log.gz', 'grep private log', 'count --top 1 log', 'redact log', 'annotate log'];
+const RUNS = [
+  'log',
+  '-j2 log',
+  'log.gz',
+  'grep private log',
+  'count --top 1 log',
+  'redact log',
+  'annotate log',
+  'redact -o copy.zip log.gz',
+  'redact --in-place log.gz',
+];
 
 export function saveByteCode(command: string): void {
   const cwd = mkdtempSync(join(tmpdir(), 'ipsift-build-'));
@@ -19,7 +29,7 @@ export function saveByteCode(command: string): void {
     for (const args of RUNS)
       execFileSync(process.execPath, ['-e', RUN_AND_SAVE, resolve(command), ...args.split(' ')], {
         cwd,
-        stdio: ['ignore', 'ignore', 'inherit'],
+        stdio: ['ignore', 'ignore', 'pipe'],
       });
   } finally {
     rmSync(cwd, { recursive: true });

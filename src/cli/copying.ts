@@ -4,7 +4,7 @@ import { pathOfArgument } from '../files/argument-bytes.js';
 import { type Account, sumOf } from '../operations/rewrite/account.js';
 import { readKey } from '../operations/rewrite/key.js';
 import type { RewriteSpec } from '../run/jobs/rewrite.js';
-import { archiveOptionsFrom, findInputs, stopSignal, threadingFrom } from './inputs.js';
+import { archiveOptionsFrom, pathsFrom, stopSignal, threadingFrom } from './inputs.js';
 import type { REWRITING_OPTIONS } from './options/rewriting.js';
 import { type OptionValues, UsageError } from './options/table.js';
 import { Meter } from './progress.js';
@@ -13,29 +13,30 @@ type Values = OptionValues<typeof REWRITING_OPTIONS>;
 
 export async function runCopy(
   values: Values,
-  paths: string[],
+  operands: string[],
   spec: RewriteSpec,
 ): Promise<{ failures: number; account: Account }> {
   const { output = '', glob } = values;
   if (values.follow || values['in-place'])
     throw new UsageError('--output cannot be combined with --follow or --in-place');
   if (output === '') throw new UsageError('--output needs a path');
-  const inputs = await findInputs(values, paths, {});
+  const paths = await pathsFrom(values, operands);
   const { writeCopy, keySecret } = await import('../run/copy/copy.js');
   const key = 'key' in spec.mode.options ? spec.mode.options.key : undefined;
   const secrets = key === undefined ? [] : [keySecret(readKey(key))];
   const readings = spec.readsTwice ? 2 : 1;
-  const meter = new Meter(Array.from({ length: readings }, () => inputs.list).flat(), spec.plan);
+  const meter = new Meter([], spec.plan);
   const signal = stopSignal('SIGHUP', 'SIGQUIT');
   let bytes = 0;
   const { files, leftOut, keptBinary, failures, avoidableFailures, account } = await writeCopy(
-    inputs.paths,
+    paths,
     pathOfArgument(output),
     { ...archiveOptionsFrom(values), rewrite: spec, glob, secrets, keepsBinary: Boolean(values['keep-binary']) },
     {
       threading: threadingFrom(values),
       signal,
       warn: (message) => meter.warn(message),
+      onListed: (files) => meter.expect(spec.readsTwice ? [...files, ...files] : files, spec.plan),
       onRead(length) {
         bytes += length;
         meter.progress(bytes);

@@ -44,17 +44,21 @@ export interface Inputs {
   readonly output: BigIntStats;
 }
 
+export async function pathsFrom(values: InputValues, operands: readonly string[]): Promise<readonly string[]> {
+  if (operands.length === 0 && isTerminal(0))
+    throw new UsageError('no input. Usage: ipsift [COMMAND] [OPTIONS] [PATH…]');
+  if (values['from-start'] && !values.follow) throw new UsageError('--from-start needs --follow');
+  if (values.follow && values.range !== undefined) throw new UsageError('--follow and --range cannot be combined');
+  const paths = operands.length > 0 ? operands : ['-'];
+  return process.platform === 'win32' ? paths.flatMap((await import('./wildcards.js')).expandWildcards) : paths;
+}
+
 export async function findInputs(
   values: InputValues,
   operands: readonly string[],
   walking: WalkOptions = { defersSizes: !values.follow && values.range === undefined },
 ): Promise<Inputs> {
-  if (operands.length === 0 && isTerminal(0))
-    throw new UsageError('no input. Usage: ipsift [COMMAND] [OPTIONS] [PATH…]');
-  if (values['from-start'] && !values.follow) throw new UsageError('--from-start needs --follow');
-  if (values.follow && values.range !== undefined) throw new UsageError('--follow and --range cannot be combined');
-  let paths = operands.length > 0 ? operands : ['-'];
-  if (process.platform === 'win32') paths = paths.flatMap((await import('./wildcards.js')).expandWildcards);
+  const paths = await pathsFrom(values, operands);
   const output = statOpenFile(STDOUT);
   return { paths, output, list: await listInputs(paths, { ...walking, glob: values.glob, output }) };
 }

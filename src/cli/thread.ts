@@ -7,6 +7,7 @@ import { CLEAR_LINE, warn, writeDiagnostic, writeOutput } from './output.js';
 import { showsProgress } from './progress.js';
 
 if (workerData === 'copy') import('../run/copy/worker.js').then(({ serveCopy }) => serveCopy());
+else if (workerData === 'aide') import('../run/copy/aide.js').then(({ serveAide }) => serveAide());
 else
   serve(createJob, {
     write: writeOutput,

@@ -57,3 +57,6 @@ export class ChunkReader {
     await this.source.return?.();
   }
 }
+
+/** Those of a small file need no waiting. */
+export type Contents = Chunks | Iterable<Uint8Array>;

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ByteBuffer } from '../core/bytes/byte-buffer.js';
 import { readAt, writeAll } from './blocking.js';
-import type { Chunks } from './chunks.js';
+import type { Chunks, Contents } from './chunks.js';
 import { describeError } from './errors.js';
 import { heldPath, toPath } from './walk.js';
 import type { OpenFile } from './zip-tail.js';
@@ -52,7 +52,7 @@ export class Spool {
     return file ? Object.assign(spool, { file: file.fd, size: file.size }) : spool;
   }
 
-  static async of(chunks: Chunks | Uint8Array[], folder?: string): Promise<Spool> {
+  static async of(chunks: Contents, folder?: string): Promise<Spool> {
     const spool = new Spool(folder);
     try {
       for await (const chunk of chunks) spool.write(chunk);

@@ -1,6 +1,6 @@
 // What the readers of tar and zip give, and what their writers take.
 
-import type { Chunks } from '../chunks.js';
+import type { Chunks, Contents } from '../chunks.js';
 
 /** Its texts are held as Latin-1, one character a byte, so that a name in any encoding survives. */
 export interface MemberInfo {
@@ -20,6 +20,8 @@ export interface Member extends MemberInfo {
   readonly name: string;
   /** They may be left unread, and are of no use once the next item is asked for. */
   readonly chunks: Chunks;
+  /** All its data, where an earlier reading has found that to be a small text. */
+  readonly text?: Uint8Array;
   /** In a tar: the first bytes as stored. */
   readonly head?: Uint8Array;
 }
@@ -35,4 +37,4 @@ export type Item =
 export const heldAsText = (held: string): string => Buffer.from(held, 'latin1').toString();
 
 export type NewItem =
-  { readonly member: MemberInfo; readonly size: number; readonly chunks?: Chunks } | { readonly comment: string };
+  { readonly member: MemberInfo; readonly size: number; readonly chunks?: Contents } | { readonly comment: string };

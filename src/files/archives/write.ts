@@ -3,11 +3,14 @@
 import { isUtf8 } from 'node:buffer';
 import { once } from 'node:events';
 import { type PassThrough, Readable } from 'node:stream';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { Header, type HeaderData } from 'tar/header';
 import { Pax } from 'tar/pax';
 import yazl from 'yazl';
 import { TAR_CHECKSUM, tarChecksum } from '../../core/bytes/archive-headers.js';
-import type { Chunks } from '../chunks.js';
+import { asBuffer } from '../../core/platform/node.js';
+import type { Chunks, Contents } from '../chunks.js';
+import { type Deflate, deflatedAhead, type Prepared } from './deflate-ahead.js';
 import { heldAsText, type MemberInfo, type NewItem } from './items.js';
 import { BLOCK, paddingAfter } from './tar.js';
 import { SYMLINK_BITS } from './zip.js';
@@ -23,10 +26,6 @@ const TAR_TYPES = {
 } as const;
 const TYPE_BITS: Readonly<Record<string, number>> = { file: 0o100000, folder: 0o40000, symlink: SYMLINK_BITS };
 const MAX_ZIP_COMMENT = 0xffff;
-/** Members up to this size are added in one call. */
-const SMALL_MEMBER = 64 * 1024;
-/** After so many, one goes as a stream, whose end tells that all before it are written. */
-const MAX_UNAWAITED = 64;
 
 const bytesOf = (held = ''): Buffer => Buffer.from(held, 'latin1');
 
@@ -80,47 +79,43 @@ export async function* tarChunks(items: AsyncIterable<NewItem>): Chunks {
   yield Buffer.alloc(2 * BLOCK);
 }
 
-async function fillZip(zip: yazl.ZipFile, items: AsyncIterable<NewItem>): Promise<void> {
-  let comment: Buffer = Buffer.alloc(0);
-  let unawaited = 0;
-  for await (const item of items) {
-    if ('comment' in item) {
-      comment = bytesOf(item.comment).subarray(0, MAX_ZIP_COMMENT);
-      continue;
-    }
-    const { path, type, mtime, link, isStored } = item.member;
-    const mode = item.member.mode === undefined ? undefined : item.member.mode | TYPE_BITS[type];
-    // To yazl, a name such as `c:x` is an absolute path.
-    const stored = bytesOf(path.replace(/^([a-z]):/i, '$1_'));
-    if (!isUtf8(stored)) keepNextName(zip, stored, mode === undefined);
-    const name = isUtf8(stored) ? stored.toString() : '_';
-    if (type === 'folder') {
-      zip.addEmptyDirectory(name, { mode, mtime });
-      continue;
-    }
-    const options = { mode, mtime, compress: !isStored, fileComment: heldAsText(item.member.comment ?? '') };
-    const chunks = item.chunks ?? [bytesOf(link)];
-    if (item.size <= SMALL_MEMBER && unawaited++ < MAX_UNAWAITED) {
-      const parts: Uint8Array[] = [];
-      for await (const chunk of chunks) parts.push(chunk);
-      const bytes = Buffer.concat(parts);
-      if (isStored || bytes.length === 0) zip.addBuffer(bytes, name, { ...options, compress: false });
-      else addDeflated(zip, bytes, name, options);
-      continue;
-    }
-    unawaited = 0;
+async function addMember(zip: yazl.ZipFile, member: MemberInfo, data: Omit<Prepared, 'item'>, chunks: Contents = []) {
+  const { path, type, mtime, isStored } = member;
+  const mode = member.mode === undefined ? undefined : member.mode | TYPE_BITS[type];
+  // To yazl, a name such as `c:x` is an absolute path.
+  const stored = bytesOf(path.replace(/^([a-z]):/i, '$1_'));
+  if (!isUtf8(stored)) keepNextName(zip, stored, mode === undefined);
+  const name = isUtf8(stored) ? stored.toString() : '_';
+  const options = { mode, mtime, compress: !isStored, fileComment: heldAsText(member.comment ?? '') };
+  const { bytes, deflated } = data;
+  if (type === 'folder') zip.addEmptyDirectory(name, { mode, mtime });
+  else if (bytes && deflated) addDeflated(zip, bytes, deflated, name, options);
+  else if (bytes) zip.addBuffer(asBuffer(bytes), name, { ...options, compress: false });
+  else {
     const stream = Readable.from(chunks, { objectMode: false });
     zip.addReadStream(stream, name, options);
     await once(stream, 'end');
+  }
+}
+
+async function fillZip(zip: yazl.ZipFile, batches: AsyncIterable<Prepared[]>, output: PassThrough): Promise<void> {
+  let comment: Buffer = Buffer.alloc(0);
+  for await (const batch of batches) {
+    for (const { item, ...data } of batch) {
+      if ('comment' in item) comment = bytesOf(item.comment).subarray(0, MAX_ZIP_COMMENT);
+      else await addMember(zip, item.member, data, item.chunks);
+    }
+    // yazl itself does not wait for its reader.
+    await (output.writableNeedDrain ? once(output, 'drain') : yieldToEventLoop());
   }
   // A string would have to be in code page 437.
   zip.end({ comment: comment as unknown as string, forceZip64Format: false });
 }
 
-export async function* zipChunks(items: AsyncIterable<NewItem>): Chunks {
+export async function* zipChunks(items: AsyncIterable<NewItem>, deflate?: Deflate): Chunks {
   const zip = new yazl.ZipFile();
   const output = zip.outputStream as PassThrough;
   zip.on('error', (error) => output.destroy(error));
-  fillZip(zip, items).catch((error) => output.destroy(error));
+  fillZip(zip, deflatedAhead(items, deflate), output).catch((error) => output.destroy(error));
   yield* output;
 }

@@ -1,7 +1,8 @@
 // yazl writes every name as UTF-8, and deflates only as a stream. It has no options for that, so this reaches into its entries.
 
-import { crc32, deflateRawSync } from 'node:zlib';
+import { crc32 } from 'node:zlib';
 import type { ZipFile } from 'yazl';
+import { asBuffer } from '../../core/platform/node.js';
 
 interface Entry {
   utf8FileName: Buffer;
@@ -50,19 +51,17 @@ export function keepNextName(zip: ZipFile, name: Buffer, isFromDos: boolean): vo
   });
 }
 
-/** Deflates a small member in one call, with tables no larger than it needs: setting those up is most of the cost. */
 export function addDeflated(
   zip: ZipFile,
-  bytes: Buffer,
+  bytes: Uint8Array,
+  deflated: Uint8Array,
   name: string,
   options: Parameters<ZipFile['addBuffer']>[2],
 ): void {
-  const windowBits = Math.max(9, Math.min(15, 32 - Math.clz32(bytes.length + 262)));
-  const deflated = deflateRawSync(bytes, { windowBits, memLevel: windowBits - 7, chunkSize: (bytes.length >> 1) + 64 });
   changeNextEntry(zip, (entry) => {
     entry.crc32 = crc32(bytes);
     entry.uncompressedSize = bytes.length;
     entry.getCompressionMethod = () => DEFLATE;
   });
-  zip.addBuffer(deflated, name, { ...options, compress: false });
+  zip.addBuffer(asBuffer(deflated), name, { ...options, compress: false });
 }

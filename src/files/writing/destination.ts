@@ -20,7 +20,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { writeAll } from '../blocking.js';
-import type { Chunks } from '../chunks.js';
+import type { Contents } from '../chunks.js';
 import { describeError } from '../errors.js';
 import { temporaryName } from '../spool.js';
 import { heldPath, type Input, realPath, toPath } from '../walk.js';
@@ -33,9 +33,32 @@ export const isWithin = (path: string, folder: string): boolean =>
   path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 const exists = (path: string): boolean => lstatSync(toPath(path), { throwIfNoEntry: false }) !== undefined;
 
+/** What a file keeps of its original. */
+export type Stamp = Pick<Stats, 'mode' | 'atimeMs' | 'mtimeMs'>;
+
+/** `path` is held as Latin-1. After a failure the file is gone. */
+export async function writeNewFile(
+  path: string,
+  chunks: Contents,
+  original: Stamp | undefined,
+  syncs: SyncQueue,
+): Promise<void> {
+  const fd = openSync(toPath(path), 'wx', original ? 0o600 : 0o666);
+  try {
+    for await (const chunk of chunks) writeAll(fd, chunk);
+    if (original) fchmodSync(fd, original.mode & PERMISSIONS);
+    if (original) futimesSync(fd, original.atimeMs / 1000, original.mtimeMs / 1000);
+  } catch (error) {
+    closeSync(fd);
+    rmSync(toPath(path));
+    throw error;
+  }
+  await syncs.addFile(fd);
+}
+
 /** What takes the files of a copy. Paths are relative to it, and held as Latin-1, one character a byte. */
 export interface Tree {
-  writeFile(path: string, chunks: Chunks, original: Stats | undefined): Promise<void>;
+  writeFile(path: string, chunks: Contents, original: Stats | undefined): Promise<void>;
   makeFolder(path: string, original: Stats | undefined): void | Promise<void>;
   makeLink(path: string, target: string, original: Stats): void | Promise<void>;
 }
@@ -76,19 +99,8 @@ export class Destination implements Tree {
   }
 
   /** `path` is relative to the copy, and empty for the copy itself. */
-  async writeFile(path: string, chunks: Chunks, original: Stats | undefined): Promise<void> {
-    const staged = toPath(join(this.staging, path));
-    const fd = openSync(staged, 'wx', original ? 0o600 : 0o666);
-    try {
-      for await (const chunk of chunks) writeAll(fd, chunk);
-      if (original) fchmodSync(fd, original.mode & PERMISSIONS);
-      if (original) futimesSync(fd, original.atimeMs / 1000, original.mtimeMs / 1000);
-    } catch (error) {
-      closeSync(fd);
-      rmSync(staged);
-      throw error;
-    }
-    await this.syncs.addFile(fd);
+  writeFile(path: string, chunks: Contents, original: Stats | undefined): Promise<void> {
+    return writeNewFile(join(this.staging, path), chunks, original, this.syncs);
   }
 
   /** It gets the original's mode only in `commit`, since that may forbid writing. */
@@ -103,10 +115,10 @@ export class Destination implements Tree {
     lutimesSync(staged, original.atimeMs / 1000, original.mtimeMs / 1000);
   }
 
-  /** Waits until all that was written is on the disk. It comes before `commit`. */
-  async sync(): Promise<void> {
+  /** Waits until all that was written is on the disk. It comes before `commit`, and throws any `earlier` failure too. */
+  async sync(earlier?: Error): Promise<void> {
     for (const [path] of this.folders) await this.syncs.addFolder(toPath(join(this.staging, path)));
-    const failure = await this.syncs.settle();
+    const failure = (await this.syncs.settle()) ?? earlier;
     if (failure !== undefined) throw new Error(`--output ${toPath(this.path)}: ${describeError(failure)}`);
   }
 

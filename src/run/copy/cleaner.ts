@@ -4,7 +4,9 @@ import { posix } from 'node:path';
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { TooManyDistinctError } from '../../core/address/value-table.js';
 import { DocumentError } from '../../core/bytes/documents.js';
-import type { Member, MemberInfo, NewItem } from '../../files/archives/items.js';
+import { copyOf } from '../../core/platform/node.js';
+import type { Deflate } from '../../files/archives/deflate-ahead.js';
+import type { Item, Member, MemberInfo, NewItem } from '../../files/archives/items.js';
 import {
   choiceOf,
   countedChunks,
@@ -14,7 +16,7 @@ import {
   type Nesting,
   textOf,
 } from '../../files/archives/members.js';
-import { ChunkReader, type Chunks } from '../../files/chunks.js';
+import { ChunkReader, type Chunks, type Contents } from '../../files/chunks.js';
 import { errorCode, InputError } from '../../files/errors.js';
 import { Spool, SpoolError } from '../../files/spool.js';
 import { type Content, UnreadableFormat, unpack } from '../../files/unpack.js';
@@ -24,12 +26,13 @@ import type { Job } from '../job.js';
 import type { Fate } from '../report.js';
 import { BinaryError, rewrittenText } from '../text-only.js';
 import { archiveChunks, type Format, packed } from './format.js';
+import type { Kept } from './kept.js';
 import { Names } from './names.js';
 import { type Secret, SecretError, SecretFinder } from './secrets.js';
 import { isPlainText, rewrittenAtOnce, SMALL_TEXT } from './small-text.js';
 
 export interface CleaningJob extends Job {
-  /** Rewrites a name or a comment. */
+  /** Rewrites a name or a comment. The first reading gives it small texts too. */
   rewriteText(text: Uint8Array): Uint8Array;
   /** Returns a function that takes back all that is counted from now on. */
   checkpoint(): () => void;
@@ -48,6 +51,12 @@ export interface Listener {
   readonly signal: AbortSignal;
   warn(message: string): void;
   onRead(length: number): void;
+}
+
+/** What only the main thread has. */
+export interface Aids {
+  readonly kept?: Kept;
+  readonly deflate?: Deflate;
 }
 
 export interface Tally {
@@ -96,7 +105,7 @@ const memberOf = (archive: Input, path: string | undefined): Input => ({
 });
 
 /** Takes the new contents; and again, from the start, if the file turns out binary and is kept. */
-export type Store = (chunks: Chunks, becomesGzip: boolean) => Promise<void>;
+export type Store = (chunks: Contents, becomesGzip: boolean) => Promise<void>;
 
 export interface Source {
   readonly input: Input;
@@ -104,8 +113,6 @@ export interface Source {
   chunks(): Chunks;
   /** Given for a regular file. */
   readonly fd?: number;
-  /** All the bytes, where they are few. */
-  readonly small?: Uint8Array;
   readonly isOnlyWantedAsArchive?: boolean;
   /** Given where the copy has another format than the original. */
   readonly format?: Format;
@@ -123,9 +130,11 @@ export class Cleaner {
   private readonly job: CleaningJob;
   private readonly options: CleanOptions;
   private readonly listener: Listener;
+  private readonly aids: Aids;
   private smallTexts = 0;
 
-  constructor(job: CleaningJob, options: CleanOptions, listener: Listener) {
+  constructor(job: CleaningJob, options: CleanOptions, listener: Listener, aids: Aids) {
+    this.aids = aids;
     this.job = job;
     this.options = options;
     this.listener = listener;
@@ -146,6 +155,18 @@ export class Cleaner {
     this.remark(`a name or a comment holds ${secret.name}, and is written as [SECRET]`);
     return '[SECRET]';
   };
+
+  /** For the first reading. Each part of a path is redacted by itself. */
+  gatherPath(path: string): void {
+    this.job.rewriteText(Buffer.from(path.replaceAll('/', '\n\n'), 'latin1'));
+  }
+
+  private gatherInfo(member: MemberInfo): MemberInfo {
+    const { path, link, comment, owner } = member;
+    for (const text of [path, link]) if (text) this.gatherPath(text);
+    for (const text of [comment, owner?.uname, owner?.gname]) if (text) this.redact(text);
+    return member;
+  }
 
   addTally(part: Tally): void {
     for (const key of Object.keys(part) as (keyof Tally)[]) this.tally[key] += part[key];
@@ -175,16 +196,23 @@ export class Cleaner {
     else if (isInFolder) this.tally.avoidableFailures++;
   }
 
+  /** Whether all these bytes of a file can go to `cleanText`. */
+  isSmallText(bytes: Uint8Array): boolean {
+    return isPlainText(bytes) && !this.secrets.find(bytes);
+  }
+
+  /** The one chunk is made when it is asked for, so that a file's name can get its numbers first. */
+  async cleanText(input: Input, text: Uint8Array, store: (chunks: Iterable<Uint8Array>) => unknown): Promise<true> {
+    if (++this.smallTexts % SMALL_TEXTS_BETWEEN_SIGNALS === 0) await yieldToEventLoop();
+    if (this.options.gathers) this.job.rewriteText(text);
+    await store(this.options.gathers ? [text.subarray(0, 0)] : rewrittenAtOnce(this.job, input, text));
+    this.tally.files++;
+    return true;
+  }
+
   /** Returns whether the file is in the copy. */
   async clean(source: Source, nesting: Nesting, store: Store): Promise<boolean> {
-    const { input, fd, small } = source;
-    if (small && !source.format && isPlainText(small) && !this.secrets.find(small)) {
-      if (source.isOnlyWantedAsArchive) return false;
-      if (++this.smallTexts % SMALL_TEXTS_BETWEEN_SIGNALS === 0) await yieldToEventLoop();
-      await store(rewrittenAtOnce(this.job, input, small), false);
-      this.tally.files++;
-      return true;
-    }
+    const { input, fd } = source;
     const takeBack = this.job.checkpoint();
     let content: Content | undefined;
     try {
@@ -196,7 +224,7 @@ export class Cleaner {
       let plain: Chunks;
       if (content.archive) {
         const items = this.cleanItems(source, content, nesting);
-        plain = gathers ? nothingFrom(items) : await archiveChunks(archive, items);
+        plain = gathers ? nothingFrom(items) : await archiveChunks(archive, items, this.aids.deflate);
       } else plain = this.textChunks(input, content, nesting);
       const { chunks, unwritable } = packed(plain, gathers ? [] : layers);
       await store(chunks, unwritable !== undefined);
@@ -290,10 +318,21 @@ export class Cleaner {
     const written = new Set<string>();
     const isTar = (format ?? content).archive === 'tar';
     const renamed = (member: MemberInfo, becomesGzip = false): MemberInfo =>
-      this.cleanInfo(member, names, isTar, becomesGzip);
-    for await (const item of itemsOf(content, nesting, fd)) {
+      this.options.gathers ? this.gatherInfo(member) : this.cleanInfo(member, names, isTar, becomesGzip);
+    const kept = nesting.depth === 1 ? this.aids.kept : undefined;
+    let record: Item[] | undefined = kept && this.options.gathers ? [] : undefined;
+    const keep = (item: Item, text?: Uint8Array): void => {
+      if (!record || !kept?.reserve(text?.length ?? 0)) record = undefined;
+      else
+        record.push(
+          'member' in item ? { member: { ...item.member, head: undefined, text: text && copyOf(text) } } : item,
+        );
+    };
+    for await (const item of kept?.archives.get(input) ?? itemsOf(content, nesting, fd)) {
       this.listener.signal.throwIfAborted();
       if (this.isStopped) return;
+      if ('fault' in item) record = undefined;
+      else if ('comment' in item || ('member' in item && item.member.type !== 'file')) keep(item);
       if ('fault' in item && item.fault instanceof DocumentError) throw item.fault;
       if ('fault' in item) this.fail(memberOf(input, item.path), item.fault);
       if ('comment' in item && item.comment) yield { comment: redact(item.comment) };
@@ -314,47 +353,57 @@ export class Cleaner {
       else if (member.type === 'hardlink' && !written.has(member.link ?? ''))
         this.leaveOut(name, 'it links to a member that is left out');
       else if (member.type !== 'file') yield { member: renamed(member), size: 0 };
-      else if (yield* this.cleanMember(input, member, nesting, renamed)) written.add(member.path);
-      else if (this.options.gathers) renamed(member);
+      else {
+        const data = member.text ?? (await this.open(member, nesting));
+        if (data instanceof Uint8Array) keep(item, data);
+        else record = undefined;
+        const result = await this.cleanMember(memberOf(input, member.name), data, nesting, choice === 'chosen');
+        if (result === undefined) {
+          if (this.options.gathers) this.gatherInfo(member);
+          continue;
+        }
+        written.add(member.path);
+        try {
+          yield { member: renamed(member, result.becomesGzip), size: result.size, chunks: result.chunks };
+        } finally {
+          result.spool?.close();
+        }
+      }
       if (member.type === 'symlink') written.add(member.path);
     }
+    if (record) kept?.archives.set(input, record);
+  }
+
+  /** A small text's bytes, or else a reader. */
+  private async open(member: Member, nesting: Nesting): Promise<Uint8Array | ChunkReader> {
+    const stored = new ChunkReader(countedChunks(member, nesting));
+    const isSmall = !(await stored.has(SMALL_TEXT)) && stored.failure === undefined;
+    return isSmall && this.isSmallText(stored.bytes) ? stored.bytes : stored;
   }
 
   /** The new contents wait in a spool: an archive needs their size first, and a file may turn out binary at its end. */
-  private async *cleanMember(
-    archive: Input,
-    member: Member,
-    nesting: Nesting,
-    renamed: (member: MemberInfo, becomesGzip: boolean) => MemberInfo,
-  ): AsyncGenerator<NewItem, boolean> {
-    const input = memberOf(archive, member.name);
-    const isChosen = choiceOf(member.name, nesting) === 'chosen';
+  private async cleanMember(input: Input, data: Uint8Array | ChunkReader, nesting: Nesting, isChosen: boolean) {
     let original: Spool | undefined;
-    let result: { spool: Spool; becomesGzip: boolean } | undefined;
+    let result: { size: number; chunks: Contents; becomesGzip?: boolean; spool?: Spool } | undefined;
     try {
-      const stored = new ChunkReader(countedChunks(member, nesting));
-      const small = (await stored.has(SMALL_TEXT)) || stored.failure !== undefined ? undefined : stored.bytes;
-      original = this.options.keepsBinary ? await Spool.of(stored.rest()) : undefined;
-      const source = {
-        input,
-        small,
-        chunks: () => original?.chunks() ?? stored.rest(),
-        isOnlyWantedAsArchive: !isChosen,
-      };
+      if (data instanceof Uint8Array) {
+        if (isChosen)
+          await this.cleanText(input, data, ([text]) => {
+            result = { size: text.length, chunks: [text] };
+          });
+        return result;
+      }
+      original = this.options.keepsBinary ? await Spool.of(data.rest()) : undefined;
+      const source = { input, chunks: () => original?.chunks() ?? data.rest(), isOnlyWantedAsArchive: !isChosen };
       await this.clean(source, inside(nesting, isChosen), async (chunks, becomesGzip) => {
-        result = { spool: await Spool.of(chunks), becomesGzip };
+        const spool = await Spool.of(chunks);
+        result = { size: spool.size, chunks: spool.chunks(), becomesGzip, spool };
       });
     } catch (error) {
       this.fail(input, error);
     } finally {
       original?.close();
     }
-    if (result === undefined) return false;
-    try {
-      yield { member: renamed(member, result.becomesGzip), size: result.spool.size, chunks: result.spool.chunks() };
-    } finally {
-      result.spool.close();
-    }
-    return true;
+    return result;
   }
 }

@@ -1,9 +1,9 @@
 // Writes a clean copy of files and folders. Every path in it is made new, so no name or link can lead outside.
 
-import { closeSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { closeSync, type Stats } from 'node:fs';
+import { dirname, join, sep } from 'node:path';
 import type { KnownValues } from '../../core/address/known-values.js';
-import type { Chunks } from '../../files/chunks.js';
+import type { Chunks, Contents } from '../../files/chunks.js';
 import { describeError } from '../../files/errors.js';
 import { openInput, streamedChunks } from '../../files/read.js';
 import { chunksAt, Spool } from '../../files/spool.js';
@@ -11,21 +11,27 @@ import { unpack } from '../../files/unpack.js';
 import { compileGlobs, describePath, heldPath, type Input } from '../../files/walk.js';
 import { Destination, type Tree } from '../../files/writing/destination.js';
 import { type Account, emptyAccount } from '../../operations/rewrite/account.js';
+import { andOthers } from '../job.js';
 import { rewriteJob, withKnown } from '../jobs/rewrite.js';
 import type { Threading } from '../threads/share.js';
 import { threadsFor } from '../threads/workload.js';
+import type { Aide } from './aide.js';
 import { type Cleaner, emptyTally, type Listener, type Tally } from './cleaner.js';
 import type { Crew } from './crew.js';
 import { Dispatch, isWorthSharing, mayBeCut } from './dispatch.js';
 import { type Entry, type FileEntry, listEntries, ownName } from './entries.js';
 import { archiveChunks, type Format, namesFormat, packed, type Shape, shapeFor } from './format.js';
+import { Kept } from './kept.js';
 import { asGzipName, Names, seemsUnwritable } from './names.js';
 import { type FileStore, Reading, type ReadingSpec } from './reading.js';
+import { SMALL_TEXT } from './small-text.js';
 
 export { keySecret } from './secrets.js';
 
 export interface CopyOptions extends Listener {
   readonly threading: Threading;
+  /** Is told of the files before any is read. */
+  onListed(files: readonly Input[]): void;
 }
 
 /** Where it has failures, nothing was written. */
@@ -35,6 +41,8 @@ export interface Outcome extends Tally {
 
 /** About how many times as long as the default scan a copy takes. */
 const COST = 8;
+/** The same for making a small file, or deflating one. */
+const AIDE_COST = 32;
 
 const stopped = (): Outcome => ({ ...emptyTally(), failures: 1, account: emptyAccount() });
 const filesAmong = (entries: readonly Entry[]): FileEntry[] => entries.filter((entry) => entry.type === 'file');
@@ -52,23 +60,39 @@ async function forEach(entries: readonly Entry[], cleaner: Cleaner, work: (entry
   }
 }
 
-/** The first reading. It takes the second's way through the files, and so meets just what that will write. */
-async function gather(inputs: Input[], entries: Entry[], { cleaner }: Reading, dispatch: Dispatch): Promise<void> {
-  const names = new Names(cleaner.redact, process.platform === 'win32');
+/** The first reading. It takes the second's way through the files, and so meets all that it will write. */
+async function gather(inputs: Input[], entries: Entry[], { cleaner, job }: Reading, dispatch: Dispatch) {
+  const gatherPath = (path: string): void => cleaner.gatherPath(path.replaceAll(sep, '/'));
   // The copy may not hold these names, but its text may spell their addresses.
-  for (const input of inputs) names.pathFor(`${heldPath(input.path ?? '')}/${ownName(input)}`, false);
-  const discard = async (chunks: Chunks): Promise<void> => {
+  for (const input of inputs) gatherPath(`${heldPath(input.path ?? '')}/${ownName(input)}`);
+  const discard = async (chunks: Contents): Promise<void> => {
     for await (const _ of chunks);
   };
   await forEach(entries, cleaner, async (entry) => {
     if (!('place' in entry)) return;
     if (entry.type === 'file') await dispatch.clean(entry, discard);
-    names.pathFor(entry.place, false);
-    if (entry.type === 'link') names.targetFor(entry.place, entry.target);
+    gatherPath(entry.place);
+    if (entry.type === 'link') gatherPath(entry.target);
   });
+  try {
+    return cleaner.isStopped ? undefined : (job.drain?.(true) as KnownValues);
+  } catch (error) {
+    // The last texts are scanned only now.
+    cleaner.fail({ name: andOthers(inputs.map(({ name }) => name)) }, error);
+    return undefined;
+  }
 }
 
-async function writeTree(entries: readonly Entry[], { cleaner, job }: Reading, dispatch: Dispatch, tree: Tree) {
+/** Takes a small file's text, where another thread writes those. */
+type WriteSmall = (input: Input, path: string, text: Uint8Array, original: Stats) => Promise<void>;
+
+async function writeTree(
+  entries: readonly Entry[],
+  { cleaner, job }: Reading,
+  dispatch: Dispatch,
+  tree: Tree,
+  writeSmall?: WriteSmall,
+) {
   const names = new Names(cleaner.redact, process.platform === 'win32');
   await forEach(entries, cleaner, async (entry) => {
     if (entry.type === 'left out') cleaner.leaveOut(entry.input.name, entry.reason);
@@ -80,7 +104,12 @@ async function writeTree(entries: readonly Entry[], { cleaner, job }: Reading, d
     if (entry.type !== 'file') return;
     await dispatch.clean(
       entry,
-      (chunks, isGzip, original) => tree.writeFile(names.pathFor(entry.place, isGzip), chunks, original),
+      (chunks, isGzip, original) => {
+        const path = names.pathFor(entry.place, isGzip);
+        if (!writeSmall || !original || !(Symbol.iterator in chunks)) return tree.writeFile(path, chunks, original);
+        const [text] = chunks;
+        return writeSmall(entry.input, path, text, original);
+      },
       undefined,
       (isGzip) => {
         const takeBack = job.checkpoint();
@@ -92,13 +121,24 @@ async function writeTree(entries: readonly Entry[], { cleaner, job }: Reading, d
 }
 
 /** The second reading. Returns whether the copy is gzip, for want of the program that its name asks for. */
-async function write(entries: Entry[], reading: Reading, dispatch: Dispatch, destination: Destination, shape: Shape) {
+async function write(
+  entries: Entry[],
+  reading: Reading,
+  dispatch: Dispatch,
+  destination: Destination,
+  shape: Shape,
+  aide: Aide | undefined,
+) {
   const { cleaner } = reading;
   const { format } = shape;
   let isGzip = false;
   if (shape.is === 'folder') {
     if (!entries.some((entry) => 'place' in entry && entry.place === '/')) destination.makeFolder('', undefined);
-    await writeTree(entries, reading, dispatch, destination);
+    const writeSmall: WriteSmall | undefined =
+      aide &&
+      ((input, path, text, original) =>
+        aide.writeFile(join(destination.staging, path), text, original, (error) => cleaner.fail(input, error)));
+    await writeTree(entries, reading, dispatch, destination, writeSmall);
   } else if (shape.is === 'file') {
     await forEach(entries, cleaner, async (entry) => {
       const store: FileStore = (chunks, becomesGzip, original) => {
@@ -111,7 +151,10 @@ async function write(entries: Entry[], reading: Reading, dispatch: Dispatch, des
   } else {
     const { NewArchive } = await import('./new-archive.js');
     const archive = new NewArchive(async (items) => {
-      const { chunks, unwritable } = packed(await archiveChunks(format?.archive, items), format?.layers ?? []);
+      const { chunks, unwritable } = packed(
+        await archiveChunks(format?.archive, items, aide?.deflate),
+        format?.layers ?? [],
+      );
       isGzip = unwritable !== undefined;
       await destination.writeFile('', chunks, undefined);
       cleaner.noteWritten({ name: destination.name }, false, unwritable);
@@ -173,6 +216,16 @@ async function crewFor(files: readonly FileEntry[], spec: ReadingSpec, options: 
   return size > 1 ? new (await import('./crew.js')).Crew(size, options.threading, options.signal) : undefined;
 }
 
+/** For a folder it starts at once, to be ready for the second reading. */
+async function aideFor(files: readonly FileEntry[], shape: Shape, spec: ReadingSpec, { threading }: CopyOptions) {
+  const isFolder = shape.is === 'folder';
+  const inputs = files.map(({ input }) => input).filter(({ size = Infinity }) => !isFolder || size < SMALL_TEXT);
+  if (threadsFor(inputs, spec.rewrite.plan, AIDE_COST, threading.wanted) < 2) return undefined;
+  const aide = new (await import('./aide.js')).Aide(threading);
+  if (isFolder) aide.start();
+  return aide;
+}
+
 /** Numbers go by first appearance, and the report by lines. */
 const needsOrder = ({ rewrite: { mode, reportFd } }: ReadingSpec): boolean =>
   reportFd !== undefined || ('numbered' in mode.options && Boolean(mode.options.numbered));
@@ -188,6 +241,7 @@ export async function writeCopy(
   const destination = new Destination(output, inputs);
   const spools = new Map<Input, Spool>();
   let crew: Crew | undefined;
+  let aide: Aide | undefined;
   try {
     if (spec.rewrite.readsTwice || spec.keepsBinary || namesFormat(destination.name))
       for (const input of inputs)
@@ -197,8 +251,11 @@ export async function writeCopy(
     const isRoot = shape.is === 'file' || (shape.is === 'folder' && inputs.length === 1 && inputs[0].isFolder === true);
     const entries = listEntries(inputs, await compileGlobs(spec.glob ?? []), isRoot);
     const files = filesAmong(entries);
+    options.onListed(files.map(({ input }) => input));
     for (const file of files) file.spool = spools.get(file.input);
     if (spec.rewrite.readsTwice || !needsOrder(spec)) crew = await crewFor(files, spec, options);
+    aide = await aideFor(files, shape, spec, options);
+    const aids = { kept: new Kept(), deflate: aide?.deflate };
     const share = (reading: Reading, workers: Crew | undefined): Dispatch => {
       workers?.begin(reading.spec, dirname(destination.staging));
       return new Dispatch(reading, files, workers);
@@ -207,14 +264,14 @@ export async function writeCopy(
     let { rewrite } = spec;
     let firstFailures = 0;
     if (rewrite.readsTwice) {
-      const first = await Reading.start({ ...spec, gathers: true }, options);
-      await gather(inputs, entries, first, share(first, crew));
+      const first = await Reading.start({ ...spec, gathers: true }, options, aids);
+      const known = await gather(inputs, entries, first, share(first, crew));
       firstFailures = first.cleaner.tally.failures;
-      if (first.cleaner.isStopped) return stopped();
-      rewrite = withKnown(rewrite, first.job.drain?.(true) as KnownValues);
+      if (known === undefined) return stopped();
+      rewrite = withKnown(rewrite, known);
     }
     const job = rewriteJob(rewrite, false);
-    const reading = await Reading.start({ ...spec, rewrite }, options, job);
+    const reading = await Reading.start({ ...spec, rewrite }, options, aids, job);
     const { tally } = reading.cleaner;
     const isGzip = await write(
       entries,
@@ -222,14 +279,16 @@ export async function writeCopy(
       share(reading, needsOrder(spec) ? undefined : crew),
       destination,
       shape,
+      aide,
     );
+    const unsynced = await aide?.finishWriting();
     job.finish();
     // The second reading meets the same faults, and tells them.
     if (firstFailures > 0 && tally.failures === 0 && !signal.aborted)
       throw new Error('an input changed between the two readings; nothing was written');
     if (isGzip) destination.rename(asGzipName);
     if (isGzip && tally.failures === 0) options.warn(`the copy is ${destination.name}`);
-    if (tally.failures === 0 && !signal.aborted) await destination.sync();
+    if (tally.failures === 0 && !signal.aborted) await destination.sync(unsynced);
     if (signal.aborted) tally.failures++;
     if (tally.failures === 0) destination.commit();
     return { ...tally, account: job.account };
@@ -238,6 +297,7 @@ export async function writeCopy(
     throw error;
   } finally {
     crew?.end();
+    await aide?.end();
     for (const spool of spools.values()) spool.close();
     await destination.discard();
   }

@@ -1,5 +1,6 @@
 // The format that the name of a copy asks for, and the way to its bytes.
 
+import type { Deflate } from '../../files/archives/deflate-ahead.js';
 import type { NewItem } from '../../files/archives/items.js';
 import type { Chunks } from '../../files/chunks.js';
 import { canWrite, compress } from '../../files/compression/compress.js';
@@ -57,9 +58,13 @@ export function shapeFor(name: string, file?: { name: string; format?: Format })
   return { is: 'file', format: isSame && !(format.archive && own && own.layers.length > 1) ? undefined : format };
 }
 
-export async function archiveChunks(archive: string | undefined, items: AsyncIterable<NewItem>): Promise<Chunks> {
+export async function archiveChunks(
+  archive: string | undefined,
+  items: AsyncIterable<NewItem>,
+  deflate?: Deflate,
+): Promise<Chunks> {
   const { tarChunks, zipChunks } = await import('../../files/archives/write.js');
-  return (archive === 'tar' ? tarChunks : zipChunks)(items);
+  return archive === 'tar' ? tarChunks(items) : zipChunks(items, deflate);
 }
 
 /** `unwritable` is a format that became gzip, for want of its program. */

@@ -3,7 +3,7 @@
 import type { Stats } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import type { MemberInfo, NewItem } from '../../files/archives/items.js';
-import type { Chunks } from '../../files/chunks.js';
+import type { Chunks, Contents } from '../../files/chunks.js';
 import { Spool } from '../../files/spool.js';
 import type { Tree } from '../../files/writing/destination.js';
 
@@ -32,7 +32,7 @@ export class NewArchive implements Tree {
     this.written.catch(() => {});
   }
 
-  async writeFile(path: string, chunks: Chunks, original: Stats | undefined): Promise<void> {
+  async writeFile(path: string, chunks: Contents, original: Stats | undefined): Promise<void> {
     const spool = await Spool.of(chunks);
     await this.add({ member: infoOf('file', path, original), size: spool.size, chunks: readOnce(spool) });
   }

@@ -8,13 +8,13 @@ import type { ScanPlan } from '../../core/scan/options.js';
 import { Limits } from '../../files/archives/limits.js';
 import type { ArchiveOptions } from '../../files/archives/members.js';
 import { readAt } from '../../files/blocking.js';
-import type { Chunks } from '../../files/chunks.js';
+import type { Chunks, Contents } from '../../files/chunks.js';
 import { openInput, streamedChunks } from '../../files/read.js';
 import { chunksAt, type Spool } from '../../files/spool.js';
 import { compileGlobs, type GlobFilter, type Input } from '../../files/walk.js';
 import { Gatherer } from '../../operations/rewrite/gatherer.js';
 import { type RewriteSpec, rewriteJob } from '../jobs/rewrite.js';
-import { Cleaner, type CleaningJob, type CleanOptions, type Listener } from './cleaner.js';
+import { type Aids, Cleaner, type CleaningJob, type CleanOptions, type Listener } from './cleaner.js';
 import type { Format } from './format.js';
 import { SMALL_TEXT } from './small-text.js';
 
@@ -25,13 +25,20 @@ export interface ReadingSpec extends CleanOptions, ArchiveOptions {
 }
 
 /** As `Store`, and with what the copy keeps of the original. */
-export type FileStore = (chunks: Chunks, becomesGzip: boolean, original: Stats | undefined) => Promise<void>;
+export type FileStore = (chunks: Contents, becomesGzip: boolean, original: Stats | undefined) => Promise<void>;
 
-/** A job that writes nothing. `drain` gives the values of all that was not taken back. */
+/** Names and small texts are scanned together, with an empty line after each. */
+const TEXT_AT_ONCE = 128 * 1024;
+
+/** A job that writes nothing. `drain` gives the values of those, and of all else that was not taken back. */
 function gatheringJob(plan: ScanPlan): CleaningJob {
   const [kept, latest] = [new Gatherer(plan), new Gatherer(plan)];
   const keep = (): void => {
     if (latest.size > 0) kept.add(latest.drain());
+  };
+  const waiting = new ByteBuffer();
+  const scanWaiting = (): void => {
+    if (waiting.length > 0) kept.open({ encoding: 'utf8' }).end(waiting.take());
   };
   return {
     plan: latest.plan,
@@ -39,7 +46,9 @@ function gatheringJob(plan: ScanPlan): CleaningJob {
     found: 0,
     open: (_, placement) => latest.open(placement),
     rewriteText(text) {
-      latest.open({ encoding: 'utf8' }).end(text);
+      waiting.append(text);
+      waiting.appendText('\n\n');
+      if (waiting.length > TEXT_AT_ONCE) scanWaiting();
       return text;
     },
     checkpoint() {
@@ -49,6 +58,7 @@ function gatheringJob(plan: ScanPlan): CleaningJob {
     reportFile() {},
     absorb: (known) => latest.add(known as KnownValues),
     drain() {
+      scanWaiting();
       if (kept.size === 0) return latest.drain();
       keep();
       return kept.drain();
@@ -61,20 +71,28 @@ export class Reading {
   readonly job: CleaningJob;
   readonly cleaner: Cleaner;
   readonly listener: Listener;
+  private readonly kept: Aids['kept'];
   private readonly choosesFile: GlobFilter;
   private readonly choosesMember: GlobFilter;
 
-  static async start(spec: ReadingSpec, listener: Listener, job?: CleaningJob): Promise<Reading> {
+  static async start(spec: ReadingSpec, listener: Listener, aids: Aids = {}, job?: CleaningJob): Promise<Reading> {
     const filters = await Promise.all([spec.glob, spec.memberGlob].map((globs) => compileGlobs([globs ?? []].flat())));
     const own = job ?? (spec.gathers ? gatheringJob(spec.rewrite.plan) : rewriteJob(spec.rewrite, false));
-    return new Reading(spec, listener, own, filters);
+    return new Reading(spec, listener, aids, own, filters);
   }
 
-  private constructor(spec: ReadingSpec, listener: Listener, job: CleaningJob, [files, members]: GlobFilter[]) {
+  private constructor(
+    spec: ReadingSpec,
+    listener: Listener,
+    aids: Aids,
+    job: CleaningJob,
+    [files, members]: GlobFilter[],
+  ) {
     this.spec = spec;
     this.job = job;
     this.listener = listener;
-    this.cleaner = new Cleaner(job, spec, listener);
+    this.cleaner = new Cleaner(job, spec, listener, aids);
+    this.kept = aids.kept;
     this.choosesFile = files;
     this.choosesMember = members;
   }
@@ -85,29 +103,38 @@ export class Reading {
     return (path, isFolder) => this.choosesMember(path, isFolder) && this.choosesFile(path, isFolder || isNamed);
   }
 
+  private cleanText(input: Input, text: Uint8Array, stats: Stats, store: FileStore): Promise<boolean> {
+    this.listener.onRead(text.length);
+    return this.cleaner.cleanText(input, text, (chunks) => store(chunks, false, stats));
+  }
+
   /** Returns whether the file is in the copy. */
   async cleanFile(input: Input, store: FileStore, spool?: Spool, format?: Format): Promise<boolean> {
     const { onRead } = this.listener;
     let fd: number | undefined;
     try {
+      const known = this.kept?.files.get(input);
+      if (known && !format) return await this.cleanText(input, known.text, known.stats, store);
       const file = spool ? 0 : openInput(input);
       fd = file;
       const stats = input.size === undefined ? undefined : fstatSync(file);
       const head = stats && stats.size < SMALL_TEXT ? readAt(file, 0, stats.size + 1) : undefined;
       // A file of /proc states no size, or a wrong one.
-      const small = head?.length === stats?.size ? head : undefined;
-      if (small) onRead(small.length);
+      if (stats && head?.length === stats.size && !format && this.cleaner.isSmallText(head)) {
+        if (this.spec.gathers && this.kept?.reserve(head.length)) this.kept.files.set(input, { text: head, stats });
+        return await this.cleanText(input, head, stats, store);
+      }
       let bytesRead = 0;
       async function* chunks(): Chunks {
         for await (const chunk of spool?.chunks() ?? (stats ? chunksAt(file, 0, Infinity) : streamedChunks(file))) {
           bytesRead += chunk.length;
-          if (!small) onRead(chunk.length);
+          onRead(chunk.length);
           yield chunk;
         }
       }
       const limits = new Limits(() => stats?.size || bytesRead, this.spec.maxExpansion);
       return await this.cleaner.clean(
-        { input, chunks, small, fd: stats && file, format },
+        { input, chunks, fd: stats && file, format },
         { limits, depth: 1, isChosen: this.memberFilter(input), refusesDocuments: true },
         (contents, becomesGzip) => store(contents, becomesGzip, stats),
       );

@@ -3,7 +3,6 @@
 import { BinaryWatch } from '../../core/bytes/binary.js';
 import { formatOf } from '../../core/bytes/formats.js';
 import { asBuffer } from '../../core/platform/node.js';
-import type { Chunks } from '../../files/chunks.js';
 import type { Input } from '../../files/walk.js';
 import { feedBytes } from '../feed/feed.js';
 import type { Job } from '../job.js';
@@ -18,9 +17,9 @@ export function isPlainText(bytes: Uint8Array): boolean {
   return !watch.isBinary;
 }
 
-export async function* rewrittenAtOnce(job: Job, input: Input, bytes: Uint8Array): Chunks {
+export function* rewrittenAtOnce(job: Job, input: Input, bytes: Uint8Array): Generator<Uint8Array> {
   const fault = feedBytes(input, job.open, bytes);
   const text = job.out.take();
   if (fault) throw fault.cause;
-  if (text.length > 0) yield text;
+  yield text;
 }

@@ -82,7 +82,7 @@ export function rewriteJob({ mode, plan, readsTwice, reportFd }: RewriteSpec, sh
   const rewritingFor = (name: string, isName: boolean): Rewriting =>
     report ? { ...rewriting, onLeave: (window, row) => report.addMatch(name, window, row, isName) } : rewriting;
   const account = emptyAccount();
-  const out = new ByteBuffer();
+  const [out, rewritten] = [new ByteBuffer(), new ByteBuffer()];
   /** The input whose last line has not ended, and the line feed that it lacks. */
   let unended: { input: Input; lineFeed: Uint8Array } | undefined;
   const open: Job['open'] = (input, placement) => {
@@ -110,11 +110,11 @@ export function rewriteJob({ mode, plan, readsTwice, reportFd }: RewriteSpec, sh
     },
     open,
     rewriteText(text) {
-      const rewritten = new ByteBuffer();
+      rewritten.length = 0;
       const named = report ? rewritingFor(Buffer.from(text).toString(), true) : rewriting;
       rewritingScanner(named, rewritten, { encoding: 'utf8' }, account).end(text);
       report?.flush();
-      return rewritten.contents();
+      return rewritten.take();
     },
     checkpoint() {
       const saved = structuredClone(account);
