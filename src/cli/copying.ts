@@ -2,7 +2,6 @@
 
 import { pathOfArgument } from '../files/argument-bytes.js';
 import { type Account, sumOf } from '../operations/rewrite/account.js';
-import { readKey } from '../operations/rewrite/key.js';
 import type { RewriteSpec } from '../run/jobs/rewrite.js';
 import { archiveOptionsFrom, pathsFrom, stopSignal, threadingFrom } from './inputs.js';
 import type { REWRITING_OPTIONS } from './options/rewriting.js';
@@ -21,9 +20,8 @@ export async function runCopy(
     throw new UsageError('--output cannot be combined with --follow or --in-place');
   if (output === '') throw new UsageError('--output needs a path');
   const paths = await pathsFrom(values, operands);
-  const { writeCopy, keySecret } = await import('../run/copy/copy.js');
-  const key = 'key' in spec.mode.options ? spec.mode.options.key : undefined;
-  const secrets = key === undefined ? [] : [keySecret(readKey(key))];
+  const { writeCopy, secretsOf } = await import('../run/copy/copy.js');
+  const secrets = secretsOf(spec.mode.options);
   const readings = spec.readsTwice ? 2 : 1;
   const meter = new Meter([], spec.plan);
   const signal = stopSignal('SIGHUP', 'SIGQUIT');

@@ -3,6 +3,7 @@
 import { namesIn } from '../files/names.js';
 import { type Input, toPath } from '../files/walk.js';
 import type { Account } from '../operations/rewrite/account.js';
+import { secretsOf } from '../run/copy/secrets.js';
 import { gatherValues } from '../run/first-reading.js';
 import { rewriteInPlace } from '../run/in-place.js';
 import { andOthers } from '../run/job.js';
@@ -27,6 +28,13 @@ function tellNames(names: ReadonlyMap<string, Buffer>, spec: RewriteSpec, job: R
   warn(`${count} an address (${andOthers(kept)}); --output writes a copy with clean names`);
 }
 
+async function tellSecrets(paths: readonly string[], { mode }: RewriteSpec): Promise<void> {
+  const secrets = mode.name === 'redact' ? secretsOf(mode.options) : [];
+  if (secrets.length === 0) return;
+  const { secretWarnings } = await import('../run/copy/secret-search.js');
+  for await (const warning of secretWarnings(paths, secrets)) warn(warning);
+}
+
 export async function runInPlace(
   values: OptionValues<typeof REWRITING_OPTIONS>,
   paths: string[],
@@ -35,6 +43,7 @@ export async function runInPlace(
   const onLink = ({ name }: Input): void => warn(`${name}: a link, which is not followed; name it to rewrite its file`);
   const inputs = await findInputs(values, paths, { onLink });
   const { list } = inputs;
+  await tellSecrets(inputs.paths, planned);
   const names =
     planned.mode.name === 'redact' ? await namesIn(inputs.paths, values.glob ?? []) : new Map<string, Buffer>();
   const threading = threadingFrom(values);

@@ -25,7 +25,7 @@ export async function gatherValues(
 ): Promise<KnownValues> {
   const spec: GatherSpec = { command: 'gather', plan };
   const job = gatherJob(spec);
-  for (const name of names) job.takeName(name);
+  for (const name of names) job.rewriteText(name);
   const reporter: Reporter = { write() {}, warn() {}, progress };
   const files = inputs.filter(({ size, isUnmeasured }) => size !== undefined || isUnmeasured);
   await runShared(files, job, reporter, {}, threading, { spec, cuts: 'anywhere', cost: 1 });

@@ -54,6 +54,36 @@ describe('two readings', () => {
   });
 });
 
+describe('the key in use', () => {
+  const KEY = '0123456789abcdeffedcba98765432101032547698badcfeefcdab8967452301';
+  const LOG = { 'd/a.log': 'from 198.51.100.77\n' };
+  const warned = ({ stderr }) =>
+    [...stderr.matchAll(/^ipsift: (.*): it holds the key in use/gm)].map(([, name]) => name);
+
+  test.each([
+    ['among the inputs', []],
+    ['where a glob passes over it', ['--glob', '*.log']],
+  ])('is told with its copies, %s', (_, args) => {
+    const history = `echo ${KEY.toUpperCase()} > k\n`;
+    const cwd = folderWith({ ...LOG, 'd/k': `${KEY}\n`, 'd/.history': history, 'd/old/k.gz': gzipSync(KEY.repeat(9)) });
+    const result = inPlace(cwd, '--pseudonym', '--key-file', 'd/k', ...args, 'd');
+    expect([result.status, warned(result)]).toEqual([0, ['d/.history', 'd/k', 'd/old/k.gz']]);
+    expect(result.stderr.toLowerCase()).not.toContain(KEY);
+    expect([read(cwd, 'd/k'), read(cwd, 'd/a.log').includes('198.51.100.77')]).toEqual([`${KEY}\n`, false]);
+  });
+
+  test('is told in an archive that is passed over', () => {
+    const cwd = folderWith({ ...LOG, k: KEY });
+    expect(ipsift(['redact', '-o', 'd/old.zip', 'k'], { cwd }).status).toBe(0);
+    expect(warned(inPlace(cwd, '--pseudonym', '--key-file', 'k', '--glob', '!*.zip', 'd'))).toEqual(['d/old.zip']);
+  });
+
+  test('is not told outside the folder, nor is another key', () => {
+    const cwd = folderWith({ ...LOG, k: KEY, 'd/other': '5a3c9e17'.repeat(8) });
+    expect(inPlace(cwd, '--pseudonym', '--key-file', 'k', 'd')).toMatchObject({ status: 0, stderr: '' });
+  });
+});
+
 describe('on threads', () => {
   test('each file gets its own text, and one without an address is left alone', () => {
     const texts = [0, 1, 2, 3].map((n) => `${FILLER}file ${n} from 198.51.100.${n + 1}\n`);

@@ -16,17 +16,17 @@ import { rewriteJob, withKnown } from '../jobs/rewrite.js';
 import type { Threading } from '../threads/share.js';
 import { threadsFor } from '../threads/workload.js';
 import type { Aide } from './aide.js';
-import { type Cleaner, emptyTally, type Listener, type Tally } from './cleaner.js';
 import type { Crew } from './crew.js';
 import { Dispatch, isWorthSharing, mayBeCut } from './dispatch.js';
 import { type Entry, type FileEntry, listEntries, ownName } from './entries.js';
 import { archiveChunks, type Format, namesFormat, packed, type Shape, shapeFor } from './format.js';
 import { Kept } from './kept.js';
+import { emptyTally, type Ledger, type Listener, type Tally } from './ledger.js';
 import { asGzipName, Names, seemsUnwritable } from './names.js';
 import { type FileStore, Reading, type ReadingSpec } from './reading.js';
 import { SMALL_TEXT } from './small-text.js';
 
-export { keySecret } from './secrets.js';
+export { secretsOf } from './secrets.js';
 
 export interface CopyOptions extends Listener {
   readonly threading: Threading;
@@ -48,37 +48,37 @@ const stopped = (): Outcome => ({ ...emptyTally(), failures: 1, account: emptyAc
 const filesAmong = (entries: readonly Entry[]): FileEntry[] => entries.filter((entry) => entry.type === 'file');
 
 /** Does the work for each entry, and goes on after a failure, so that one run names every file that is in the way. */
-async function forEach(entries: readonly Entry[], cleaner: Cleaner, work: (entry: Entry) => Promise<void>) {
+async function forEach(entries: readonly Entry[], ledger: Ledger, work: (entry: Entry) => Promise<void>) {
   for (const entry of entries) {
-    if (cleaner.isStopped) return;
+    if (ledger.isStopped) return;
     try {
       if (entry.type === 'fault') throw entry.cause;
       await work(entry);
     } catch (error) {
-      cleaner.fail(entry.input, error);
+      ledger.fail(entry.input, error);
     }
   }
 }
 
 /** The first reading. It takes the second's way through the files, and so meets all that it will write. */
-async function gather(inputs: Input[], entries: Entry[], { cleaner, job }: Reading, dispatch: Dispatch) {
+async function gather(inputs: Input[], entries: Entry[], { cleaner, ledger, job }: Reading, dispatch: Dispatch) {
   const gatherPath = (path: string): void => cleaner.gatherPath(path.replaceAll(sep, '/'));
   // The copy may not hold these names, but its text may spell their addresses.
   for (const input of inputs) gatherPath(`${heldPath(input.path ?? '')}/${ownName(input)}`);
   const discard = async (chunks: Contents): Promise<void> => {
     for await (const _ of chunks);
   };
-  await forEach(entries, cleaner, async (entry) => {
+  await forEach(entries, ledger, async (entry) => {
     if (!('place' in entry)) return;
     if (entry.type === 'file') await dispatch.clean(entry, discard);
     gatherPath(entry.place);
     if (entry.type === 'link') gatherPath(entry.target);
   });
   try {
-    return cleaner.isStopped ? undefined : (job.drain?.(true) as KnownValues);
+    return ledger.isStopped ? undefined : (job.drain?.(true) as KnownValues);
   } catch (error) {
     // The last texts are scanned only now.
-    cleaner.fail({ name: andOthers(inputs.map(({ name }) => name)) }, error);
+    ledger.fail({ name: andOthers(inputs.map(({ name }) => name)) }, error);
     return undefined;
   }
 }
@@ -88,14 +88,14 @@ type WriteSmall = (input: Input, path: string, text: Uint8Array, original: Stats
 
 async function writeTree(
   entries: readonly Entry[],
-  { cleaner, job }: Reading,
+  { cleaner, ledger, job }: Reading,
   dispatch: Dispatch,
   tree: Tree,
   writeSmall?: WriteSmall,
 ) {
   const names = new Names(cleaner.redact, process.platform === 'win32');
-  await forEach(entries, cleaner, async (entry) => {
-    if (entry.type === 'left out') cleaner.leaveOut(entry.input.name, entry.reason);
+  await forEach(entries, ledger, async (entry) => {
+    if (entry.type === 'left out') ledger.leaveOut(entry.input.name, entry.reason);
     if (entry.type === 'folder') await tree.makeFolder(names.pathFor(entry.place, false), entry.stats);
     if (entry.type === 'link') {
       const path = names.pathFor(entry.place, seemsUnwritable(entry.place));
@@ -129,7 +129,7 @@ async function write(
   shape: Shape,
   aide: Aide | undefined,
 ) {
-  const { cleaner } = reading;
+  const { ledger } = reading;
   const { format } = shape;
   let isGzip = false;
   if (shape.is === 'folder') {
@@ -137,15 +137,15 @@ async function write(
     const writeSmall: WriteSmall | undefined =
       aide &&
       ((input, path, text, original) =>
-        aide.writeFile(join(destination.staging, path), text, original, (error) => cleaner.fail(input, error)));
+        aide.writeFile(join(destination.staging, path), text, original, (error) => ledger.fail(input, error)));
     await writeTree(entries, reading, dispatch, destination, writeSmall);
   } else if (shape.is === 'file') {
-    await forEach(entries, cleaner, async (entry) => {
+    await forEach(entries, ledger, async (entry) => {
       const store: FileStore = (chunks, becomesGzip, original) => {
         isGzip = becomesGzip;
         return destination.writeFile('', chunks, original);
       };
-      if (!(await dispatch.clean(entry as FileEntry, store, format)) && cleaner.tally.failures === 0)
+      if (!(await dispatch.clean(entry as FileEntry, store, format)) && ledger.tally.failures === 0)
         throw new Error('nothing of it can be copied');
     });
   } else {
@@ -157,10 +157,10 @@ async function write(
       );
       isGzip = unwritable !== undefined;
       await destination.writeFile('', chunks, undefined);
-      cleaner.noteWritten({ name: destination.name }, false, unwritable);
+      ledger.noteWritten({ name: destination.name }, false, unwritable);
     });
     await writeTree(entries, reading, dispatch, archive);
-    await archive.end().catch((error) => cleaner.isStopped || cleaner.fail({ name: destination.name }, error));
+    await archive.end().catch((error) => ledger.isStopped || ledger.fail({ name: destination.name }, error));
   }
   return isGzip;
 }
@@ -266,13 +266,13 @@ export async function writeCopy(
     if (rewrite.readsTwice) {
       const first = await Reading.start({ ...spec, gathers: true }, options, aids);
       const known = await gather(inputs, entries, first, share(first, crew));
-      firstFailures = first.cleaner.tally.failures;
+      firstFailures = first.ledger.tally.failures;
       if (known === undefined) return stopped();
       rewrite = withKnown(rewrite, known);
     }
     const job = rewriteJob(rewrite, false);
     const reading = await Reading.start({ ...spec, rewrite }, options, aids, job);
-    const { tally } = reading.cleaner;
+    const { tally } = reading.ledger;
     const isGzip = await write(
       entries,
       reading,

@@ -57,10 +57,10 @@ export class Dispatch {
   }
 
   private async take(input: Input, result: Result, store: FileStore, onLeave?: (isGzip: boolean) => void) {
-    const { cleaner, job, listener } = this.reading;
+    const { ledger, job, listener } = this.reading;
     const { contents, becomesGzip } = result;
     for (const warning of result.warnings) listener.warn(warning);
-    cleaner.addTally(result.tally);
+    ledger.addTally(result.tally);
     job.absorb?.(result.data);
     listener.onRead(input.size ?? 0);
     if (contents === undefined) {
@@ -88,7 +88,7 @@ export class Dispatch {
     try {
       const { chunks, unwritable } = packed(this.textOfPieces(crew, input, pieces), format?.layers ?? []);
       await store(chunks, unwritable !== undefined, fstatSync(pieces[0].fd));
-      this.reading.cleaner.noteWritten(input, true, unwritable);
+      this.reading.ledger.noteWritten(input, true, unwritable);
       return true;
     } catch (error) {
       if (error instanceof FaultInPiece) return false;

@@ -2,9 +2,6 @@
 
 import { closeSync, fstatSync, type Stats } from 'node:fs';
 import { basename } from 'node:path';
-import type { KnownValues } from '../../core/address/known-values.js';
-import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
-import type { ScanPlan } from '../../core/scan/options.js';
 import { Limits } from '../../files/archives/limits.js';
 import type { ArchiveOptions } from '../../files/archives/members.js';
 import { readAt } from '../../files/blocking.js';
@@ -12,10 +9,12 @@ import type { Chunks, Contents } from '../../files/chunks.js';
 import { openInput, streamedChunks } from '../../files/read.js';
 import { chunksAt, type Spool } from '../../files/spool.js';
 import { compileGlobs, type GlobFilter, type Input } from '../../files/walk.js';
-import { Gatherer } from '../../operations/rewrite/gatherer.js';
+import { gatherJob } from '../jobs/gather.js';
 import { type RewriteSpec, rewriteJob } from '../jobs/rewrite.js';
-import { type Aids, Cleaner, type CleaningJob, type CleanOptions, type Listener } from './cleaner.js';
+import { type Aids, Cleaner, type CleaningJob } from './cleaner.js';
+import type { CleanOptions } from './file-cleaner.js';
 import type { Format } from './format.js';
+import { Ledger, type Listener } from './ledger.js';
 import { SMALL_TEXT } from './small-text.js';
 
 /** Plain data, so that it can go to a worker thread. */
@@ -27,49 +26,11 @@ export interface ReadingSpec extends CleanOptions, ArchiveOptions {
 /** As `Store`, and with what the copy keeps of the original. */
 export type FileStore = (chunks: Contents, becomesGzip: boolean, original: Stats | undefined) => Promise<void>;
 
-/** Names and small texts are scanned together, with an empty line after each. */
-const TEXT_AT_ONCE = 128 * 1024;
-
-/** A job that writes nothing. `drain` gives the values of those, and of all else that was not taken back. */
-function gatheringJob(plan: ScanPlan): CleaningJob {
-  const [kept, latest] = [new Gatherer(plan), new Gatherer(plan)];
-  const keep = (): void => {
-    if (latest.size > 0) kept.add(latest.drain());
-  };
-  const waiting = new ByteBuffer();
-  const scanWaiting = (): void => {
-    if (waiting.length > 0) kept.open({ encoding: 'utf8' }).end(waiting.take());
-  };
-  return {
-    plan: latest.plan,
-    out: new ByteBuffer(),
-    found: 0,
-    open: (_, placement) => latest.open(placement),
-    rewriteText(text) {
-      waiting.append(text);
-      waiting.appendText('\n\n');
-      if (waiting.length > TEXT_AT_ONCE) scanWaiting();
-      return text;
-    },
-    checkpoint() {
-      keep();
-      return () => latest.drain();
-    },
-    reportFile() {},
-    absorb: (known) => latest.add(known as KnownValues),
-    drain() {
-      scanWaiting();
-      if (kept.size === 0) return latest.drain();
-      keep();
-      return kept.drain();
-    },
-  };
-}
-
 export class Reading {
   readonly spec: ReadingSpec;
   readonly job: CleaningJob;
   readonly cleaner: Cleaner;
+  readonly ledger: Ledger;
   readonly listener: Listener;
   private readonly kept: Aids['kept'];
   private readonly choosesFile: GlobFilter;
@@ -77,7 +38,7 @@ export class Reading {
 
   static async start(spec: ReadingSpec, listener: Listener, aids: Aids = {}, job?: CleaningJob): Promise<Reading> {
     const filters = await Promise.all([spec.glob, spec.memberGlob].map((globs) => compileGlobs([globs ?? []].flat())));
-    const own = job ?? (spec.gathers ? gatheringJob(spec.rewrite.plan) : rewriteJob(spec.rewrite, false));
+    const own = job ?? (spec.gathers ? gatherJob(spec.rewrite) : rewriteJob(spec.rewrite, false));
     return new Reading(spec, listener, aids, own, filters);
   }
 
@@ -91,7 +52,8 @@ export class Reading {
     this.spec = spec;
     this.job = job;
     this.listener = listener;
-    this.cleaner = new Cleaner(job, spec, listener, aids);
+    this.ledger = new Ledger(job, listener, Boolean(spec.gathers));
+    this.cleaner = new Cleaner(job, spec, this.ledger, aids);
     this.kept = aids.kept;
     this.choosesFile = files;
     this.choosesMember = members;
@@ -139,7 +101,7 @@ export class Reading {
         (contents, becomesGzip) => store(contents, becomesGzip, stats),
       );
     } catch (error) {
-      this.cleaner.fail(input, error);
+      this.ledger.fail(input, error);
       return false;
     } finally {
       if (fd) closeSync(fd);

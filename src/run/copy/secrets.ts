@@ -1,6 +1,7 @@
 // What must never be in a copy, since whoever gets it could undo the redaction.
 
 import type { Chunks } from '../../files/chunks.js';
+import { readKey } from '../../operations/rewrite/key.js';
 
 /** Plain data, so that it can go to a worker thread. */
 export interface Secret {
@@ -36,6 +37,11 @@ export function keySecret(key: Uint8Array): Secret {
     Buffer.from(text, 'utf16le').subarray(0, -1),
   ]);
   return { name: 'the key in use', spellings: [bytes, ...spellings] };
+}
+
+/** Those of a run with these options. */
+export function secretsOf(options: object & { readonly key?: Uint8Array | string }): Secret[] {
+  return options.key === undefined ? [] : [keySecret(readKey(options.key))];
 }
 
 const CASE_BIT = 0x20;

@@ -11,7 +11,7 @@ import { DIRECT_READS } from '../feed/input.js';
 import { placementOf } from '../feed/part.js';
 import { rewrittenText } from '../text-only.js';
 import type { Piece } from '../threads/tasks.js';
-import { emptyTally, type Tally } from './cleaner.js';
+import { emptyTally, type Tally } from './ledger.js';
 import { Reading, type ReadingSpec } from './reading.js';
 
 export type Order = { readonly input: Input; readonly piece?: Piece } | { readonly spec: ReadingSpec; folder: string };
@@ -65,10 +65,10 @@ export function serveCopy(): void {
       folder = order.folder;
       reading = await Reading.start(order.spec, { signal, warn: (text) => result.warnings.push(text), onRead() {} });
     } else if (reading) {
-      const { job, cleaner } = reading;
+      const { job, ledger } = reading;
       const reset = job.checkpoint();
-      cleaner.tally = emptyTally();
-      result = { tally: cleaner.tally, warnings: [] };
+      ledger.tally = emptyTally();
+      result = { tally: ledger.tally, warnings: [] };
       if (order.piece) result.contents = await cleanPiece(reading, order.input, order.piece);
       else
         await reading.cleanFile(order.input, async (chunks, becomesGzip) => {
