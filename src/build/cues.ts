@@ -1,6 +1,6 @@
 // Compiles the cues to the table that src/kernel/rules/cue-layout.ts describes.
 
-import { type Cue, SHAPES } from '../core/cues/cue.js';
+import { type Cue, groundsOf, groundsOfShape, SHAPES } from '../core/cues/cue.js';
 import { DOUBTS } from '../core/scan/labels.js';
 import { NOT_ASCII } from '../kernel/ascii.js';
 import { CUE_TABLE_SIZE } from '../kernel/layout.js';
@@ -8,6 +8,7 @@ import * as layout from '../kernel/rules/cue-layout.js';
 import { bitsWhere, type Side, type State, SYMBOLS, screensFor, statesFor, symbolOf } from './cue-automaton.js';
 import { refuseIgnoredCues } from './cue-checks.js';
 import { packTransitions } from './cue-transitions.js';
+import { refuseDecidingWords } from './cue-words.js';
 
 type Sieves = readonly (readonly Cue[])[];
 
@@ -23,6 +24,7 @@ function writeShapes(table: Int32Array, sieves: Sieves): void {
     const applies = (cue: Cue): boolean => cue.shapes.includes(shape);
     table[layout.SHAPE_WEIGHTS + shape] = weight;
     table[layout.MAY_BE_RULED_OUT + shape] = isAlwaysCovered ? 0 : 1;
+    table[layout.SHAPE_GROUNDS + shape] = groundsOfShape(shape);
     let entry = layout.sieveListOf(shape);
     for (const [number, cues] of sieves.entries()) {
       if (!cues.some(applies)) continue;
@@ -37,7 +39,9 @@ function writeShapes(table: Int32Array, sieves: Sieves): void {
 }
 
 function writeCues(table: Int32Array, sieve: number, cues: readonly Cue[]): void {
-  for (const [bit, { weight, doubt, near }] of cues.entries()) {
+  for (const [bit, cue] of cues.entries()) {
+    const { weight, doubt, near } = cue;
+    table[sieve + layout.CUE_GROUNDS + bit] = groundsOf(cue);
     table[sieve + layout.CUE_WEIGHTS + bit] = weight;
     table[sieve + layout.CUE_DOUBTS + bit] = DOUBTS.indexOf(near ? undefined : doubt);
   }
@@ -59,6 +63,7 @@ function writeScreens(
 
 export function compileCues(sieves: Sieves): Buffer {
   refuseIgnoredCues(sieves);
+  refuseDecidingWords(sieves.flat());
   const automata = sieves.map((cues) => SIDES.map((side) => statesFor(cues, side)));
   const states = automata.flat(2);
 

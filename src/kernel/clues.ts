@@ -10,6 +10,7 @@ import {
   COMMA,
   DOT,
   HYPHEN,
+  hasText,
   hexPair,
   isDigit,
   isHex,
@@ -26,13 +27,13 @@ import { anchors, fixedBytes, text } from './memory.js';
 export const DISGUISE_CLUE = 0;
 /** The same, or a byte past ASCII. */
 export const CHARACTER_CLUE = 1;
-/** The hyphen of a dashed address, the brace of a tuple, or the first comma of FTP's six numbers. */
+/** The hyphen of a dashed address, the brace of a tuple, the first comma of FTP's six numbers, or a dot that `marksForm`. */
 export const FORM_CLUE = 2;
 /** An escape or a soft break of quoted-printable. */
 export const EQUALS_CLUE = 3;
 /** A dot before a letter, an `@`, or the colon of `://`. */
 export const NAME_CLUE = 4;
-/** The `p` of `ip6.arpa`. */
+/** The `p` of `ip6.arpa`, for version 1. */
 export const REVERSE_CLUE = 5;
 /** The first separator of four numbers, or one after four hex digits. */
 export const SEPARATOR_CLUE = 6;
@@ -43,9 +44,9 @@ export const TABLE_CLUE = 8;
 /** Two for each clue: what its first byte can be, and its second. */
 // biome-ignore format: a table
 const PAIRS: readonly string[] = [
-  '[({\\%', 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.:@\\235',
+  '[({\\%', 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.:@/\\235',
   '[({\\%', '',
-  '-{,', '0123456789abcdefABCDEF-',
+  '-{,.', '0123456789abcdefABCDEF- "',
   '=', '0123456789ABCDEF\r\n',
   '.@:', '',
   'pP', '6',
@@ -63,7 +64,7 @@ for (let set = 0; set < PAIRS.length; set++) {
   }
 }
 
-const DEFANGED_MARKS = byteSet('.:@');
+const DEFANGED_MARKS = byteSet('.:@/');
 const CLOSERS = byteSet('])}');
 const ESCAPED_MARKS = byteSet('%.:[]/');
 export const GROUP_SEPARATORS = byteSet(':-_');
@@ -107,6 +108,22 @@ function leadsToNumbers(first: number, count: number): boolean {
   return !isDigit(text[at]);
 }
 
+/** A dot with a space beside it, the one in `ip6.arpa`, or one after the name or the first arcs of an SNMP object. */
+function marksForm(at: number): boolean {
+  if (isDigit(text[at + 1])) {
+    if (isDigit(text[at - 1])) return text[at - 1] === ZERO + 6 && hasText(text, at - 3, '3.6.1.2.1.');
+    return text[at - 1] === SPACE ? isDigit(text[at - 2]) : isLetter(text[at - 1]) && startsLongIndex(at);
+  }
+  if (text[at + 1] === SPACE) return isDigit(text[at + 2]) && isDigit(text[text[at - 1] === SPACE ? at - 2 : at - 1]);
+  return text[at - 1] === ZERO + 6 && (hasText(text, at - 3, 'ip6') || hasText(text, at - 4, 'ipv6'));
+}
+
+function startsLongIndex(dot: number): boolean {
+  let dots = 0;
+  for (let at = dot; at - dot < 40 && (isDigit(text[at]) || text[at] === DOT); at++) if (text[at] === DOT) dots++;
+  return dots >= 6;
+}
+
 function maySeparate(at: number): boolean {
   if (!isHex(text[at - 1])) return false;
   if (text[at] !== COLON && isDigit(text[at - 1]) && leadsToNumbers(at, 3)) return true;
@@ -145,6 +162,7 @@ function isClue(clue: number, at: number): boolean {
   if (clue <= CHARACTER_CLUE) return mayBeDisguise(at);
   if (clue === NAME_CLUE) return mayBeName(at);
   if (clue === SEPARATOR_CLUE) return maySeparate(at);
+  if (text[at] === DOT) return marksForm(at);
   if (text[at] === COMMA) return isDigit(text[at - 1]) && leadsToNumbers(at, 5);
   return text[at] !== HYPHEN || (isHex(text[at - 1]) && startsHyphenChain(at));
 }

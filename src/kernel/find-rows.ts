@@ -5,26 +5,26 @@ import { anchors, fixedWords, rows, text } from './memory.js';
 import { DOUBT, END, KIND, ROW_SIZE, START } from './rows.js';
 import { MAX_FUTURE, matchIPvFuture } from './rules/future.js';
 import { matchIPv4 } from './rules/ipv4.js';
-import { isDeepInRun, isNextColon, matchIPv6 } from './rules/ipv6.js';
+import { isNextColon, matchIPv6 } from './rules/ipv6.js';
+import { matchInLongRun } from './rules/long-runs.js';
 
 /** No rule reads further than this from the start of a match. The longest is a percent-encoded zone. */
 export const REACH = 320;
-/** A match, and so its anchor, ends within this of its start. */
+/** An address ends within this of its start, and any match has an anchor there. */
 export const MAX_MATCH = MAX_FUTURE + 2;
 
-/** The latest colon of a run that is far too long. Going back from each would make `::::…` slow. */
-const deepColon = fixedWords(1);
+/** The latest colon of a run that holds no further address. Going back from each would make `::::…` slow. */
+const failedColon = fixedWords(1);
 
 export function forgetRun(): void {
-  deepColon[0] = 0;
+  failedColon[0] = 0;
 }
 
 /** Fills the row if an address lies at the anchor. Anchors must come in order, after `forgetRun`. */
 export function matchAt(row: number, anchor: number): boolean {
   if (text[anchor] !== COLON) return text[anchor] === DOT ? matchIPv4(row, anchor) : matchIPvFuture(row, anchor);
-  const goesOn = isNextColon(deepColon[0], anchor);
-  if (!goesOn && matchIPv6(row, anchor)) return true;
-  if (goesOn || isDeepInRun(anchor)) deepColon[0] = anchor;
+  if (!isNextColon(failedColon[0], anchor) && (matchIPv6(row, anchor) || matchInLongRun(row, anchor))) return true;
+  failedColon[0] = anchor;
   return false;
 }
 

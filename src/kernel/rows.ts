@@ -46,6 +46,8 @@ export const LEADING_ZEROS = 7;
 export const UNKNOWN_TLD = 8;
 export const NUMBERING = 9;
 export const UNLIKELY = 10;
+/** The row is a run that holds an address with unclear edges. Only redaction asks for these. */
+export const LONG_RUN = 11;
 
 export const PLAIN_FORM = 0;
 export const LEGACY_FORM = 1;
@@ -58,7 +60,6 @@ export const QUOTED_PRINTABLE_FORM = 7;
 export const TUPLE_FORM = 8;
 export const HEX_FORM = 9;
 export const FTP_FORM = 10;
-/** These two are found only by their value. */
 export const JOINED_FORM = 11;
 export const CUT_FORM = 12;
 export const FORM_BITS = 15 << 1;

@@ -74,6 +74,11 @@ export function verdictOn(match, line, cues = cuesFor(match, line)) {
   const score = cues.reduce((sum, { weight }) => sum + weight, SHAPES[shape].weight);
   if (score >= 0) return undefined;
   if (score > -5 || SHAPES[shape].isAlwaysCovered) return 'unlikely';
+  const against = cues.filter(({ weight }) => weight < 0);
+  const sides = new Set(against.map(({ hint, near }) => hint ?? (near ? 'near' : 'structure')));
+  sides.delete('ordinary');
+  if (shape === shapes.ZERO_LED) sides.add('value');
+  if (match.kind === 'ipv4' && !sides.has('structure') && sides.size < 2) return 'unlikely';
   const touching = cues.filter(({ weight, near }) => weight < 0 && !near);
   const [heaviest] = touching.sort((a, b) => a.weight - b.weight || b.doubt.localeCompare(a.doubt));
   return heaviest?.doubt ?? (match.kind === 'ipv4' ? 'version' : 'code');

@@ -5,7 +5,7 @@ import { isIPv6, SocketAddress } from 'node:net';
 import { startsAssigned, verdictOn } from './reference-evidence.js';
 
 const ESCAPE =
-  /\\[nrt]|\\x[\da-fA-F]{2}|\\u[\da-fA-F]{4}|#01[125]|\[[\d;]*[mK]|%(0[9aAdD]|2[\da-fA-F]|3[a-fA-F]|[46]0|5[b-fB-F]|7[b-eB-E])/g;
+  /\\[nrt]|\\x[\da-fA-F]{2}|\\u[\da-fA-F]{4}|#01[125]|\\0(1[125]|[04]0)|\\[bf](?=[\da-fA-F]{4}:)|\[[\d;]*[mK]|%(0[9aAdD]|2[\da-fA-F]|3[a-fA-F]|[46]0|5[b-fB-F]|7[b-eB-E])/g;
 const isGroup = (word) => /^[\da-f]{1,4}$/i.test(word);
 const isOverlongGroup = (word) => /^[\da-f]{5,23}$/i.test(word);
 
@@ -58,8 +58,27 @@ function attachZone(match, after, isOpen) {
   match.outerEnd += zone.length + 1;
 }
 
+const FILE_NAME = /\.(gz|bz2|xz|zst|zip|tar|tgz|log|txt|json|csv|xml|pcap|cfg|conf|bak|log\.\d+)$/i;
+
+function followsLoneLetter(match, line) {
+  const before = line.slice(0, match.start);
+  return /(^|[ \t"'])-[a-z]$/i.test(before) || (/(^|[^a-z\d-])[a-z]$/i.test(before) && match.prefix !== undefined);
+}
+
+const isQuad = (parts) => parts.length === 4 && parts.every((octet) => octet.length <= 3 && octet <= 255);
+const isUsual = ([a, b]) => Number(a) === 10 || (a >= 32 && (b > 0 || a >= 160 || Number(a) === 127));
+
+function startsWithInterface(parts, before, after) {
+  const name = /(::)?[a-z\d]*[a-z]\.$/i.exec(before);
+  if (parts.length !== 5 || !name || parts[0].length > 10 || !isQuad(parts.slice(1))) return false;
+  if (/nettomedia/i.test(name[0])) return true;
+  if (!name[1] && !after.startsWith(' = ')) return false;
+  return !isQuad(parts.slice(0, 4)) || (!/udp/i.test(name[0]) && !isUsual(parts) && isUsual(parts.slice(1)));
+}
+
 function doubtAfterDots(match, after) {
-  if (/^\.(\d+(-[a-z\d-]*)?\.[a-z]|\d*[a-z][a-z\d-]*\.[a-z\d])/i.test(after)) return 'hostname';
+  if (/^\.(\d+(-[a-z\d-]*)?\.[a-z]|\d*[a-z][a-z\d-]*\.[a-z\d])/i.test(after))
+    return FILE_NAME.test(/^(\.[a-z\d][a-z\d-]*)+/i.exec(after)[0]) ? undefined : 'hostname';
   if (/^\.\d+(?![a-z\d])/i.test(after) && match.port === undefined) return 'five-parts';
   return /^[a-z]/i.test(after) ? 'word' : undefined;
 }
@@ -67,14 +86,16 @@ function doubtAfterDots(match, after) {
 const firstDoubt = (verdict, edgeDoubt) => (verdict && verdict !== 'unlikely' ? verdict : edgeDoubt || verdict);
 
 function* ipv4Matches(line, plain) {
-  for (const { 0: run, index: start } of plain.matchAll(/\d+(\.\d+)+/g)) {
+  for (const { 0: run, index } of plain.matchAll(/\d+(\.\d+)+/g)) {
     const parts = run.split('.');
+    const hasInterface = startsWithInterface(parts, line.slice(0, index), line.slice(index + run.length));
+    const start = hasInterface ? index + parts.shift().length + 1 : index;
     const octets = parts.slice(0, 4);
-    if (parts.length < 4 || parts.length > 5 || octets.some((octet) => octet.length > 3 || octet > 255)) continue;
+    if (parts.length > 5 || !isQuad(octets)) continue;
     const match = withAttachments(line, 'ipv4', start, start + octets.join('.').length);
     const edgeDoubt =
       doubtAfterDots(match, line.slice(match.end)) ||
-      (/[a-z]$/i.test(plain.slice(0, start)) && 'word') ||
+      (/[a-z]$/i.test(plain.slice(0, start)) && !followsLoneLetter(match, line) && 'word') ||
       (match.text !== match.canonical && 'leading-zeros');
     const doubt = firstDoubt(verdictOn(match, line), edgeDoubt);
     yield doubt ? { ...match, doubt } : match;
@@ -84,7 +105,7 @@ function* ipv4Matches(line, plain) {
 function isCode({ text }, before, after) {
   if (/[\w\])]\[$/.test(before) && /^\d{0,3}::\d*$/.test(text) && text.length <= 8 && text !== '::1') return true;
   if (text === '::') return false;
-  if (/^[\da-f]{1,3}::$/i.test(text)) return true;
+  if (/^[\da-f]{1,3}::$/i.test(text)) return !(before.endsWith('"') && after.startsWith('"') && /^\d/.test(text));
   if (/\d/.test(text) || !text.includes('::')) return false;
   return (/[a-f]/.test(text) && /[A-F]/.test(text)) || /[_&*$~!]$/.test(before) || /^[_(<{!;]/.test(after);
 }
@@ -92,7 +113,9 @@ function isCode({ text }, before, after) {
 function spellingDoubt(match, line) {
   if (/^[ \t]{0,8}$/.test(line.slice(0, match.outerStart)) && /^[ \t]{0,8}$/.test(line.slice(match.outerEnd)))
     return undefined;
-  if (/^([\da-f]{2}:){3}/i.test(match.text) && !match.bracketed) return 'hardware-id';
+  const isTime = /^[0-2]\d:\d\d:\d\d(:[\da-f]+)*::(\d{3,})?$/i.test(match.text) && match.prefix === undefined;
+  if (/^([\da-f]{2}:){3}/i.test(match.text) && !match.bracketed && (isTime || !match.text.includes('::')))
+    return 'hardware-id';
   const isBare = (match.zone ?? match.port ?? match.prefix) === undefined;
   return isBare && isCode(match, line.slice(0, match.start), line.slice(match.end)) ? 'code' : undefined;
 }
@@ -130,37 +153,79 @@ function ipv6From(line, start, edgeDoubt) {
   const hasPort = /^::1:\d{1,4}$/.test(line.slice(start, end)) && !/^([\]%/]|:\d)/.test(line.slice(end));
   if (hasPort && numberAt(line.slice(start + 4), 65535) >= 20) end = start + 3;
   const match = withAttachments(line, 'ipv6', start, end);
-  const doubt = firstDoubt(ipv6Doubt(match, line), edgeDoubt);
+  const doubt = firstDoubt(ipv6Doubt(match, line), edgeDoubt && !followsLoneLetter(match, line) && edgeDoubt);
   return doubt ? { ...match, doubt } : match;
 }
 
 const startsInUse = (text) => /^([\da-f]{4}|64:ff9b):/i.test(text) && startsAssigned(text);
 
-/** The address that follows line numbers, offsets or a time at `start`. */
-function ipv6AfterNumbers(line, start) {
+const EIGHT_GROUPS = /^[\da-f]{1,4}(:[\da-f]{1,4}){7}(?![a-z\d])/i;
+
+function readsWhole(line, start) {
+  const end = ipv6End(line, start);
+  return end !== undefined && !(/^:\d/.test(line.slice(end)) && /(^|:)$/.test(line.slice(0, start)));
+}
+
+/** The address that follows line numbers, offsets, a time or labels at `start`. */
+function ipv6AfterFields(line, start) {
   if (startsInUse(line.slice(start))) {
-    const end = ipv6End(line, start);
-    const isWhole = end !== undefined && !(/^:\d/.test(line.slice(end)) && /(^|:)$/.test(line.slice(0, start)));
-    return !isWhole && startsInUse(line.slice(start + 5)) ? ipv6From(line, start + 5) : undefined;
+    return !readsWhole(line, start) && startsInUse(line.slice(start + 5)) ? ipv6From(line, start + 5) : undefined;
   }
+  let pseudonym;
   for (let field = start, count = 0; count < 6 && field - start < 20; count++) {
-    const [, number] = /^(\d+):/.exec(line.slice(field)) ?? [];
-    if (number === undefined) break;
-    field += number.length + 1;
+    const [, word] = /^(\d+|[\da-f]{1,4}):/i.exec(line.slice(field)) ?? [];
+    if (word === undefined) break;
+    if (word.length === 4 && /\D/.test(word) && EIGHT_GROUPS.test(line.slice(field)) && readsWhole(line, field)) break;
+    field += word.length + 1;
     const rest = line.slice(field);
-    const hasEightGroups = number.length < 4 && /^(?!0000)[\da-f]{4}(:[\da-f]{1,4}){7}(?![a-z\d])/i.test(rest);
-    const isPlausible = startsInUse(rest) || /^::(ffff:|1(?![a-z\d]))/i.test(rest) || hasEightGroups;
-    const match = isPlausible ? ipv6From(line, field) : undefined;
+    const match = startsInUse(rest) || /^::(ffff:|1(?![a-z\d]))/i.test(rest) ? ipv6From(line, field) : undefined;
     if (match) return match;
+    const followsNumbers = word.length < 4 && /^[\d:]+$/.test(line.slice(start, field));
+    if (followsNumbers && /^(?!0000)[\da-f]{4}:/i.test(rest) && EIGHT_GROUPS.test(rest))
+      pseudonym ??= ipv6From(line, field);
   }
-  return undefined;
+  return pseudonym;
+}
+
+/** The addresses with clear edges in runs that are too long to be one. */
+function* longRunMatches(line, plain, others) {
+  const field = String.raw`(?:(?<![a-z\d])[\da-f]{1,4}(?![a-z\d]|\.\d+\.\d))`;
+  for (let { 0: run, index } of plain.matchAll(new RegExp(`(?:(?<!\\d\\.)${field})?(?::${field}?)+`, 'gi'))) {
+    if (others.some(({ start }) => start >= index && start < index + run.length)) continue;
+    run = run.replace(/(?<!:):$/, '');
+    const end = index + run.length;
+    for (let start = index; start < end && run.length <= 140; ) {
+      const rest = line.slice(start, end);
+      if (!startsInUse(line.slice(start)) && !line.startsWith('0:0:0:0:0:0:0:', start)) {
+        start += /^[^:]*:?/.exec(rest)[0].length;
+        continue;
+      }
+      let address = EIGHT_GROUPS.exec(rest)?.[0];
+      const further = line.slice(start + address?.length + 1);
+      const isLast = start > index && line[end] !== ':' && !rest.endsWith(':');
+      if (isLast && isIPv6(rest)) address = rest;
+      else if (address === undefined) {
+        const isBeforePort = line[end] === ':' && !rest.endsWith(':') && numberAt(line.slice(end + 1), 65535) > 9999;
+        if (!isBeforePort || !isIPv6(rest)) break;
+        address = rest;
+      } else if (address !== rest) {
+        const second = rest.replace(/^\w+:/, '');
+        if (further.startsWith(':') || (startsInUse(second) && EIGHT_GROUPS.test(second))) break;
+        const isOneField = !rest.slice(address.length + 1).includes(':');
+        const startsAnother = startsInUse(further) || further.startsWith('0:0:0:0:0:0:0:');
+        if (!isOneField && numberAt(further, 65535) === undefined && !startsAnother) break;
+      }
+      yield withAttachments(line, 'ipv6', start, start + address.length);
+      start += address.length + 1;
+    }
+  }
 }
 
 function ipv6At(line, runStart) {
   const rest = line.slice(runStart);
   const isPort = /^:::(?!\d+:[\da-f])/i.test(rest) && numberAt(rest.slice(3), 65535) > 1;
   const start = /^:(?!:)|^:::[\da-f]/i.test(rest) && !isPort ? runStart + 1 : runStart;
-  return (/^(?!0:0)\d/.test(rest) && ipv6AfterNumbers(line, start)) || ipv6From(line, start);
+  return (/^(?!0:0)[\da-f]/i.test(rest) && ipv6AfterFields(line, start)) || ipv6From(line, start);
 }
 
 /** A run starts a chain of fields, or follows a label in it. */
@@ -181,7 +246,7 @@ function* ipv6Matches(line, plain) {
         continue;
       }
       const previous = fields[number - 1];
-      const numbered = number > 0 && /^\d{5,}$/.test(field) && ipv6AfterNumbers(line, start);
+      const numbered = number > 0 && /^\d{5,}$/.test(field) && ipv6AfterFields(line, start);
       if (numbered) {
         yield numbered;
         continue;
@@ -210,7 +275,13 @@ export function referenceScan(text) {
   for (const { 1: content, index: offset } of text.matchAll(/([^\r\n]*)(\r\n|\r|\n|$)/g)) {
     line++;
     const plain = content.replace(ESCAPE, (sequence) => '\x01'.repeat(sequence.length));
-    const found = [...futureMatches(content), ...ipv6Matches(content, plain), ...ipv4Matches(content, plain)];
+    const ipv6 = [...ipv6Matches(content, plain)].filter(Boolean);
+    const found = [
+      ...futureMatches(content),
+      ...ipv6,
+      ...longRunMatches(content, plain, ipv6),
+      ...ipv4Matches(content, plain),
+    ];
     let taken = 0;
     for (const match of found.filter(Boolean).sort((a, b) => a.start - b.start)) {
       if (match.start < taken) continue;

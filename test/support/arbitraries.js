@@ -55,6 +55,9 @@ const glue = oneOf(
   ...'\\n|\\x22|\\u003c|#012|%20|%3A|%19|\x1b[1;31m|[K'.split('|'),
   ...'\xa7 |frob-|==|-1|.jar|.so.|from |src=|section |tcp | version |1:|09:41:07:|2001:|12345:|::1:|"|\''.split('|'),
   ...'v|i|x|z|7|a|host|smtpd|vlan2001|i2001|version|Version: |ver |Chrome/|Edge/|edge/|Foo/|via |x['.split('|'),
+  ...'\\012|\\f|.tar.gz|.log.1| -h|db:|:bad|:40112:|MIB::name.|NetToMedia.| = |2001:db8:1:2:3:4:5:6|10:15:30::'.split(
+    '|',
+  ),
 );
 
 export const logText = joined(

@@ -40,7 +40,21 @@ export interface Cue extends Evidence {
   readonly near?: RegExp;
   /** For a cue against: the doubt where it is the heaviest of those that touch the value. */
   readonly doubt?: 'version' | 'numbering' | 'code';
+  /**
+   * For a cue against that an address can meet too. It gives a strong doubt only with a hint that reads another side,
+   * or with one that looks close by. An `ordinary` one never helps to. A cue without this reads a version's structure.
+   */
+  readonly hint?: 'before' | 'after' | 'ordinary';
 }
+
+const GROUNDS = { ordinary: 0, before: 1, after: 2, near: 4, value: 8, structure: 3 };
+
+/** A bit for each part of the text that a cue against has read. A strong doubt needs two. */
+export const groundsOf = ({ weight, hint, near }: Cue): number =>
+  weight > 0 ? 0 : GROUNDS[hint ?? (near ? 'near' : 'structure')];
+/** No host has such a value, so that is one ground by itself. */
+export const groundsOfShape = (shape: number): number =>
+  shape === ZERO_LED ? GROUNDS.value : ANY_IPV4.includes(shape) ? 0 : GROUNDS.structure;
 
 /** More than all cues for an address together, so the weighing ends there. Only for text that no visitor can forge. */
 export const DECIDES = -1000;

@@ -2,7 +2,7 @@
 
 import { MAX_MATCH } from '../../kernel/find-rows.js';
 import { rows } from '../../kernel/memory.js';
-import { DOUBT, EVERY, formOf, IPV4, IPV6, KIND, PLAIN_FORM, ROW_SIZE, SURE } from '../../kernel/rows.js';
+import { DOUBT, EVERY, formOf, IPV4, IPV6, KIND, LONG_RUN, PLAIN_FORM, ROW_SIZE, SURE } from '../../kernel/rows.js';
 import type { Kernel } from './backend/kernel.js';
 import { isKnown, settleOrder } from './by-value/lookup.js';
 import { addSpellings } from './by-value/spellings.js';
@@ -33,7 +33,7 @@ function liftDoubts(window: Window, plan: ScanPlan): void {
       isKnown(known, rows, row));
   keepRows(window, (row) => {
     if (known !== undefined && mayBeReversed(window, row)) settleOrder(known, rows, row);
-    if (rows[row + DOUBT] !== SURE && isLifted(row)) {
+    if (rows[row + DOUBT] !== SURE && rows[row + DOUBT] !== LONG_RUN && isLifted(row)) {
       // Leading zeros need a reading.
       if (formOf(rows, row) === PLAIN_FORM) settleLeadingZeros(rows.subarray(row, row + ROW_SIZE), 'decimal');
       rows[row + DOUBT] = SURE;

@@ -14,6 +14,7 @@ export const DOUBTS = [
   'unknown-tld',
   'numbering',
   'unlikely',
+  'long-run',
 ] as const;
 
 export const FORMS = [

@@ -1,5 +1,15 @@
 import { REACH } from '../../kernel/find-rows.js';
-import { ADDRESS_KINDS, DOMAIN_KIND, EMAIL_KIND, EVERY, IPV4, IPV6, SURE, URL_KIND } from '../../kernel/rows.js';
+import {
+  ADDRESS_KINDS,
+  DOMAIN_KIND,
+  EMAIL_KIND,
+  EVERY,
+  IPV4,
+  IPV6,
+  LONG_RUN,
+  SURE,
+  URL_KIND,
+} from '../../kernel/rows.js';
 import { rangesOf, type SetSource } from '../address/address-set.js';
 import { choiceIndex, STYLES, type Style } from '../address/format.js';
 import type { KnownValues } from '../address/known-values.js';
@@ -109,7 +119,7 @@ export const SOURCE = 4;
 const NAME_REACH = MAX_URL + 2 * REACH;
 
 function doubtBits(doubtful: boolean | readonly Doubt[]): number {
-  if (!Array.isArray(doubtful)) return doubtful ? EVERY : 1 << SURE;
+  if (!Array.isArray(doubtful)) return doubtful ? EVERY & ~(1 << LONG_RUN) : 1 << SURE;
   return doubtful.reduce((bits, doubt) => bits | (2 << choiceIndex('doubt', doubt, DOUBTS.slice(1))), 1 << SURE);
 }
 

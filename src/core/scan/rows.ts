@@ -16,6 +16,7 @@ export {
   isBracketed,
   isNetwork,
   LEADING_ZEROS,
+  LONG_RUN,
   PLAIN_FORM,
   ROW_SIZE,
   SURE,

@@ -6,11 +6,12 @@ import { SHAPE_COUNT } from './shapes.js';
 
 /** For each byte, its column in a row of transitions. */
 export const COLUMNS = 0;
-/** By shape: its weight, and whether a strong doubt is open to it. */
+/** By shape: its weight, whether a strong doubt is open to it, and the grounds for one that it gives itself. */
 export const SHAPE_WEIGHTS = 256;
 export const MAY_BE_RULED_OUT = SHAPE_WEIGHTS + SHAPE_COUNT;
+export const SHAPE_GROUNDS = MAY_BE_RULED_OUT + SHAPE_COUNT;
 /** By shape, a list with an entry for each sieve that applies to it, and a last entry of zeros. */
-export const SIEVE_LISTS = MAY_BE_RULED_OUT + SHAPE_COUNT;
+export const SIEVE_LISTS = SHAPE_GROUNDS + SHAPE_COUNT;
 /** In an entry: where its sieve starts. */
 export const ENTRY_SIEVE = 0;
 export const END_OF_LIST = 0;
@@ -30,8 +31,9 @@ export const APPLICABLE = 3;
 /** By cue. */
 export const CUE_WEIGHTS = APPLICABLE + SHAPE_COUNT;
 export const CUE_DOUBTS = CUE_WEIGHTS + 32;
+export const CUE_GROUNDS = CUE_DOUBTS + 32;
 /** For each of the first bytes on each side, nearest first, and by its column: the cues that it does not rule out. */
-export const SCREENS = CUE_DOUBTS + 32;
+export const SCREENS = CUE_GROUNDS + 32;
 export const SCREENED_BEFORE = 4;
 export const SCREENED_AFTER = 3;
 export const MAX_COLUMNS = 80;

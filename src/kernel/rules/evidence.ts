@@ -9,6 +9,7 @@ import {
   BEFORE_STATE,
   COLUMNS,
   CUE_DOUBTS,
+  CUE_GROUNDS,
   CUE_WEIGHTS,
   DEAD,
   END_OF_LIST,
@@ -23,6 +24,7 @@ import {
   NEAR_STATE,
   NO_ADDRESS,
   SCREENS,
+  SHAPE_GROUNDS,
   SHAPE_WEIGHTS,
   SIDE_REACH,
   SIEVES,
@@ -36,6 +38,7 @@ const LEAST_DECIDING_PORT = 20;
 const SECTION_SIGN_LEAD = 0xc2;
 
 const lowestBit = (bits: number): number => 31 - Math.clz32(bits & -bits);
+const hasTwoBits = (bits: number): boolean => (bits & (bits - 1)) !== 0;
 /** Characters past ASCII take more bytes in one encoding than in another, so no cue looks past one. */
 const endsContext = (byte: number): boolean => byte >= NOT_ASCII || isLineEnd(byte);
 
@@ -126,17 +129,21 @@ export const cuesThatHold = (sieve: number, shape: number, start: number, end: n
 
 function weighCues(shape: number, start: number, end: number, ownDoubt: number): number {
   let score = cueTable[SHAPE_WEIGHTS + shape];
+  let grounds = cueTable[SHAPE_GROUNDS + shape];
   let heaviest = 0;
   let doubt = ownDoubt;
   // It stops as soon as the cues that are left cannot change the verdict.
   for (let entry = sieveListOf(shape); score + cueTable[entry + LEFT_AGAINST] < 0; entry += ENTRY_WORDS) {
-    if (score + cueTable[entry + LEFT_FOR] <= NO_ADDRESS)
-      return cueTable[MAY_BE_RULED_OUT + shape] === 1 ? doubt : UNLIKELY;
+    if (score + cueTable[entry + LEFT_FOR] <= NO_ADDRESS) {
+      if (cueTable[MAY_BE_RULED_OUT + shape] === 0) return UNLIKELY;
+      if (hasTwoBits(grounds)) return doubt;
+    }
     const sieve = cueTable[entry + ENTRY_SIEVE];
     if (sieve === END_OF_LIST) return UNLIKELY;
     for (let cues = cuesThatHold(sieve, shape, start, end); cues !== 0; cues &= cues - 1) {
       const weight = cueTable[sieve + CUE_WEIGHTS + lowestBit(cues)];
       score += weight;
+      grounds |= cueTable[sieve + CUE_GROUNDS + lowestBit(cues)];
       const cueDoubt = cueTable[sieve + CUE_DOUBTS + lowestBit(cues)];
       // Of two that are as heavy, `version` comes first.
       if (cueDoubt === SURE || weight > heaviest || (weight === heaviest && cueDoubt > doubt)) continue;

@@ -21,7 +21,7 @@ import { rows, text } from '../memory.js';
 import { ABSENT, CODE, DOUBT, END, IPV6, START, SURE, WORD } from '../rows.js';
 import { attach, MAX_PORT, MIN_DOTTED_PORT, readNumber } from './attachments.js';
 import { firstDoubt, weigh } from './evidence.js';
-import { continuesDottedNumber, doubtAfterDottedAddress, twoMoreNumbersFollow } from './ipv4.js';
+import { continuesDottedNumber, doubtAfterDottedAddress, followsLoneLetter, twoMoreNumbersFollow } from './ipv4.js';
 import { lookAlikeDoubt } from './look-alikes.js';
 import { isAssignedStart, NAT64_WORD, ORDINARY, shapeOfIPv6 } from './shapes.js';
 import { digitsEnd, MAX_WORD, startsLine, wordEnd, wordStart } from './words.js';
@@ -29,12 +29,12 @@ import { digitsEnd, MAX_WORD, startsLine, wordEnd, wordStart } from './words.js'
 /** Longer than any address with a port and a colon on each side. */
 const MAX_RUN = 56;
 /** A file's line and offset, then a year and a time of day. */
-const MAX_NUMBERS = 6;
-const MAX_NUMBERS_LENGTH = 20;
+const MAX_FIELDS = 6;
+const MAX_FIELDS_LENGTH = 20;
 /** After one of these, the field before is a group. */
 const ENDS_NO_PORT = byteSet(']%/');
 /** Bytes before a field that may make it part of something else. */
-const BINDS_FIELD = byteSet(`${LETTERS}${DIGITS}%#._`);
+const BINDS_FIELD = byteSet(`${LETTERS}${DIGITS}%#._\\`);
 /** Bytes after an address that may make it part of something else. */
 const CONTINUES_RUN = byteSet(`${LETTERS}${DIGITS}:._`);
 
@@ -43,21 +43,10 @@ function isAllHex(start: number, end: number): boolean {
   return true;
 }
 
-const isGroup = (start: number, end: number): boolean => end > start && end - start <= 4 && isAllHex(start, end);
+export const isGroup = (start: number, end: number): boolean => end > start && end - start <= 4 && isAllHex(start, end);
 /** A word that could be a mistyped group. Between groups, it spoils the run and is no label. */
 const isOverlongGroup = (start: number, end: number): boolean =>
   end - start > 4 && end - start < MAX_WORD && isAllHex(start, end);
-
-/** Whether the colon at `anchor` lies too far into its run, so that `matchIPv6` gives up. */
-export function isDeepInRun(anchor: number): boolean {
-  let digits = 0;
-  for (let at = anchor; digits <= 4; at--) {
-    if (text[at - 1] !== COLON && !isHex(text[at - 1])) return false;
-    digits = text[at - 1] === COLON ? 0 : digits + 1;
-    if (digits === 0 && anchor - at >= MAX_RUN) return true;
-  }
-  return false;
-}
 
 /** Whether at most one group lies between two colons. */
 export const isNextColon = (colon: number, next: number): boolean => next - colon <= 5 && isAllHex(colon + 1, next);
@@ -80,10 +69,14 @@ export function matchIPv6(row: number, anchor: number): boolean {
   const isLastOctet = fieldEnd - start <= 3 && digitsEnd(start) === fieldEnd && continuesDottedNumber(start);
   if (isGroup(start, fieldEnd) && !isLastOctet) return matchUnlabelled(row, start);
   if (isOverlongGroup(start, fieldEnd) && text[start - 1] === COLON) {
-    if (digitsEnd(start) === fieldEnd && matchAfterNumbers(row, start)) return true;
+    if (digitsEnd(start) === fieldEnd && matchAfterFields(row, start)) return true;
     if (text[start - 2] === COLON || isGroup(wordStart(start - 1), start - 1)) return false;
   }
-  if (hidesFirstGroup(start, fieldEnd) && matchFrom(row, fieldEnd - 4, WORD)) return true;
+  if (hidesFirstGroup(start, fieldEnd) && matchFrom(row, fieldEnd - 4, WORD)) {
+    if (rows[row + DOUBT] === WORD && followsLoneLetter(row) && !isLetter(text[rows[row + END]]))
+      rows[row + DOUBT] = SURE;
+    return true;
+  }
   return matchAfterLabel(row, fieldEnd + 1);
 }
 
@@ -105,9 +98,8 @@ function matchAfterLabel(row: number, start: number): boolean {
 function matchUnlabelled(row: number, start: number): boolean {
   if (text[start] !== COLON) {
     // No count starts as `0:0` does, and Java writes many addresses so.
-    const mayBeNumbered =
-      isDigit(text[start]) && !(text[start] === ZERO && text[start + 1] === COLON && text[start + 2] === ZERO);
-    return (mayBeNumbered && matchAfterNumbers(row, start)) || matchFrom(row, start, SURE);
+    const mayHaveFields = !(text[start] === ZERO && text[start + 1] === COLON && text[start + 2] === ZERO);
+    return (mayHaveFields && matchAfterFields(row, start)) || matchFrom(row, start, SURE);
   }
   const isPunctuation =
     text[start + 1] !== COLON || (text[start + 2] === COLON && isHex(text[start + 3]) && !isWildcardPort(start + 3));
@@ -115,7 +107,7 @@ function matchUnlabelled(row: number, start: number): boolean {
 }
 
 /** The first word of the value whose text starts at `start`, as far as its first group tells; or 0. */
-function firstWordAt(start: number): number {
+export function firstWordAt(start: number): number {
   if (text[start + 4] !== COLON) return text[start + 7] === COLON && hasText(text, start, '64:ff9b:') ? NAT64_WORD : 0;
   const high = hexPair(text, start);
   const low = hexPair(text, start + 2);
@@ -126,24 +118,38 @@ const startsLocal = (start: number): boolean =>
   text[start] === COLON &&
   (hasText(text, start, '::ffff:') || (hasText(text, start, '::1') && !isWord(text[start + 3])));
 
-/** Fills the row if the run's first fields are line numbers, offsets, a time or a port, and an address follows them. */
-function matchAfterNumbers(row: number, start: number): boolean {
+/** Fills the row if the run's first fields are line numbers, offsets, a time, a port or labels such as `dc1`, and an address follows them. */
+function matchAfterFields(row: number, start: number): boolean {
   if (isAssignedStart(firstWordAt(start))) {
     // Line 2001 of a file: only a run that is too long for an address has a number to spare.
     return isAssignedStart(firstWordAt(start + 5)) && !readsWhole(start) && matchFrom(row, start + 5, SURE);
   }
+  let pseudonym = ABSENT;
   let field = start;
-  for (let numbers = 0; numbers < MAX_NUMBERS && field - start < MAX_NUMBERS_LENGTH; numbers++) {
-    const end = digitsEnd(field);
-    if (end === field || text[end] !== COLON) return false;
+  let hasLabel = false;
+  for (let fields = 0; fields < MAX_FIELDS && field - start < MAX_FIELDS_LENGTH; fields++) {
+    const end = wordEnd(field);
+    const isNumber = end > field && digitsEnd(field) === end;
+    if (text[end] !== COLON || !(isNumber || isGroup(field, end))) break;
+    // Eight groups and a port can start with any group.
+    if (!isNumber && end - field === 4 && hasEightGroups(field) && readsWhole(field)) break;
+    hasLabel = hasLabel || !isNumber;
     const isShort = end - field < 4;
     field = end + 1;
     const word = firstWordAt(field);
+    if ((isAssignedStart(word) || startsLocal(field)) && matchFrom(row, field, SURE)) return true;
     // A pseudonym starts anywhere, but has eight groups.
-    const isPlausible = isAssignedStart(word) || startsLocal(field) || (isShort && word !== 0 && hasEightGroups(field));
-    if (isPlausible && matchFrom(row, field, SURE)) return true;
+    if (
+      pseudonym === ABSENT &&
+      !hasLabel &&
+      isShort &&
+      word !== 0 &&
+      hasEightGroups(field) &&
+      readDelimitedRun(field) >= 0
+    )
+      pseudonym = field;
   }
-  return false;
+  return pseudonym !== ABSENT && matchFrom(row, pseudonym, SURE);
 }
 
 /** A last field may be a port, unless the run stands where grep puts a line number. */
@@ -153,7 +159,7 @@ function readsWhole(start: number): boolean {
   return end >= 0 && !(hasPort && (startsLine(start) || text[start - 1] === COLON));
 }
 
-function hasEightGroups(start: number): boolean {
+export function hasEightGroups(start: number): boolean {
   let at = start;
   for (let group = 0; group < 8; group++) {
     const end = wordEnd(at);

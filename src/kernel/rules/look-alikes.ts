@@ -12,9 +12,23 @@ import {
   LETTERS,
   LOWER_CASE_BIT,
   OPEN_BRACKET,
+  QUOTE,
+  ZERO,
 } from '../ascii.js';
 import { rows, text } from '../memory.js';
-import { ABSENT, CODE, END, HARDWARE_ID, MARKS, OUTER_END, OUTER_START, START, SURE, ZONE_START } from '../rows.js';
+import {
+  ABSENT,
+  CODE,
+  END,
+  HARDWARE_ID,
+  MARKS,
+  OUTER_END,
+  OUTER_START,
+  PREFIX,
+  START,
+  SURE,
+  ZONE_START,
+} from '../rows.js';
 import { hasPortOrPrefix } from './attachments.js';
 import { digitsEnd, startsLine } from './words.js';
 
@@ -28,7 +42,7 @@ export const hasNoSuffix = (row: number): boolean => !hasPortOrPrefix(row) && ro
 export function lookAlikeDoubt(row: number): number {
   const start = rows[row + START];
   let doubt = SURE;
-  if (startsWithThreePairs(start) && rows[row + MARKS] === 0) doubt = HARDWARE_ID;
+  if (startsWithThreePairs(start) && rows[row + MARKS] === 0 && isIdOrTime(row)) doubt = HARDWARE_ID;
   else if (hasNoSuffix(row) && looksLikeCode(row)) doubt = CODE;
   return doubt !== SURE && isAloneOnLine(row) ? SURE : doubt;
 }
@@ -38,6 +52,19 @@ function startsWithThreePairs(start: number): boolean {
     if (text[at + 2] !== COLON || !isHex(text[at]) || !isHex(text[at + 1])) return false;
   }
   return true;
+}
+
+/** A hardware id has no "::". A time has one where that parts the fields of a log, and then ends there or has its milliseconds. */
+function isIdOrTime(row: number): boolean {
+  const start = rows[row + START];
+  const end = rows[row + END];
+  let elision = start + 8;
+  while (elision < end && !hasText(text, elision, '::')) elision++;
+  if (elision === end) return true;
+  const isTime =
+    digitsEnd(start) + digitsEnd(start + 3) + digitsEnd(start + 6) === 3 * start + 15 && text[start] <= ZERO + 2;
+  const hasNoHost = elision + 2 === end || (end - elision >= 5 && digitsEnd(elision + 2) === end);
+  return isTime && hasNoHost && rows[row + PREFIX] === ABSENT;
 }
 
 export function blanksStart(end: number): number {
@@ -61,7 +88,8 @@ function looksLikeCode(row: number): boolean {
   const end = rows[row + END];
   if (end - start <= 8 && isSlice(start, end)) return true;
   if (end - start === 2) return false;
-  if (end - start <= 5 && text[end - 1] === COLON && !isGroupPair(start)) return true;
+  const isQuotedNumber = text[start - 1] === QUOTE && text[end] === QUOTE && isDigit(text[start]);
+  if (end - start <= 5 && text[end - 1] === COLON && !isGroupPair(start)) return !isQuotedNumber;
   return isScopedName(start, end);
 }
 

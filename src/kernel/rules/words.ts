@@ -3,11 +3,13 @@
 import {
   BACKSLASH,
   byteSet,
+  COLON,
   HASH,
   hasText,
   hexPair,
   isBlank,
   isDigit,
+  isHexEscapeLetter,
   isLineEnd,
   isWord,
   LOWER_U,
@@ -15,6 +17,7 @@ import {
   OPEN_BRACKET,
   PERCENT,
   SEMICOLON,
+  ZERO,
 } from '../ascii.js';
 import { text } from '../memory.js';
 
@@ -39,11 +42,22 @@ function colourCodeEndsAt(end: number): boolean {
   return text[at] === OPEN_BRACKET;
 }
 
+/** After `\0`: NUL, tab, a line end or a space. */
+const isOctalDelimiter = (at: number): boolean =>
+  text[at + 1] === ZERO
+    ? text[at] === ZERO || hasText(text, at, '4')
+    : hasText(text, at, '1') && RSYSLOG_LAST_DIGITS[text[at + 1]] === 1;
+
+/** JSON's `\b` and `\f` end in a hex digit, which is one too many before a group of four. */
+const escapesFullGroup = (end: number): boolean =>
+  isHexEscapeLetter(text[end - 1]) && text[end + 4] === COLON && (hexPair(text, end) | hexPair(text, end + 2)) >= 0;
+
 /** Whether the bytes before `end` are an escape, which delimits although it ends in a letter or digit. */
 export function escapeEndsAt(end: number): boolean {
-  if (text[end - 2] === BACKSLASH) return CONTROL_LETTERS[text[end - 1]] === 1;
+  if (text[end - 2] === BACKSLASH) return CONTROL_LETTERS[text[end - 1]] === 1 || escapesFullGroup(end);
   if (isPercentEscape(end - 3)) return true;
   if (text[end - 4] === HASH && hasText(text, end - 3, '01') && RSYSLOG_LAST_DIGITS[text[end - 1]] === 1) return true;
+  if (text[end - 4] === BACKSLASH && text[end - 3] === ZERO && isOctalDelimiter(end - 2)) return true;
   if (hexPair(text, end - 2) >= 0) {
     if (text[end - 4] === BACKSLASH && text[end - 3] === LOWER_X) return true;
     if (text[end - 6] === BACKSLASH && text[end - 5] === LOWER_U && hexPair(text, end - 4) >= 0) return true;

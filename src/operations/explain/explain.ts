@@ -41,6 +41,7 @@ const DOUBT_REASONS: Readonly<Record<Doubt, string>> = {
   'leading-zeros': 'an octet has a leading zero, which programs read in two ways',
   numbering: 'it looks like a section number, an object identifier, or part of a trace id or a drawing',
   unlikely: 'the evidence is against an address, but not by much; redaction still covers it',
+  'long-run': 'it is a run of groups that is too long for one address, and its edges are not clear',
   'unknown-tld': 'its last label is no known top-level domain, as in a file or class name',
 };
 

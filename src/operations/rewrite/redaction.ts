@@ -10,7 +10,17 @@ import { OVERLAP_REACH } from '../../core/scan/find-matches.js';
 import { carriedBy } from '../../core/scan/matches/carried.js';
 import { mayBeReversed } from '../../core/scan/matches/reversal.js';
 import { type Doubt, type MatchOptions, planInPlace, type ScanPlan } from '../../core/scan/options.js';
-import { endOf, formOf, HEX_FORM, IPV6, isInVersion1, kindOf, startOf } from '../../core/scan/rows.js';
+import {
+  doubtOf,
+  endOf,
+  formOf,
+  HEX_FORM,
+  IPV6,
+  isInVersion1,
+  kindOf,
+  LONG_RUN,
+  startOf,
+} from '../../core/scan/rows.js';
 import { VALUE_WORDS } from '../../kernel/address/value.js';
 import { RFC5952 } from '../../kernel/address/write.js';
 import { isHex } from '../../kernel/ascii.js';
@@ -37,14 +47,15 @@ export interface RedactOptions extends MatchOptions {
 }
 
 /** A leak costs more than a false alarm. */
-const REDACTED_DOUBTS: readonly Doubt[] = ['hostname', 'five-parts', 'word', 'leading-zeros', 'unlikely'];
+const REDACTED_DOUBTS: readonly Doubt[] = ['hostname', 'five-parts', 'word', 'leading-zeros', 'unlikely', 'long-run'];
 /** By kind. */
 const LABELS = ['IP', 'IP', 'IP', 'DOMAIN', 'EMAIL', 'URL'];
 const value = fixedWords(VALUE_WORDS);
 
 function planReplacing(options: MatchOptions): ScanPlan {
   checkOptionNames(options);
-  return { ...planInPlace({ ...options, doubtful: options.doubtful ?? REDACTED_DOUBTS }, false), unique: false };
+  const plan = planInPlace({ ...options, doubtful: options.doubtful ?? REDACTED_DOUBTS }, false);
+  return { ...plan, doubts: plan.doubts | (options.doubtful === true ? 1 << LONG_RUN : 0), unique: false };
 }
 
 function textReplacer(text: string | undefined): Replacer {
@@ -66,6 +77,7 @@ function maskingReplacer(lengths: PrefixLengths): Replacer {
     const { rows } = window;
     // Masking the end of a reversed address would keep the very part to hide.
     if (kindOf(rows, row) > IPV6 || mayBeReversed(window, row)) return USE_PLACEHOLDER;
+    if (doubtOf(rows, row) === LONG_RUN) return USE_PLACEHOLDER;
     if (isNetmask(rows, row)) return KEEP;
     // An address among other digits could not be told from them.
     if (formOf(rows, row) === HEX_FORM && isHex(window.text[startOf(rows, row) - 1])) return USE_PLACEHOLDER;

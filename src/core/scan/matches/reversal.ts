@@ -12,6 +12,7 @@ import {
   MARKS,
   REVERSE_FORM,
 } from '../../../kernel/rows.js';
+import { endsAsFileName } from '../../../kernel/rules/ipv4.js';
 import type { Window } from '../window.js';
 
 const MAX_NAME = 253;
@@ -25,6 +26,7 @@ export function mayBeReversed({ rows, text }: Window, row: number): boolean {
   if (formOf(rows, row) === DASHED_FORM || formOf(rows, row) >= HEX_FORM)
     return (rows[row + MARKS] & EITHER_ORDER) !== 0;
   const end = rows[row + END];
+  if (text[end] === DOT && endsAsFileName(end)) return false;
   let dots = 0;
   for (let at = end; at - end < MAX_NAME; at++) {
     // A defanged dot counts too.

@@ -8,6 +8,7 @@ import {
   DOT,
   hasText,
   hexPair,
+  isDigit,
   isHex,
   isLetter,
   OPEN_BRACKET,
@@ -18,7 +19,7 @@ import { joinBytes } from '../../bytes/arrays.js';
 import type { Disguise } from './view.js';
 
 const MAX_SCHEME = 8;
-const MEANINGS = Object.entries({ '.': '.', dot: '.', ':': ':', '://': '://', '@': '@', at: '@' });
+const MEANINGS = Object.entries({ '.': '.', dot: '.', ':': ':', '://': '://', '@': '@', at: '@', '/': '/' });
 const CLOSERS: Readonly<Record<number, string>> = Object.fromEntries(
   ['[]', '()', '{}'].map((pair) => [pair.charCodeAt(0), pair[1]]),
 );
@@ -37,6 +38,9 @@ export function defangAt(bytes: Uint8Array, at: number): Disguise | undefined {
     if (hasText(bytes, at + 1, written) && hasText(bytes, at + 1 + written.length, closer))
       return [written.length + 2, plain];
   }
+  // Half a bracket is enough to stop a link.
+  if (bytes[at] === OPEN_BRACKET && bytes[at + 1] === DOT && isDigit(bytes[at - 1]) && isDigit(bytes[at + 2]))
+    return [2, '.'];
   let end = at + 1;
   while (end - at <= MAX_SCHEME && isLetter(bytes[end])) end++;
   const isScheme = bytes[at] === OPEN_BRACKET && end > at + 1 && hasText(bytes, end, ']://');

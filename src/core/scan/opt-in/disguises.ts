@@ -14,6 +14,8 @@ import { findNumericHosts, settleLeadingZeros } from './legacy-forms.js';
 import { place } from './placing.js';
 import { lineEnd, lineStart, quotedPrintableAt } from './quoted-printable.js';
 import { findReverseIPv6, unreversed } from './reverse-names.js';
+import { findSnmpIndexes } from './snmp-indexes.js';
+import { findSpaced } from './spaced.js';
 import { findTuples } from './tuples.js';
 import { type DisguiseReader, type View, viewOf } from './view.js';
 
@@ -23,8 +25,8 @@ function findAddresses(kernel: Kernel, view: View, { legacy, decode }: ScanPlan)
   let found = findPlain(view, kernel.findAddresses);
   if (decode) {
     const clues = cluesIn(view.start, view.end, FORM_CLUE);
-    found = overlay(overlay(findDashedHosts(clues), found.map(unreversed)), findReverseIPv6(view));
-    found = overlay(overlay(overlay(findTuples(clues), findFtpAddresses(clues)), findHexTables(view)), found);
+    found = overlay(overlay(findDashedHosts(clues), found.map(unreversed)), findReverseIPv6(clues));
+    found = [findTuples(clues), findFtpAddresses(clues), findSpaced(clues), findHexTables(view), found, findSnmpIndexes(clues)].reduce(overlay);
   }
   if (legacy !== undefined) for (const row of found) if (formOf(row, 0) === PLAIN_FORM) settleLeadingZeros(row, legacy);
   return legacy === 'bsd' ? overlay(found, findNumericHosts(view)) : found;

@@ -1,13 +1,11 @@
 // Reverse-DNS names: docs/rules.md, "Disguised forms".
 
 import { DOT, hasText, hexValue, isHex, isWord } from '../../../kernel/ascii.js';
-import { REVERSE_CLUE } from '../../../kernel/clues.js';
 import { text } from '../../../kernel/memory.js';
 import { END, IPV4, IPV4_WORD, IPV6, KIND, REVERSE_FORM, START } from '../../../kernel/rows.js';
 import { wordEndsAt } from '../../../kernel/rules/words.js';
 import { reversed } from '../matches/reversal.js';
-import { bareRow, cluesIn, ipv4Row, type Row, withForm } from './found.js';
-import type { View } from './view.js';
+import { bareRow, ipv4Row, type Row, withForm } from './found.js';
 
 const IPV4_ZONE = '.in-addr.arpa';
 const IPV6_ZONE = '.ip6.arpa';
@@ -36,10 +34,10 @@ function reverseIPv6(end: number): Row | undefined {
   return row;
 }
 
-export function findReverseIPv6(view: View): Row[] {
+export function findReverseIPv6(clues: Int32Array): Row[] {
   const found: Row[] = [];
-  for (const clue of cluesIn(view.start, view.end, REVERSE_CLUE)) {
-    const dot = clue - IPV6_ZONE.indexOf('p');
+  for (const clue of clues) {
+    const dot = clue - IPV6_ZONE.lastIndexOf('.');
     const row = endsName(dot, IPV6_ZONE) ? reverseIPv6(dot) : undefined;
     if (row) found.push(row);
   }
