@@ -19,7 +19,7 @@ import {
 /** Between a key and its value. Not `,` `;` or `|`, which end a field. */
 const JOINER = /\]?[ \t:="'\\./_>([#-]*/;
 /** Not the end of "conversion", "subversion" or "diversion". */
-const VERSION = /(?:[^nbi]|[^o]n|[^u]b|[^d]i)version/;
+const VERSION = /(?:[^nbi]|[^o]n|[^c]on|[^u]b|[^d]i)version/;
 const VERSION_KEY = pattern`(?:${VERSION}|revision)s?|${WORD_START}${'ver vers rv firmware'}`;
 const EPOCH = /(?:\d{1,2}(?::|%3a))?/;
 const ARCHITECTURES = 'amd64 arm64 armhf armel i[3-6]86 x86_64 x86 x64 aarch64 ppc64el ppc64le s390x riscv64 noarch';
@@ -37,7 +37,7 @@ const family = (doubt: Cue['doubt'], rows: readonly Row[]): Cue[] => rows.map((r
 // biome-ignore format: a table
 const KEYS = family('version', [
   { weight: -12, name: 'a "v" before it', example: 'release v«1.2.3.4»', shapes: POSSIBLE,
-    before: pattern`(?:[^a-z\d-]|[^ ]-|\\[nrt]|%2[02f])v` },
+    before: pattern`(?:[^a-z\d-]|[^ ]-|\\[nrt]|%2[02f])v\.?` },
   { weight: -7, name: 'a version key', example: 'firmware «24.3.3.6»', shapes: POSSIBLE,
     before: pattern`${VERSION_KEY}${JOINER}[rv]?` },
   { weight: -5, name: "a version key's colon or equals sign", example: '"agentVersion": "«24.43.3.6»", "mode": "tcp"', shapes: POSSIBLE,
@@ -46,6 +46,8 @@ const KEYS = family('version', [
     before: pattern`(?:${VERSION}|revision)"?[:=] ?"?|version = "` },
   { weight: -7, name: 'a longer key with "version" in it', example: '"versionEndExcluding": "«7.3.1.2»"', shapes: POSSIBLE,
     before: pattern`${VERSION}(?:[ _-]?${'(?:start|end)(?:(?:in|ex)cluding)? min max number num no string code name id info is tested like -[lg][te] -eq'}|["'],)${JOINER}` },
+  { weight: -5, name: "a product's build as a key", example: '<S N="FrobBuild">«15.1.2.3»</S>', shapes: SMALL,
+    before: /[a-z]{2}build["']?[>:=] ?"?/ },
   { weight: -12, name: "the end of an assembly's range of versions", example: 'oldVersion="0.0.0.0-«6.0.0.0»"', shapes: POSSIBLE,
     before: pattern`version="${QUAD}-` },
   { weight: -5, name: 'a key that often has a version', example: 'Kernel: «2.60.10.4»', shapes: LIKELY, hint: 'before',
@@ -96,9 +98,9 @@ const PACKAGES = family('version', [
     after: pattern`[-._]?(?:${'snapshot final release alpha beta preview jre smp generic inplace'}|${'rc dev post pre ga m\\d py\\d? cp'}[^a-z])` },
   { weight: -9, name: 'Maven coordinates', example: 'org.example:frob:«2.13.44.2» (*)', shapes: [...LIKELY, TEN_NETWORK],
     before: /[^a-z\d.-](?:org|com|io|net|de|dev|me|androidx)\.[\w.-]+:[a-z][\w.:-]*:/, after: /[^:]|:[a-z]/ },
-  { weight: -3, name: 'two names and colons before it', example: 'frob-lib:frob:«2.13.44.2»', shapes: SMALL_AND_RARE, hint: 'before',
-    before: /[a-z]:[a-z][\w.-]*:/ },
-  { weight: -6, name: 'a folder of a repository', example: 'org/example/frob/«3.36.0.1»/frob-3.36.0.1.jar', shapes: LIKELY,
+  { weight: -3, name: "a library's or an image's name and a colon before it", example: 'frob-lib:frob:«2.13.44.2»', shapes: SMALL_AND_RARE, hint: 'before',
+    before: /[a-z][:/][a-z][\w.-]*:/ },
+  { weight: -9, name: 'a folder of a repository', example: 'org/example/frob/«3.36.0.1»/frob-3.36.0.1.jar', shapes: LIKELY,
     before: /\//, after: /\/[a-z][\w.-]*-\d+\.\d{1,3}\.\d|[/\\][\w.-]*\.(?:jar|pom|nupkg|dll|exe|msi)[^a-z]/ },
   { weight: -3, name: 'a folder named after it', example: 'C:\\Frob\\«3.2.9.1»\\readme', shapes: SMALL, hint: 'ordinary',
     before: /[\w.][/\\]+/, after: /[/\\]/ },
@@ -110,6 +112,8 @@ const PACKAGES = family('version', [
     before: /\n {4}(?: {2})?[a-z][\w-]* \(/, after: /(?:-[\w-]+)?\)!?\n/ },
   { weight: -4, name: 'a name and "@" before it', example: 'pkg:nuget/frob@«4.3.0.1»', shapes: SMALL, hint: 'before',
     before: /[a-z]\/[a-z][\w.-]*@|\d,[a-z][\w-]*@|@\[/ },
+  { weight: -9, name: "a shared library's name", example: 'libfrob.so.«4.2.1.17»', shapes: POSSIBLE,
+    before: /\.so[.-]/ },
   { weight: -3, name: 'talk of packages close by', example: 'Unpacking frob «1.2.48.1» over the old one', shapes: SMALL_AND_RARE,
     near: pattern`[^a-z]${'(?:un|re)?install (?:up|down)grad unpack depend requires packag setting\\sup compil changelog upstream\\srel updat merge nuget maven gradle cve-\\d bump fixed\\sin prior\\sto'}[a-z]*[^a-z_-]|[^a-z]${'mods forge jar'}[^a-z_-]` },
 ]);
@@ -171,7 +175,7 @@ const NUMBERINGS = family('numbering', [
   { weight: -9, name: 'a word for a section', example: 'as section «4.2.1.2» says', shapes: POSSIBLE,
     before: pattern`(?:\xa7|${'section clause paragraph chapter appendix'}s?)[ _#:("[\x60\\&-]*` },
   { weight: -4, name: 'an ordinary word that may have a number', example: 'see Table «4.2.41.2»', shapes: SMALL, hint: 'ordinary',
-    before: pattern`[^a-z-]${'sec sect para figures? fig table item annex requirements? controls? rules? benchmark recommendation'}\.?[ _#:(\x60\\&-]*` },
+    before: pattern`[^a-z-]${'sec sect para figures? fig table item annex requirements? controls? control_id rules? benchmark recommendation'}\.?[ _#:(\x60\\&-]*` },
   { weight: -5, name: "a standard's name before it", example: 'RFC 5280, «4.2.1.2»', shapes: SMALL,
     before: pattern`[^a-z\d:](?:${'rfc iso iec ieee ecma posix c\\+\\+'}[ -]?\d[\d.:-]+|c${'89 90 99 11 17 23'}|ts \d\d\.\d{3})\]?(?:[,:]? +|:)[(\[]?` },
   { weight: -3, name: 'a word that refers to a text', example: 'see «4.2.1.2»', shapes: SMALL, hint: 'before',
@@ -181,9 +185,9 @@ const NUMBERINGS = family('numbering', [
   { weight: -3, name: 'a comment or a heading that starts with it', example: '// «23.3.44.5» modifiers', shapes: SMALL_AND_RARE, hint: 'before',
     before: /(?:[^:]\/\/+|\/\*+|\n[ \t]*\*|\n##+|\n=+)[ \t]+/ },
   { weight: -4, name: 'a title after it', example: '«4.1.5.2» Handling of errors', shapes: SMALL_AND_RARE, hint: 'after',
-    before: /\n[ \t#*-]*|[\w"]>|\[/, after: /[,:]?(?:[ \t]{1,4}| - )(?:[a-z-]{3,}|an?),? [a-z(]{2}| <[a-z]| [(-] ?\d{4}-/ },
+    before: /\n[ \t#*]*(?:- )?|[\w"]>|\[/, after: /[,:]?(?:[ \t]{1,4}| - )(?:[a-z-]{3,}|an?),? [a-z(]{2}| <[a-z]| [(-] ?\d{4}-/ },
   { weight: -9, name: "a benchmark's control after it", example: '- name: "«3.2.1.4» | PATCH | Turn the service off"', shapes: LIKELY,
-    after: /(?:\.x)? \| (?:patch|audit|ensure|configure) |[ :-]+\(l[12]\) / },
+    after: /(?:\.x)? \| (?:patch|audit|ensure|configure|warning \| ensure) |[ :-]+\(l[12]\) / },
   { weight: -6, name: 'an instruction after it', example: 'title "«1.1.1.1» Ensure mounting is off"', shapes: LIKELY, hint: 'after',
     after: /[ :,|"-]+ensure |\.x[^a-z\d.]/ },
   { weight: -12, name: 'a link within a document', example: '[«4.2.1.6»](#4216-review)', shapes: POSSIBLE,

@@ -5,7 +5,7 @@ import { ANY_IPV4, ANY_VALUE, type Cue, NUMBER_END, ODD_IPV6, pattern, QUAD, WOR
 
 /** Between a key and its value, which may be the first of a list. */
 const JOINER = /(?:e?s|v?[46]|\d)?(?:\(e?s\))?[ \t:="'\\.>([<{/_-]*/;
-const ADDRESS_KEYS = pattern`${'addr address gateway nexthop nameserver neighbou?r subnet netmask hostname forwarded.for router.?id'}|(?:${WORD_START}|${'src dst source dest client server remote local host peer nat real public private'})ip|${WORD_START}${'src dst inet [rl]?host gw [rl]ip via hop mask cidr area'}`;
+const ADDRESS_KEYS = pattern`${'addr address gateway nexthop nameserver neighbou?r subnet netmask hostname forwarded.for router.?id'}|(?:${WORD_START}|${'src dst source dest client server remote local host peer nat real public private'})ip|${WORD_START}${'src dst inet [rl]?host gw [rl]ip via hop mask cidr area'}|[^zhtpl]ip"?[:=]`;
 const PARTY_WORDS = `client server source dest destination peer remote local proxy relay origin target node router route
   network net dns ntp listen bind ping traceroute nat interface endpoint connect connected connection unknown localhost
   ban unban banned block blocked blocking deny denied allow permit drop reject accept direct helo ehlo nbr rid end-point designates`;
@@ -41,7 +41,7 @@ const WORDS: readonly Cue[] = [
   { weight: 9, name: 'an address key', example: 'SRC=«2.5.4.3»', shapes: ANY_VALUE,
     before: pattern`${ADDRESS_KEYS}${JOINER}` },
   { weight: 3, name: 'a word for a party to a connection', example: 'client «4.7.2.0» timed out', shapes: VALUES,
-    before: pattern`${WORD_START}${PARTY_WORDS}${JOINER}` },
+    before: pattern`${WORD_START}${PARTY_WORDS}${JOINER}(?:is )?` },
   { weight: 3, name: '"from" before it', example: 'Failed password for root from «4.7.2.0»', shapes: VALUES,
     before: pattern`${WORD_START}from[ :=/"'(<]+` },
   { weight: 1, name: 'a preposition before it', example: 'sent to «3.5.1.2»', shapes: VALUES,
@@ -49,11 +49,11 @@ const WORDS: readonly Cue[] = [
   { weight: 4, name: 'a host before it', example: 'PING example.com («2.5.4.3»)', shapes: VALUES,
     before: pattern`(?:[a-z\d]\.${'com net org edu gov info local lan home internal [a-z][a-z]'}|[^\d.]${QUAD})\.?(?: \(\[?|[ \t]+)` },
   { weight: 3, name: "a host's name, and it in parentheses", example: 'Host gate («18.2.7.9») is up', shapes: VALUES,
-    before: pattern`${WORD_START}${'host for from to by user'} [\w.-]+ \(` },
+    before: pattern`${WORD_START}${'host for from to user'} [\w.-]+ \(` },
   { weight: 3, name: 'what a probe tells of a host', example: 'gate («18.2.7.9»)  6.070 ms', shapes: VALUES,
     after: /\)? +(?:is (?:up|down|alive|unreach)|[\d.]+ ?ms|at [(\da-f][\da-fi][:n])/ },
   { weight: 2, name: "a device's labelled field", example: '  Far-end id: «23.2.1.6»', shapes: VALUES,
-    before: /(?:[ _-](?:id|url)|[^zhtpl]ip)(?: is |"? ?[:=] *"?)|\n[ \t]+[a-z-]+(?: [a-z-]+)+ *: +/ },
+    before: /[ _-](?:id|url)(?: is |"? ?[:=] *"?)|\n[ \t]+[a-z-]+(?: [a-z-]+)+ *: +/ },
   { weight: 7, name: 'a DNS record', example: 'example.com. 300 IN A «4.7.2.0»', shapes: VALUES,
     before: /[ \t](?:in[ \t]+a|aaaa)[ \t]+/ },
   { weight: 10, name: "a user's name before it", example: 'invalid user subversion «5.9.12.7»', shapes: VALUES,
@@ -75,11 +75,11 @@ const COLONS: readonly Cue[] = [
   { weight: 7, name: 'a colon before it', example: 'Default: «::»', shapes: [BARE_COLONS],
     before: /:[ \t]{0,8}/, after: /[ \t\n,;"')]/ },
   { weight: 10, name: 'a quoted value of a key', example: '"any": "«::»"', shapes: [BARE_COLONS],
-    before: /[\w"'] ?: ?\\?["']|\w=\\?["']/, after: /\\?["']/ },
+    before: /[\w"'] ?: ?\\?["']|\w=\\?["']|\d\d,"/, after: /\\?["']/ },
   { weight: 7, name: 'quotes', example: '"«::»"', shapes: [BARE_COLONS],
     before: /["'(`]/, after: /\\?["'),;`\n]/ },
   { weight: 5, name: "IPv4's unspecified address close by", example: 'listening on 0.0.0.0 / «::»', shapes: [BARE_COLONS],
-    near: /[^\d.]0\.0\.0\.0[^\d.]/ },
+    near: /[^\d.]0\.0\.0\.0[^\d.:]/ },
   { weight: 10, name: 'a field of its own', example: 'a,«::»,b', shapes: [BARE_COLONS],
     before: /[,;|\n]/, after: /\\?["'),;|\n]/ },
   { weight: 10, name: "an element's text", example: '<any>«::»</any>', shapes: [BARE_COLONS],

@@ -26,7 +26,14 @@ function findAddresses(kernel: Kernel, view: View, { legacy, decode }: ScanPlan)
   if (decode) {
     const clues = cluesIn(view.start, view.end, FORM_CLUE);
     found = overlay(overlay(findDashedHosts(clues), found.map(unreversed)), findReverseIPv6(clues));
-    found = [findTuples(clues), findFtpAddresses(clues), findSpaced(clues), findHexTables(view), found, findSnmpIndexes(clues)].reduce(overlay);
+    found = [
+      findTuples(clues),
+      findFtpAddresses(clues),
+      findSpaced(clues),
+      findHexTables(view),
+      found,
+      findSnmpIndexes(clues),
+    ].reduce(overlay);
   }
   if (legacy !== undefined) for (const row of found) if (formOf(row, 0) === PLAIN_FORM) settleLeadingZeros(row, legacy);
   return legacy === 'bsd' ? overlay(found, findNumericHosts(view)) : found;

@@ -12,7 +12,10 @@ const TABLES: readonly [object: RegExp, index: string][] = [
   [/(?:ipCidrRoute[a-z]*|^4\.24\.4\.1\.\d+)(?=\.)/i, '4nnnnn4'],
   [/^(?:4\.2[01]\.1|7\.5\.1|15\.3\.1)\.\d+(?=\.)/, '4'],
   [/^4\.22\.1\.\d(?=\.)/, 'n4'],
-  [/(?:(?:ip(?:Address|NetToPhysical|DefaultRouter)|inetCidrRoute|tcp(?:Connection|Listener)|udpEndpoint|cbgpPeer2)[a-z]*|^(?:4\.(?:3[457]|24\.7)|6\.(?:19|20)|7\.7)\.1\.\d+)(?=\.)/i, '*'],
+  [
+    /(?:(?:ip(?:Address|NetToPhysical|DefaultRouter)|inetCidrRoute|tcp(?:Connection|Listener)|udpEndpoint|cbgpPeer2)[a-z]*|^(?:4\.(?:3[457]|24\.7)|6\.(?:19|20)|7\.7)\.1\.\d+)(?=\.)/i,
+    '*',
+  ],
 ];
 const MIB_2 = '.1.2.1.';
 
@@ -20,13 +23,16 @@ function addOctets(found: Row[], start: number, end: number, octets: readonly nu
   if (octets.some((octet) => !(octet <= 255)) || octets.every((octet) => octet === 0)) return;
   const words = new Int32Array(octets.length / 4);
   for (const [index, octet] of octets.entries()) words[index >> 2] = (words[index >> 2] << 8) | octet;
-  found.push(words.length === 1 ? ipv4Row(start, end, words[0], JOINED_FORM, false) : ipv6Row(start, end, words, 0, JOINED_FORM));
+  found.push(
+    words.length === 1 ? ipv4Row(start, end, words[0], JOINED_FORM, false) : ipv6Row(start, end, words, 0, JOINED_FORM),
+  );
 }
 
 function readIndex(found: Row[], dot: number, layout: string): void {
   const [written = ''] = /^(?:\.\d+)+/.exec(textUpToLineEnd(dot, 1, LONGEST_INDEX)) ?? [];
   const numbers = written.split('.').slice(1);
-  const dotBefore = (number: number): number => numbers.slice(0, number).reduce((at, digits) => at + digits.length + 1, dot);
+  const dotBefore = (number: number): number =>
+    numbers.slice(0, number).reduce((at, digits) => at + digits.length + 1, dot);
   const take = (first: number, count: number): number => {
     if (first + count <= numbers.length)
       addOctets(found, dotBefore(first) + 1, dotBefore(first + count), numbers.slice(first, first + count).map(Number));
@@ -43,7 +49,13 @@ function readIndex(found: Row[], dot: number, layout: string): void {
 /** As net-snmp prints it: `ipv6."20:01:0d:b8:…"`. */
 function readQuotedIPv6(found: Row[], start: number): void {
   const [pairs] = /^[\da-f]{2}(?::[\da-f]{2}){15}/i.exec(textUpToLineEnd(start, 1, 48)) ?? [];
-  if (pairs) addOctets(found, start, start + pairs.length, pairs.split(':').map((pair) => Number.parseInt(pair, 16)));
+  if (pairs)
+    addOctets(
+      found,
+      start,
+      start + pairs.length,
+      pairs.split(':').map((pair) => Number.parseInt(pair, 16)),
+    );
 }
 
 function readObject(found: Row[], dot: number): void {

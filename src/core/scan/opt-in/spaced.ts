@@ -28,7 +28,10 @@ function spacedAround(dot: number): Row | undefined {
 export function findSpaced(clues: Int32Array): Row[] {
   const found: Row[] = [];
   for (const dot of clues) {
-    const row = text[dot] === DOT && (text[dot - 1] === SPACE || text[dot + 1] === SPACE) && dot >= (found.at(-1)?.[END] ?? 0) ? spacedAround(dot) : undefined;
+    const row =
+      text[dot] === DOT && (text[dot - 1] === SPACE || text[dot + 1] === SPACE) && dot >= (found.at(-1)?.[END] ?? 0)
+        ? spacedAround(dot)
+        : undefined;
     if (row) found.push(row);
   }
   return found;
