@@ -29,12 +29,16 @@ export const THREADS_OPTION = {
   threads: { short: 'j', value: 'N', help: 'the most threads to use (default: auto)' },
 } as const;
 
+export const TWO_PASS_OPTION = {
+  'two-pass': { help: 'read each file twice, and let the rest of it judge a doubtful value' },
+} as const;
+
 export const SHARD_OPTIONS = {
   range: { value: 'START:END', help: 'only what starts in this byte range of a plain file' },
   ...THREADS_OPTION,
 } as const;
 
-type InputValues = OptionValues<typeof INPUT_OPTIONS & typeof SHARD_OPTIONS>;
+type InputValues = OptionValues<typeof INPUT_OPTIONS & typeof SHARD_OPTIONS & typeof TWO_PASS_OPTION>;
 
 export type { Sharing };
 
@@ -49,6 +53,8 @@ export async function pathsFrom(values: InputValues, operands: readonly string[]
     throw new UsageError('no input. Usage: ipsift [COMMAND] [OPTIONS] [PATH…]');
   if (values['from-start'] && !values.follow) throw new UsageError('--from-start needs --follow');
   if (values.follow && values.range !== undefined) throw new UsageError('--follow and --range cannot be combined');
+  if (values.follow && values['two-pass'])
+    throw new UsageError('--two-pass needs the whole of each file, so it cannot --follow');
   const paths = operands.length > 0 ? operands : ['-'];
   return process.platform === 'win32' ? paths.flatMap((await import('./wildcards.js')).expandWildcards) : paths;
 }
@@ -56,7 +62,7 @@ export async function pathsFrom(values: InputValues, operands: readonly string[]
 export async function findInputs(
   values: InputValues,
   operands: readonly string[],
-  walking: WalkOptions = { defersSizes: !values.follow && values.range === undefined },
+  walking: WalkOptions = { defersSizes: !values.follow && values.range === undefined && !values['two-pass'] },
 ): Promise<Inputs> {
   const paths = await pathsFrom(values, operands);
   const output = statOpenFile(STDOUT);
@@ -117,9 +123,17 @@ async function read(inputs: Inputs, values: InputValues, job: Job, meter: Meter,
 }
 
 export async function runJob(inputs: Inputs, values: InputValues, job: Job, sharing?: Sharing): Promise<Totals> {
-  const meter = new Meter(inputs.list, job.plan);
+  const list = job.plan.evidenceByFile
+    ? await (await import('./two-pass.js')).readFirst(
+        inputs.list,
+        job.plan,
+        archiveOptionsFrom(values),
+        threadingFrom(values),
+      )
+    : inputs.list;
+  const meter = new Meter(list, job.plan);
   try {
-    const { totals: first, rest } = runSmallFiles(inputs.list, job, meter, () => statOpenFile(STDOUT));
+    const { totals: first, rest } = runSmallFiles(list, job, meter, () => statOpenFile(STDOUT));
     meter.expect(rest, job.plan);
     const totals = addTotals(first, await read({ ...inputs, list: rest }, values, job, meter, sharing));
     if (values.stats) meter.printStats(totals);

@@ -26,7 +26,7 @@ const ownBuffer = (): Buffer => Buffer.allocUnsafeSlow(READ_SIZE);
 
 export function openInput(input: Input): number {
   if (input.fault !== undefined) throw errorOf(input.fault);
-  return input.path === undefined ? 0 : openSync(input.path, 'r');
+  return input.spool ?? (input.path === undefined ? 0 : openSync(input.path, 'r'));
 }
 
 let inspected: Buffer | undefined;
@@ -91,14 +91,14 @@ export function rawChunks(fd: number, options: ReadOptions, start: number | null
 export const streamedChunks = (fd: number): Chunks => copies(rawChunks(fd, {}, null));
 
 /** The whole of an open input, decompressed. */
-export function openContent({ name, size }: Input, fd: number, options: ReadOptions): Promise<Content> {
+export function openContent({ name, size, spool }: Input, fd: number, options: ReadOptions): Promise<Content> {
   let buffer = options.buffer ?? ownBuffer();
   const onFormat = (format: string): void => {
     // A decoder reads ahead, at a time when the caller is using its own buffer.
     if (buffer === options.buffer) buffer = ownBuffer();
     options.onFormat?.(format);
   };
-  const chunks = readChunks(fd, () => buffer, options, null, 0);
+  const chunks = readChunks(fd, () => buffer, options, spool === undefined ? null : 0, 0);
   if (!size) return unpack(chunks, { name, onFormat });
   const again = (): Chunks => rawChunks(fd, { blocking: options.blocking }, 0);
   return unpack(chunks, { name, onFormat, file: { fd, size }, again, blocking: options.blocking });

@@ -17,6 +17,8 @@ export interface Input {
   readonly size?: number;
   /** A regular file whose size has not been asked for: see `measured`. */
   readonly isUnmeasured?: boolean;
+  /** An open file that holds what a pipe gave, and is read in its place. */
+  readonly spool?: number;
   readonly isFolder?: boolean;
   readonly isInFolder?: boolean;
   /** Why it cannot be read. The reader reports that in its turn. */

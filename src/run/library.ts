@@ -6,24 +6,27 @@ import { checkOptionNames } from '../core/address/option-names.js';
 import { Seen } from '../core/scan/matches/filter.js';
 import { collectMatches, type Match } from '../core/scan/matches/match.js';
 import { ResultOrder, type SortOption } from '../core/scan/matches/order.js';
-import { planScan, type ScanOptions } from '../core/scan/options.js';
+import { planScan, type ScanOptions, type ScanPlan, type TwoPassOption } from '../core/scan/options.js';
 import type { WindowSink } from '../core/scan/window.js';
 import { WindowScanner } from '../core/scan/window-scanner.js';
 import type { ArchiveOptions } from '../files/archives/members.js';
 import { copies } from '../files/chunks.js';
 import { errorOf, InputError } from '../files/errors.js';
 import { openContent, openInput } from '../files/read.js';
-import { describePath, listInputs, type Paths, pathsOf } from '../files/walk.js';
+import type { Spool } from '../files/spool.js';
+import { describePath, type Input, listInputs, type Paths, pathsOf } from '../files/walk.js';
 import type { BatchOption } from '../streams/stages.js';
 import type { SinkOpener } from './feed/feed.js';
 import { feedInput } from './feed/input.js';
+import { planWeighing, weighJob } from './jobs/weigh.js';
+import { spoolPipes } from './spool-pipes.js';
 
 export interface FileMatch extends Match {
   /** Absent for standard input. */
   file?: string;
 }
 
-export interface ScanFilesOptions extends ScanOptions, ArchiveOptions, SortOption {
+export interface ScanFilesOptions extends ScanOptions, ArchiveOptions, SortOption, TwoPassOption {
   /** Chooses the files in folders. A pattern that starts with `!` excludes. */
   glob?: string | readonly string[];
   /** Go on reading as the files grow and are rotated, until `signal` aborts. */
@@ -36,11 +39,20 @@ export interface ScanFilesOptions extends ScanOptions, ArchiveOptions, SortOptio
   onError?: (error: InputError) => void;
 }
 
+/** The first reading of one input, whose evidence takes the place of the last one's. */
+async function weigh(input: Input, plan: ScanPlan, options: ScanFilesOptions): Promise<void> {
+  plan.evidenceByFile?.clear();
+  const job = weighJob(planWeighing(plan), plan.evidenceByFile);
+  for await (const _ of feedInput(input, job.open, { plan: job.plan, archives: options }))
+    if (options.signal?.aborted) return;
+}
+
 async function* matchBatches(paths: Paths, options: ScanFilesOptions): AsyncGenerator<FileMatch[]> {
   const { glob, fromStart, signal, onError } = options;
   const plan = planScan(options);
   if (options.follow && plan.range) throw new RangeError('follow and range cannot be combined');
   if (options.follow && options.sort) throw new RangeError('follow and sort cannot be combined');
+  if (options.follow && options.twoPass) throw new RangeError('follow and twoPass cannot be combined');
   if (signal?.aborted) return;
   const order = options.sort ? new ResultOrder(plan.maxDistinct) : undefined;
   const seen = new Seen(plan.maxDistinct);
@@ -68,12 +80,19 @@ async function* matchBatches(paths: Paths, options: ScanFilesOptions): AsyncGene
     }
     return;
   }
-  for (const input of await listInputs(pathsOf(paths), { glob })) {
-    for await (const fault of feedInput(input, open, { plan, archives: options }, plan.range)) {
-      if (order === undefined && matches.length > 0) yield matches.splice(0);
-      if (fault) report(fault);
-      if (signal?.aborted) return;
+  const spools: Spool[] = [];
+  try {
+    const listed = await listInputs(pathsOf(paths), { glob });
+    for (const input of options.twoPass ? await spoolPipes(listed, spools) : listed) {
+      if (options.twoPass) await weigh(input, plan, options);
+      for await (const fault of feedInput(input, open, { plan, archives: options }, plan.range)) {
+        if (order === undefined && matches.length > 0) yield matches.splice(0);
+        if (fault) report(fault);
+        if (signal?.aborted) return;
+      }
     }
+  } finally {
+    for (const spool of spools) spool.close();
   }
   if (order !== undefined && matches.length > 0) yield order.sorted(matches);
 }

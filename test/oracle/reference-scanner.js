@@ -175,7 +175,8 @@ function ipv6AfterFields(line, start) {
   for (let field = start, count = 0; count < 6 && field - start < 20; count++) {
     const [, word] = /^(\d+|[\da-f]{1,4}):/i.exec(line.slice(field)) ?? [];
     if (word === undefined) break;
-    if (word.length === 4 && /\D/.test(word) && EIGHT_GROUPS.test(line.slice(field)) && readsWhole(line, field)) break;
+    const isName = /^[a-f]{2}/i.test(word) && !(EIGHT_GROUPS.test(line.slice(field)) && readsWhole(line, field));
+    if (word.length === 4 && /\D/.test(word) && !isName) break;
     field += word.length + 1;
     const rest = line.slice(field);
     const match = startsInUse(rest) || /^::(ffff:|1(?![a-z\d]))/i.test(rest) ? ipv6From(line, field) : undefined;
@@ -202,7 +203,7 @@ function* longRunMatches(line, plain, others) {
       }
       let address = EIGHT_GROUPS.exec(rest)?.[0];
       const further = line.slice(start + address?.length + 1);
-      const isLast = start > index && line[end] !== ':' && !rest.endsWith(':');
+      const isLast = line[end] !== ':' && !rest.endsWith(':');
       if (isLast && isIPv6(rest)) address = rest;
       else if (address === undefined) {
         const isBeforePort = line[end] === ':' && !rest.endsWith(':') && numberAt(line.slice(end + 1), 65535) > 9999;

@@ -1,7 +1,7 @@
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { type AggregateOptions, Aggregator } from '../../operations/aggregate/aggregate.js';
 import type { Job } from '../../run/job.js';
-import { findInputs, INPUT_OPTIONS, runJob, searchStatus } from '../inputs.js';
+import { findInputs, INPUT_OPTIONS, runJob, searchStatus, TWO_PASS_OPTION } from '../inputs.js';
 import { MATCH_OPTIONS, STYLE_OPTION, scanOptionsFrom } from '../options/scan.js';
 import type { Command } from '../options/table.js';
 import { writeOutput } from '../output.js';
@@ -9,6 +9,7 @@ import { writeOutput } from '../output.js';
 const options = {
   ...MATCH_OPTIONS,
   style: { ...STYLE_OPTION.style, help: 'rfc5952 (default), draft, expanded or uri' },
+  ...TWO_PASS_OPTION,
   ...INPUT_OPTIONS,
 } as const;
 

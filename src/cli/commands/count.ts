@@ -3,7 +3,7 @@ import { checkSources } from '../../operations/count/labels.js';
 import { SavedCountReader } from '../../operations/count/saved-counts.js';
 import { type CountSpec, countJob, mergeJob } from '../../run/jobs/count.js';
 import { printCounts } from '../count-report.js';
-import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus } from '../inputs.js';
+import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus, TWO_PASS_OPTION } from '../inputs.js';
 import { readSources, SOURCE_OPTIONS } from '../options/enrich.js';
 import {
   KIND_OPTION,
@@ -30,6 +30,7 @@ const options = {
   ...MATCH_OPTIONS,
   ...KIND_OPTION,
   style: { ...STYLE_OPTION.style, help: 'rfc5952 (default), draft, expanded or uri' },
+  ...TWO_PASS_OPTION,
   ...INPUT_OPTIONS,
   ...SHARD_OPTIONS,
   ...MAX_DISTINCT_OPTION,
@@ -51,6 +52,7 @@ export const command: Command<typeof options> = {
     if (merge && (values.range !== undefined || values.follow)) throw new UsageError('--merge reads whole files');
     if (merge && (values.nth !== undefined || values.key))
       throw new UsageError('--nth and --key need the lines, which --merge does not have');
+    if (merge && values['two-pass']) throw new UsageError('--two-pass needs the lines, which --merge does not have');
     const matching = await scanOptionsFrom(values);
     if (by === undefined && (values.tag || (values.mmdb && !needsDatabase(matching))))
       throw new UsageError('--mmdb and --tag need --by');

@@ -1,6 +1,6 @@
 import { planScan } from '../../core/scan/options.js';
 import { type FindSpec, findJob } from '../../run/jobs/find.js';
-import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus } from '../inputs.js';
+import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus, TWO_PASS_OPTION } from '../inputs.js';
 import { ENRICH_OPTIONS, readSources } from '../options/enrich.js';
 import {
   KIND_OPTION,
@@ -25,6 +25,7 @@ const options = {
   ...STYLE_OPTION,
   ...PREFIX_OPTIONS,
   ...ENRICH_OPTIONS,
+  ...TWO_PASS_OPTION,
   ...INPUT_OPTIONS,
   ...SHARD_OPTIONS,
   ...MAX_DISTINCT_OPTION,

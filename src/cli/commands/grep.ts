@@ -2,7 +2,15 @@ import { choiceIndex } from '../../core/address/format.js';
 import { planScan } from '../../core/scan/options.js';
 import type { GrepPlan } from '../../operations/select/grep.js';
 import { type GrepSpec, grepJob } from '../../run/jobs/grep.js';
-import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, type Sharing, searchStatus } from '../inputs.js';
+import {
+  findInputs,
+  INPUT_OPTIONS,
+  runJob,
+  SHARD_OPTIONS,
+  type Sharing,
+  searchStatus,
+  TWO_PASS_OPTION,
+} from '../inputs.js';
 import { MATCH_OPTIONS, MAX_LINE_OPTION, NETWORKS_OPTION, STYLE_OPTION, scanOptionsFrom } from '../options/scan.js';
 import { setFrom } from '../options/sets.js';
 import { type Command, type OptionValues, parseSize, UsageError } from '../options/table.js';
@@ -27,6 +35,7 @@ const options = {
   ...MATCH_OPTIONS,
   style: { ...STYLE_OPTION.style, help: 'for -o: source (default), rfc5952, draft, expanded or uri' },
   ...MAX_LINE_OPTION,
+  ...TWO_PASS_OPTION,
   ...INPUT_OPTIONS,
   ...SHARD_OPTIONS,
 } as const;

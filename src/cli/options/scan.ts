@@ -2,7 +2,7 @@
 
 import { quote } from '../../core/address/address.js';
 import type { PrefixLengths } from '../../core/address/prefix.js';
-import type { ByteRange, ScanOptions } from '../../core/scan/options.js';
+import type { ByteRange, ScanOptions, TwoPassOption } from '../../core/scan/options.js';
 import { warn } from '../output.js';
 import { setFrom } from './sets.js';
 import { type OptionValues, parseCount, parseList, parseSize, UsageError } from './table.js';
@@ -78,16 +78,16 @@ export function parsePrefixLengths(option: string, text: string, defaultIPv6: nu
   throw new UsageError(`${option} needs prefix lengths such as 24,64, up to 32 and 128, not ${quote(text)}`);
 }
 
-type ScanValues = OptionValues<
+type ScanValues = { readonly 'two-pass'?: boolean } & OptionValues<
   typeof MATCH_OPTIONS & typeof KIND_OPTION & typeof STYLE_OPTION & typeof MAX_DISTINCT_OPTION
 > & {
-  encoding?: string;
-  range?: string;
-  networks?: boolean;
-};
+    encoding?: string;
+    range?: string;
+    networks?: boolean;
+  };
 
 /** `hides` is set for redaction, where an option that selects too little is a leak. */
-export async function scanOptionsFrom(values: ScanValues, hides = false): Promise<ScanOptions> {
+export async function scanOptionsFrom(values: ScanValues, hides = false): Promise<ScanOptions & TwoPassOption> {
   const { mmdb } = values;
   return {
     style: values.style as ScanOptions['style'],
@@ -102,6 +102,7 @@ export async function scanOptionsFrom(values: ScanValues, hides = false): Promis
     nth: parseNth(values.nth),
     keys: values.key?.map((text) => parseKeys(text, hides)),
     networks: values.networks,
+    twoPass: values['two-pass'],
     maxDistinct: parseCount('--max-distinct', values['max-distinct']),
     encoding: values.encoding as ScanOptions['encoding'],
     range: values.range === undefined ? undefined : parseRange(values.range),

@@ -11,6 +11,8 @@ export interface KnownValues {
   readonly ipv4InEitherOrder: Uint32Array;
   /** Four words each. */
   readonly ipv6: Int32Array;
+  /** How many ordinary addresses stand in each slot: core/scan/by-value/slots.ts. */
+  readonly slots: Map<number, number>;
 }
 
 export const isEmpty = ({ ipv4, ipv4InEitherOrder, ipv6 }: KnownValues): boolean =>
@@ -49,6 +51,7 @@ function keysOf({ slots, keyWords, size }: ValueTable): Int32Array {
 }
 
 export class ValueCollector {
+  private readonly slots = new Map<number, number>();
   private readonly ipv4: ValueTable;
   private readonly ipv4InEitherOrder: ValueTable;
   private readonly ipv6: ValueTable;
@@ -69,7 +72,12 @@ export class ValueCollector {
     else this.ipv6.add(words, at, 1);
   }
 
+  addToSlot(slot: number, count: number): void {
+    this.slots.set(slot, (this.slots.get(slot) ?? 0) + count);
+  }
+
   addAll(known: KnownValues): void {
+    for (const [slot, count] of known.slots) this.addToSlot(slot, count);
     for (const list of ['ipv4', 'ipv4InEitherOrder'] as const) {
       const words = new Int32Array(known[list].buffer, known[list].byteOffset, known[list].length);
       for (let at = 0; at < words.length; at++) this[list].add(words, at, 1);
@@ -82,6 +90,7 @@ export class ValueCollector {
     const keys = keysOf(this.ipv6);
     const keyAt = sortByKeys(this.ipv6.size, VALUE_WORDS, (key, word) => keys[key * VALUE_WORDS + word]);
     return {
+      slots: this.slots,
       ipv4: new Uint32Array(keysOf(this.ipv4).buffer).sort(),
       ipv4InEitherOrder: new Uint32Array(keysOf(this.ipv4InEitherOrder).buffer).sort(),
       ipv6: keys.map((_, at) => keys[keyAt(at >> 2) * VALUE_WORDS + (at & 3)]),

@@ -7,7 +7,7 @@ import { editDistance } from './edit-distance.js';
 const OPTION_NAMES = new Set(
   `also backslash batch brackets decode details doubtful encoding family file follow fromStart glob highWaterMark in
   includeEmpty invert key keys kind legacy lineStart lines mask maxDistinct maxExpansion maxLine memberGlob members mmdb
-  networks notIn nth numbered onError range schema signal sort strict style tags text unique`.split(/\s+/),
+  networks notIn nth numbered onError range schema signal sort strict style tags text twoPass unique`.split(/\s+/),
 );
 
 function nearestName(name: string): string {

@@ -4,7 +4,8 @@ import { MAX_MATCH } from '../../kernel/find-rows.js';
 import { rows } from '../../kernel/memory.js';
 import { DOUBT, EVERY, formOf, IPV4, IPV6, KIND, LONG_RUN, PLAIN_FORM, ROW_SIZE, SURE } from '../../kernel/rows.js';
 import type { Kernel } from './backend/kernel.js';
-import { isKnown, settleOrder } from './by-value/lookup.js';
+import { doubtInFile } from './by-value/file-evidence.js';
+import { isInKnownSlot, isKnown, settleOrder } from './by-value/lookup.js';
 import { addSpellings } from './by-value/spellings.js';
 import { filterByKeys, filterBySets, isRowInSet, keepRows } from './matches/filter.js';
 import { takeNetworks } from './matches/networks.js';
@@ -21,17 +22,18 @@ import type { Window } from './window.js';
 /** Two addresses that overlap start within this of each other, in any disguise. */
 export const OVERLAP_REACH = 2 * MAX_STRETCH * MAX_MATCH;
 
-/** Lifts the doubt from the values in `alsoSet` and the known ones, and then drops the rows whose doubt is not wanted. */
+/** Lets a first reading and `alsoSet` change the doubts, and then drops the rows whose doubt is not wanted. */
 function liftDoubts(window: Window, plan: ScanPlan): void {
-  const { alsoSet, known } = plan;
+  const { alsoSet, known, evidence } = plan;
   const isLifted = (row: number): boolean =>
     (alsoSet !== undefined && isRowInSet(alsoSet, rows, row)) ||
     // A doubt that is wanted anyway stays, for the account.
     (known !== undefined &&
       !wantsDoubt(plan, rows[row + DOUBT]) &&
       rows[row + KIND] <= IPV6 &&
-      isKnown(known, rows, row));
+      (isKnown(known, rows, row) || isInKnownSlot(known, window, row)));
   keepRows(window, (row) => {
+    if (evidence !== undefined) rows[row + DOUBT] = doubtInFile(evidence, window, row);
     if (known !== undefined && mayBeReversed(window, row)) settleOrder(known, rows, row);
     if (rows[row + DOUBT] !== SURE && rows[row + DOUBT] !== LONG_RUN && isLifted(row)) {
       // Leading zeros need a reading.
@@ -51,7 +53,9 @@ function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan): void {
   const { from, to, textStart, textEnd } = window;
   // A pseudonym must be found again by the rules of its format alone.
   const isCurrent = plan.rules === 'current';
-  const lifts = isCurrent && (plan.alsoSet !== undefined || (plan.known !== undefined && plan.nth === undefined));
+  const lifts =
+    isCurrent &&
+    ((plan.alsoSet ?? plan.evidence) !== undefined || (plan.known !== undefined && plan.nth === undefined));
   const doubts = plan.showsAllDoubts || lifts ? EVERY : plan.doubts;
   if (plan.hasOptIn) {
     window.rowsEnd = findOptInRows(

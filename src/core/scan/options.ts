@@ -18,6 +18,7 @@ import type { DatabaseOptions } from '../address/mmdb.js';
 import { checkOptionNames } from '../address/option-names.js';
 import type { RangeSet } from '../address/ranges.js';
 import { ENCODINGS, type Encoding, usualEncodingName } from '../bytes/encoding.js';
+import type { FileEvidence } from './by-value/file-evidence.js';
 import { planKeys } from './choice/keys.js';
 import { DOUBTS } from './labels.js';
 import { MAX_STRETCH, MAX_URL } from './opt-in/limits.js';
@@ -75,6 +76,11 @@ export interface ScanOptions extends MatchOptions, NetworkOption {
   range?: ByteRange;
 }
 
+export interface TwoPassOption {
+  /** Read each file twice, and let the rest of it judge the values that one line cannot. */
+  twoPass?: boolean;
+}
+
 export type Rules = 'current' | 'version 1';
 
 /** Options, checked and turned into numbers. */
@@ -97,6 +103,10 @@ export interface ScanPlan {
   readonly reach: number;
   /** From a first reading: these values are matches in any spelling. */
   readonly known: KnownValues | undefined;
+  /** For `twoPass`: by the name of each file, what its first reading has found. That reading fills it. */
+  readonly evidenceByFile: Map<string, FileEvidence> | undefined;
+  /** The same for the file at hand. */
+  readonly evidence: FileEvidence | undefined;
   readonly alsoSet: RangeSet | undefined;
   readonly inSet: RangeSet | undefined;
   readonly notInSet: RangeSet | undefined;
@@ -150,7 +160,7 @@ function checkRange(range: ByteRange): Required<ByteRange> {
   return { start, end };
 }
 
-export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
+export function planScan(options: ScanOptions & TwoPassOption, countsLines = true): ScanPlan {
   checkOptionNames(options);
   const { style = 'rfc5952', doubtful = false, encoding = 'auto', legacy, decode = false } = options;
   if (legacy !== undefined) choiceIndex('legacy reading', legacy, LEGACY_READINGS);
@@ -171,6 +181,8 @@ export function planScan(options: ScanOptions, countsLines = true): ScanPlan {
     encoding:
       encoding === 'auto' ? undefined : ENCODINGS[choiceIndex('encoding', usualEncodingName(encoding), ENCODINGS)],
     known: undefined,
+    evidenceByFile: options.twoPass ? new Map() : undefined,
+    evidence: undefined,
     alsoSet: options.also === undefined ? undefined : rangesOf(options.also, options),
     inSet: options.in === undefined ? undefined : rangesOf(options.in, options),
     notInSet: options.notIn === undefined ? undefined : rangesOf(options.notIn, options),

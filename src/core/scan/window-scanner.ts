@@ -54,7 +54,7 @@ export class WindowScanner implements ChunkSink {
   private readonly isOneLine: boolean;
 
   constructor(plan: ScanPlan, sink: WindowSink, placement: Placement = WHOLE_INPUT, seen?: Seen) {
-    this.plan = plan;
+    this.plan = plan.evidenceByFile ? { ...plan, evidence: plan.evidenceByFile.get(placement.name ?? '') } : plan;
     this.sink = sink;
     this.watch = placement.watch;
     this.encoding = placement.encoding ?? plan.encoding;

@@ -63,6 +63,8 @@ export interface Placement {
   readonly line?: number;
   /** Whether the input counts as one line whatever line ends it holds, as an event does. */
   readonly isOneLine?: boolean;
+  /** The file's name, for the plan's `evidenceByFile`. */
+  readonly name?: string;
   /** Is shown each window before it is scanned. */
   readonly watch?: WindowSink;
 }

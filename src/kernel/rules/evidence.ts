@@ -154,6 +154,17 @@ function weighCues(shape: number, start: number, end: number, ownDoubt: number):
   return SURE;
 }
 
+/** The whole score, where `weighCues` stops at the verdict. */
+export function scoreOf(shape: number, start: number, end: number): number {
+  let score = cueTable[SHAPE_WEIGHTS + shape];
+  for (let entry = sieveListOf(shape); cueTable[entry + ENTRY_SIEVE] !== END_OF_LIST; entry += ENTRY_WORDS) {
+    const sieve = cueTable[entry + ENTRY_SIEVE];
+    for (let cues = cuesThatHold(sieve, shape, start, end); cues !== 0; cues &= cues - 1)
+      score += cueTable[sieve + CUE_WEIGHTS + lowestBit(cues)];
+  }
+  return score;
+}
+
 /** A port after `:` or `#` decides by itself. A small number there is as likely a count or the next field. */
 export const hasDecidingPort = (row: number): boolean =>
   rows[row + PORT] >= LEAST_DECIDING_PORT && text[rows[row + END]] !== DOT;

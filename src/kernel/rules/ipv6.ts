@@ -131,8 +131,9 @@ function matchAfterFields(row: number, start: number): boolean {
     const end = wordEnd(field);
     const isNumber = end > field && digitsEnd(field) === end;
     if (text[end] !== COLON || !(isNumber || isGroup(field, end))) break;
-    // Eight groups and a port can start with any group.
-    if (!isNumber && end - field === 4 && hasEightGroups(field) && readsWhole(field)) break;
+    // Four digits are a label only where they start as a name does, and no whole address starts with them.
+    const isName = isLetter(text[field]) && isLetter(text[field + 1]) && !(hasEightGroups(field) && readsWhole(field));
+    if (!isNumber && end - field === 4 && !isName) break;
     hasLabel = hasLabel || !isNumber;
     const isShort = end - field < 4;
     field = end + 1;

@@ -105,7 +105,7 @@ export function matchInLongRun(row: number, anchor: number): boolean {
     return looksLikeGroups() && coverRun(row, run[0], anchor);
   while (field < run[1] && (hasEightGroups(field) || hasElision(field))) {
     // The last address of a run may be a short one.
-    const isLast = field > run[0] && readIPv6(field, run[1]) === run[1] && text[run[1] - 1] !== COLON;
+    const isLast = readIPv6(field, run[1]) === run[1] && text[run[1] - 1] !== COLON;
     const end = isLast && text[run[1]] !== COLON ? run[1] : clearEnd(field);
     if (end === ABSENT) return coverRun(row, field, anchor);
     if (end > anchor && readIPv6(field, end) === end) {

@@ -1,6 +1,7 @@
 // The first of two readings: it gathers the values that redaction will hide, so that the second hides their other spellings.
 
 import { type KnownValues, ValueCollector } from '../../core/address/known-values.js';
+import { slotOf, vouchesForSlot } from '../../core/scan/by-value/slots.js';
 import { carriedBy } from '../../core/scan/matches/carried.js';
 import { mayBeReversed } from '../../core/scan/matches/reversal.js';
 import type { ScanPlan } from '../../core/scan/options.js';
@@ -47,6 +48,7 @@ export class Gatherer {
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
       if (kindOf(rows, row) > IPV6) continue;
       this.values.add(rows, row, mayBeReversed(window, row));
+      if (vouchesForSlot(window, row)) this.values.addToSlot(slotOf(window, row), 1);
       for (const [, ipv4] of carriedBy(window, row)) {
         setIPv4(carried, 0, ipv4);
         this.values.add(carried, 0);

@@ -53,7 +53,7 @@ export class Feed {
 /** Feeds an input that is all at hand, and returns its fault if it has one. */
 export function feedBytes(input: Input, open: SinkOpener, bytes: Uint8Array): InputError | undefined {
   try {
-    open(input, {}).end(bytes);
+    open(input, { name: input.name }).end(bytes);
     return undefined;
   } catch (error) {
     if (!(error instanceof RefusalError)) throw error;
@@ -68,7 +68,7 @@ export async function* feedChunks(
   chunks: Chunks,
   placement: Placement = {},
 ): AsyncGenerator<Pause> {
-  const feed = new Feed(input, open(input, placement));
+  const feed = new Feed(input, open(input, { ...placement, name: input.name }));
   let isReading = true;
   try {
     for await (const chunk of chunks) {

@@ -113,6 +113,6 @@ export async function* feedInput(
     if (feeding !== undefined) throw error;
     yield new InputError(input.name, error);
   } finally {
-    if (fd !== undefined && input.path !== undefined && fd !== part?.fd) closeSync(fd);
+    if (fd !== undefined && input.path !== undefined && fd !== part?.fd && fd !== input.spool) closeSync(fd);
   }
 }

@@ -31,9 +31,9 @@ export class TarAsText {
   private offset = 0;
 
   constructor(input: Input, open: SinkOpener, placement: Placement, countsLines: boolean) {
-    this.feed = new Feed(input, open(input, placement));
+    this.feed = new Feed(input, open(input, { ...placement, name: input.name }));
     // A member with a sink of its own is read whole if it starts in the range, and else not at all.
-    this.open = (member) => open(member, { range: { start: 0, end: Number.POSITIVE_INFINITY } });
+    this.open = (member) => open(member, { name: member.name, range: { start: 0, end: Number.POSITIVE_INFINITY } });
     this.range = placement.range;
     this.countsLines = countsLines;
   }

@@ -1,10 +1,22 @@
 // What a first reading knows of the value that a spelling may have.
 
 import { copyValue, holdsIPv4, IPV4_WORD } from '../../../kernel/address/value.js';
-import { DASHED_FORM, EITHER_ORDER, FORM_BITS, formOf, JOINED_FORM, MARKS } from '../../../kernel/rows.js';
+import {
+  DASHED_FORM,
+  DOUBT,
+  EITHER_ORDER,
+  FORM_BITS,
+  formOf,
+  JOINED_FORM,
+  MARKS,
+  NUMBERING,
+  VERSION,
+} from '../../../kernel/rows.js';
 import { firstIPv6In, hasIPv4, type KnownValues } from '../../address/known-values.js';
 import { reversed } from '../matches/reversal.js';
 import { ipv4Row, type Row } from '../opt-in/found.js';
+import type { Window } from '../window.js';
+import { slotOf } from './slots.js';
 
 const value = new Int32Array(4);
 const isFlag = (octet: number): boolean => octet <= 1 || octet === 255;
@@ -25,6 +37,14 @@ export function isKnown(known: KnownValues, words: Int32Array, at: number): bool
   const isListed =
     hasIPv4(known.ipv4, ipv4) || hasIPv4(ipv4InEitherOrder, ipv4) || hasIPv4(ipv4InEitherOrder, reversed(ipv4));
   return isListed && !isCommonplace(ipv4);
+}
+
+const FEWEST_IN_SLOT = 3;
+
+/** Whether a value that looks like a version or a section stands where ordinary addresses often do. */
+export function isInKnownSlot({ slots }: KnownValues, window: Window, row: number): boolean {
+  const doubt = window.rows[row + DOUBT];
+  return (doubt === VERSION || doubt === NUMBERING) && (slots.get(slotOf(window, row)) ?? 0) >= FEWEST_IN_SLOT;
 }
 
 /** 256 KiB, which stays in the cache as the lists do not. */
