@@ -193,6 +193,7 @@ function* longRunMatches(line, plain, others) {
   const field = String.raw`(?:(?<![a-z\d])[\da-f]{1,4}(?![a-z\d]|\.\d+\.\d))`;
   for (let { 0: run, index } of plain.matchAll(new RegExp(`(?:(?<!\\d\\.)${field})?(?::${field}?)+`, 'gi'))) {
     if (others.some(({ start }) => start >= index && start < index + run.length)) continue;
+    if (/^[a-z\d]/i.test(line.slice(index + run.length))) run = run.replace(/:$/, '');
     run = run.replace(/(?<!:):$/, '');
     const end = index + run.length;
     for (let start = index; start < end && run.length <= 140; ) {
@@ -201,6 +202,7 @@ function* longRunMatches(line, plain, others) {
         start += /^[^:]*:?/.exec(rest)[0].length;
         continue;
       }
+      if (line.slice(index, start) === '::' && !/[a-z\d]$/i.test(line.slice(0, index))) break;
       let address = EIGHT_GROUPS.exec(rest)?.[0];
       const further = line.slice(start + address?.length + 1);
       const isLast = line[end] !== ':' && !rest.endsWith(':');

@@ -59,6 +59,8 @@ test('a round trip invents no address', () => {
     fc.pre(!text.includes(':::') && !/:[\d.]*\b0\d[\d.]*/.test(text.replaceAll('09:41:07', '')));
     // Written out before a port, such an address is also a line number and eight groups.
     fc.pre(!/\b\d+:[\da-f]{4}:\S*:22\b/i.test(text));
+    // The fields before such an address stay as they are, and only then look like one.
+    fc.pre(!/\w::[\w:]*::/.test(text));
     const known = values(text);
     const invented = values(restore(pseudonymise(text))).filter((value) => !known.includes(value));
     expect(invented).toEqual([]);

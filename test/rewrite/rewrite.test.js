@@ -120,7 +120,7 @@ describe('redaction', () => {
     const property = fc.property(line, redactors, (text, redact) => {
       const expected = essence(text).map((match) => ({
         ...match,
-        canonical: scan(redact(match.canonical))[0].canonical,
+        canonical: scan(redact(format(parse(match.canonical), 'expanded')))[0].canonical,
       }));
       expect(essence(redact(text))).toEqual(expected);
     });

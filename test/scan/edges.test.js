@@ -47,3 +47,11 @@ test('the build refuses a word that decides alone', () => {
   const sameText = { ...cue, before: undefined, near: /gadget/ };
   expect(() => refuseDecidingWords([{ ...cue, hint: 'before' }, sameText])).toThrow('gadget');
 });
+
+test.each([
+  ['from 2600::0::192.0.2.1', 'from [IP][IP]'],
+  ['from ::2001::7', 'from [IP]'],
+  ['from ab::2001::7::8', 'from [IP]'],
+])('no part of %s is left to read as another address', (line, redacted) => {
+  expect(createRedactor()(line)).toBe(redacted);
+});

@@ -4,7 +4,14 @@ import { ANY_IPV4, ANY_VALUE, POSSIBLE } from '../../src/core/cues/cue.ts';
 import { sievesOf } from '../../src/core/cues/sieves.ts';
 import { ORDINARY } from '../../src/kernel/rules/shapes.ts';
 
-const cue = (fields) => ({ name: 'new', weight: -30, example: 'frob «203.0.113.7»', shapes: ANY_IPV4, ...fields });
+const cue = (fields) => ({
+  name: 'new',
+  weight: -30,
+  hint: 'ordinary',
+  example: 'frob «203.0.113.7»',
+  shapes: ANY_IPV4,
+  ...fields,
+});
 const compile = (cues) => compileCues(sievesOf(cues.map(cue)));
 const touching = { before: /frob / };
 

@@ -2,7 +2,7 @@
 
 import { readIPv6, reading } from '../address/automata.js';
 import { copyValue } from '../address/value.js';
-import { COLON, hasText, hexValue, isHex, isLetter } from '../ascii.js';
+import { COLON, hasText, hexValue, isHex, isLetter, isWord } from '../ascii.js';
 import { fixedWords, rows, text } from '../memory.js';
 import { ABSENT, DOUBT, IPV6, LONG_RUN, SURE } from '../rows.js';
 import { attach, beginRow, MAX_PORT, readNumber } from './attachments.js';
@@ -85,7 +85,8 @@ function looksLikeGroups(): boolean {
 /** Its value is the first eight groups as they stand, for the filters. */
 function coverRun(row: number, start: number, anchor: number): boolean {
   if (anchor - start > MAX_ANCHOR_DISTANCE) return false;
-  beginRow(row, IPV6, start, run[1]);
+  // If "::" stayed, it would make an IPv6 address of a dotted one behind it.
+  beginRow(row, IPV6, start, hasText(text, run[1], '::') ? run[1] + 2 : run[1]);
   rows[row + DOUBT] = LONG_RUN;
   let at = start;
   for (let group = 0; group < 8; group++) {
@@ -103,11 +104,14 @@ export function matchInLongRun(row: number, anchor: number): boolean {
   let field = nextInUse(run[0]);
   if (field >= run[1] || !(hasEightGroups(field) || hasElision(field)))
     return looksLikeGroups() && coverRun(row, run[0], anchor);
+  // What stands before "::" is no label, but the start of an address.
+  const elided = field - 2 >= run[0] && text[field - 2] === COLON ? field : ABSENT;
+  if (elided === run[0] + 2 && !isWord(text[run[0] - 1])) return coverRun(row, run[0], anchor);
   while (field < run[1] && (hasEightGroups(field) || hasElision(field))) {
     // The last address of a run may be a short one.
     const isLast = readIPv6(field, run[1]) === run[1] && text[run[1] - 1] !== COLON;
     const end = isLast && text[run[1]] !== COLON ? run[1] : clearEnd(field);
-    if (end === ABSENT) return coverRun(row, field, anchor);
+    if (end === ABSENT) return coverRun(row, field === elided ? run[0] : field, anchor);
     if (end > anchor && readIPv6(field, end) === end) {
       copyValue(reading, 0, rows, row);
       attach(row, IPV6, field, end, false);
