@@ -13,12 +13,16 @@ const TEXT_CONTROLS = byteSet('\x01\x02\x03\x07\b\t\n\v\f\r\x1b\x1c\x1d\x1e\x1f'
 export const HEADER_LENGTH = 512;
 const HEADER_ODDITIES = 4;
 
-/** Where the first four bytes with a control byte start, from `at` on; or else the last few bytes. */
+/** Has a byte's top bit set only if the word holds a control byte. */
+const controlsIn = (word: number): number => (word - 0x20202020) & ~word;
+
+/** Where the first 16 bytes with a control byte start, from `at` on; or else the last few bytes. */
 function skipPrintable(view: DataView, length: number, from: number): number {
   let at = from;
-  for (; at + 4 <= length; at += 4) {
-    const word = view.getInt32(at, true);
-    if (((word - 0x20202020) & ~word & 0x80808080) !== 0) break;
+  for (; at + 16 <= length; at += 16) {
+    const first = controlsIn(view.getInt32(at, true)) | controlsIn(view.getInt32(at + 4, true));
+    const second = controlsIn(view.getInt32(at + 8, true)) | controlsIn(view.getInt32(at + 12, true));
+    if (((first | second) & 0x80808080) !== 0) break;
   }
   return at;
 }

@@ -14,7 +14,7 @@ import { type Deflate, deflatedAhead, type Prepared } from './deflate-ahead.js';
 import { heldAsText, type MemberInfo, type NewItem } from './items.js';
 import { BLOCK, paddingAfter } from './tar.js';
 import { SYMLINK_BITS } from './zip.js';
-import { addDeflated, keepNextName } from './zip-entries.js';
+import { addDeflated, keepNextName, writtenEntries } from './zip-entries.js';
 
 const TAR_TYPES = {
   file: 'File',
@@ -100,7 +100,9 @@ async function addMember(zip: yazl.ZipFile, member: MemberInfo, data: Omit<Prepa
 
 async function fillZip(zip: yazl.ZipFile, batches: AsyncIterable<Prepared[]>, output: PassThrough): Promise<void> {
   let comment: Buffer = Buffer.alloc(0);
+  const written = writtenEntries(zip);
   for await (const batch of batches) {
+    written.setAside();
     for (const { item, ...data } of batch) {
       if ('comment' in item) comment = bytesOf(item.comment).subarray(0, MAX_ZIP_COMMENT);
       else await addMember(zip, item.member, data, item.chunks);
@@ -108,6 +110,7 @@ async function fillZip(zip: yazl.ZipFile, batches: AsyncIterable<Prepared[]>, ou
     // yazl itself does not wait for its reader.
     await (output.writableNeedDrain ? once(output, 'drain') : yieldToEventLoop());
   }
+  written.putBack();
   // A string would have to be in code page 437.
   zip.end({ comment: comment as unknown as string, forceZip64Format: false });
 }

@@ -6,6 +6,7 @@ import { asBuffer } from '../../core/platform/node.js';
 
 interface Entry {
   utf8FileName: Buffer;
+  state: number;
   crc32: number;
   uncompressedSize: number;
   getCompressionMethod(): number;
@@ -20,6 +21,23 @@ const CENTRAL_HOST = 5;
 const UTF8_FLAG = 0x800;
 const DOS_HOST = 0;
 const DEFLATE = 8;
+/** yazl's `FILE_DATA_DONE`. */
+const WRITTEN = 3;
+
+const entriesOf = (zip: ZipFile): Entry[] => (zip as unknown as { entries: Entry[] }).entries;
+
+/** For each entry, yazl passes over all earlier ones. So the written ones are kept from it until it needs the directory. */
+export function writtenEntries(zip: ZipFile): { setAside(): void; putBack(): void } {
+  const [entries, written]: Entry[][] = [entriesOf(zip), []];
+  return {
+    setAside() {
+      while (entries[0]?.state === WRITTEN) written.push(...entries.splice(0, 1));
+    },
+    putBack() {
+      for (const entry of [...written, ...entries.splice(0)]) entries.push(entry);
+    },
+  };
+}
 
 function withoutUtf8Flag(header: Buffer, flagsAt: number): Buffer {
   header.writeUInt16LE(header.readUInt16LE(flagsAt) & ~UTF8_FLAG, flagsAt);
@@ -28,7 +46,7 @@ function withoutUtf8Flag(header: Buffer, flagsAt: number): Buffer {
 
 /** An entry's header may be written before the call that adds it returns. */
 function changeNextEntry(zip: ZipFile, change: (entry: Entry) => void): void {
-  const { entries } = zip as unknown as { entries: Entry[] };
+  const entries = entriesOf(zip);
   const { push } = entries;
   entries.push = (entry: Entry): number => {
     change(entry);
