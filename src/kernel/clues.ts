@@ -46,7 +46,7 @@ export const TABLE_CLUE = 8;
 const PAIRS: readonly string[] = [
   '[({\\%', 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.:@/\\235',
   '[({\\%', '',
-  '-{,.', '0123456789abcdefABCDEF- "',
+  '-{,.', '0123456789abcdefABCDEF- "]',
   '=', '0123456789ABCDEF\r\n',
   '.@:', '',
   'pP', '6',
@@ -108,13 +108,15 @@ function leadsToNumbers(first: number, count: number): boolean {
   return !isDigit(text[at]);
 }
 
-/** A dot with a space beside it, the one in `ip6.arpa`, or one after the name or the first arcs of an SNMP object. */
+/** A dot with a space or a closing bracket beside it, the one in `ip6.arpa`, or one after the name or the first arcs of an SNMP object. */
 function marksForm(at: number): boolean {
   if (isDigit(text[at + 1])) {
     if (isDigit(text[at - 1])) return text[at - 1] === ZERO + 6 && hasText(text, at - 3, '3.6.1.2.1.');
     return text[at - 1] === SPACE ? isDigit(text[at - 2]) : isLetter(text[at - 1]) && startsLongIndex(at);
   }
-  if (text[at + 1] === SPACE) return isDigit(text[at + 2]) && isDigit(text[text[at - 1] === SPACE ? at - 2 : at - 1]);
+  if (text[at + 1] === CLOSE_BRACKET) return isDigit(text[at - 1]) && isDigit(text[at + 2]);
+  if (text[at + 1] === SPACE && text[at - 1] === SPACE) return isDigit(text[at + 2]) || isDigit(text[at + 3]);
+  if (text[at + 1] === SPACE) return isDigit(text[at - 1]) && isDigit(text[at + 2]);
   return text[at - 1] === ZERO + 6 && (hasText(text, at - 3, 'ip6') || hasText(text, at - 4, 'ipv6'));
 }
 

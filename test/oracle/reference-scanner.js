@@ -5,7 +5,7 @@ import { isIPv6, SocketAddress } from 'node:net';
 import { startsAssigned, verdictOn } from './reference-evidence.js';
 
 const ESCAPE =
-  /\\[nrt]|\\x[\da-fA-F]{2}|\\u[\da-fA-F]{4}|#01[125]|\\0(1[125]|[04]0)|\\[bf](?=[\da-fA-F]{4}:)|\[[\d;]*[mK]|%(0[9aAdD]|2[\da-fA-F]|3[a-fA-F]|[46]0|5[b-fB-F]|7[b-eB-E])/g;
+  /\\[nrt]|\\x[\da-fA-F]{2}|\\u[\da-fA-F]{4}|#01[125]|#033|\\0([0-5][0-7]|7[2-7])|\\[bf](?=[\da-fA-F]{4}:)|\[[\d;]*[mK]|%(0[9aAdD]|2[\da-fA-F]|3[a-fA-F]|[46]0|5[b-fB-F]|7[b-eB-E])/g;
 const isGroup = (word) => /^[\da-f]{1,4}$/i.test(word);
 const isOverlongGroup = (word) => /^[\da-f]{5,23}$/i.test(word);
 
@@ -258,7 +258,8 @@ function* ipv6Matches(line, plain) {
       const next = fields[number + 1];
       const hidesGroup =
         /[a-z](\d[\da-f]{3}|[\da-f]{3}\d)$/i.test(field) && next !== '' && (next.length < 4 || field.length === 5);
-      const touched = hidesGroup ? ipv6From(line, end - 4, 'word') : undefined;
+      const startsLater = startsInUse(line.slice(end + 1)) && !startsInUse(line.slice(end - 4));
+      const touched = hidesGroup && !startsLater ? ipv6From(line, end - 4, 'word') : undefined;
       if (touched) yield touched;
       else if (!/^:(?!:)/.test(line.slice(end + 1))) yield ipv6At(line, end + 1);
     }

@@ -55,3 +55,29 @@ test.each([
 ])('no part of %s is left to read as another address', (line, redacted) => {
   expect(createRedactor()(line)).toBe(redacted);
 });
+
+test.each([
+  'blocked section _ today',
+  'Accepted password for oid _',
+  'worker-_-1 ready',
+  'backup-_.tar.gz',
+  '_-dev',
+  'x\\042_\\042 y\\075_ z#033_',
+])('redaction leaves no small address in %s', (frame) => {
+  for (const address of ['5.11.180.20', '23.45.67.89'])
+    expect(createRedactor()(frame.replaceAll('_', address))).toBe(frame.replaceAll('_', '[IP]'));
+});
+
+test.each([
+  ...'23.]45.]67.]89|23(.45(.67(.89|23[.]45[.67.]89|23. 45. 67. 89|23[ . ]45[ . ]67[ . ]89|23  .  45  .  67  .  89'
+    .split('|')
+    .map((text) => [text, '23.45.67.89']),
+  ['1. 23 . 45 . 67 . 89', '23.45.67.89'],
+  ['atPhysAddress.2.1.23.45.67.89 = x', '23.45.67.89'],
+  ['2a01[:4f8[:1[:[:7', '2a01:4f8:1::7'],
+  ['2a01:4f8:1[::]7', '2a01:4f8:1::7'],
+  ['[::]:22', '::'],
+  ['ssh -L8080:2a01:4f8:1:2::7', '2a01:4f8:1:2::7'],
+])('decode reads %s', (text, address) => {
+  expect(scan(`to ${text} now`, { decode: true }).map((match) => match.canonical)).toEqual([address]);
+});

@@ -1,6 +1,14 @@
 // Cues against an address, by family. A weight of -5 rules a small value out by itself, unless the cue is only a hint.
 
-import { BARE_COLONS, ORDINARY, ROUND_NETWORK, TEN_NETWORK } from '../../kernel/rules/shapes.js';
+import {
+  BARE_COLONS,
+  ONE_SMALL,
+  ORDINARY,
+  ROUND_NETWORK,
+  TEN_NETWORK,
+  TWO_SMALL,
+  WELL_KNOWN,
+} from '../../kernel/rules/shapes.js';
 import {
   ANY_IPV4,
   type Cue,
@@ -22,9 +30,11 @@ const JOINER = /\]?[ \t:="'\\./_>([#-]*/;
 const VERSION = /(?:[^nbi]|[^o]n|[^c]on|[^u]b|[^d]i)version/;
 const VERSION_KEY = pattern`(?:${VERSION}|revision)s?|${WORD_START}${'ver vers rv firmware boot\\simage'}`;
 const EPOCH = /(?:\d{1,2}(?::|%3a))?/;
+const NAME_AND_HYPHEN = pattern`[a-z][a-z\d+]*(?:[._]\d+)*[-_]${EPOCH}`;
 const ARCHITECTURES = 'amd64 arm64 armhf armel i[3-6]86 x86_64 x86 x64 aarch64 ppc64el ppc64le s390x riscv64 noarch';
 const DEVICE_CLASSES =
   'net display media system firmware extension bluetooth printer usb hidclass camera mouse hdc monitor component device devices adapter';
+const SECTION_WORD = pattern`(?:\xa7|${'section clause paragraph chapter appendix'}s?)[ _#:("[\x60\\&-]*`;
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec';
 const PATH_NUMBER = /\d{1,3}(?:\.\d{1,4})?/;
 const PATH_GAP = /[ ,-]|[mlhvcsqta]-?/;
@@ -88,16 +98,18 @@ const PACKAGES = family('version', [
     before: /[\w\] ][=!]=/ },
   { weight: -2, name: 'a comparison', example: 'frob == «3.7.44.1»', shapes: SMALL_AND_RARE, hint: 'before',
     before: /[=!]= / },
-  { weight: -3, name: 'a name and a hyphen before it', example: 'Building frob-«1.1.33.3»', shapes: LIKELY, hint: 'before',
-    before: pattern`[a-z][a-z\d+]*(?:[._]\d+)*[-_]${EPOCH}` },
+  { weight: -3, name: 'a name and a hyphen before it', example: 'Building frob-«1.1.3.3» by tcp', shapes: [...TINY, WELL_KNOWN, ROUND_NETWORK], hint: 'before',
+    before: NAME_AND_HYPHEN },
+  { weight: -3, name: "a name and a hyphen, as a host's name may have", example: 'worker-«5.11.180.20»', shapes: [TWO_SMALL, ONE_SMALL], hint: 'ordinary',
+    before: NAME_AND_HYPHEN },
   { weight: -3, name: 'a name and a dot before it', example: 'Example.Frob.«15.1.112.19»', shapes: SMALL, hint: 'before',
     before: /[a-z]\d?\./ },
   { weight: -6, name: "a package's file ending", example: 'Downloading frob-«1.2.3.4».jar', shapes: LIKELY,
     after: pattern`(?:[-_+][\w.+-]*)?\.${'jar pom war aar gem whl egg dist-info nupkg nuspec rpm deb dsc orig msi msix exe dll dmg pkg apk crate cabal dylib'}[^a-z]` },
   { weight: -4, name: "an archive's file ending", example: 'Downloading frob-«1.1.3.3».tar.gz', shapes: LIKELY, hint: 'after',
-    after: pattern`(?:[-_+][\w.+-]*)?\.${'tar tgz tbz zip'}[^a-z]` },
+    before: /[-_.a-z]|[a-z]\//, after: pattern`(?:[-_+][\w.+-]*)?\.${'tar tgz tbz zip'}[^a-z]` },
   { weight: -5, name: 'a qualifier after it', example: 'frob «3.9.9.1»-SNAPSHOT', shapes: LIKELY,
-    after: pattern`[-._]?(?:${'snapshot final release alpha beta preview jre smp generic inplace'}|${'rc dev post pre ga m\\d py\\d? cp'}[^a-z])` },
+    after: pattern`[-._]?(?:${'snapshot final release alpha beta preview jre smp generic inplace'}|${'rc dev\\d post pre ga m\\d py\\d? cp'}[^a-z])` },
   { weight: -9, name: 'Maven coordinates', example: 'org.example:frob:«2.13.44.2» (*)', shapes: [...LIKELY, TEN_NETWORK],
     before: /[^a-z\d.-](?:org|com|io|net|de|dev|me|androidx)\.[\w.-]+:[a-z][\w.:-]*:/, after: /[^:]|:[a-z]/ },
   { weight: -3, name: "a library's or an image's name and a colon before it", example: 'frob-lib:frob:«2.13.44.2»', shapes: SMALL_AND_RARE, hint: 'before',
@@ -174,8 +186,10 @@ const PRODUCTS = family('version', [
 
 // biome-ignore format: a table
 const NUMBERINGS = family('numbering', [
-  { weight: -9, name: 'a word for a section', example: 'as section «4.2.1.2» says', shapes: POSSIBLE,
-    before: pattern`(?:\xa7|${'section clause paragraph chapter appendix'}s?)[ _#:("[\x60\\&-]*` },
+  { weight: -9, name: 'a word for a section', example: 'as section «4.2.1.2» says', shapes: [...TINY, WELL_KNOWN],
+    before: SECTION_WORD },
+  { weight: -9, name: 'a word for a section, before larger numbers', example: 'as section «10.2.1.2» says', hint: 'before',
+    shapes: [TWO_SMALL, ONE_SMALL, ROUND_NETWORK, TEN_NETWORK], before: SECTION_WORD },
   { weight: -4, name: 'an ordinary word that may have a number', example: 'see Table «4.2.41.2»', shapes: SMALL, hint: 'ordinary',
     before: pattern`[^a-z-]${'sec sect para figures? fig table item annex requirements? controls? control_id rules? benchmark recommendation'}\.?[ _#:(\x60\\&-]*` },
   { weight: -5, name: "a standard's name before it", example: 'RFC 5280, «4.2.1.2»', shapes: SMALL,
@@ -200,16 +214,16 @@ const NUMBERINGS = family('numbering', [
     before: /\n#{3,6} / },
   { weight: -9, name: 'an entry of a table of contents', example: '  «4.2.1.6»  Review ........ 17', shapes: POSSIBLE,
     before: /\n[ \t]*/, after: /\.?[ \t]+[a-z][\w ,'()/-]*(?:\.{4,}|(?:\. ){3,})[ .]*\d/ },
-  { weight: -2, name: 'talk of standards close by', example: 'TCP sections 3.1 and «3.2.2.10»', shapes: SMALL_AND_RARE,
+  { weight: -2, name: 'talk of standards close by', example: 'TCP sections 3.1 and «3.2.2.10»', shapes: TINY,
     near: pattern`[^a-z]${'section rfc[^_-] oid[^a-z] asn.?1 x.?509 cis[^a-z_-] benchmark[^_-]'}` },
   { weight: -7, name: 'a numbered heading', example: '«4.1.5.2».  Handling of errors', shapes: SMALL_AND_RARE,
     before: /\n[ \t#*]*|>/, after: /\.[ \t]{2,}[a-z]/ },
   { weight: -4, name: 'a full stop and a title after it', example: '«15.1.112.19». Errors', shapes: SMALL_AND_RARE, hint: 'after',
     before: /\n[ \t#*]*|>|\/\* /, after: /\.[ \t][a-z]/ },
-  { weight: -9, name: 'a word for an object identifier', example: 'OID «4.2.1.17» is missing', shapes: POSSIBLE,
+  { weight: -9, name: 'a word for an object identifier', example: 'attributeID «4.2.1.17» is missing', shapes: [...TINY, WELL_KNOWN],
     before: pattern`(?:${'objectid(?:entifier)? object\\sidentifier attributeid governsid'}|(?:[^ro]|[^d]r)oid)[ \t:="'\\.>(]*` },
   { weight: -4, name: 'a word that may have an object identifier', example: 'extension «15.1.112.19» is missing', shapes: SMALL, hint: 'before',
-    before: pattern`${WORD_START}${'extension attribute attributetype objectclass syntax'}[ \t:="'\\.>(]*` },
+    before: pattern`${WORD_START}${'oid extension attribute attributetype objectclass syntax'}[ \t:="'\\.>(]*` },
   { weight: -9, name: 'an LDAP schema', example: "( «2.5.4.3» NAME 'cn' SUP name )", shapes: SMALL,
     before: /\( */, after: / +(?:name|desc) ['(]| +sup |\n/ },
   { weight: -7, name: 'a correlation vector', example: 'cV = q3ZkR8xYbEuW1n5k.«1.1.2.3»', shapes: POSSIBLE,

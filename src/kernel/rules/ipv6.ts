@@ -85,6 +85,7 @@ function hidesFirstGroup(labelStart: number, labelEnd: number): boolean {
   const group = labelEnd - 4;
   if (group <= labelStart || !isLetter(text[group - 1]) || !isAllHex(group, labelEnd)) return false;
   if (!isDigit(text[group]) && !isDigit(text[labelEnd - 1])) return false; // "interface:64:ff9b::1"
+  if (isAssignedStart(firstWordAt(labelEnd + 1)) && !isAssignedStart(firstWordAt(group))) return false; // "-L8080:2a01:…"
   const nextLength = wordEnd(labelEnd + 1) - labelEnd - 1;
   return nextLength > 0 && (nextLength < 4 || group === labelStart + 1);
 }

@@ -42,11 +42,12 @@ function colourCodeEndsAt(end: number): boolean {
   return text[at] === OPEN_BRACKET;
 }
 
-/** After `\0`: NUL, tab, a line end or a space. */
-const isOctalDelimiter = (at: number): boolean =>
-  text[at + 1] === ZERO
-    ? text[at] === ZERO || hasText(text, at, '4')
-    : hasText(text, at, '1') && RSYSLOG_LAST_DIGITS[text[at + 1]] === 1;
+/** Whether three octal digits at `at` stand for an ASCII character below `@` that is no digit. */
+function isOctalDelimiter(at: number): boolean {
+  const high = text[at + 1] - ZERO;
+  const low = text[at + 2] - ZERO;
+  return text[at] === ZERO && (high | low) >= 0 && (high | low) < 8 && !isDigit(8 * high + low);
+}
 
 /** JSON's `\b` and `\f` end in a hex digit, which is one too many before a group of four. */
 const escapesFullGroup = (end: number): boolean =>
@@ -57,7 +58,8 @@ export function escapeEndsAt(end: number): boolean {
   if (text[end - 2] === BACKSLASH) return CONTROL_LETTERS[text[end - 1]] === 1 || escapesFullGroup(end);
   if (isPercentEscape(end - 3)) return true;
   if (text[end - 4] === HASH && hasText(text, end - 3, '01') && RSYSLOG_LAST_DIGITS[text[end - 1]] === 1) return true;
-  if (text[end - 4] === BACKSLASH && text[end - 3] === ZERO && isOctalDelimiter(end - 2)) return true;
+  if (hasText(text, end - 4, '#033')) return true;
+  if (text[end - 4] === BACKSLASH && isOctalDelimiter(end - 3)) return true;
   if (hexPair(text, end - 2) >= 0) {
     if (text[end - 4] === BACKSLASH && text[end - 3] === LOWER_X) return true;
     if (text[end - 6] === BACKSLASH && text[end - 5] === LOWER_U && hexPair(text, end - 4) >= 0) return true;

@@ -24,6 +24,7 @@ import {
   shapeOfIPv4,
   shapeOfIPv6,
   TEN_NETWORK,
+  TWO_SMALL,
   UNSPECIFIED,
   WELL_KNOWN,
 } from '../../../kernel/rules/shapes.js';
@@ -133,5 +134,9 @@ export function doubtInFile(evidence: FileEvidence, window: Window, row: number)
     return isFirmElsewhere || (inSlot > 0 && inSlot >= (evidence.doubtedSlots.get(slot) ?? 0)) ? SURE : UNLIKELY;
   }
   if (inSlot > 0 || (elsewhere & FIRM) !== 0) return SURE;
-  return (elsewhere & RULED_OUT) !== 0 || holdsVersions(evidence) ? UNLIKELY : SURE;
+  if ((elsewhere & RULED_OUT) !== 0) return UNLIKELY;
+  // Few versions have a large number, so there a little evidence is enough.
+  const shape = shapeOfIPv4(rows[row + IPV4_WORD]);
+  const isSupported = shape === TWO_SMALL && scoreOf(shape, rows[row + START], rows[row + END]) >= FIRM_SCORE - 1;
+  return holdsVersions(evidence) && !isSupported ? UNLIKELY : SURE;
 }

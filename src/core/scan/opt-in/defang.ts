@@ -11,6 +11,7 @@ import {
   isDigit,
   isHex,
   isLetter,
+  OPEN_BRACE,
   OPEN_BRACKET,
   PERCENT,
 } from '../../../kernel/ascii.js';
@@ -26,6 +27,18 @@ const CLOSERS: Readonly<Record<number, string>> = Object.fromEntries(
 const OPENERS = byteSet('[({');
 const ENCODED_MARKS = byteSet('.:[]/');
 
+/** In `2001[:db8[:[:1`, but not in `[::1]` or a slice such as `a[:4]`. */
+function isHalfBracketedColon(bytes: Uint8Array, at: number): boolean {
+  const before = pastGroup(bytes, at - 1, -1);
+  return hasText(bytes, before - 1, '[:') || hasText(bytes, pastGroup(bytes, at + 2, 1), '[:');
+}
+
+/** Whether a colon and a group come before `at`. Else `[::]` is the unspecified address. */
+function isGroupOfRun(bytes: Uint8Array, at: number): boolean {
+  const before = pastGroup(bytes, at - 1, -1);
+  return before < at - 1 && isHex(bytes[at + 4]) && (bytes[before] === COLON || hasText(bytes, before - 1, ':]'));
+}
+
 export function defangAt(bytes: Uint8Array, at: number): Disguise | undefined {
   if (bytes[at] === BACKSLASH) {
     // Twice in JSON and in string literals.
@@ -39,8 +52,11 @@ export function defangAt(bytes: Uint8Array, at: number): Disguise | undefined {
       return [written.length + 2, plain];
   }
   // Half a bracket is enough to stop a link.
-  if (bytes[at] === OPEN_BRACKET && bytes[at + 1] === DOT && isDigit(bytes[at - 1]) && isDigit(bytes[at + 2]))
-    return [2, '.'];
+  const isInNumber = isDigit(bytes[at - 1]) && isDigit(bytes[at + 2]);
+  if (bytes[at + 1] === DOT && isInNumber && bytes[at] !== OPEN_BRACE) return [2, '.'];
+  if (hasText(bytes, at, '[/') && isInNumber) return [2, '/'];
+  if (hasText(bytes, at, '[::]') && isGroupOfRun(bytes, at)) return [4, '::'];
+  if (hasText(bytes, at, '[:') && isHalfBracketedColon(bytes, at)) return [2, ':'];
   let end = at + 1;
   while (end - at <= MAX_SCHEME && isLetter(bytes[end])) end++;
   const isScheme = bytes[at] === OPEN_BRACKET && end > at + 1 && hasText(bytes, end, ']://');

@@ -11,6 +11,7 @@ const TABLES: readonly [object: RegExp, index: string][] = [
   [/(?:tcpConn(?:State|Local|Rem)[a-z]*|^6\.13\.1\.\d)(?=\.)/i, '4n4'],
   [/(?:ipCidrRoute[a-z]*|^4\.24\.4\.1\.\d+)(?=\.)/i, '4nnnnn4'],
   [/^(?:4\.2[01]\.1|7\.5\.1|15\.3\.1)\.\d+(?=\.)/, '4'],
+  [/(?:^at(?:IfIndex|PhysAddress|NetAddress)|^3\.1\.1\.\d)(?=\.)/, 'nn4'],
   [/^4\.22\.1\.\d(?=\.)/, 'n4'],
   [
     /(?:(?:ip(?:Address|NetToPhysical|DefaultRouter)|inetCidrRoute|tcp(?:Connection|Listener)|udpEndpoint|cbgpPeer2)[a-z]*|^(?:4\.(?:3[457]|24\.7)|6\.(?:19|20)|7\.7)\.1\.\d+)(?=\.)/i,
