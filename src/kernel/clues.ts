@@ -1,5 +1,5 @@
 // Clues are to the opt-in rules what anchors are to addresses: the few places where one of them can apply.
-// A pass finds the pairs of bytes that a clue can start with, and `isClue` sifts those. It may let too much through.
+// `isClue` alone says what a clue is, and may let too much through. A pass before it only spares it most places.
 
 import {
   AT_SIGN,
@@ -157,8 +157,18 @@ function mayBeHex(clue: number, start: number): boolean {
   );
 }
 
+const isInSet = (set: number, byte: number): boolean =>
+  byte >= NOT_ASCII || ((BYTE_SETS[SET_SIZE * set + (byte & 15)] >> (byte >> 4)) & 1) === 1;
+
+/** A byte past ASCII is in every set, but starts a pair only for `CHARACTER_CLUE`. */
+export const startsPair = (clue: number, at: number): boolean =>
+  (text[at] < NOT_ASCII || clue === CHARACTER_CLUE) &&
+  isInSet(2 * clue, text[at]) &&
+  isInSet(2 * clue + 1, text[at + 1]);
+
 function isClue(clue: number, at: number): boolean {
   if (clue >= HEX_CLUE) return mayBeHex(clue, at);
+  if (!startsPair(clue, at)) return false;
   if (text[at] >= NOT_ASCII) return true;
   if (text[at + 1] >= NOT_ASCII && clue !== CHARACTER_CLUE && clue !== NAME_CLUE) return false;
   if (clue <= CHARACTER_CLUE) return mayBeDisguise(at);

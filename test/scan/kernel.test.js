@@ -34,6 +34,38 @@ test('both kernels give the same anchors, clues and line counts', () => {
   );
 });
 
+test('the vector passes lose no clue in a text of digits and marks, wherever a block ends', () => {
+  const parts = [
+    '1',
+    '25',
+    '203',
+    'a',
+    'db8',
+    'fe80',
+    'ip6',
+    '3.6.1.2.1',
+    'dot',
+    ', ',
+    ...'..--,,__::x {}[]()%\\="\n\xe9',
+  ];
+  const numbers = fc
+    .tuple(
+      fc.array(fc.constantFrom('0', '25', '203', 'fe80', ''), { maxLength: 7 }),
+      fc.constantFrom(', ', ' . ', ...'.-,_:x'),
+    )
+    .map(([groups, joiner]) => groups.join(joiner));
+  check(
+    fc.property(fc.array(fc.oneof(fc.constantFrom(...parts), numbers), { size: 'medium' }), (texts) => {
+      const end = CHUNK_START + text.write(texts.join(''), CHUNK_START, 'latin1');
+      const [simd, scalar] = [simdKernel, scalarKernel].map((kernel) =>
+        [0, 2, 3, 6].map((clue) => anchors.slice(0, kernel.findClues(CHUNK_START, end, clue))),
+      );
+      expect(simd).toEqual(scalar);
+    }),
+    1500,
+  );
+});
+
 test('both kernels narrow UTF-16 alike', () => {
   check(
     fc.property(fc.array(fc.oneof(fc.nat(255), fc.constant(0))), fc.boolean(), (bytes, bigEndian) => {

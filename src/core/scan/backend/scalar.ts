@@ -14,7 +14,7 @@ import {
   OPEN_BRACKET,
   SECTION_SIGN,
 } from '../../../kernel/ascii.js';
-import { BYTE_SETS, CHARACTER_CLUE, keepClues, SET_SIZE } from '../../../kernel/clues.js';
+import { keepClues, startsPair } from '../../../kernel/clues.js';
 import { findRows } from '../../../kernel/find-rows.js';
 import { PADDING } from '../../../kernel/layout.js';
 import { anchors, memoryBytes, text, wideText } from '../../../kernel/memory.js';
@@ -38,9 +38,6 @@ function startsColonChain(at: number, links: number): boolean {
     if (text[next] === COLON && startsColonChain(next, links - 1)) return true;
   return false;
 }
-
-const isInSet = (set: number, byte: number): boolean =>
-  byte >= NOT_ASCII || ((BYTE_SETS[SET_SIZE * set + (byte & 15)] >> (byte >> 4)) & 1) === 1;
 
 export const scalarKernel: Kernel = {
   backend: 'scalar',
@@ -72,13 +69,7 @@ export const scalarKernel: Kernel = {
 
   findClues(from: number, to: number, clue: number): number {
     let count = 0;
-    for (let at = from; at < to; at++)
-      if (
-        (text[at] < NOT_ASCII || clue === CHARACTER_CLUE) &&
-        isInSet(2 * clue, text[at]) &&
-        isInSet(2 * clue + 1, text[at + 1])
-      )
-        anchors[count++] = at;
+    for (let at = from; at < to; at++) if (startsPair(clue, at)) anchors[count++] = at;
     return keepClues(clue, count);
   },
 
