@@ -79,7 +79,9 @@ function mayBeDisguise(at: number): boolean {
   if (byte === BACKSLASH || DEFANGED_MARKS[text[at + 1]] === 1) return true;
   let end = at + 1;
   while (end - at <= MAX_DEFANGED_WORD && isLetter(text[end])) end++;
-  return end > at + 1 && CLOSERS[text[end]] === 1 && (end - at <= 4 || text[end] === CLOSE_BRACKET);
+  if (CLOSERS[text[end]] === 0) return false;
+  // `(at)`, `[dot]` or `[http]://`.
+  return end - at === 3 || end - at === 4 || (end > at + 1 && text[end + 1] === COLON);
 }
 
 /** Whether short hex groups lead from this hyphen to two more, or to a double one. */
@@ -138,17 +140,14 @@ function mayBeName(at: number): boolean {
 }
 
 /** An escape such as `%20` can lend a run its first digits. */
-const isAbout = (length: number, digits: number): boolean => length >= digits && length <= digits + 4;
+const hasDigits = (start: number, end: number, digits: number): boolean =>
+  end - start === digits || (end - start > digits && end - start <= digits + 4 && ESCAPE_MARKS[text[start - 1]] === 1);
 
 function mayBeHex(clue: number, start: number): boolean {
   let end = start + 8;
   while (end - start <= 36 && isHex(text[end])) end++;
-  const mayBeAddress = isAbout(end - start, 8) || isAbout(end - start, 32);
-  if (clue === HEX_CLUE)
-    return (
-      mayBeAddress &&
-      (end - start === 8 || end - start === 12 || end - start === 32 || ESCAPE_MARKS[text[start - 1]] === 1)
-    );
+  const mayBeAddress = hasDigits(start, end, 8) || hasDigits(start, end, 32);
+  if (clue === HEX_CLUE) return mayBeAddress || end - start === 12;
   if (end - start >= 16 && text[start] === ZERO) return true;
   return (
     mayBeAddress &&

@@ -10,7 +10,7 @@ import { firstIPv4In, firstIPv6In, type KnownValues } from '../../address/known-
 import { tryParse } from '../../address/parse.js';
 import { ipv6Row, type Row } from '../opt-in/found.js';
 import { hexEnd, readHex } from '../opt-in/numbers.js';
-import { isKnown } from './lookup.js';
+import { isKnown, type Screen } from './lookup.js';
 
 const LONGEST = 39;
 /** Two groups are a provider's whole block, and are also how a year with an hour looks. */
@@ -84,12 +84,15 @@ function joinedIPv6(known: KnownValues, start: number, separator: number): Row |
 }
 
 /** `start` has four hex digits, and then a separator. */
-export function knownGroupsAt(known: KnownValues, start: number): Row | undefined {
-  const [first, separator] = [readHex(start, start + 4), text[start + 4]];
+export function knownGroupsAt(screen: Screen, start: number): Row | undefined {
+  const { known } = screen;
+  const first = readHex(start, start + 4);
   if (first === MAPPED_MARK) return cutMapped(known, start);
-  if (first === 0 || known.ipv6.length === 0) return undefined;
-  for (let word = 0; word < 4; word++) [least[word], most[word]] = [0, -1];
-  if (narrow(known, 0, first, first) < 0) return undefined;
+  if (first === 0 || !screen.hasFirstGroup(first)) return undefined;
+  least.fill(0);
+  most.fill(-1);
+  narrow(known, 0, first, first);
+  const separator = text[start + 4];
   if (separator === COLON) return cutIPv6(known, start);
   // Dates are common, and their month is seldom a known second group.
   const second = readHex(start + 5, hexEnd(start + 5)) & 0xffff;

@@ -1,6 +1,6 @@
 // What a first reading knows of the value that a spelling may have.
 
-import { copyValue, holdsIPv4, IPV4_WORD } from '../../../kernel/address/value.js';
+import { copyValue, holdsIPv4, IPV4_WORD, VALUE_WORDS } from '../../../kernel/address/value.js';
 import {
   DASHED_FORM,
   DOUBT,
@@ -49,31 +49,55 @@ export function isInKnownSlot({ slots }: KnownValues, window: Window, row: numbe
 
 /** 256 KiB, which stays in the cache as the lists do not. */
 const SCREEN_BITS = 21;
-const screens = new WeakMap<KnownValues, Uint8Array>();
 const screenBitOf = (ipv4: number): number =>
   Math.imul(Math.min(ipv4 | 0, reversed(ipv4)), 0x9e3779b1) >>> (32 - SCREEN_BITS);
+const hasBit = (bits: Uint8Array, bit: number): boolean => ((bits[bit >> 3] >> (bit & 7)) & 1) === 1;
 
-/** False only for octets that are known in neither order. Most that are looked up are no address. */
-function mayBeKnown(known: KnownValues, written: number): boolean {
-  let screen = screens.get(known);
-  if (screen === undefined) {
-    screen = new Uint8Array(1 << (SCREEN_BITS - 3));
+function setBit(bits: Uint8Array, bit: number): void {
+  bits[bit >> 3] |= 1 << (bit & 7);
+}
+
+/** Most of what is looked up is no address, and a screen tells that without a search. */
+export class Screen {
+  readonly known: KnownValues;
+  private readonly octets = new Uint8Array(1 << (SCREEN_BITS - 3));
+  private readonly firstGroups = new Uint8Array(1 << (16 - 3));
+
+  constructor(known: KnownValues) {
+    this.known = known;
     for (const list of [known.ipv4, known.ipv4InEitherOrder])
-      for (const ipv4 of list) screen[screenBitOf(ipv4) >> 3] |= 1 << (screenBitOf(ipv4) & 7);
-    screens.set(known, screen);
+      for (let at = 0; at < list.length; at++) setBit(this.octets, screenBitOf(list[at]));
+    for (let at = 0; at < known.ipv6.length; at += VALUE_WORDS) setBit(this.firstGroups, known.ipv6[at] >>> 16);
   }
-  return ((screen[screenBitOf(written) >> 3] >> (screenBitOf(written) & 7)) & 1) === 1;
+
+  /** False only for octets that are known in neither order. */
+  mayHaveOctets(written: number): boolean {
+    return hasBit(this.octets, screenBitOf(written));
+  }
+
+  hasFirstGroup(group: number): boolean {
+    return hasBit(this.firstGroups, group);
+  }
+}
+
+const screens = new WeakMap<KnownValues, Screen>();
+
+export function screenOf(known: KnownValues): Screen {
+  const screen = screens.get(known) ?? new Screen(known);
+  screens.set(known, screen);
+  return screen;
 }
 
 /** The match for four octets that are known as written or reversed. */
 export function knownInEitherOrder(
-  known: KnownValues,
+  screen: Screen,
   start: number,
   end: number,
   written: number,
   form: number,
 ): Row | undefined {
-  if (!mayBeKnown(known, written)) return undefined;
+  if (!screen.mayHaveOctets(written)) return undefined;
+  const { known } = screen;
   const other = reversed(written);
   const inOrder = hasIPv4(known.ipv4, written) || hasIPv4(known.ipv4, other);
   const list = inOrder ? known.ipv4 : known.ipv4InEitherOrder;

@@ -22,7 +22,7 @@ import { digitsStart, hexEnd, NONE, octets, pastEscape, readHex, readOctets } fr
 import { type ScanPlan, wantsDoubt } from '../options.js';
 import type { Window } from '../window.js';
 import { knownGroupsAt } from './groups.js';
-import { isKnown, knownInEitherOrder } from './lookup.js';
+import { isKnown, knownInEitherOrder, type Screen, screenOf } from './lookup.js';
 
 /** A spelling's clue lies within this of its start. */
 const CLUE_REACH = 8;
@@ -35,38 +35,38 @@ const HEX_ORDERS = [
 ];
 
 /** `198051100077`, as in some providers' host names. */
-function knownPaddedAt(known: KnownValues, start: number): Row | undefined {
+function knownPaddedAt(screen: Screen, start: number): Row | undefined {
   let ipv4 = 0;
   for (let at = start; at < start + 12; at += 3) {
     const octet = 100 * hexValue(text[at]) + 10 * hexValue(text[at + 1]) + hexValue(text[at + 2]);
     if (octet > 255 || !isDigit(text[at + 1]) || !isDigit(text[at + 2])) return undefined;
     ipv4 = (ipv4 << 8) | octet;
   }
-  return knownInEitherOrder(known, start, start + 12, ipv4, JOINED_FORM);
+  return knownInEitherOrder(screen, start, start + 12, ipv4, JOINED_FORM);
 }
 
-function knownHexAt(known: KnownValues, run: number): Row | undefined {
+function knownHexAt(screen: Screen, run: number): Row | undefined {
   const end = hexEnd(run);
   const start = pastEscape(run, end);
-  if (end - start === 8) return knownInEitherOrder(known, start, end, readHex(start, end), HEX_FORM);
-  if (end - start !== 32) return end - start === 12 ? knownPaddedAt(known, start) : undefined;
+  if (end - start === 8) return knownInEitherOrder(screen, start, end, readHex(start, end), HEX_FORM);
+  if (end - start !== 32) return end - start === 12 ? knownPaddedAt(screen, start) : undefined;
   for (let word = 0; word < 4; word++) written[word] = readHex(start + 8 * word, start + 8 * word + 8);
   for (const { flip, swaps } of HEX_ORDERS) {
     for (let word = 0; word < 4; word++) value[word ^ flip] = swaps ? reversed(written[word]) : written[word];
-    if (isKnown(known, value, 0)) return ipv6Row(start, end, value, 0, HEX_FORM);
+    if (isKnown(screen.known, value, 0)) return ipv6Row(start, end, value, 0, HEX_FORM);
   }
   return undefined;
 }
 
-function knownOctetsAt(known: KnownValues, separator: number): Row | undefined {
+function knownOctetsAt(screen: Screen, separator: number): Row | undefined {
   const start = text[separator] === COLON ? NONE : digitsStart(separator, 3);
   if (start === NONE || !readOctets(start, text[separator])) return undefined;
-  return knownInEitherOrder(known, start, octets.end, octets.value, JOINED_FORM);
+  return knownInEitherOrder(screen, start, octets.end, octets.value, JOINED_FORM);
 }
 
-function knownAtSeparator(known: KnownValues, at: number): Row | undefined {
+function knownAtSeparator(screen: Screen, at: number): Row | undefined {
   const followsGroup = GROUP_SEPARATORS[text[at]] === 1 && (hexPair(text, at - 4) | hexPair(text, at - 2)) >= 0;
-  return (followsGroup ? knownGroupsAt(known, at - 4) : undefined) ?? knownOctetsAt(known, at);
+  return (followsGroup ? knownGroupsAt(screen, at - 4) : undefined) ?? knownOctetsAt(screen, at);
 }
 
 /** What `find` gives at the clues, but for what the addresses in `table` cover. Most clues lie in one. */
@@ -86,12 +86,13 @@ function findAt(table: Int32Array, plan: ScanPlan, clues: Int32Array, find: (at:
 
 /** Adds rows for the spellings. They may overlap others, and then the rewriter covers both. */
 export function addSpellings(window: Window, plan: ScanPlan, known: KnownValues): void {
+  const screen = screenOf(known);
   const table = rows.slice(0, window.rowsEnd);
   const from = Math.max(window.textStart, window.from - CLUE_REACH);
   const to = Math.min(window.textEnd, window.to + CLUE_REACH);
   const spellings = [
-    ...findAt(table, plan, cluesIn(from, to, SEPARATOR_CLUE), (at) => knownAtSeparator(known, at)),
-    ...findAt(table, plan, cluesIn(from, to, HEX_CLUE), (at) => knownHexAt(known, at)),
+    ...findAt(table, plan, cluesIn(from, to, SEPARATOR_CLUE), (at) => knownAtSeparator(screen, at)),
+    ...findAt(table, plan, cluesIn(from, to, HEX_CLUE), (at) => knownHexAt(screen, at)),
   ];
   let [taken, filled] = [0, 0];
   const putTableUpTo = (end: number): void => {

@@ -19,7 +19,8 @@ export const octets = { value: 0, end: 0 };
 
 /** Reads `count` numbers up to 255, joined by `separator`. A comma may have a space after it. */
 export function readOctets(start: number, separator: number, count = 4): boolean {
-  let [at, value] = [start, 0];
+  let at = start;
+  let value = 0;
   for (let index = 0; index < count; index++) {
     if (index > 0 && text[at++] !== separator) return false;
     if (index > 0 && separator === COMMA && text[at] === SPACE) at++;

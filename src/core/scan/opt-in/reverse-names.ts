@@ -10,6 +10,8 @@ import { bareRow, ipv4Row, type Row, withForm } from './found.js';
 const IPV4_ZONE = '.in-addr.arpa';
 const IPV6_ZONE = '.ip6.arpa';
 const NIBBLES = 32;
+/** The clue is the zone's second dot. */
+const CLUE_PLACE = IPV6_ZONE.lastIndexOf('.');
 
 const endsName = (at: number, zone: string): boolean => hasText(text, at, zone) && !isWord(text[at + zone.length]);
 
@@ -37,8 +39,8 @@ function reverseIPv6(end: number): Row | undefined {
 export function findReverseIPv6(clues: Int32Array): Row[] {
   const found: Row[] = [];
   for (const clue of clues) {
-    const dot = clue - IPV6_ZONE.lastIndexOf('.');
-    const row = endsName(dot, IPV6_ZONE) ? reverseIPv6(dot) : undefined;
+    const dot = clue - CLUE_PLACE;
+    const row = text[clue] === DOT && endsName(dot, IPV6_ZONE) ? reverseIPv6(dot) : undefined;
     if (row) found.push(row);
   }
   return found;
