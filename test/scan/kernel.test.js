@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { BinaryWatch } from '../../src/core/bytes/binary.ts';
 import { scalarKernel } from '../../src/core/scan/backend/scalar.ts';
 import { startSimdKernel } from '../../src/core/scan/backend/simd.ts';
 import { CHUNK_START, KERNEL_DATA_SIZE } from '../../src/kernel/layout.ts';
@@ -63,6 +64,23 @@ test('the vector passes lose no clue in a text of digits and marks, wherever a b
       expect(simd).toEqual(scalar);
     }),
     1500,
+  );
+});
+
+test('the watch for binary data counts the same with either kernel’s help as without', () => {
+  const byte = fc.oneof({ arbitrary: fc.constantFrom(9, 10, 13, 27, 32, 0x8a, 0xff), weight: 20 }, fc.nat(32));
+  check(
+    fc.property(fc.array(byte), fc.constantFrom(1, 3, 3000), (pattern, times) => {
+      const bytes = Uint8Array.from(Array(times).fill(pattern).flat());
+      const end = CHUNK_START + bytes.length;
+      text.fill(times === 1 ? 0 : 10, end, end + 16).set(bytes, CHUNK_START);
+      expect(simdKernel.countPlainBreaks(CHUNK_START, end)).toBe(scalarKernel.countPlainBreaks(CHUNK_START, end));
+      const [helped, alone] = [new BinaryWatch(), new BinaryWatch()];
+      helped.take(textBytes.subarray(CHUNK_START, end));
+      alone.take(bytes);
+      expect(helped).toEqual(alone);
+    }),
+    300,
   );
 });
 

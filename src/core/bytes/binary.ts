@@ -1,6 +1,8 @@
 // Tells binary data, which rewriting would damage, from text that has some stray bytes.
 
 import { byteSet, isLineEnd } from '../../kernel/ascii.js';
+import { text } from '../../kernel/memory.js';
+import { kernelFor } from '../scan/backend/select.js';
 
 /** Formats that can hold more text than structure. One character a byte. */
 const MAGICS = [
@@ -52,6 +54,16 @@ export class BinaryWatch {
       const head = String.fromCharCode(...bytes.subarray(0, 16));
       this.hasHeader = MAGICS.some((magic) => head.startsWith(magic));
     }
+    const { buffer, byteOffset, length } = bytes;
+    const isInKernel = buffer === text.buffer && byteOffset + length <= text.length;
+    const lineEnds = isInKernel ? kernelFor(0).countPlainBreaks(byteOffset, byteOffset + length) : -1;
+    if (lineEnds >= 0) this.lineEnds += lineEnds;
+    else this.countControls(bytes);
+    if (bytes.at(-1) !== 0) this.zeros = 0;
+    this.length += length;
+  }
+
+  private countControls(bytes: Uint8Array): void {
     const { length } = bytes;
     const view = new DataView(bytes.buffer, bytes.byteOffset, length);
     for (let at = 0, lastZero = -1; at < length; at++) {
@@ -70,8 +82,6 @@ export class BinaryWatch {
       this.oddities++;
       this.hasHeader ||= this.oddities >= HEADER_ODDITIES && this.lineEnds === 0 && this.length + at < HEADER_LENGTH;
     }
-    if (bytes.at(-1) !== 0) this.zeros = 0;
-    this.length += bytes.length;
   }
 
   /** Whether the rest of the data can make no difference. */

@@ -10,6 +10,7 @@ export { findVersion1Rows } from '../version-1/find-rows';
 export { findAnchors, mayHaveMetZero, padAndProbe } from './anchors';
 export { findClues, findHexRuns } from './clue-passes';
 export { findAddresses, printAddresses } from './lane-rows';
+export { countPlainBreaks } from './plain-breaks';
 
 const LF: u8 = 0x0a;
 const CR: u8 = 0x0d;

@@ -23,6 +23,8 @@ export interface Kernel {
   foldRepeats(rowsEnd: number): void;
   /** Counts LF, CRLF and CR in [from, to). A CRLF counts where its CR is. */
   countLineEnds(from: number, to: number): number;
+  /** Counts each CR and each LF in [from, to). Gives -1 if it has any control byte but those, a tab or an escape. */
+  countPlainBreaks(from: number, to: number): number;
   /** The first CR or LF in [from, to), or else `to`. */
   findLineEnd(from: number, to: number): number;
   /** The position after the last CR or LF in [from, to), or else `from`. */

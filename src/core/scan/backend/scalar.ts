@@ -13,6 +13,8 @@ import {
   NOT_ASCII,
   OPEN_BRACKET,
   SECTION_SIGN,
+  SPACE,
+  TAB,
 } from '../../../kernel/ascii.js';
 import { keepClues, startsPair } from '../../../kernel/clues.js';
 import { findRows } from '../../../kernel/find-rows.js';
@@ -22,6 +24,8 @@ import { printAddresses } from '../../../kernel/print-addresses.js';
 import { foldRepeats } from '../../../kernel/repeats.js';
 import { findVersion1Rows } from '../../../kernel/version-1/find-rows.js';
 import type { Kernel } from './kernel.js';
+
+const ESCAPE = 0x1b;
 
 /** Whether `links` more dots follow the one at `at`, each 2 to 4 bytes after the last. */
 function startsDotChain(at: number, links: number): boolean {
@@ -85,6 +89,17 @@ export const scalarKernel: Kernel = {
     for (let at = from; at < to; at++) {
       const byte = text[at];
       if (byte <= CR && (byte === CR || (byte === LF && text[at - 1] !== CR))) count++;
+    }
+    return count;
+  },
+
+  countPlainBreaks(from: number, to: number): number {
+    let count = 0;
+    for (let at = from; at < to; at++) {
+      const byte = text[at];
+      if (byte >= SPACE) continue;
+      if (isLineEnd(byte)) count++;
+      else if (byte !== TAB && byte !== ESCAPE) return -1;
     }
     return count;
   },

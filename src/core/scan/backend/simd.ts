@@ -11,6 +11,7 @@ interface KernelExports
     | 'foldRepeats'
     | 'printAddresses'
     | 'countLineEnds'
+    | 'countPlainBreaks'
     | 'findLineEnd'
     | 'findLineStart'
   > {
@@ -43,6 +44,7 @@ export function startSimdKernel(): Kernel | undefined {
     foldRepeats: exports.foldRepeats,
     printAddresses: exports.printAddresses,
     countLineEnds: exports.countLineEnds,
+    countPlainBreaks: exports.countPlainBreaks,
     findLineEnd: exports.findLineEnd,
     findLineStart: exports.findLineStart,
     narrow: (from: number, to: number, bigEndian: boolean): boolean =>
