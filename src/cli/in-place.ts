@@ -3,12 +3,14 @@
 import { namesIn } from '../files/names.js';
 import { type Input, toPath } from '../files/walk.js';
 import type { Account } from '../operations/rewrite/account.js';
+import { givesNumbers } from '../operations/rewrite/redaction.js';
 import { secretsOf } from '../run/copy/secrets.js';
 import { gatherValues } from '../run/first-reading.js';
 import { rewriteInPlace } from '../run/in-place.js';
 import { andOthers } from '../run/job.js';
 import { type RewriteJob, type RewriteSpec, rewriteJob, withKnown } from '../run/jobs/rewrite.js';
 import { findInputs, stopSignal, threadingFrom } from './inputs.js';
+import { withoutMap } from './map-file.js';
 import type { REWRITING_OPTIONS } from './options/rewriting.js';
 import type { OptionValues } from './options/table.js';
 import { warn } from './output.js';
@@ -16,8 +18,9 @@ import { Meter } from './progress.js';
 
 /** Renaming would break whatever refers to a file, so the names stay. */
 function tellNames(names: ReadonlyMap<string, Buffer>, spec: RewriteSpec, job: RewriteJob): void {
-  // Another job, so that the account stays that of the text.
-  const { rewriteText } = rewriteJob({ ...spec, reportFd: undefined }, false);
+  // Another job, so that the account and the numbers stay those of the text.
+  const mode = givesNumbers(spec.mode.options) ? ({ name: 'redact', options: {} } as const) : spec.mode;
+  const { rewriteText } = rewriteJob({ ...spec, mode, reportFd: undefined }, false);
   const kept = [...names].flatMap(([path, name]) => (name.equals(rewriteText(name)) ? [] : [String(toPath(path))]));
   if (kept.length === 0) return;
   for (const path of kept) job.reportFile(path, 'name kept', 'its name holds an address');
@@ -36,12 +39,12 @@ async function tellSecrets(paths: readonly string[], { mode }: RewriteSpec): Pro
 }
 
 export async function runInPlace(
-  values: OptionValues<typeof REWRITING_OPTIONS>,
+  values: OptionValues<typeof REWRITING_OPTIONS> & { readonly map?: string },
   paths: string[],
   planned: RewriteSpec,
 ): Promise<{ failures: number; account: Account }> {
   const onLink = ({ name }: Input): void => warn(`${name}: a link, which is not followed; name it to rewrite its file`);
-  const inputs = await findInputs(values, paths, { onLink });
+  const inputs = withoutMap(await findInputs(values, paths, { onLink }), values.map);
   const { list } = inputs;
   await tellSecrets(inputs.paths, planned);
   const names =

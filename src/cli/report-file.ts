@@ -1,14 +1,13 @@
 // The file of `--report`. It holds real addresses, so it is private and stays out of all that is read or handed on.
 
 import { type BigIntStats, constants, fchmodSync, fstatSync, lstatSync, openSync, truncateSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
 import { pathOfArgument } from '../files/argument-bytes.js';
 import { describeError } from '../files/errors.js';
-import { identityOf, statIfPresent, statOpenFile } from '../files/identity.js';
-import { heldPath, listInputs, realPath, toPath } from '../files/walk.js';
-import { isWithin } from '../files/writing/destination.js';
+import { identityOf, statOpenFile } from '../files/identity.js';
+import { heldPath, listInputs, toPath } from '../files/walk.js';
 import { UsageError } from './options/table.js';
 import { STDOUT } from './output.js';
+import { liesIn, statIfReachable } from './places.js';
 
 interface Values {
   readonly report?: string;
@@ -16,25 +15,7 @@ interface Values {
   readonly glob?: readonly string[];
 }
 
-const READ_OPTIONS = ['key-file', 'mmdb', 'in-file', 'not-in-file'];
-
-/** Where a path leads, or would once it is made. */
-function placeOf(held: string): string {
-  try {
-    return realPath(held);
-  } catch {
-    const path = resolve(heldPath(process.cwd()), held);
-    return dirname(path) === path ? path : join(placeOf(dirname(path)), basename(path));
-  }
-}
-
-function statIfReachable(path: string | Buffer): BigIntStats | undefined {
-  try {
-    return statIfPresent(path);
-  } catch {
-    return undefined;
-  }
-}
+const READ_OPTIONS = ['key-file', 'map', 'mmdb', 'in-file', 'not-in-file'];
 
 /** By identity, so that no link hides it. */
 async function isInUse(report: BigIntStats, values: Values, paths: readonly string[]): Promise<boolean> {
@@ -54,10 +35,8 @@ export async function openReport(values: Values, paths: readonly string[]): Prom
     throw new UsageError(`--report ${report}: ${reason}`);
   };
   const path = heldPath(pathOfArgument(report));
-  const place = placeOf(path);
-  const liesIn = (other: string): boolean => other !== '-' && isWithin(place, placeOf(heldPath(pathOfArgument(other))));
-  if (output && liesIn(output)) refuse('it holds real addresses, and must not lie in the copy');
-  if (paths.some(liesIn)) refuse('it would be one of the inputs; put it elsewhere');
+  if (output && liesIn(report, output)) refuse('it holds real addresses, and must not lie in the copy');
+  if (paths.some((input) => liesIn(report, input))) refuse('it would be one of the inputs; put it elsewhere');
   const existing = statIfReachable(toPath(path));
   if (existing?.isFile() && (await isInUse(existing, values, paths))) refuse('this run reads or writes that file');
   try {

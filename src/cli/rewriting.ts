@@ -1,16 +1,18 @@
 // What redact, restore and rewrite share.
 
 import { type Account, describeCounts, sumOf } from '../operations/rewrite/account.js';
+import { givesNumbers } from '../operations/rewrite/redaction.js';
 import { andOthers } from '../run/job.js';
 import { planRewriting, type RewriteMode, type RewriteSpec, withReport } from '../run/jobs/rewrite.js';
 import { type Misfit, type StreamSpec, streamJob } from '../run/jobs/to-stream.js';
 import { runCopy } from './copying.js';
 import { findInputs, runJob, type Sharing } from './inputs.js';
+import { checkMapPlace, withoutMap } from './map-file.js';
 import type { HIDING_OPTIONS, REWRITING_OPTIONS } from './options/rewriting.js';
 import { type OptionValues, UsageError } from './options/table.js';
 import { FAILED, isTerminal, STDERR, warn } from './output.js';
 
-type Values = OptionValues<typeof REWRITING_OPTIONS & typeof HIDING_OPTIONS>;
+type Values = OptionValues<typeof REWRITING_OPTIONS & typeof HIDING_OPTIONS> & { readonly map?: string };
 
 interface Outcome {
   readonly failures: number;
@@ -23,12 +25,12 @@ const MISFITS: Readonly<Record<Misfit, string>> = {
 };
 
 async function runToStream(values: Values, paths: string[], rewrite: RewriteSpec): Promise<Outcome> {
-  const inputs = await findInputs(values, paths);
+  const inputs = withoutMap(await findInputs(values, paths), values.map);
   const { options } = rewrite.mode;
   const spec: StreamSpec = { command: 'to stream', rewrite };
   const job = streamJob(spec, true);
   // Numbers go by first appearance, and the line feed between two inputs depends on the end of the first.
-  const isInOrder = inputs.list.length > 1 || ('numbered' in options && options.numbered);
+  const isInOrder = inputs.list.length > 1 || givesNumbers(options);
   const sharing: Sharing = { spec, cuts: 'at lines', cost: 'key' in options && options.key ? 8 : 1 };
   // A tar's headers hold lengths, so it cannot be rewritten as one text.
   const { failures } = await runJob(inputs, { ...values, members: true }, job, isInOrder ? undefined : sharing);
@@ -43,7 +45,7 @@ async function runToStream(values: Values, paths: string[], rewrite: RewriteSpec
 function tellAccount({ replaced, left, placeholders }: Account, isInFull: boolean): void {
   if (isInFull) warn(`replaced ${describeCounts(replaced)}`);
   if (isInFull && placeholders > 0)
-    warn(`${placeholders} of them got the placeholder, since no mask or pseudonym can stand there`);
+    warn(`${placeholders} of them got the placeholder, since no address can stand there`);
   if (!isInFull && sumOf(left) === 0) return;
   warn(`left alone ${describeCounts(left)}${sumOf(left) > 0 ? '; --all would cover them' : ''}`);
 }
@@ -55,6 +57,7 @@ export async function runRewriting(mode: RewriteMode, values: Values, paths: str
   const writesFiles = isCopy || Boolean(values['in-place']);
   if (!isCopy && writesFiles && (values.follow || paths.length === 0))
     throw new UsageError('--in-place needs files, and no --follow');
+  if (values.map !== undefined) checkMapPlace(values.map, values, paths);
   const isAccounted = mode.name === 'redact' && Boolean(isCopy || values.stats || isTerminal(STDERR));
   let spec = planRewriting(mode, isAccounted, mode.name === 'redact' && writesFiles && !values['one-pass']);
   if (values.report !== undefined)

@@ -31,6 +31,9 @@ export const IPVFUTURE = 2;
 export const DOMAIN_KIND = 3;
 export const EMAIL_KIND = 4;
 export const URL_KIND = 5;
+export const MAC_KIND = 6;
+/** No match, but a number that redaction gave: core/scan/numbers-in-text.ts. */
+export const NUMBER_KIND = 7;
 /** Sets of kinds or doubts have a bit for each. */
 export const ADDRESS_KINDS = (1 << IPV4) | (1 << IPV6) | (1 << IPVFUTURE);
 export const EVERY = -1;

@@ -8,6 +8,7 @@ import { AttributeCopier } from '../files/writing/attributes.js';
 import { openDraft, Replacement } from '../files/writing/replacement.js';
 import { SyncQueue, syncFolder } from '../files/writing/sync.js';
 import { findWriters } from '../files/writing/writers.js';
+import { givesNumbers } from '../operations/rewrite/redaction.js';
 import { andOthers, emptyTotals, type Job, type Reporter, type Totals } from './job.js';
 import { type FilesSpec, filesJob, isDiskFault, type PiecesSpec, piecesJob } from './jobs/in-place.js';
 import type { RewriteJob, RewriteSpec } from './jobs/rewrite.js';
@@ -36,10 +37,7 @@ class InPlaceRun {
 
   constructor(options: InPlaceOptions) {
     this.options = options;
-    const { options: choices } = options.spec.mode;
-    // Numbers go by first appearance.
-    this.threading =
-      'numbered' in choices && choices.numbered ? { ...options.threading, wanted: 1 } : options.threading;
+    this.threading = givesNumbers(options.spec.mode.options) ? { ...options.threading, wanted: 1 } : options.threading;
   }
 
   get hasFailed(): boolean {

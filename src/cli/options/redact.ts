@@ -10,13 +10,17 @@ import { type OptionValues, UsageError } from './table.js';
 
 export const KEY_OPTIONS = {
   'key-file': { value: 'FILE', help: 'the key, as ipsift keygen makes it' },
+  map: { value: 'FILE', help: 'the private file that keeps the numbers or stand-ins from run to run' },
   sure: { help: 'leave every doubtful match alone' },
 } as const;
 
 export const REDACT_OPTIONS = {
   text: { value: 'TEXT', help: 'what to put in the place of an address (default [IP])' },
   numbered: { help: 'write [IP-1], [IP-2]… by value, in order of first appearance' },
+  'stand-in': { help: 'number the values as addresses, from 198.18.0.1 and 2001:db8::1 on' },
   mask: { value: 'V4,V6', help: 'keep so many leading bits, such as 24,48' },
+  'mask-char': { value: 'C', help: 'with --mask, write this for each hidden octet or group: 203.0.x.x' },
+  hash: { help: 'replace each address by a one-way token; needs --key-file' },
   pseudonym: { help: 'replace each address by its pseudonym; needs --key-file' },
   ...KEY_OPTIONS,
   ...MAX_DISTINCT_OPTION,
@@ -59,7 +63,11 @@ export async function redactOptionsFrom(
     throw new UsageError('--key takes words such as src; a key file goes with --pseudonym --key-file');
   if (values.all && values.sure) throw new UsageError('--all and --sure cannot be combined');
   if (values.pseudonym && keyFile === undefined) throw new UsageError('pseudonyms need --key-file');
-  if (!values.pseudonym && keyFile !== undefined) throw new UsageError('--key-file needs --pseudonym');
+  if (values.hash && keyFile === undefined) throw new UsageError('--hash needs --key-file');
+  if (values.hash && values.pseudonym) throw new UsageError('--hash and --pseudonym cannot be combined');
+  if (!values.pseudonym && !values.hash && keyFile !== undefined)
+    throw new UsageError('--key-file needs --pseudonym or --hash');
+  if (values.map === '' || values.map === '-') throw new UsageError('--map needs the path of a file');
   const matching = await scanOptionsFrom(values, hides);
   if (values.mmdb && !needsDatabase(matching)) throw new UsageError('--mmdb needs a set with a country or an AS here');
   return {
@@ -67,6 +75,10 @@ export async function redactOptionsFrom(
     doubtful: values.sure ? false : values.all,
     text: values.text,
     numbered: values.numbered,
+    standIn: values['stand-in'],
+    map: values.map,
+    hash: values.hash,
+    maskChar: values['mask-char'],
     mask: values.mask === undefined ? undefined : parsePrefixLengths('--mask', values.mask, 48),
     key: keyFile === undefined ? undefined : readKeyFile(keyFile),
   };

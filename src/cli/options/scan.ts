@@ -32,7 +32,7 @@ export const NETWORKS_OPTION = {
 } as const;
 
 export const KIND_OPTION = {
-  kind: { value: 'KINDS', repeatable: true, help: 'any of ip (default), domain, email and url, split by commas' },
+  kind: { value: 'KINDS', repeatable: true, help: 'any of ip (default), domain, email, url and mac, split by commas' },
 } as const;
 
 export const STYLE_OPTION = {

@@ -13,6 +13,8 @@ export interface KnownValues {
   readonly ipv6: Int32Array;
   /** How many ordinary addresses stand in each slot: core/scan/by-value/slots.ts. */
   readonly slots: Map<number, number>;
+  /** The ids of the tokens and stand-ins in the text: core/scan/numbers-in-text.ts. */
+  readonly numbers: Int32Array;
 }
 
 export const isEmpty = ({ ipv4, ipv4InEitherOrder, ipv6 }: KnownValues): boolean =>
@@ -55,16 +57,18 @@ export class ValueCollector {
   private readonly ipv4: ValueTable;
   private readonly ipv4InEitherOrder: ValueTable;
   private readonly ipv6: ValueTable;
+  private readonly numbers: ValueTable;
 
   constructor(maxDistinct: number | undefined) {
     const limit = new DistinctLimit(maxDistinct);
     this.ipv4 = new ValueTable(1, limit);
     this.ipv4InEitherOrder = new ValueTable(1, limit);
     this.ipv6 = new ValueTable(VALUE_WORDS, limit);
+    this.numbers = new ValueTable(1, limit);
   }
 
   get size(): number {
-    return this.ipv4.size + this.ipv4InEitherOrder.size + this.ipv6.size;
+    return this.ipv4.size + this.ipv4InEitherOrder.size + this.ipv6.size + this.numbers.size;
   }
 
   add(words: Int32Array, at: number, isInEitherOrder = false): void {
@@ -76,7 +80,12 @@ export class ValueCollector {
     this.slots.set(slot, (this.slots.get(slot) ?? 0) + count);
   }
 
+  addNumbers(ids: Int32Array): void {
+    for (let at = 0; at < ids.length; at++) this.numbers.add(ids, at, 1);
+  }
+
   addAll(known: KnownValues): void {
+    this.addNumbers(known.numbers);
     for (const [slot, count] of known.slots) this.addToSlot(slot, count);
     for (const list of ['ipv4', 'ipv4InEitherOrder'] as const) {
       const words = new Int32Array(known[list].buffer, known[list].byteOffset, known[list].length);
@@ -91,6 +100,7 @@ export class ValueCollector {
     const keyAt = sortByKeys(this.ipv6.size, VALUE_WORDS, (key, word) => keys[key * VALUE_WORDS + word]);
     return {
       slots: this.slots,
+      numbers: keysOf(this.numbers).sort(),
       ipv4: new Uint32Array(keysOf(this.ipv4).buffer).sort(),
       ipv4InEitherOrder: new Uint32Array(keysOf(this.ipv4InEitherOrder).buffer).sort(),
       ipv6: keys.map((_, at) => keys[keyAt(at >> 2) * VALUE_WORDS + (at & 3)]),

@@ -6,6 +6,7 @@ type Standard = typeof standard;
 
 export { isAscii, isUtf8 } from 'node:buffer';
 export { domainToASCII as domainToAscii } from 'node:url';
+export { openJournal } from './node-journal.js';
 
 export const asBuffer = (bytes: Uint8Array): Buffer =>
   bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -36,6 +37,12 @@ export const blockCipher: Standard['blockCipher'] = (key) => {
   const { createCipheriv } = process.getBuiltinModule('node:crypto');
   const cipher = createCipheriv('aes-128-ecb', key, null).setAutoPadding(false);
   return (blocks) => cipher.update(blocks);
+};
+
+export const keyedHash: Standard['keyedHash'] = (key) => {
+  const { createHmac, createSecretKey } = process.getBuiltinModule('node:crypto');
+  const secret = createSecretKey(key);
+  return (text) => createHmac('sha256', secret).update(text).digest();
 };
 
 export const mmdbReader: Standard['mmdbReader'] = (bytes, options) => {

@@ -100,3 +100,23 @@ export function warn(message: string): void {
 }
 
 export const searchable = (bytes: Uint8Array): Uint8Array => bytes;
+
+/** Makes a function that gives the HMAC-SHA-256 of a text. Web Crypto has no synchronous one. */
+export function keyedHash(_key: Uint8Array): (text: string) => Uint8Array {
+  throw new RangeError('the option hash needs the HMAC of Node, so ipsift/web cannot make hash tokens');
+}
+
+/** A private file of lines that only grows, and that several processes may share. */
+export interface Journal {
+  /** Shows the lines that are new since the last call. A last one with no line end counts as read only if `take` says so. */
+  read(take: (line: string, number: number, isEnded: boolean) => boolean): void;
+  /** Waits until no other process writes, and makes the file if it is missing. */
+  lock(): void;
+  /** Puts ASCII lines on the disk, in the place of a last line that was not read. It needs the lock, and a `read` under that. */
+  append(lines: readonly string[]): void;
+  unlock(): void;
+}
+
+export function openJournal(_path: string): Journal {
+  throw new RangeError('the option map needs files, which ipsift/web cannot read');
+}

@@ -1,6 +1,6 @@
 // The names of the numbers in rows.ts.
 
-export const KINDS = ['ipv4', 'ipv6', 'ipvfuture', 'domain', 'email', 'url'] as const;
+export const KINDS = ['ipv4', 'ipv6', 'ipvfuture', 'domain', 'email', 'url', 'mac'] as const;
 
 export const DOUBTS = [
   undefined,

@@ -7,6 +7,7 @@ import {
   IPV4,
   IPV6,
   LONG_RUN,
+  MAC_KIND,
   SURE,
   URL_KIND,
 } from '../../kernel/rows.js';
@@ -25,7 +26,7 @@ import { MAX_STRETCH, MAX_URL } from './opt-in/limits.js';
 
 export type Doubt = NonNullable<(typeof DOUBTS)[number]>;
 
-const WANTED_KINDS = ['ip', 'domain', 'email', 'url'] as const;
+const WANTED_KINDS = ['ip', 'domain', 'email', 'url', 'mac'] as const;
 export type Kind = (typeof WANTED_KINDS)[number];
 
 /** The options that choose what is matched. */
@@ -103,6 +104,8 @@ export interface ScanPlan {
   readonly reach: number;
   /** From a first reading: these values are matches in any spelling. */
   readonly known: KnownValues | undefined;
+  /** Whether a first reading also notes the tokens and stand-ins in the text, so that none is given again. */
+  readonly notesNumbers: boolean;
   /** For `twoPass`: by the name of each file, what its first reading has found. That reading fills it. */
   readonly evidenceByFile: Map<string, FileEvidence> | undefined;
   /** The same for the file at hand. */
@@ -136,7 +139,7 @@ function doubtBits(doubtful: boolean | readonly Doubt[]): number {
 function kindBits({ kind = 'ip', family }: MatchOptions): number {
   const addresses =
     family === undefined ? ADDRESS_KINDS : 1 << (choiceIndex('family', family, [4, 6]) === 0 ? IPV4 : IPV6);
-  const bits = [addresses, 1 << DOMAIN_KIND, 1 << EMAIL_KIND, 1 << URL_KIND];
+  const bits = [addresses, 1 << DOMAIN_KIND, 1 << EMAIL_KIND, 1 << URL_KIND, 1 << MAC_KIND];
   return kind === 'ip'
     ? addresses
     : [kind].flat().reduce((all, name) => all | bits[choiceIndex('kind', name, WANTED_KINDS)], 0);
@@ -181,6 +184,7 @@ export function planScan(options: ScanOptions & TwoPassOption, countsLines = tru
     encoding:
       encoding === 'auto' ? undefined : ENCODINGS[choiceIndex('encoding', usualEncodingName(encoding), ENCODINGS)],
     known: undefined,
+    notesNumbers: false,
     evidenceByFile: options.twoPass ? new Map() : undefined,
     evidence: undefined,
     alsoSet: options.also === undefined ? undefined : rangesOf(options.also, options),

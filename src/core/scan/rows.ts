@@ -17,6 +17,7 @@ export {
   isNetwork,
   LEADING_ZEROS,
   LONG_RUN,
+  NUMBER_KIND,
   PLAIN_FORM,
   ROW_SIZE,
   SURE,

@@ -24,8 +24,8 @@ function valueIdentity(value: unknown): string {
   return address === undefined ? String(JSON.stringify(value)) : `"${format(address)}"`;
 }
 
-/** ECS's `related` fields, by kind. It has none for URLs. */
-const RELATED_KEYS = ['ip', 'ip', undefined, 'hosts', 'user', undefined];
+/** ECS's `related` fields, by kind. It has none for URLs, and `hosts` is for any identifier of a host. */
+const RELATED_KEYS = ['ip', 'ip', undefined, 'hosts', 'user', undefined, 'hosts'];
 
 function relatedFields(findings: readonly Finding[]): Addition[] {
   const additions: Addition[] = [];
@@ -51,6 +51,7 @@ const OBSERVABLE_TYPES = [
   { type: 'Hostname', type_id: 1 },
   { type: 'Email Address', type_id: 5 },
   { type: 'URL String', type_id: 6 },
+  { type: 'MAC Address', type_id: 3 },
 ];
 
 function observableIdentity(item: unknown): string {

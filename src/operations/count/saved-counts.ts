@@ -13,6 +13,7 @@ const TEXT_LINE = /^(\d+)[\t ]+([^\s"].*)$/;
 /** As a spreadsheet saves it: with another delimiter, or with quotes around cells or the whole row. */
 const SAVED_ROW = /^(?:"(\d+)"|(\d+))(?:[\t ]+|[,;] *)(?:"((?:[^"]|"")*)"|([^\s",;][^",;]*))$|^"(\d+)\t([^"]+)"$/;
 const ADDRESS_SHAPE = /^\[?(\d+\.[\d.]*|[\da-f]*:[\da-f:.]*)\]?(\/\d*)?$/i;
+const MAC_SHAPE = /^[\da-f]{2}(?::[\da-f]{2}){5}$/i;
 /** IPvFuture literals and names are counted beside addresses. Classes, countries and tags never are. */
 const NAME_SHAPE = /[.@:]/;
 
@@ -55,7 +56,7 @@ export class SavedCountReader {
     if (typeof key !== 'string' || typeof count !== 'number') return `expected COUNT<TAB>KEY, not ${quote(line)}`;
     if (!Number.isSafeInteger(count) || count < 0) return `bad count in ${quote(line)}`;
     if (count === 0) return undefined;
-    const isAddress = ADDRESS_SHAPE.test(key);
+    const isAddress = ADDRESS_SHAPE.test(key) && !MAC_SHAPE.test(key);
     this.hasAddresses ||= isAddress;
     this.hasGroups ||= !isAddress && !NAME_SHAPE.test(key);
     if (this.hasAddresses && this.hasGroups && !this.grouping.labelsOf)

@@ -29,6 +29,7 @@ export const KIND_NAMES: Readonly<Record<Match['kind'], string>> = {
   domain: 'domain name',
   email: 'e-mail address',
   url: 'URL',
+  mac: 'MAC address',
 };
 
 const DOUBT_REASONS: Readonly<Record<Doubt, string>> = {

@@ -4,6 +4,7 @@ import { type KnownValues, ValueCollector } from '../../core/address/known-value
 import { slotOf, vouchesForSlot } from '../../core/scan/by-value/slots.js';
 import { carriedBy } from '../../core/scan/matches/carried.js';
 import { mayBeReversed } from '../../core/scan/matches/reversal.js';
+import { numbersIn } from '../../core/scan/numbers-in-text.js';
 import type { ScanPlan } from '../../core/scan/options.js';
 import { IPV6, kindOf, ROW_SIZE } from '../../core/scan/rows.js';
 import type { Placement, Window } from '../../core/scan/window.js';
@@ -45,6 +46,7 @@ export class Gatherer {
 
   private take(window: Window): void {
     const { rows, rowsEnd } = window;
+    if (this.plan.notesNumbers) this.values.addNumbers(Int32Array.from(numbersIn(window), ({ id }) => id));
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
       if (kindOf(rows, row) > IPV6) continue;
       this.values.add(rows, row, mayBeReversed(window, row));

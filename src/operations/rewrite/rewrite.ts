@@ -70,7 +70,8 @@ export function refuseFormat(format: string | undefined): void {
 const shortOutput = new ByteBuffer();
 
 function rewriteShort(rewriting: Rewriting, input: string | Uint8Array, window: Window): string | Uint8Array {
-  if (window.rowsEnd === 0) return typeof input === 'string' ? input : copyOf(input);
+  if (window.rowsEnd === 0 && (rewriting.prepare === undefined || window.to === window.from))
+    return typeof input === 'string' ? input : copyOf(input);
   const out = rewriting.callsOut ? new ByteBuffer() : shortOutput;
   out.length = 0;
   new Rewriter(rewriting, out).take(window);

@@ -6,11 +6,10 @@ import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { detach } from '../../core/scan/matches/detach.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { type ScanPlan, wantsDoubt } from '../../core/scan/options.js';
-import { doubtOf, endOf, IPV6, kindOf, REACH, ROW_SIZE, startOf } from '../../core/scan/rows.js';
+import { doubtOf, endOf, IPV6, kindOf, NUMBER_KIND, REACH, ROW_SIZE, startOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import { BACKSLASH, isHexEscapeLetter, isLineEnd, QUOTE } from '../../kernel/ascii.js';
 import type { Account } from './account.js';
-import type { ValueMapper } from './value-mapper.js';
 
 export const KEEP = -1;
 /** From a replacer that has nothing safe to write in that place. */
@@ -23,8 +22,10 @@ export type Replacer = (out: ByteBuffer, window: Window, row: number) => number;
 export interface Rewriting {
   readonly plan: ScanPlan;
   readonly replacer: Replacer;
-  /** Is shown each window first, for `replacer` to ask. */
-  readonly mapper?: ValueMapper;
+  /** Is shown each window first. Returns the one to rewrite, which may have more rows. */
+  readonly prepare?: (window: Window, plan: ScanPlan) => Window;
+  /** Is called after each window. If it throws, that window's output is taken back. */
+  readonly commit?: () => void;
   /** Given where the purpose is to hide. Then a match that reaches out of a replaced one is covered too. */
   readonly placeholder?: Replacer;
   /** Whether `replacer` runs a caller's code, which may scan too and so overwrite the working memory. */
@@ -60,11 +61,23 @@ export class Rewriter {
   }
 
   take(scanned: Window): void {
-    const window = this.rewriting.callsOut && scanned.rowsEnd > 0 ? detach(scanned) : scanned;
+    const { plan, prepare, commit, callsOut } = this.rewriting;
+    const window = callsOut && scanned.rowsEnd > 0 ? detach(scanned) : scanned;
+    const mark = this.out.length;
+    try {
+      this.rewrite(prepare?.(window, plan) ?? window);
+    } finally {
+      const { length } = this.out;
+      this.out.length = mark;
+      commit?.();
+      this.out.length = length;
+    }
+  }
+
+  private rewrite(window: Window): void {
     const { out, account } = this;
     const { plan, replacer, placeholder, onReplace } = this.rewriting;
     const { rows, rowsEnd, source, unitBytes } = window;
-    this.rewriting.mapper?.prepare(window);
     let copied = Math.max(window.from, (this.resumeOffset - window.base) / window.offsetScale) | 0;
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
       const start = startOf(rows, row);
@@ -112,6 +125,7 @@ export class Rewriter {
     const { out } = this;
     const { placeholder, replacer } = this.rewriting;
     if (placeholder === undefined || endOf(window.rows, row) <= covered) return covered;
+    if (kindOf(window.rows, row) === NUMBER_KIND) return covered;
     // A placeholder stands for the whole union, but a mask or a pseudonym only for its address.
     if (this.wasAddress && replacer !== placeholder) {
       const mark = out.length;

@@ -9,6 +9,7 @@ import {
   doubtOf,
   endOf,
   formOf,
+  HEX_FORM,
   IPV4,
   kindOf,
   PLAIN_FORM,
@@ -19,7 +20,7 @@ import {
 import type { Window } from '../../core/scan/window.js';
 import { IPV4_WORD } from '../../kernel/address/value.js';
 import { EIGHT_GROUPS, EXPANDED, MAX_ADDRESS_BYTES, writeIPv4, writeIPv6 } from '../../kernel/address/write.js';
-import { byteSet, COLON } from '../../kernel/ascii.js';
+import { byteSet, COLON, isHex } from '../../kernel/ascii.js';
 
 const APART = byteSet(' \t\r\n"=,()');
 
@@ -39,6 +40,10 @@ export function isRestorable(
   const doubt = doubtInPlace(out, mark, window, row, value, 'version 1');
   return doubt !== MISREAD && wantsDoubt(plan, doubt);
 }
+
+/** An address in the place of hex digits that stand among others could not be told from them. */
+export const isAmongDigits = ({ rows, text }: Window, row: number): boolean =>
+  formOf(rows, row) === HEX_FORM && isHex(text[startOf(rows, row) - 1]);
 
 function appendIPv6(out: ByteBuffer, value: Int32Array, style: number): void {
   out.reserve(MAX_ADDRESS_BYTES);

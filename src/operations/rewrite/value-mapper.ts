@@ -1,4 +1,4 @@
-// Puts the addresses of a window through a cipher, in batches, and remembers the results.
+// Puts the addresses of a window through a cipher or a hash, in batches, and remembers the results.
 
 import { IPV6, kindOf, ROW_SIZE } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
@@ -41,7 +41,8 @@ export class ValueMapper {
     this.mapAll = mapAll;
   }
 
-  prepare({ rows, rowsEnd }: Window): void {
+  prepare(window: Window): Window {
+    const { rows, rowsEnd } = window;
     const { entries, batches } = this;
     if (this.results.length < resultAt(rowsEnd)) this.results = new Int32Array(2 * resultAt(rowsEnd));
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
@@ -57,6 +58,7 @@ export class ValueMapper {
       if (batch.count === BATCH) this.finish(batch, rows);
     }
     for (const batch of batches) if (batch.count > 0) this.finish(batch, rows);
+    return window;
   }
 
   /** Sets `to` to the result for a row of the window that was prepared last. */

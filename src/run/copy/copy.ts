@@ -11,6 +11,7 @@ import { unpack } from '../../files/unpack.js';
 import { compileGlobs, describePath, heldPath, type Input } from '../../files/walk.js';
 import { Destination, type Tree } from '../../files/writing/destination.js';
 import { type Account, emptyAccount } from '../../operations/rewrite/account.js';
+import { givesNumbers } from '../../operations/rewrite/redaction.js';
 import { andOthers } from '../job.js';
 import { rewriteJob, withKnown } from '../jobs/rewrite.js';
 import type { Threading } from '../threads/share.js';
@@ -228,7 +229,7 @@ async function aideFor(files: readonly FileEntry[], shape: Shape, spec: ReadingS
 
 /** Numbers go by first appearance, and the report by lines. */
 const needsOrder = ({ rewrite: { mode, reportFd } }: ReadingSpec): boolean =>
-  reportFd !== undefined || ('numbered' in mode.options && Boolean(mode.options.numbered));
+  reportFd !== undefined || givesNumbers(mode.options);
 
 export async function writeCopy(
   paths: readonly string[],

@@ -2,6 +2,7 @@
 
 import type { Chunks } from '../../files/chunks.js';
 import { readKey } from '../../operations/rewrite/key.js';
+import { MAP_MARK } from '../../operations/rewrite/map-file.js';
 
 /** Plain data, so that it can go to a worker thread. */
 export interface Secret {
@@ -39,9 +40,17 @@ export function keySecret(key: Uint8Array): Secret {
   return { name: 'the key in use', spellings: [bytes, ...spellings] };
 }
 
+const mapSecret = (): Secret => ({
+  name: 'a map',
+  spellings: [Buffer.from(MAP_MARK), Buffer.from(MAP_MARK, 'utf16le').subarray(0, -1)],
+});
+
 /** Those of a run with these options. */
-export function secretsOf(options: object & { readonly key?: Uint8Array | string }): Secret[] {
-  return options.key === undefined ? [] : [keySecret(readKey(options.key))];
+export function secretsOf({
+  key,
+  map,
+}: object & { readonly key?: Uint8Array | string; readonly map?: string }): Secret[] {
+  return [...(key === undefined ? [] : [keySecret(readKey(key))]), ...(map === undefined ? [] : [mapSecret()])];
 }
 
 const CASE_BIT = 0x20;

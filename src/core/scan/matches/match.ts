@@ -14,6 +14,7 @@ import {
   isNetwork,
   KIND,
   LINE,
+  MAC_KIND,
   OUTER_END,
   OUTER_START,
   PLAIN_FORM,
@@ -60,6 +61,7 @@ export const offsetOf = (window: Window, index: number): number => window.base +
 /** Whether the row is a name whose text is its canonical form. */
 export const isSettledName = ({ text, rows }: Window, row: number): boolean =>
   rows[row + KIND] > IPVFUTURE &&
+  rows[row + KIND] !== MAC_KIND &&
   formOf(rows, row) === PLAIN_FORM &&
   isCanonicalName(text, rows[row + START], rows[row + END]);
 

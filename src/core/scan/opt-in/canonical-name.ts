@@ -1,13 +1,22 @@
 import { byteSet, NOT_ASCII, SLASH } from '../../../kernel/ascii.js';
-import { DOMAIN_KIND, URL_KIND } from '../../../kernel/rows.js';
+import { DOMAIN_KIND, MAC_KIND, URL_KIND } from '../../../kernel/rows.js';
 import { readDomain } from '../../names/domain.js';
 import { readEmail } from '../../names/email.js';
 import { Refusal } from '../../names/refusal.js';
 import { canonicalUrl } from '../../names/url.js';
 import { refang } from './defang.js';
 
+function canonicalMac(written: string): string {
+  const digits = written.split(/\W/).map((group) => group.padStart(2, '0'));
+  return digits
+    .join('')
+    .toLowerCase()
+    .replace(/..(?!$)/g, '$&:');
+}
+
 /** The canonical form of a name that was found in text. */
 export function canonicalName(kind: number, written: string, isDefanged: boolean): string {
+  if (kind === MAC_KIND) return canonicalMac(written);
   const name = isDefanged ? refang(written) : written;
   if (kind === URL_KIND) return canonicalUrl(name);
   // In text a local part may have letters that `readEmail` refuses, so only the domain is put to it.

@@ -11,6 +11,7 @@ import {
   END,
   EVERY,
   KIND,
+  MAC_KIND,
   ROW_SIZE,
   START,
   UNKNOWN_TLD,
@@ -24,6 +25,7 @@ import { defangAt } from './defang.js';
 import { matchDomain, nameEnd, nameStart } from './domains.js';
 import { matchEmail } from './emails.js';
 import { byPlace, cluesIn, overlay, type Row } from './found.js';
+import { findMacs } from './macs.js';
 import { LETTER_OR_DIGIT } from './name-edges.js';
 import { place } from './placing.js';
 import { lineEnd, lineStart } from './quoted-printable.js';
@@ -75,7 +77,8 @@ export function findOptInRows(kernel: Kernel, window: Window, plan: ScanPlan, fi
   let found = (plan.kinds & ADDRESS_KINDS) === 0 ? [] : findAddresses(kernel, window, start, end, plan);
   if (plan.failsClosed && plan.decode && (plan.kinds & ADDRESS_KINDS) !== 0)
     found = withPlain(kernel, found, start, end, plan);
-  if ((plan.kinds & ~ADDRESS_KINDS) !== 0) {
+  if ((plan.kinds & (1 << MAC_KIND)) !== 0) found = found.concat(findMacs(kernel, start, end));
+  if ((plan.kinds & ~ADDRESS_KINDS & ~(1 << MAC_KIND)) !== 0) {
     const view = viewOf(window, start, end, CHARACTER_CLUE, plan.decode ? defangAt : undefined);
     found = found.concat(place(findNames(view, plan), view, plan.decode));
   }
