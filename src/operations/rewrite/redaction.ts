@@ -59,6 +59,7 @@ function textReplacer(text: string | undefined): Replacer {
 }
 
 function checkMode(options: RedactOptions): void {
+  checkOptionNames(options);
   const { text, mask, key, numbered, standIn } = options;
   if (
     [text, mask, key, numbered || undefined, standIn || undefined].filter((choice) => choice !== undefined).length > 1
