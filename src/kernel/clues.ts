@@ -71,7 +71,6 @@ export const GROUP_SEPARATORS = byteSet(':-_');
 const ESCAPE_MARKS = byteSet('%#\\xu');
 const COLUMN_ENDS = byteSet(': \t\\#');
 const MAX_DEFANGED_WORD = 8;
-const FEWEST_HYPHENS = 3;
 
 function mayBeDisguise(at: number): boolean {
   const byte = text[at];
@@ -84,10 +83,10 @@ function mayBeDisguise(at: number): boolean {
   return end - at === 3 || end - at === 4 || (end > at + 1 && text[end + 1] === COLON);
 }
 
-/** Whether short hex groups lead from this hyphen to two more, or to a double one. */
-function startsHyphenChain(first: number): boolean {
+/** Whether short hex groups lead from this hyphen to `count` in all, or to a double one. */
+function startsHyphenChain(first: number, count: number): boolean {
   let hyphen = first;
-  for (let count = 1; count < FEWEST_HYPHENS; count++) {
+  for (let met = 1; met < count; met++) {
     let next = hyphen + 1;
     if (text[next] === HYPHEN) return true;
     while (next - hyphen <= 4 && isHex(text[next])) next++;
@@ -95,6 +94,13 @@ function startsHyphenChain(first: number): boolean {
     hyphen = next;
   }
   return true;
+}
+
+/** No octet has four digits, so a year leads only to the seven hyphens of IPv6. */
+function mayJoinHost(hyphen: number): boolean {
+  const followsYear =
+    isDigit(text[hyphen - 1]) && isDigit(text[hyphen - 2]) && isDigit(text[hyphen - 3]) && isDigit(text[hyphen - 4]);
+  return isHex(text[hyphen - 1]) && startsHyphenChain(hyphen, followsYear || !isDigit(text[hyphen - 1]) ? 7 : 3);
 }
 
 /** Whether the separator at `first` and others like it lead to so many numbers of up to three digits. */
@@ -175,7 +181,7 @@ function isClue(clue: number, at: number): boolean {
   if (clue === SEPARATOR_CLUE) return maySeparate(at);
   if (text[at] === DOT) return marksForm(at);
   if (text[at] === COMMA) return isDigit(text[at - 1]) && leadsToNumbers(at, 5);
-  return text[at] !== HYPHEN || (isHex(text[at - 1]) && startsHyphenChain(at));
+  return text[at] !== HYPHEN || mayJoinHost(at);
 }
 
 /** Keeps the clues among the first `count` places in `anchors`, and returns their count. */
