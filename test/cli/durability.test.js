@@ -45,3 +45,15 @@ test('a copy that cannot be synced is reported, and leaves nothing behind', () =
   expect([status, stderr]).toEqual([2, expect.stringMatching(/--output .*copy: i\/o error/)]);
   expect(readdirSync(cwd).sort()).toEqual(['calls', 'logs', 'recorder.cjs']);
 });
+
+test('a failure that only the early sync of a large file meets is reported, and nothing is left', () => {
+  const failsOnce = `
+const fs = require('node:fs');
+const { fsync } = fs;
+fs.fsync = (fd, done) => ((fs.fsync = fsync), done(fs.fstatSync(fd).size < 24e6 ? new Error('i/o error') : null));
+`;
+  const cwd = folderWith({ 'large.log': `${'x'.repeat(99)}\n`.repeat(250_000), 'fails.cjs': failsOnce });
+  const { status, stderr } = ipsift(['redact', '-o', 'copy', 'large.log'], { cwd, node: ['-r', './fails.cjs'] });
+  expect([status, stderr]).toEqual([2, expect.stringContaining('i/o error')]);
+  expect(readdirSync(cwd).sort()).toEqual(['fails.cjs', 'large.log']);
+});

@@ -24,7 +24,7 @@ import type { Contents } from '../chunks.js';
 import { describeError } from '../errors.js';
 import { temporaryName } from '../spool.js';
 import { heldPath, type Input, realPath, toPath } from '../walk.js';
-import { SyncQueue, syncFolder } from './sync.js';
+import { EarlySync, SyncQueue, syncFolder } from './sync.js';
 
 /** Not the set-id bits: the copy may have another owner. */
 const PERMISSIONS = 0o777;
@@ -44,11 +44,18 @@ export async function writeNewFile(
   syncs: SyncQueue,
 ): Promise<void> {
   const fd = openSync(toPath(path), 'wx', original ? 0o600 : 0o666);
+  const early = new EarlySync(fd);
   try {
-    for await (const chunk of chunks) writeAll(fd, chunk);
+    for await (const chunk of chunks) {
+      writeAll(fd, chunk);
+      early.noteWritten(chunk.length);
+    }
+    const failure = await early.settle();
+    if (failure) throw failure;
     if (original) fchmodSync(fd, original.mode & PERMISSIONS);
     if (original) futimesSync(fd, original.atimeMs / 1000, original.mtimeMs / 1000);
   } catch (error) {
+    await early.settle();
     closeSync(fd);
     rmSync(toPath(path));
     throw error;

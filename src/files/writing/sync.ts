@@ -5,6 +5,7 @@ import { errorCode } from '../errors.js';
 
 /** Each holds a descriptor. */
 const MAX_PENDING = 32;
+const EARLY_SYNC_BYTES = 16 * 1024 * 1024;
 
 /** Some file systems have no such call, at least for folders. */
 const isUnsupported = (error: unknown): boolean => errorCode(error) === 'EINVAL' || errorCode(error) === 'ENOTSUP';
@@ -31,6 +32,38 @@ export function syncFolder(path: string | Buffer): void {
   }
 }
 
+/** Gives the failure, if there is one. */
+const syncLater = (fd: number): Promise<Error | undefined> =>
+  new Promise((resolve) => fsync(fd, (error) => resolve(error && !isUnsupported(error) ? error : undefined)));
+
+/** Starts to put a large file on the disk while it is still written, so that its last sync has little to wait for. */
+export class EarlySync {
+  private readonly fd: number;
+  private unsynced = 0;
+  private running: Promise<void> | undefined;
+  private failure: Error | undefined;
+
+  constructor(fd: number) {
+    this.fd = fd;
+  }
+
+  noteWritten(length: number): void {
+    this.unsynced += length;
+    if (this.unsynced < EARLY_SYNC_BYTES || this.running) return;
+    this.unsynced = 0;
+    this.running = syncLater(this.fd).then((failure) => {
+      this.failure ??= failure;
+      this.running = undefined;
+    });
+  }
+
+  /** Waits until the descriptor may be closed, and gives the first failure. Linux would not tell that to a later sync. */
+  async settle(): Promise<Error | undefined> {
+    await this.running;
+    return this.failure;
+  }
+}
+
 /** Syncs several files at once on Node's thread pool, while the caller writes the next ones. */
 export class SyncQueue {
   private readonly pending: Promise<void>[] = [];
@@ -38,13 +71,15 @@ export class SyncQueue {
 
   /** Takes over the descriptor, and closes it. Opening the file again later would fail for some modes. */
   async addFile(fd: number): Promise<void> {
-    const synced = new Promise<void>((resolve, reject) =>
-      fsync(fd, (error) => (error && !isUnsupported(error) ? reject(error) : resolve())),
-    );
     const keep = (error: unknown): void => {
       this.failure ??= error;
     };
-    this.pending.push(synced.finally(() => closeSync(fd)).catch(keep));
+    this.pending.push(
+      syncLater(fd)
+        .then(keep)
+        .finally(() => closeSync(fd))
+        .catch(keep),
+    );
     if (this.pending.length > MAX_PENDING) await this.pending.shift();
   }
 
