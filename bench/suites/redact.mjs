@@ -6,7 +6,17 @@ export function run(inputs) {
   const file = inputs.file(inputs.typical);
   const keyFile = inputs.path('key');
   if (!existsSync(keyFile)) shell(`${IPSIFT} keygen -o ${keyFile}`);
-  const ways = { redact: '', '--mask': '--mask 24,48', '--pseudonym': `--pseudonym --key-file ${keyFile}` };
+  const ways = {
+    redact: '',
+    '--mask': '--mask 24,48',
+    '--pseudonym': `--pseudonym --key-file ${keyFile}`,
+    '--numbered': '--numbered',
+    '--stand-in': '--stand-in',
+    // The untimed first run fills the map, so the timed ones only read it.
+    '--numbered --map': `--numbered --map ${inputs.path('map')}`,
+    '--hash': `--hash --key-file ${keyFile}`,
+    '--kind ip,mac': '--kind ip,mac',
+  };
   const commands = Object.values(ways).map((args) => `${IPSIFT} redact ${args} ${file}`);
   const [theirs, ...ours] = timeCommands([`${RIPGREP} --passthru -r '[IP]' ${file}`, ...commands], {
     count: "grep -oF '[IP]' | wc -l",

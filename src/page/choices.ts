@@ -4,11 +4,14 @@ import type { MatchOptions } from '../core/scan/options.js';
 import type { RedactOptions } from '../operations/rewrite/redaction.js';
 
 export interface Choices {
-  readonly mode: 'text' | 'numbered' | 'mask';
+  readonly mode: 'text' | 'numbered' | 'standIn' | 'mask';
   /** Empty for the default placeholders. */
   readonly text: string;
   readonly mask: readonly [ipv4: number, ipv6: number];
+  /** Empty for a mask of zeros. */
+  readonly maskChar: string;
   readonly names: boolean;
+  readonly macs: boolean;
   readonly all: boolean;
   readonly filter: string;
   /** The values that are overruled by hand. */
@@ -16,13 +19,14 @@ export interface Choices {
   readonly keep: readonly string[];
 }
 
-const ALL_KINDS = ['ip', 'domain', 'email', 'url'] as const;
+const NAME_KINDS = ['domain', 'email', 'url'] as const;
 
 const unlessEmpty = (entries: readonly string[]): string | undefined => entries.join(',') || undefined;
 
-export function matchOptions({ names, all, filter, hide, keep }: Choices): MatchOptions {
+export function matchOptions({ names, macs, all, filter, hide, keep }: Choices): MatchOptions {
+  const otherKinds = [...(names ? NAME_KINDS : []), ...(macs ? (['mac'] as const) : [])];
   return {
-    kind: names ? ALL_KINDS : undefined,
+    kind: otherKinds.length > 0 ? ['ip', ...otherKinds] : undefined,
     doubtful: all || undefined,
     // A value that is hidden by hand must pass the filter too.
     in: filter === '' ? undefined : [filter, ...hide],
@@ -35,7 +39,12 @@ export function matchOptions({ names, all, filter, hide, keep }: Choices): Match
 export const searchOptions = (choices: Choices): MatchOptions => ({ ...matchOptions(choices), decode: true });
 
 export function redactOptions(choices: Choices): RedactOptions {
-  const { mode, text, mask } = choices;
-  const replacing = { text: { text: text || undefined }, numbered: { numbered: true }, mask: { mask } };
+  const { mode, text, mask, maskChar } = choices;
+  const replacing = {
+    text: { text: text || undefined },
+    numbered: { numbered: true },
+    standIn: { standIn: true },
+    mask: { mask, maskChar: maskChar || undefined },
+  };
   return { ...matchOptions(choices), ...replacing[mode] };
 }

@@ -9,7 +9,7 @@ export const MAX_GIBIBYTES = 1;
 /** The viewer gets rows in blocks of so many. A row is a line, or a part of a long one. */
 export const BLOCK_ROWS = 64;
 
-/** The first two are hidden. `kept` is spared by a set, or is a netmask under a mask. */
+/** The first two are hidden. `kept` is spared by a set, or by the replacement, as a netmask is. */
 export type Verdict = 'sure' | 'doubtful' | 'look-alike' | 'kept';
 export const isHidden = (verdict: Verdict): boolean => verdict === 'sure' || verdict === 'doubtful';
 

@@ -20,7 +20,9 @@ const OPTIONS = [
   {},
   { 'Placeholder text': `-it's "$gone"` },
   { Numbers: true, Names: true },
+  { 'Stand-ins': true, 'MAC addresses': true },
   { 'IPv4 bits to keep': '16', 'Look-alikes': true },
+  { 'Mask character': '*' },
   { Names: false, 'Look-alikes': false, 'Only addresses in': 'documentation, 10.0.0.0/8' },
 ];
 

@@ -22,7 +22,9 @@ function commandLine(command: readonly string[], options: RedactOptions, files: 
   const words = [
     ...valued('--text', options.text),
     ...flag('--numbered', options.numbered),
+    ...flag('--stand-in', options.standIn),
     ...valued('--mask', options.mask?.join(',')),
+    ...valued('--mask-char', options.maskChar),
     ...flag('--decode', options.decode),
     ...valued('--kind', options.kind && String(options.kind)),
     ...flag('--all', options.doubtful),

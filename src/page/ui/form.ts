@@ -10,6 +10,7 @@ const MODE_OF_FIELD: Readonly<Record<string, Choices['mode'] | undefined>> = {
   text: 'text',
   ipv4: 'mask',
   ipv6: 'mask',
+  maskChar: 'mask',
 };
 
 export class Form {
@@ -35,7 +36,9 @@ export class Form {
       mode: this.field('mode').value as Choices['mode'],
       text: this.field('text').value,
       mask: [this.field('ipv4').valueAsNumber, this.field('ipv6').valueAsNumber],
+      maskChar: this.field('maskChar').value,
       names: this.field('names').checked,
+      macs: this.field('macs').checked,
       all: this.field('all').checked,
       filter: this.field('filter').value.trim(),
       hide: ruled('hide'),

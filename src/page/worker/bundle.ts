@@ -2,11 +2,12 @@
 
 import { utf8Bytes } from '#platform';
 import type { KnownValues } from '../../core/address/known-values.js';
+import { TooManyDistinctError } from '../../core/address/value-table.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import type { ScanPlan } from '../../core/scan/options.js';
 import type { Window } from '../../core/scan/window.js';
 import { Gatherer } from '../../operations/rewrite/gatherer.js';
-import { redaction } from '../../operations/rewrite/redaction.js';
+import { givesNumbers, redaction } from '../../operations/rewrite/redaction.js';
 import { Rewriter, type Rewriting } from '../../operations/rewrite/rewriter.js';
 import { type Choices, redactOptions } from '../choices.js';
 import { cleanName } from './names.js';
@@ -16,9 +17,13 @@ import { forEachSource, readRange, type Source, scanAll } from './source.js';
 export interface Bundle {
   readonly sources: readonly Source[];
   readonly choices: Choices;
-  /** That of the second reading. With `numbered`, it has given all the numbers. */
+  /** That of the second reading. If it gives numbers, it has given them all. */
   readonly rewriting: Rewriting;
 }
+
+/** The library's message names options that the page does not have. */
+const NO_STAND_IN_LEFT =
+  'the stand-ins have run out: the open files hold more IPv4 addresses than 198.18.0.0/15 has room for. Choose Numbers instead.';
 
 async function gather(sources: readonly Source[], plan: ScanPlan, progress: Progress): Promise<KnownValues> {
   const gatherer = new Gatherer(plan);
@@ -30,7 +35,7 @@ async function gather(sources: readonly Source[], plan: ScanPlan, progress: Prog
 }
 
 /** Numbers go by first appearance, so a preview of any part needs them all given beforehand. */
-function giveNumbers(sources: readonly Source[], rewriting: Rewriting, progress: Progress): Promise<void> {
+function giveNumbers({ sources, choices, rewriting }: Bundle, progress: Progress): Promise<void> {
   const discarded = new ByteBuffer();
   return forEachSource(sources, progress, (source, step) => {
     // The command's order: a name comes before its text.
@@ -40,15 +45,19 @@ function giveNumbers(sources: readonly Source[], rewriting: Rewriting, progress:
       rewriter.take(window);
       discarded.length = 0;
     };
-    return scanAll(source, rewriting.plan, take, step);
+    return scanAll(source, rewriting.plan, take, step).catch((error: unknown) => {
+      throw error instanceof TooManyDistinctError && choices.mode === 'standIn' ? new Error(NO_STAND_IN_LEFT) : error;
+    });
   });
 }
 
 export async function bundleOf(sources: readonly Source[], choices: Choices, progress: Progress): Promise<Bundle> {
-  const isNumbered = choices.mode === 'numbered';
+  const options = redactOptions(choices);
+  const isNumbered = givesNumbers(options);
   const [gathering, numbering] = stepsOf(progress, [1, isNumbered ? 2 : 0]);
-  const first = redaction(redactOptions(choices), true);
+  const first = redaction(options, true);
   const rewriting = { ...first, plan: { ...first.plan, known: await gather(sources, first.plan, gathering) } };
-  if (isNumbered) await giveNumbers(sources, rewriting, numbering);
-  return { sources, choices, rewriting };
+  const bundle = { sources, choices, rewriting };
+  if (isNumbered) await giveNumbers(bundle, numbering);
+  return bundle;
 }

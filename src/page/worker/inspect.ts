@@ -44,7 +44,7 @@ function describe(judge: Judge, window: Window, row: number): Omit<Inspection, '
   }).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)] as const]));
   // A host name is spared only if both of its readings are.
   const readings = mayBeReversed(window, row) ? [canonical, formatIPv4(reversed(ipv4Of(rows, row)))] : [canonical];
-  const values = hasValue && !judge.sparesNetmask(window, row) ? readings : [];
+  const values = hasValue && !judge.isSpared(window, row) ? readings : [];
   return { kind: KIND_NAMES[kind], canonical, facts, values };
 }
 

@@ -1,16 +1,19 @@
 // What becomes of each match under the user's choices.
 
 import { isNetmask } from '../../core/address/prefix.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { isChosenBySets, passesSets } from '../../core/scan/matches/filter.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
-import { mayBeReversed } from '../../core/scan/matches/reversal.js';
 import { planScan, type ScanPlan, wantsDoubt } from '../../core/scan/options.js';
 import { doubtOf, endOf, IPV6, kindOf, ROW_SIZE, SURE, startOf, UNKNOWN_TLD } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
-import type { Rewriting } from '../../operations/rewrite/rewriter.js';
+import { KEEP, type Rewriting } from '../../operations/rewrite/rewriter.js';
 import { searchOptions } from '../choices.js';
 import { isHidden, type Verdict } from '../protocol.js';
 import type { Bundle } from './bundle.js';
+
+const isZero = (rows: Int32Array, row: number): boolean =>
+  (rows[row] | rows[row + 1] | rows[row + 2] | rows[row + 3]) === 0;
 
 export class Judge {
   readonly rewriting: Rewriting;
@@ -18,13 +21,12 @@ export class Judge {
   readonly plan: ScanPlan;
   /** The plan of `find` and `count`, which take in fewer doubts. */
   readonly search: ScanPlan;
-  private readonly masks: boolean;
+  private readonly discarded = new ByteBuffer();
 
   constructor({ choices, rewriting }: Bundle) {
     this.rewriting = { ...rewriting, plan: { ...rewriting.plan, showsAllDoubts: true } };
     this.plan = { ...this.rewriting.plan, inSet: undefined, notInSet: undefined };
     this.search = planScan(searchOptions(choices));
-    this.masks = choices.mode === 'mask';
   }
 
   /** Whether the row is an address that `count` would count. */
@@ -34,10 +36,13 @@ export class Judge {
     );
   }
 
-  /** A mask leaves a netmask as it is, whatever the sets say. */
-  sparesNetmask(window: Window, row: number): boolean {
+  /** Whether the replacement leaves the row as it is, whatever the sets say: a netmask, or `0.0.0.0` or `::`. */
+  isSpared(window: Window, row: number): boolean {
     const { rows } = window;
-    return this.masks && kindOf(rows, row) <= IPV6 && isNetmask(rows, row) && !mayBeReversed(window, row);
+    // Only those can stay, and to ask about any other value could use up a stand-in.
+    if (kindOf(rows, row) > IPV6 || !(isNetmask(rows, row) || isZero(rows, row))) return false;
+    this.discarded.length = 0;
+    return this.rewriting.replacer(this.discarded, window, row) === KEEP;
   }
 
   /** Every file name has an unknown top-level domain, so those are not worth showing. */
@@ -45,7 +50,7 @@ export class Judge {
     const { plan } = this.rewriting;
     const doubt = doubtOf(window.rows, row);
     if (!wantsDoubt(plan, doubt)) return doubt === UNKNOWN_TLD ? undefined : 'look-alike';
-    if (!isChosenBySets(plan, window, row) || this.sparesNetmask(window, row)) return 'kept';
+    if (!isChosenBySets(plan, window, row) || this.isSpared(window, row)) return 'kept';
     return doubt === SURE ? 'sure' : 'doubtful';
   }
 
