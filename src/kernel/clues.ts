@@ -15,6 +15,7 @@ import {
   isDigit,
   isHex,
   isLetter,
+  isLineEnd,
   NOT_ASCII,
   PERCENT,
   SLASH,
@@ -104,7 +105,7 @@ function mayJoinHost(hyphen: number): boolean {
 }
 
 /** Whether the separator at `first` and others like it lead to so many numbers of up to three digits. */
-function leadsToNumbers(first: number, count: number): boolean {
+export function leadsToNumbers(first: number, count: number): boolean {
   let at = first;
   for (let number = 0; number < count; number++) {
     if (text[at] !== text[first]) return false;
@@ -177,6 +178,7 @@ function isClue(clue: number, at: number): boolean {
   if (text[at] >= NOT_ASCII) return true;
   if (text[at + 1] >= NOT_ASCII && clue !== CHARACTER_CLUE && clue !== NAME_CLUE) return false;
   if (clue <= CHARACTER_CLUE) return mayBeDisguise(at);
+  if (clue === EQUALS_CLUE) return isLineEnd(text[at + 1]) || isHex(text[at + 2]);
   if (clue === NAME_CLUE) return mayBeName(at);
   if (clue === SEPARATOR_CLUE) return maySeparate(at);
   if (text[at] === DOT) return marksForm(at);

@@ -1,7 +1,7 @@
 // The second of two readings: other spellings of known values, with no cue. docs/rules.md, "Other spellings".
 
 import { COLON, hexPair, hexValue, isDigit, isHex } from '../../../kernel/ascii.js';
-import { GROUP_SEPARATORS, HEX_CLUE, SEPARATOR_CLUE } from '../../../kernel/clues.js';
+import { GROUP_SEPARATORS, HEX_CLUE, leadsToNumbers, SEPARATOR_CLUE } from '../../../kernel/clues.js';
 import { rows, text } from '../../../kernel/memory.js';
 import {
   DOUBT,
@@ -59,7 +59,7 @@ function knownHexAt(screen: Screen, run: number): Row | undefined {
 }
 
 function knownOctetsAt(screen: Screen, separator: number): Row | undefined {
-  const start = text[separator] === COLON ? NONE : digitsStart(separator, 3);
+  const start = text[separator] === COLON || !leadsToNumbers(separator, 3) ? NONE : digitsStart(separator, 3);
   if (start === NONE || !readOctets(start, text[separator])) return undefined;
   return knownInEitherOrder(screen, start, octets.end, octets.value, JOINED_FORM);
 }

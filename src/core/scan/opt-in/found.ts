@@ -12,6 +12,9 @@ import { kernelFor } from '../backend/select.js';
 
 export type Row = Int32Array;
 
+/** Names and small files have few clues, and making an array would cost more than the search. */
+const NO_CLUES = new Int32Array(0);
+
 /** Row 0 of the table serves as scratch, since the core's rows have been copied out by then. */
 function takeScratchRow(doubt: number): Row {
   rows[DOUBT] = doubt;
@@ -63,12 +66,14 @@ export function overlay(under: Row[], over: Row[]): Row[] {
 /** The places in [start, end) of the working memory's text that are that kind of clue. */
 export function cluesIn(start: number, end: number, clue: number): Int32Array {
   const { findClues, findHexRuns } = kernelFor(0);
-  return anchors.slice(0, (clue >= HEX_CLUE ? findHexRuns : findClues)(start, end, clue));
+  const count = (clue >= HEX_CLUE ? findHexRuns : findClues)(start, end, clue);
+  return count === 0 ? NO_CLUES : anchors.slice(0, count);
 }
 
 /** Every match in [start, end), whatever its kind and doubt. */
 export function findPlain({ start, end }: { start: number; end: number }, find: Kernel['findAddresses']): Row[] {
   const rowsEnd = find(start, end, start, end, EVERY, EVERY);
+  if (rowsEnd === 0) return [];
   const { buffer } = rows.slice(0, rowsEnd);
   const found: Row[] = [];
   for (let row = 0; row < rowsEnd; row += ROW_SIZE) found.push(new Int32Array(buffer, 4 * row, ROW_SIZE));
