@@ -150,9 +150,11 @@ function mayBeName(at: number): boolean {
 const hasDigits = (start: number, end: number, digits: number): boolean =>
   end - start === digits || (end - start > digits && end - start <= digits + 4 && ESCAPE_MARKS[text[start - 1]] === 1);
 
-function mayBeHex(clue: number, start: number): boolean {
-  let end = start + 8;
-  while (end - start <= 36 && isHex(text[end])) end++;
+/** A longer run of hex digits is taken to end after so many. */
+export const LONGEST_HEX_RUN = 40;
+
+/** As `isClue`, for the run of 8 or more hex digits in [start, end). */
+export function isHexClue(clue: number, start: number, end: number): boolean {
   const mayBeAddress = hasDigits(start, end, 8) || hasDigits(start, end, 32);
   if (clue === HEX_CLUE) return mayBeAddress || end - start === 12;
   if (end - start >= 16 && text[start] === ZERO) return true;
@@ -173,7 +175,6 @@ export const startsPair = (clue: number, at: number): boolean =>
   isInSet(2 * clue + 1, text[at + 1]);
 
 function isClue(clue: number, at: number): boolean {
-  if (clue >= HEX_CLUE) return mayBeHex(clue, at);
   if (!startsPair(clue, at)) return false;
   if (text[at] >= NOT_ASCII) return true;
   if (text[at + 1] >= NOT_ASCII && clue !== CHARACTER_CLUE && clue !== NAME_CLUE) return false;

@@ -9,6 +9,7 @@ import {
   DISGUISE_CLUE,
   EQUALS_CLUE,
   FORM_CLUE,
+  isHexClue,
   keepClues,
   SEPARATOR_CLUE,
   SET_SIZE,
@@ -312,5 +313,14 @@ export function findHexRuns(from: usize, to: usize, clue: i32, anchors: usize): 
     const starts = (eights & ~(hex << 1)) >> BEHIND;
     anchor = inline.always(storePlaces(anchor, at, starts & inRange(at, to, BLOCK)));
   }
-  return keepClues(clue, i32((anchor - anchors) >> 2));
+  let kept = anchors;
+  for (let place = anchors; place < anchor; place += 4) {
+    const start = load<u32>(place);
+    // Two vectors after the first 8 digits reach `LONGEST_HEX_RUN`.
+    const near = hexDigits(v128.load(start, 8), digitShift, digitBelow, letterShift, letterBelow, lowerCaseBit);
+    const far = hexDigits(v128.load(start, 24), digitShift, digitBelow, letterShift, letterBelow, lowerCaseBit);
+    store<u32>(kept, start);
+    if (inline.always(isHexClue(clue, start, start + 8 + i32(ctz(~(bits(near) | (bits(far) << 16))))))) kept += 4;
+  }
+  return i32((kept - anchors) >> 2);
 }

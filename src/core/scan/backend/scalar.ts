@@ -16,7 +16,7 @@ import {
   SPACE,
   TAB,
 } from '../../../kernel/ascii.js';
-import { keepClues, startsPair } from '../../../kernel/clues.js';
+import { isHexClue, keepClues, LONGEST_HEX_RUN, startsPair } from '../../../kernel/clues.js';
 import { findRows } from '../../../kernel/find-rows.js';
 import { PADDING } from '../../../kernel/layout.js';
 import { anchors, memoryBytes, text, wideText } from '../../../kernel/memory.js';
@@ -79,9 +79,13 @@ export const scalarKernel: Kernel = {
 
   findHexRuns(from: number, to: number, clue: number): number {
     let count = 0;
-    for (let at = from; at < to; at++)
-      if (isHex(text[at]) && !isHex(text[at - 1]) && text.subarray(at, at + 8).every(isHex)) anchors[count++] = at;
-    return keepClues(clue, count);
+    for (let at = from; at < to; at++) {
+      if (isHex(text[at - 1])) continue;
+      let end = at;
+      while (end - at < LONGEST_HEX_RUN && isHex(text[end])) end++;
+      if (end - at >= 8 && isHexClue(clue, at, end)) anchors[count++] = at;
+    }
+    return count;
   },
 
   countLineEnds(from: number, to: number): number {
