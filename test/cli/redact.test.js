@@ -72,8 +72,8 @@ describe('keys', () => {
 
   const secret = '0123456789abcdef'.repeat(4);
   test.each([
-    ['redact --pseudonym', /need --key-file/],
-    ['restore', /need --key-file/],
+    ['redact --pseudonym', /needs? --key-file/],
+    ['restore', /needs? --key-file/],
     ['restore --key-file short', /short: a key is 64 hex digits/],
     ['restore --key-file equal', /halves of the key are equal/],
     [`restore --key-file ${secret}`, /never taken as an argument/],
