@@ -21,6 +21,7 @@ const COMMANDS: Readonly<Record<string, [help: string, load: () => Promise<{ com
   annotate: ['turn lines into JSON events that name their addresses', () => import('./commands/annotate.js')],
   rsyslog: ["annotate or redact inside rsyslog's mmexternal", () => import('./commands/rsyslog.js')],
   worker: ['annotate or redact events from NATS JetStream', () => import('./commands/worker.js')],
+  relay: ['annotate or redact logs that pass over HTTP, as OTLP or lines', () => import('./commands/relay.js')],
 };
 
 function commandList(): string {

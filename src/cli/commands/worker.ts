@@ -43,6 +43,8 @@ export const command: Command<typeof options> = {
   async run(values, operands) {
     const { stream, publish, consumer = 'ipsift', 'dead-letter': deadLetter = `${publish}.dead` } = values;
     if (!stream || !publish) throw new UsageError('the worker needs --stream and --publish');
+    if (values['stand-in'] && values.redact && values.map === undefined)
+      throw new UsageError('each worker would give its own stand-ins; give them one --map, or use --hash');
     const processor = await processorFrom(values, operands);
     const transforms =
       typeof processor === 'function'

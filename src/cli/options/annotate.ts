@@ -1,9 +1,11 @@
-// What annotate, rsyslog and worker share.
+// What annotate, rsyslog, worker and relay share.
 
 import { planInPlace } from '../../core/scan/options.js';
 import { Annotator } from '../../operations/annotate/annotator.js';
 import type { Schema } from '../../operations/annotate/schemas.js';
-import { createRedactor, type Redactor } from '../../operations/rewrite/rewrite.js';
+import { redaction } from '../../operations/rewrite/redaction.js';
+import { type Redactor, redactorFor } from '../../operations/rewrite/rewrite.js';
+import type { Rewriting } from '../../operations/rewrite/rewriter.js';
 import type { AnnotateSpec } from '../../run/jobs/annotate.js';
 import { ENRICH_OPTIONS, readSources } from './enrich.js';
 import { REDACT_OPTIONS, redactOptionsFrom } from './redact.js';
@@ -38,16 +40,21 @@ export async function annotateSpecFrom(
 }
 
 /** An option of the other mode is an error: `--mask` without `--redact` would let every address through. */
-export async function processorFrom(
+export async function workFrom(
   values: OptionValues<typeof PIPELINE_OPTIONS>,
   operands: readonly string[],
-): Promise<Annotator | Redactor> {
+): Promise<Annotator | Rewriting> {
   if (operands.length > 0) throw new UsageError('this command takes no path');
   const stray = Object.keys(values.redact ? ANNOTATE_OPTIONS : REDACT_OPTIONS).find(
     (name) => name in values && !(name in MATCH_OPTIONS),
   );
   if (stray) throw new UsageError(`--${stray} ${values.redact ? 'cannot be combined with' : 'needs'} --redact`);
-  if (values.redact) return createRedactor(await redactOptionsFrom(values, operands));
+  if (values.redact) return redaction(await redactOptionsFrom(values, operands));
   const { options, sources, plan } = await annotateSpecFrom(values);
   return new Annotator(options, sources, plan);
+}
+
+export async function processorFrom(...args: Parameters<typeof workFrom>): Promise<Annotator | Redactor> {
+  const work = await workFrom(...args);
+  return work instanceof Annotator ? work : redactorFor(work);
 }

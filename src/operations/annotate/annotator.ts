@@ -47,7 +47,7 @@ export class Findings {
 export class Annotator {
   readonly plan: ScanPlan;
   readonly maxLine: number;
-  private readonly schema: Schema;
+  readonly schema: Schema;
   private readonly enricher: Enricher | undefined;
   private readonly needsOnlyAddresses: boolean;
   private readonly eventFindings = new Findings();
@@ -72,7 +72,7 @@ export class Annotator {
     else findings.list.push(this.finding(window, row, place));
   }
 
-  private finding(window: Window, row: number, place: (offset: number) => number): Finding {
+  finding(window: Window, row: number, place: (offset: number) => number): Finding {
     const { rows } = window;
     const start = place(offsetOf(window, startOf(rows, row)));
     let details: object | undefined;

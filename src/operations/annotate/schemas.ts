@@ -19,7 +19,7 @@ export interface Finding {
   path: string;
 }
 
-function valueIdentity(value: unknown): string {
+export function valueIdentity(value: unknown): string {
   const address = typeof value === 'string' ? tryParse(value) : undefined;
   return address === undefined ? String(JSON.stringify(value)) : `"${format(address)}"`;
 }

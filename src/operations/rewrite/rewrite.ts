@@ -104,7 +104,7 @@ export function rewriteWhole(
   return window === undefined ? rewriteLong(rewriting, input, placement) : rewriteShort(rewriting, input, window);
 }
 
-const redactorFor = (rewriting: Rewriting): Redactor => ((input) => rewriteWhole(rewriting, input)) as Redactor;
+export const redactorFor = (rewriting: Rewriting): Redactor => ((input) => rewriteWhole(rewriting, input)) as Redactor;
 
 /** Replaces the addresses in a whole input, and leaves all else as it is. */
 export function rewrite<Input extends string | Uint8Array>(

@@ -1,0 +1,35 @@
+import { stopSignal } from '../inputs.js';
+import { PIPELINE_OPTIONS, workFrom } from '../options/annotate.js';
+import { limitsFrom, listeningFrom, nextHopFrom, RELAY_OPTIONS, tokenFrom } from '../options/relay.js';
+import { type Command, UsageError } from '../options/table.js';
+import { warn } from '../output.js';
+
+const options = { ...RELAY_OPTIONS, ...PIPELINE_OPTIONS } as const;
+
+export const command: Command<typeof options> = {
+  usage: 'relay --to URL [OPTIONS]',
+  summary:
+    'Takes logs over HTTP, as OTLP or as lines, annotates or redacts them, and passes them on. Start more relays to scale.',
+  options,
+  examples: [
+    'ipsift relay --to http://127.0.0.1:4319',
+    'ipsift relay --redact --mask 24,48 --to https://logs.example.com --headers-file headers.txt',
+  ],
+
+  async run(values, operands) {
+    if ((values.numbered || values['stand-in']) && values.redact && values.map === undefined)
+      throw new UsageError(
+        'a relay keeps no state, so its numbers would change at each start; give --map, or use --hash',
+      );
+    const [next, token, limits] = [nextHopFrom(values), tokenFrom(values), limitsFrom(values)];
+    const listening = await listeningFrom(values, token !== undefined);
+    const work = await workFrom(values, operands);
+    const { NextHop } = await import('../../integrations/http/next-hop.js');
+    const { Relay } = await import('../../integrations/http/relay.js');
+    const { runServer } = await import('../../integrations/http/server.js');
+    const relay = new Relay({ ...limits, work, token, nextHop: new NextHop(next), warn });
+    await runServer(relay, { ...listening, timeoutMs: next.timeoutMs, signal: stopSignal(), warn });
+    warn('stopped');
+    return 0;
+  },
+};

@@ -1,0 +1,88 @@
+// Reads the bodies of requests, within a limit for each and one for all that are in hand.
+
+import type { IncomingMessage } from 'node:http';
+import { gunzipSync } from 'node:zlib';
+import { errorCode } from '../../files/errors.js';
+import { RequestError } from '../otlp/tree.js';
+
+export interface BodyLimits {
+  readonly maxBody: number;
+  readonly maxInHand: number;
+}
+
+/** The bytes that one request holds. */
+export interface Share {
+  bytes: number;
+}
+
+export class Bodies {
+  bytesInHand = 0;
+  private readonly limits: BodyLimits;
+
+  constructor(limits: BodyLimits) {
+    this.limits = limits;
+  }
+
+  resize(share: Share, bytes: number): void {
+    this.bytesInHand += bytes - share.bytes;
+    share.bytes = bytes;
+  }
+
+  async read(request: IncomingMessage, share: Share): Promise<Uint8Array> {
+    const encoding = request.headers['content-encoding']?.toLowerCase() || 'identity';
+    if (encoding !== 'identity' && encoding !== 'gzip')
+      throw new RequestError(415, 'the content encoding must be gzip, or none');
+    if (Number(request.headers['content-length']) > this.limits.maxBody) throw this.tooLarge();
+    const received = await this.receive(request, share);
+    const body = encoding === 'gzip' ? this.unpacked(received) : received;
+    this.claim(share, body.length);
+    return body;
+  }
+
+  private tooLarge(): RequestError {
+    return new RequestError(413, `the body is over ${this.limits.maxBody} bytes (--max-body)`);
+  }
+
+  private claim(share: Share, bytes: number): void {
+    const { maxBody, maxInHand } = this.limits;
+    if (bytes > maxBody) throw this.tooLarge();
+    if (this.bytesInHand - share.bytes + bytes > maxInHand)
+      throw new RequestError(503, `over ${maxInHand} bytes are in hand (--max-in-hand)`);
+    this.resize(share, bytes);
+  }
+
+  /** After a refusal the rest is read and dropped: a client whose upload breaks would not see the answer. */
+  private receive(request: IncomingMessage, share: Share): Promise<Buffer> {
+    return new Promise((resolve, reject) => {
+      const chunks: Buffer[] = [];
+      const take = (chunk: Buffer): void => {
+        try {
+          this.claim(share, share.bytes + chunk.length);
+          chunks.push(chunk);
+        } catch (error) {
+          request.off('data', take);
+          chunks.length = 0;
+          reject(error);
+        }
+      };
+      request.on('data', take);
+      request.on('end', () => resolve(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks.splice(0))));
+      request.on('error', () =>
+        reject(new RequestError(503, 'the client left or was too slow, before its body was whole')),
+      );
+    });
+  }
+
+  private unpacked(packed: Buffer): Buffer {
+    // The last word of gzip tells its size, which saves joining many small chunks.
+    const size = packed.length >= 4 ? packed.readUInt32LE(packed.length - 4) : 0;
+    const { maxBody } = this.limits;
+    try {
+      return gunzipSync(packed, { maxOutputLength: maxBody, chunkSize: Math.max(16_384, Math.min(size, maxBody) + 1) });
+    } catch (error) {
+      throw errorCode(error) === 'ERR_BUFFER_TOO_LARGE'
+        ? this.tooLarge()
+        : new RequestError(400, 'the body is no whole gzip');
+    }
+  }
+}

@@ -1,0 +1,78 @@
+// From the body of a request to the one for the next hop.
+
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { formatOf } from '../../core/bytes/formats.js';
+import { RefusalError } from '../../core/scan/window.js';
+import { Annotator } from '../../operations/annotate/annotator.js';
+import { LineAnnotator } from '../../operations/annotate/line-annotator.js';
+import { refuseFormat, rewriteWhole } from '../../operations/rewrite/rewrite.js';
+import type { Rewriting } from '../../operations/rewrite/rewriter.js';
+import { annotateRequest } from '../otlp/annotating.js';
+import { redactRequest } from '../otlp/redacting.js';
+import { type Codec, Edits, NODE_SIZE, RequestError, Tree } from '../otlp/tree.js';
+
+export interface Processed {
+  readonly body: Uint8Array;
+  readonly type: string;
+  readonly records: number;
+  readonly matches: number;
+  readonly withheld: number;
+}
+
+const LINES_AT_ONCE = 64 * 1024;
+
+export class Processor {
+  private readonly work: Annotator | Rewriting;
+  /** The most bytes that annotation may add. */
+  private readonly maxGrowth: number;
+  private readonly edits = new Edits();
+  private spareNodes: Int32Array | undefined;
+
+  constructor(work: Annotator | Rewriting, maxGrowth: number) {
+    this.work = work;
+    this.maxGrowth = maxGrowth;
+  }
+
+  otlp(body: Uint8Array, codec: Codec): Processed {
+    const { work, edits } = this;
+    const tree = new Tree(body, this.spareNodes);
+    codec.read(tree);
+    this.spareNodes = tree.nodes;
+    // Unknown fields pass unread, so other data that happens to parse would leak whole.
+    if (tree.hasUnknownFields && tree.end === NODE_SIZE)
+      throw new RequestError(400, 'it has fields, but no resourceLogs');
+    edits.clear();
+    const counts =
+      work instanceof Annotator
+        ? { matches: annotateRequest(tree, codec, edits, work, this.maxGrowth), withheld: 0 }
+        : redactRequest(tree, codec, edits, work);
+    return {
+      body: edits.list.length > 0 ? codec.write(tree, edits) : body,
+      type: codec.type,
+      records: tree.records,
+      ...counts,
+    };
+  }
+
+  lines(body: Uint8Array, type: string): Processed {
+    const { work } = this;
+    const counts = { records: 0, matches: 0, withheld: 0 };
+    const onMatch = (): void => void counts.matches++;
+    try {
+      if (!(work instanceof Annotator))
+        return { body: rewriteWhole({ ...work, onReplace: onMatch }, body) as Uint8Array, type, ...counts };
+      refuseFormat(formatOf(body));
+      const out = new ByteBuffer(2 * body.length);
+      const annotator = new LineAnnotator(work, out, undefined, onMatch);
+      for (let at = 0; at < body.length; at += LINES_AT_ONCE) {
+        annotator.push(body.subarray(at, at + LINES_AT_ONCE));
+        if (out.length - body.length > this.maxGrowth)
+          throw new RequestError(413, 'its annotations would be too large');
+      }
+      annotator.end();
+      return { body: out.contents(), type: 'application/x-ndjson', ...counts };
+    } catch (error) {
+      throw error instanceof RefusalError ? new RequestError(400, error.message) : error;
+    }
+  }
+}

@@ -1,0 +1,151 @@
+// Gives each record of an OTLP request the addresses in it, its scope and its resource, as attributes.
+
+import { utf8Text } from '#platform';
+import { offsetOf } from '../../core/scan/matches/match.js';
+import { ROW_SIZE, startOf } from '../../core/scan/rows.js';
+import { scanWhole } from '../../core/scan/whole.js';
+import type { Window } from '../../core/scan/window.js';
+import type { Annotator } from '../../operations/annotate/annotator.js';
+import { additionsFor, type Finding, valueIdentity } from '../../operations/annotate/schemas.js';
+import { forEachPiece } from './texts.js';
+import {
+  ARRAY,
+  type Attribute,
+  type Codec,
+  type Edits,
+  END,
+  type Item,
+  KEY_NODE,
+  KIND,
+  NODE_SIZE,
+  NONE,
+  PAIR,
+  PARENT,
+  RECORD,
+  RESOURCE,
+  RequestError,
+  SCOPE,
+  START,
+  STRING,
+  type Tree,
+  VALUE,
+} from './tree.js';
+
+const MAX_PATH = 256;
+/** About what one takes in memory. */
+const BYTES_PER_FINDING = 64;
+const tooLarge = (): RequestError => new RequestError(413, 'its annotations would be too large');
+const NO_FINDINGS: readonly Finding[] = [];
+/** The attributes that we write. They are not read, so that a second relay adds nothing to them. */
+const OWN_PATH = /^attributes\.(?:observables|ipsift\.matches)(?:$|\.)/;
+
+const textOf = (tree: Tree, codec: Codec, node: number): string =>
+  node === NONE ? '' : utf8Text(codec.textOf(tree, node));
+const isOwner = (kind: number): boolean => kind === RECORD || kind === SCOPE || kind === RESOURCE;
+
+/** Such as `body`, `attributes.client.address` or `resource.attributes.host.ip`. */
+function pathOf(tree: Tree, codec: Codec, text: number): string {
+  const { nodes } = tree;
+  let [node, inner, path] = [text, NONE, ''];
+  for (; !isOwner(nodes[node + KIND]); node = nodes[node + PARENT]) {
+    inner = nodes[node + KIND];
+    if (inner === PAIR) path = `.${textOf(tree, codec, nodes[node + KEY_NODE]).slice(0, MAX_PATH)}${path}`;
+  }
+  const owner = nodes[node + KIND] === RECORD ? '' : nodes[node + KIND] === SCOPE ? 'scope.' : 'resource.';
+  return `${owner}${inner === PAIR ? 'attributes' : inner === VALUE ? 'body' : 'name'}${path}`.slice(0, MAX_PATH);
+}
+
+/** By the node of a record, or by the one that holds a scope or a resource. */
+function findingsIn(tree: Tree, codec: Codec, annotator: Annotator, limit: number): Map<number, Finding[]> {
+  const { nodes } = tree;
+  const found = new Map<number, Finding[]>();
+  let count = 0;
+  forEachPiece(tree, codec, ({ text, places, placesEnd }) => {
+    let place = 0;
+    const inText = (offset: number): number => offset - places[place + 1];
+    const take = (window: Window): void => {
+      for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) {
+        const start = offsetOf(window, startOf(window.rows, row));
+        while (place < placesEnd && places[place + 2] <= start) place += 3;
+        if (place === placesEnd || start < places[place + 1]) continue;
+        let finding = annotator.finding(window, row, inText);
+        if (annotator.schema === 'ocsf' || finding.details) {
+          const path = pathOf(tree, codec, places[place]);
+          if (OWN_PATH.test(path)) continue;
+          finding = { ...finding, path, details: finding.details && { path, ...finding.details } };
+        }
+        if (++count * BYTES_PER_FINDING > limit) throw tooLarge();
+        let owner = places[place];
+        while (!isOwner(nodes[owner + KIND])) owner = nodes[owner + PARENT];
+        if (nodes[owner + KIND] !== RECORD) owner = nodes[owner + PARENT];
+        if (found.get(owner)?.push(finding) === undefined) found.set(owner, [finding]);
+      }
+    };
+    scanWhole(annotator.plan, text.contents(), take, { encoding: 'utf8' });
+  });
+  return found;
+}
+
+function attributesFor(annotator: Annotator, findings: readonly Finding[]): Attribute[] {
+  return additionsFor(annotator.schema, findings).map(({ parent, key, items }) => ({
+    key: parent === undefined ? key : `${parent}.${key}`,
+    kept: [],
+    items: JSON.parse(`[${[...items.values()].join()}]`),
+  }));
+}
+
+function pairWith(tree: Tree, codec: Codec, record: number, key: string): number | undefined {
+  const { nodes } = tree;
+  return tree.childrenOf(record, PAIR).findLast((pair) => {
+    const node = nodes[pair + KEY_NODE];
+    if (node === NONE || (nodes[node + END] - nodes[node + START] !== key.length && codec.isVerbatim(tree, node)))
+      return false;
+    return textOf(tree, codec, node) === key;
+  });
+}
+
+/** The pair's items stay, and a value that is no array becomes the first. An item is there already if its address is. */
+function merged(tree: Tree, codec: Codec, pair: number, { key, items }: Attribute): Attribute {
+  const present = new Set<string>();
+  for (let node = pair, end = tree.after(pair); node < end; node += NODE_SIZE)
+    if (tree.nodes[node + KIND] === STRING) present.add(valueIdentity(textOf(tree, codec, node)));
+  const addressOf = (item: Item): unknown =>
+    typeof item === 'object' ? (Object(item).value ?? Object(item).canonical) : item;
+  const kept = tree.childrenOf(pair, VALUE).flatMap((value) => {
+    const [array] = tree.childrenOf(value, ARRAY);
+    return array === undefined ? [value] : tree.childrenOf(array, VALUE);
+  });
+  return { key, kept, items: items.filter((item) => !present.has(valueIdentity(addressOf(item)))) };
+}
+
+/** Returns the number of matches. The additions may have up to `limit` bytes. */
+export function annotateRequest(tree: Tree, codec: Codec, edits: Edits, annotator: Annotator, limit: number): number {
+  const { nodes } = tree;
+  const found = findingsIn(tree, codec, annotator, limit);
+  let work = 0;
+  /** By the node that holds a scope. */
+  const inherited = new Map<number, { findings: Finding[]; attributes: Attribute[] }>();
+  for (let record = 0; record < tree.end && found.size > 0; record += NODE_SIZE) {
+    if (nodes[record + KIND] !== RECORD) continue;
+    const scope = nodes[record + PARENT];
+    let shared = inherited.get(scope);
+    if (shared === undefined) {
+      const findings = [scope, nodes[scope + PARENT]].flatMap((node) => found.get(node) ?? NO_FINDINGS);
+      shared = { findings, attributes: attributesFor(annotator, findings) };
+      inherited.set(scope, shared);
+    }
+    const own = found.get(record);
+    const attributes = own ? attributesFor(annotator, own.concat(shared.findings)) : shared.attributes;
+    if (attributes.length === 0) continue;
+    const pairs = attributes.map(({ key }) => pairWith(tree, codec, record, key));
+    for (const pair of pairs.filter((pair) => pair !== undefined).sort((a, b) => a - b)) {
+      const attribute = merged(tree, codec, pair, attributes[pairs.indexOf(pair)]);
+      if (attribute.items.length > 0) codec.replaceAttribute(edits, tree, pair, attribute);
+    }
+    const fresh = attributes.filter((_, index) => pairs[index] === undefined);
+    if (fresh.length > 0) codec.addAttributes(edits, tree, record, fresh);
+    work += shared.findings.length;
+    if (Math.max(edits.out.length, work) > limit) throw tooLarge();
+  }
+  return [...found.values()].reduce((sum, { length }) => sum + length, 0);
+}

@@ -1,0 +1,130 @@
+// OTLP in JSON.
+
+import { utf8Text } from '#platform';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { BACKSLASH, hexPair, LOWER_U, QUOTE } from '../../kernel/ascii.js';
+import { appendBase64, appendEscaped } from '../../operations/annotate/json-text.js';
+import { JsonReader } from './json-reader.js';
+import {
+  type Attribute,
+  BYTES,
+  type Codec,
+  DETAIL,
+  END,
+  type Item,
+  KIND,
+  NO_ATTRIBUTES,
+  PAIR,
+  RequestError,
+  START,
+  type Tree,
+} from './tree.js';
+
+const ESCAPED = new Uint8Array(128).map(
+  (_, letter) => '\b\f\n\r\t'.charCodeAt('bfnrt'.indexOf(String.fromCharCode(letter))) || letter,
+);
+const BASE64 = /^[\w+/\r\n-]*={0,2}\s*$/;
+const unescaped = new ByteBuffer();
+
+/** Byte by byte, since a text may be no valid UTF-8. */
+function unescapedText(bytes: Uint8Array, start: number, end: number): Uint8Array {
+  unescaped.length = 0;
+  for (let at = start; at < end; ) {
+    const from = at;
+    while (at < end && bytes[at] !== BACKSLASH) at++;
+    unescaped.append(bytes, from, at);
+    let units = '';
+    for (; at < end && bytes[at] === BACKSLASH && bytes[at + 1] === LOWER_U; at += 6)
+      units += String.fromCharCode((hexPair(bytes, at + 2) << 8) | hexPair(bytes, at + 4));
+    if (units !== '') unescaped.appendText(units);
+    else if (at < end) {
+      unescaped.appendByte(ESCAPED[bytes[at + 1]]);
+      at += 2;
+    }
+  }
+  return unescaped.contents();
+}
+
+const pairText = (key: string, value: string): string => `{"key":${JSON.stringify(key)},"value":${value}}`;
+
+function itemText(item: Item): string {
+  if (typeof item === 'string') return `{"stringValue":${JSON.stringify(item)}}`;
+  if (typeof item === 'boolean') return `{"boolValue":${item}}`;
+  if (typeof item === 'number') return `{"intValue":"${item}"}`;
+  if (Array.isArray(item)) return `{"arrayValue":{"values":[${item.map(itemText).join()}]}}`;
+  return `{"kvlistValue":{"values":[${Object.entries(item)
+    .map(([key, value]) => pairText(key, itemText(value)))
+    .join()}]}}`;
+}
+
+function appendAttribute(out: ByteBuffer, { bytes, nodes }: Tree, { key, kept, items }: Attribute, before = ''): void {
+  let text = `${before}{"key":"${key}","value":{"arrayValue":{"values":[`;
+  for (const node of kept) {
+    out.appendText(text);
+    out.append(bytes, nodes[node + START], nodes[node + END]);
+    text = ',';
+  }
+  out.appendText(`${text}${items.map(itemText).join()}]}}}`);
+}
+
+export const json: Codec = {
+  type: 'application/json',
+  read: (tree) => new JsonReader(tree).read(),
+  isVerbatim: ({ nodes }, node) => nodes[node + DETAIL] === 0 && nodes[node + KIND] !== BYTES,
+  textOf({ bytes, nodes }, node) {
+    const text = unescapedText(bytes, nodes[node + START], nodes[node + END]);
+    if (nodes[node + KIND] !== BYTES) return text;
+    const base64 = utf8Text(text);
+    if (!BASE64.test(base64)) throw new RequestError(400, `the bytes at byte ${nodes[node + START]} are no Base64`);
+    return Buffer.from(base64, 'base64');
+  },
+  appendText(out, kind, text, start, end) {
+    if (kind === BYTES) appendBase64(out, text.subarray(start, end));
+    else appendEscaped(out, text, start, end);
+  },
+  replaceAttribute(edits, tree, pair, attribute) {
+    appendAttribute(edits.out, tree, attribute);
+    edits.add(pair, tree.nodes[pair + START], tree.nodes[pair + END]);
+  },
+  addAttributes(edits, tree, record, attributes) {
+    const { nodes } = tree;
+    const last = tree.childrenOf(record, PAIR).at(-1);
+    const empty = last === undefined ? tree.childrenOf(record, NO_ATTRIBUTES).at(-1) : undefined;
+    const opening = last !== undefined ? ',' : empty !== undefined ? '[' : '"attributes":[';
+    for (const [index, attribute] of attributes.entries())
+      appendAttribute(edits.out, tree, attribute, index === 0 ? opening : ',');
+    if (last !== undefined) return edits.add(record, nodes[last + END], nodes[last + END]);
+    const hasMembers = tree.bytes.subarray(nodes[record + START], nodes[record + END]).includes(QUOTE);
+    edits.out.appendText(empty === undefined && hasMembers ? '],' : ']');
+    if (empty === undefined) edits.add(record, nodes[record + START] + 1, nodes[record + START] + 1);
+    else edits.add(record, nodes[empty + START], nodes[empty + END]);
+  },
+  write({ bytes }, { list, out: edited }) {
+    const out = new ByteBuffer(bytes.length + edited.length);
+    let [copied, taken] = [0, 0];
+    for (let edit = 0; edit < list.length; edit += 4) {
+      out.append(bytes, copied, list[edit + 1]);
+      out.append(edited.bytes, taken, list[edit + 3]);
+      [copied, taken] = [list[edit + 2], list[edit + 3]];
+    }
+    out.append(bytes, copied);
+    return out.contents();
+  },
+  readReply(reply) {
+    try {
+      const fields = JSON.parse(utf8Text(reply));
+      const partial = fields.partialSuccess ?? fields.partial_success;
+      return {
+        rejected: Number(partial.rejectedLogRecords ?? partial.rejected_log_records) || 0,
+        message: String(partial.errorMessage ?? partial.error_message ?? ''),
+      };
+    } catch {
+      return undefined;
+    }
+  },
+  reply(partial) {
+    const partialSuccess = partial && { rejectedLogRecords: String(partial.rejected), errorMessage: partial.message };
+    return Buffer.from(JSON.stringify({ partialSuccess }));
+  },
+  failure: (message) => Buffer.from(JSON.stringify({ message })),
+};

@@ -1,0 +1,145 @@
+// Redacts the texts of an OTLP request.
+
+import { latin1Text } from '#platform';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { formatOf } from '../../core/bytes/formats.js';
+import { asBuffer } from '../../core/platform/node.js';
+import { offsetOf } from '../../core/scan/matches/match.js';
+import { scanWhole } from '../../core/scan/whole.js';
+import { RefusalError, type Window } from '../../core/scan/window.js';
+import { rewriteWhole } from '../../operations/rewrite/rewrite.js';
+import { Rewriter, type Rewriting } from '../../operations/rewrite/rewriter.js';
+import { forEachPiece, type Piece } from './texts.js';
+import {
+  BYTES,
+  type Codec,
+  type Edits,
+  END,
+  KEY,
+  KEY_NODE,
+  KIND,
+  NONE,
+  PAIR,
+  PARENT,
+  START,
+  type Tree,
+} from './tree.js';
+
+/** In the place of a value that cannot be searched, such as gzip. Refusing it would lose the whole batch. */
+const WITHHELD = Buffer.from('[withheld: not text]');
+
+export interface Redacted {
+  matches: number;
+  withheld: number;
+}
+
+const [rewritten, replacements, changed] = [new ByteBuffer(), new ByteBuffer(), new ByteBuffer()];
+
+class RequestRedactor {
+  readonly counts: Redacted = { matches: 0, withheld: 0 };
+  private readonly tree: Tree;
+  private readonly codec: Codec;
+  private readonly edits: Edits;
+  private readonly rewriting: Rewriting;
+  /** By the node of a list of pairs, the keys in it, each with the last number that was put after it. */
+  private readonly keysByList = new Map<number, Map<string, number>>();
+
+  constructor(tree: Tree, codec: Codec, edits: Edits, rewriting: Rewriting) {
+    this.tree = tree;
+    this.codec = codec;
+    this.edits = edits;
+    this.rewriting = rewriting;
+  }
+
+  take(piece: Piece): void {
+    const { places, placesEnd } = piece;
+    const text = asBuffer(piece.text.contents());
+    const { nodes } = this.tree;
+    const ownWays = new Map<number, Uint8Array>();
+    for (let place = 0, zero = text.indexOf(0); place < placesEnd; place += 3) {
+      const [node, start, end] = [places[place], places[place + 1], places[place + 2]];
+      if (zero >= 0 && zero < start) zero = text.indexOf(0, start);
+      const mayBeUtf16 = zero >= 0 && zero < end;
+      if (!mayBeUtf16 && (nodes[node + KIND] !== BYTES || !formatOf(text.subarray(start, end)))) continue;
+      const redacted = this.redactAlone(text.subarray(start, end));
+      if (!text.subarray(start, end).equals(redacted)) ownWays.set(node, redacted);
+      text.fill(' ', start, end);
+    }
+    const found = this.replacementsIn(text);
+    for (let place = 0, next = 0; place < placesEnd; place += 3) {
+      const [node, start, end] = [places[place], places[place + 1], places[place + 2]];
+      // What lies in the copy of a key is passed over.
+      while (next < found.length && found[next + 1] <= start) next += 4;
+      changed.length = 0;
+      const own = ownWays.size > 0 ? ownWays.get(node) : undefined;
+      if (own) changed.append(own);
+      else if (next === found.length || found[next] >= end) continue;
+      else {
+        let copied = start;
+        for (let at = next; at < found.length && found[at] < end; at += 4, this.counts.matches++) {
+          changed.append(text, copied, Math.max(copied, found[at]));
+          changed.append(replacements.bytes, found[at + 2], found[at + 3]);
+          copied = Math.max(copied, Math.min(end, found[at + 1]));
+        }
+        changed.append(text, copied, end);
+        if (nodes[node + KIND] === KEY && text.subarray(start, end).equals(changed.contents())) continue;
+      }
+      if (nodes[node + KIND] === KEY) this.keepKeyApart(node);
+      this.codec.appendText(this.edits.out, nodes[node + KIND], changed.bytes, 0, changed.length);
+      this.edits.add(node, nodes[node + START], nodes[node + END]);
+    }
+  }
+
+  /** As a whole input, so that its encoding and its format are recognised. */
+  private redactAlone(value: Uint8Array): Uint8Array {
+    try {
+      return rewriteWhole(this.rewriting, value) as Uint8Array;
+    } catch (error) {
+      if (!(error instanceof RefusalError)) throw error;
+      this.counts.withheld++;
+      return WITHHELD;
+    }
+  }
+
+  /** Four numbers for each: its range in the text, and that of its bytes in `replacements`. */
+  private replacementsIn(text: Uint8Array): number[] {
+    const found: number[] = [];
+    replacements.length = 0;
+    const onReplace: Rewriting['onReplace'] = (window, start, end, replacement) => {
+      const mark = replacements.length;
+      replacements.append(replacement);
+      found.push(offsetOf(window, start), offsetOf(window, end), mark, replacements.length);
+    };
+    const rewriter = new Rewriter({ ...this.rewriting, onReplace }, rewritten);
+    const take = (window: Window): void => {
+      rewritten.length = 0;
+      rewriter.take(window);
+    };
+    scanWhole(this.rewriting.plan, text, take, { encoding: 'utf8' });
+    return found;
+  }
+
+  /** A receiver would drop one of two pairs with the same key, so a later one gets `~2`, `~3` and so on. */
+  private keepKeyApart(key: number): void {
+    const { tree, codec } = this;
+    const list = tree.nodes[tree.nodes[key + PARENT] + PARENT];
+    const asText = (bytes: Uint8Array): string => latin1Text(bytes, 0, bytes.length);
+    let keys = this.keysByList.get(list);
+    if (keys === undefined) {
+      const nodes = tree.childrenOf(list, PAIR).map((pair) => tree.nodes[pair + KEY_NODE]);
+      keys = new Map(nodes.filter((node) => node !== NONE).map((node) => [asText(codec.textOf(tree, node)), 1]));
+      this.keysByList.set(list, keys);
+    }
+    const wanted = asText(changed.contents());
+    let [number, suffix] = [keys.get(wanted) ?? 1, ''];
+    while (keys.has(wanted + suffix)) suffix = `~${++number}`;
+    keys.set(wanted + suffix, 1).set(wanted, number);
+    changed.appendText(suffix);
+  }
+}
+
+export function redactRequest(tree: Tree, codec: Codec, edits: Edits, rewriting: Rewriting): Redacted {
+  const redactor = new RequestRedactor(tree, codec, edits, rewriting);
+  forEachPiece(tree, codec, (piece) => redactor.take(piece));
+  return redactor.counts;
+}
