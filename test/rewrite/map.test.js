@@ -32,7 +32,7 @@ test('an answer is turned back however it writes a token, and an unknown one sta
     '**192.0.2.1**, 192.0.2.1, 192.0.2.1, 2001:db8:0:0:0:0:0:7:80, [IP-3], 192.0.2.9/32, %20192.0.2.9, 198.18.0.12, 1198.18.0.1';
   expect(restore(answer)).toBe(restored);
   expect(restore(Buffer.from(answer)).toString()).toBe(restored);
-  expect(restore('only [IP-1]')).toBe('only 192.0.2.1');
+  expect(restore('only [IP-1] http://[IP-2]/')).toBe('only 192.0.2.1 http://[2001:db8::7]/');
 });
 
 test('a run with unclear edges comes back as it was', () => {
@@ -176,6 +176,7 @@ test('a map in the folder is not copied, read or rewritten', () => {
   writeFileSync(join(cwd, 'd/old'), utf16(TWO));
   expect(run('redact', '--numbered', '-o', 'copy', 'd').stderr).toContain('d/m: left out: it holds a map');
   expect(readdirSync(join(cwd, 'copy'))).toEqual(['a.log']);
+  rmSync(join(cwd, 'd/old'));
   expect(run('redact', '--numbered', '--in-place', 'd').stderr).toContain('d/m: it holds a map');
   expect(run('restore', '--in-place', 'd').status).toBe(0);
   expect(['a.log', 'm'].map((name) => readFileSync(join(cwd, 'd', name), 'utf8'))).toEqual(['from 192.0.2.1\n', TWO]);
@@ -191,4 +192,15 @@ test.each([
   const cwd = folderWith({ 'd/a.log': '192.0.2.9\n', m: TWO });
   expect(shell(`${IPSIFT} redact --numbered ${args}`, { cwd }).stderr).toContain(message);
   expect(readFileSync(join(cwd, 'm'), 'utf8')).toBe(TWO);
+});
+
+test.each([TWO, utf16(TWO)])('a run that is not told of a map neither rewrites nor copies it', (content) => {
+  const cwd = folderWith({ 'd/a.log': 'from 81.2.69.142\n', 'd/m': content });
+  const inPlace = ipsift(['redact', '--in-place', 'd'], { cwd });
+  expect([inPlace.status, readFileSync(join(cwd, 'd/m'))]).toEqual([2, Buffer.from(content)]);
+  expect(inPlace.stderr).toContain('d/m: it holds a map');
+  expect(ipsift(['redact', '--in', 'public', '-o', 'copy', 'd'], { cwd }).stderr).toContain(
+    'd/m: left out: it holds a map',
+  );
+  expect(readdirSync(join(cwd, 'copy'))).toEqual(['a.log']);
 });

@@ -160,6 +160,16 @@ describe('MAC addresses', () => {
     expect(macsIn(text)).toEqual([]);
   });
 
+  test.each([
+    ['DA:a4:2b:b0:c1:9e:07 ap_1:a4:2b:b0:c1:9e:07 cid=[01:a4:2b:b0:c1:9e:07]', 'DA:[MAC] ap_1:[MAC] cid=[01:[MAC]]'],
+    ['17 a4:2b:b0:c1:9e:07 pc 01:a4:2b:b0:c1:9e:07', '17 [MAC] pc 01:[MAC]'],
+    ['? (x) at 10:12:20:11:30:45 and 8:0:27:12:34:56', '? (x) at [MAC] and [MAC]'],
+    ['DHCPACK on x to 18:03:12:11:22:33\n10-12-20-11-30-45 dynamic', 'DHCPACK on x to [MAC]\n[MAC] dynamic'],
+    ['?mac=a4%3A2b%3Ab0%3Ac1%3A9e%3A07&', '?mac=[MAC]&'],
+  ])('are hidden in %j', (text, hidden) => {
+    expect(createRedactor({ kind: 'mac', decode: true })(text)).toBe(hidden);
+  });
+
   test("are found where a key or netfilter's header says so", () => {
     expect(macsIn('ether 10:05:01:12:34:56 MAC=00:00:5e:00:53:01:00:00:5e:00:53:02:08:00 SRC=x')).toEqual([
       '10:05:01:12:34:56',

@@ -16,11 +16,11 @@ import {
   withNumberRows,
 } from '../../core/scan/numbers-in-text.js';
 import { planScan, type ScanPlan } from '../../core/scan/options.js';
-import { endOf, kindOf, NUMBER_KIND } from '../../core/scan/rows.js';
+import { endOf, kindOf, NUMBER_KIND, startOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import { VALUE_WORDS } from '../../kernel/address/value.js';
 import { EIGHT_GROUPS, RFC5952 } from '../../kernel/address/write.js';
-import { COLON, isWord } from '../../kernel/ascii.js';
+import { COLON, hasText, isWord } from '../../kernel/ascii.js';
 import { MapFile } from './map-file.js';
 import type { Numbers } from './numbers.js';
 import { KEEP, type Replacer, type Rewriting, USE_PLACEHOLDER } from './rewriter.js';
@@ -107,7 +107,9 @@ export function restorationByMap(path: string, encoding: ScanPlan['encoding'] | 
     replacer(out, window, row) {
       const [text, end] = [textOf(window.rows[row]), endOf(window.rows, row)];
       if (text === undefined) return KEEP;
-      out.appendText(spelledBefore(text, window, end));
+      const start = startOf(window.rows, row);
+      const isHost = hasText(window.text, start - 3, '://') && tryParse(text, { family: 6 }) !== undefined;
+      out.appendText(isHost ? `[${text}]` : spelledBefore(text, window, end));
       return end;
     },
   };

@@ -1,6 +1,9 @@
 // What must never be in a copy, since whoever gets it could undo the redaction.
 
+import { offsetOf } from '../../core/scan/matches/match.js';
+import { RefusalError, type Window } from '../../core/scan/window.js';
 import type { Chunks } from '../../files/chunks.js';
+import { hasText } from '../../kernel/ascii.js';
 import { readKey } from '../../operations/rewrite/key.js';
 import { MAP_MARK } from '../../operations/rewrite/map-file.js';
 
@@ -12,7 +15,7 @@ export interface Secret {
   readonly spellings: readonly Uint8Array[];
 }
 
-export class SecretError extends Error {
+export class SecretError extends RefusalError {
   constructor({ name }: Secret) {
     super(`it holds ${name}`);
   }
@@ -44,6 +47,14 @@ const mapSecret = (): Secret => ({
   name: 'a map',
   spellings: [Buffer.from(MAP_MARK), Buffer.from(MAP_MARK, 'utf16le').subarray(0, -1)],
 });
+
+/** A map is known by its start in any run. Rewriting it would lose its addresses, and a filter would let some out. */
+export function refuseMap(window: Window): void {
+  if (offsetOf(window, window.from) !== 0) return;
+  // It may follow a byte order mark.
+  for (let at = window.from; at <= window.from + 3; at++)
+    if (hasText(window.text, at, `{${MAP_MARK}`)) throw new SecretError(mapSecret());
+}
 
 /** Those of a run with these options. */
 export function secretsOf({

@@ -11,6 +11,7 @@ import { defanging, styleReplacer } from '../../operations/rewrite/restyle.js';
 import { rewritingScanner } from '../../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
 import type { CleaningJob } from '../copy/cleaner.js';
+import { refuseMap } from '../copy/secrets.js';
 import type { Job } from '../job.js';
 import { type Fate, Report } from '../report.js';
 
@@ -87,6 +88,7 @@ export function rewriteJob({ mode, plan, readsTwice, reportFd }: RewriteSpec, sh
   let unended: { input: Input; lineFeed: Uint8Array } | undefined;
   const open: Job['open'] = (input, placement) => {
     const separate = (window: Window): void => {
+      refuseMap(window);
       placement.watch?.(window);
       if (!sharesOutput || window.to === window.from) return;
       if (unended !== undefined && unended.input !== input) out.append(unended.lineFeed);

@@ -7,7 +7,7 @@ import { canonicalUrl } from '../../names/url.js';
 import { refang } from './defang.js';
 
 function canonicalMac(written: string): string {
-  const digits = written.split(/\W/).map((group) => group.padStart(2, '0'));
+  const digits = written.split(/%3a|%2e|\W/i).map((group) => group.padStart(2, '0'));
   return digits
     .join('')
     .toLowerCase()

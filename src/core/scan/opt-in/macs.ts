@@ -7,7 +7,7 @@ import { wordEndsAt } from '../../../kernel/rules/words.js';
 import type { Kernel } from '../backend/kernel.js';
 import { bareRow, findPlain, type Row, textUpToLineEnd, without } from './found.js';
 
-const CONTEXT = 32;
+const CONTEXT = 96;
 const LONGEST = 41;
 /** Each spelling has this after its first group, and V8 finds it fast. */
 const MARK =
@@ -39,11 +39,21 @@ const MAC_LENGTH = 17;
 const DATE_AND_TIME =
   /^(?:\d\d\W(?:0[1-9]|1[0-2])\W(?:0[1-9]|[12]\d|3[01])|(?:[0-2]\d|3[01])\W(?:0[1-9]|[12]\d|3[01])\W\d\d)\W(?:[01]\d|2[0-3])(?:\W[0-5]\d){2}$/;
 /** Dates in groups of four, telephone numbers, and lists of small numbers. */
-const OTHER_NUMBERS = /^(?:(?:19|20)\d\d\.(?:0\d|1[0-2])[0-3]\d\.\d{4}|\d{4}-\d{4}-\d{4}|(?=.*\b\d\b)[\d:]+)$/;
-const MAC_WORD = /(?:mac|ether|hw|hardware|bssid|lladdr)[a-z _-]*[ \t:="']*$/i;
+const OTHER_NUMBERS = /^(?:(?:19|20)\d\d\.(?:0\d|1[0-2])[0-3]\d\.\d{4}|\d{4}-\d{4}-\d{4}|(?=(?:.*?\b\d\b){3})[\d:]+)$/;
+const WORD_BEFORE =
+  /(?:(?:mac|ether|hw|hardware|bssid|lladdr)[a-z _-]*[ \t:="']*|\) at |dhcp[a-z]+\b.*[ \t](?:to |from )?)$/i;
+const WORD_AFTER = /^[ \t]+(?:\[ether\]|dynamic|static|arpa)/i;
+/** Labels that look like one more group: tcpdump's destination, a numbered name, and the type of a DHCP client id. */
+const LABEL = /(?:\bDA|[a-z]_\d\d?):$/;
+const CLIENT_ID = /(?:cid|uid|client.?id[a-z]*)\W+01[:-]$/i;
 
-const isOtherNumber = (written: string, before: string): boolean =>
-  (DATE_AND_TIME.test(written) || OTHER_NUMBERS.test(written)) && !written.startsWith('00') && !MAC_WORD.test(before);
+const isOtherNumber = (written: string, before: string, after: string): boolean =>
+  (DATE_AND_TIME.test(written) || OTHER_NUMBERS.test(written)) &&
+  !(written.startsWith('00') || WORD_BEFORE.test(before) || WORD_AFTER.test(after));
+
+/** dnsmasq's leases have the client id with no word, but after the same address. */
+const followsLabel = (written: string, before: string): boolean =>
+  LABEL.test(before) || CLIENT_ID.test(before) || (before.endsWith(' 01:') && before.includes(written));
 
 function addMacsAt(found: Row[], start: number): void {
   const [before, rest] = [textUpToLineEnd(start, -1, CONTEXT), textUpToLineEnd(start, 1, LONGEST)];
@@ -53,8 +63,11 @@ function addMacsAt(found: Row[], start: number): void {
   }
   for (const { whole, runBefore, runAfter } of SPELLINGS) {
     const [written] = whole.exec(rest) ?? [];
-    if (written === undefined || runBefore.test(before) || runAfter.test(rest.slice(written.length))) continue;
-    if (!isOtherNumber(written, before)) found.push(bareRow(MAC_KIND, start, start + written.length));
+    if (written === undefined) continue;
+    const after = rest.slice(written.length);
+    const isInRun = runAfter.test(after) || (runBefore.test(before) && !followsLabel(written, before));
+    if (!isInRun && !isOtherNumber(written, before, after))
+      found.push(bareRow(MAC_KIND, start, start + written.length));
   }
 }
 

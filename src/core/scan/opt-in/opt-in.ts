@@ -1,7 +1,7 @@
 // Fills a window's rows where an opt-in rule is on: legacy forms, disguises or names.
 
 import { AT_SIGN, COLON, DOT } from '../../../kernel/ascii.js';
-import { CHARACTER_CLUE, NAME_CLUE } from '../../../kernel/clues.js';
+import { CHARACTER_CLUE, DISGUISE_CLUE, NAME_CLUE } from '../../../kernel/clues.js';
 import { rows, text } from '../../../kernel/memory.js';
 import {
   ADDRESS_KINDS,
@@ -21,7 +21,7 @@ import type { Kernel } from '../backend/kernel.js';
 import type { ScanPlan } from '../options.js';
 import { wantsDoubt } from '../options.js';
 import type { Window } from '../window.js';
-import { defangAt } from './defang.js';
+import { defangAt, percentEscapeAt } from './defang.js';
 import { matchDomain, nameEnd, nameStart } from './domains.js';
 import { matchEmail } from './emails.js';
 import { byPlace, cluesIn, overlay, type Row } from './found.js';
@@ -77,7 +77,10 @@ export function findOptInRows(kernel: Kernel, window: Window, plan: ScanPlan, fi
   let found = (plan.kinds & ADDRESS_KINDS) === 0 ? [] : findAddresses(kernel, window, start, end, plan);
   if (plan.failsClosed && plan.decode && (plan.kinds & ADDRESS_KINDS) !== 0)
     found = withPlain(kernel, found, start, end, plan);
-  if ((plan.kinds & (1 << MAC_KIND)) !== 0) found = found.concat(findMacs(kernel, start, end));
+  if ((plan.kinds & (1 << MAC_KIND)) !== 0) {
+    const view = viewOf(window, start, end, DISGUISE_CLUE, plan.decode ? percentEscapeAt : undefined);
+    found = found.concat(place(findMacs(kernel, view.start, view.end), view, false));
+  }
   if ((plan.kinds & ~ADDRESS_KINDS & ~(1 << MAC_KIND)) !== 0) {
     const view = viewOf(window, start, end, CHARACTER_CLUE, plan.decode ? defangAt : undefined);
     found = found.concat(place(findNames(view, plan), view, plan.decode));
