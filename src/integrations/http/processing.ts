@@ -8,8 +8,9 @@ import { LineAnnotator } from '../../operations/annotate/line-annotator.js';
 import { refuseFormat, rewriteWhole } from '../../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
 import { annotateRequest } from '../otlp/annotating.js';
+import { Edits } from '../otlp/edits.js';
 import { redactRequest } from '../otlp/redacting.js';
-import { type Codec, Edits, NODE_SIZE, RequestError, Tree } from '../otlp/tree.js';
+import { type Codec, NODE_SIZE, RequestError, Tree } from '../otlp/tree.js';
 
 export interface Processed {
   readonly body: Uint8Array;

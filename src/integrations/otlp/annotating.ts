@@ -3,16 +3,16 @@
 import { utf8Text } from '#platform';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { ROW_SIZE, startOf } from '../../core/scan/rows.js';
-import { scanWhole } from '../../core/scan/whole.js';
 import type { Window } from '../../core/scan/window.js';
+import { WindowScanner } from '../../core/scan/window-scanner.js';
 import type { Annotator } from '../../operations/annotate/annotator.js';
 import { additionsFor, type Finding, valueIdentity } from '../../operations/annotate/schemas.js';
+import type { Edits } from './edits.js';
 import { forEachPiece } from './texts.js';
 import {
   ARRAY,
   type Attribute,
   type Codec,
-  type Edits,
   END,
   type Item,
   KEY_NODE,
@@ -81,7 +81,7 @@ function findingsIn(tree: Tree, codec: Codec, annotator: Annotator, limit: numbe
         if (found.get(owner)?.push(finding) === undefined) found.set(owner, [finding]);
       }
     };
-    scanWhole(annotator.plan, text.contents(), take, { encoding: 'utf8' });
+    new WindowScanner(annotator.plan, take, { encoding: 'utf8' }).end(text.contents());
   });
   return found;
 }
@@ -94,14 +94,24 @@ function attributesFor(annotator: Annotator, findings: readonly Finding[]): Attr
   }));
 }
 
-function pairWith(tree: Tree, codec: Codec, record: number, key: string): number | undefined {
+/** Records with the same findings get the same attributes. */
+function identityOf(findings: readonly Finding[]): string {
+  let identity = '';
+  for (const { canonical, path, details } of findings)
+    identity += `${canonical}\n${details ? JSON.stringify(details) : path}\n`;
+  return identity;
+}
+
+function pairWith(tree: Tree, codec: Codec, record: number, key: string): number {
   const { nodes } = tree;
-  return tree.childrenOf(record, PAIR).findLast((pair) => {
+  let found = NONE;
+  for (let pair = record, end = tree.after(record); pair < end; pair += NODE_SIZE) {
     const node = nodes[pair + KEY_NODE];
-    if (node === NONE || (nodes[node + END] - nodes[node + START] !== key.length && codec.isVerbatim(tree, node)))
-      return false;
-    return textOf(tree, codec, node) === key;
-  });
+    if (node === NONE || nodes[pair + PARENT] !== record) continue;
+    const mayMatch = nodes[node + END] - nodes[node + START] === key.length || !codec.isVerbatim(tree, node);
+    if (mayMatch && textOf(tree, codec, node) === key) found = pair;
+  }
+  return found;
 }
 
 /** The pair's items stay, and a value that is no array becomes the first. An item is there already if its address is. */
@@ -118,32 +128,49 @@ function merged(tree: Tree, codec: Codec, pair: number, { key, items }: Attribut
   return { key, kept, items: items.filter((item) => !present.has(valueIdentity(addressOf(item)))) };
 }
 
+function mergeAttributes(
+  edits: Edits,
+  tree: Tree,
+  codec: Codec,
+  record: number,
+  attributes: Attribute[],
+  pairs: number[],
+): void {
+  for (const pair of pairs.filter((pair) => pair !== NONE).sort((a, b) => a - b)) {
+    const attribute = merged(tree, codec, pair, attributes[pairs.indexOf(pair)]);
+    if (attribute.items.length > 0) codec.replaceAttribute(edits, tree, pair, attribute);
+  }
+  const fresh = attributes.filter((_, index) => pairs[index] === NONE);
+  if (fresh.length > 0) codec.addAttributes(edits, tree, record, fresh);
+}
+
 /** Returns the number of matches. The additions may have up to `limit` bytes. */
 export function annotateRequest(tree: Tree, codec: Codec, edits: Edits, annotator: Annotator, limit: number): number {
   const { nodes } = tree;
   const found = findingsIn(tree, codec, annotator, limit);
   let work = 0;
   /** By the node that holds a scope. */
-  const inherited = new Map<number, { findings: Finding[]; attributes: Attribute[] }>();
+  const inherited = new Map<number, { findings: Finding[]; attributesByOwn: Map<string, Attribute[]> }>();
   for (let record = 0; record < tree.end && found.size > 0; record += NODE_SIZE) {
     if (nodes[record + KIND] !== RECORD) continue;
     const scope = nodes[record + PARENT];
     let shared = inherited.get(scope);
     if (shared === undefined) {
       const findings = [scope, nodes[scope + PARENT]].flatMap((node) => found.get(node) ?? NO_FINDINGS);
-      shared = { findings, attributes: attributesFor(annotator, findings) };
+      shared = { findings, attributesByOwn: new Map() };
       inherited.set(scope, shared);
     }
-    const own = found.get(record);
-    const attributes = own ? attributesFor(annotator, own.concat(shared.findings)) : shared.attributes;
+    const own = found.get(record) ?? NO_FINDINGS;
+    const identity = identityOf(own);
+    let attributes = shared.attributesByOwn.get(identity);
+    if (attributes === undefined) {
+      attributes = attributesFor(annotator, own.concat(shared.findings));
+      shared.attributesByOwn.set(identity, attributes);
+    }
     if (attributes.length === 0) continue;
     const pairs = attributes.map(({ key }) => pairWith(tree, codec, record, key));
-    for (const pair of pairs.filter((pair) => pair !== undefined).sort((a, b) => a - b)) {
-      const attribute = merged(tree, codec, pair, attributes[pairs.indexOf(pair)]);
-      if (attribute.items.length > 0) codec.replaceAttribute(edits, tree, pair, attribute);
-    }
-    const fresh = attributes.filter((_, index) => pairs[index] === undefined);
-    if (fresh.length > 0) codec.addAttributes(edits, tree, record, fresh);
+    if (pairs.every((pair) => pair === NONE)) codec.addAttributes(edits, tree, record, attributes);
+    else mergeAttributes(edits, tree, codec, record, attributes, pairs);
     work += shared.findings.length;
     if (Math.max(edits.out.length, work) > limit) throw tooLarge();
   }

@@ -1,7 +1,17 @@
 // Reads an OTLP request in JSON into a tree. Receivers also take a field by its name in protobuf, so that is read too.
 
 import { utf8Text } from '#platform';
-import { CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } from '../../kernel/ascii.js';
+import {
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+  SPACE,
+} from '../../kernel/ascii.js';
+import { escapeBits } from '../../operations/annotate/json-text.js';
 import { BAD, JsonTokens } from '../../operations/annotate/json-tokens.js';
 import {
   END,
@@ -22,19 +32,23 @@ import {
 
 interface Member {
   readonly name: string;
-  /** The name with its closing quote. */
-  readonly written: Uint8Array;
+  /** The name with its quotes, four bytes at a time. The last four overlap those before. */
+  readonly words: readonly number[];
   readonly kind: number;
   readonly isRepeated: boolean;
 }
 
 const LOWER_N = 0x6e;
 const inCamelCase = (name: string): string => name.replace(/_(.)/g, (_, letter) => letter.toUpperCase());
+const wordsOf = (bytes: Buffer): number[] =>
+  Array.from({ length: Math.ceil(bytes.length / 4) }, (_, word) =>
+    bytes.readInt32LE(Math.min(4 * word, bytes.length - 4)),
+  );
 const MEMBERS: readonly (readonly Member[])[] = FIELDS.map((fields) =>
   [inCamelCase, String].flatMap((spell) =>
     fields.map(([, name, kind, isRepeated = false]) => ({
       name: spell(name),
-      written: Uint8Array.from(Buffer.from(`${spell(name)}"`)),
+      words: wordsOf(Buffer.from(`"${spell(name)}"`)),
       kind,
       isRepeated,
     })),
@@ -43,6 +57,7 @@ const MEMBERS: readonly (readonly Member[])[] = FIELDS.map((fields) =>
 
 export class JsonReader extends JsonTokens {
   private readonly tree: Tree;
+  private readonly view: DataView;
   private at = 0;
 
   constructor(tree: Tree) {
@@ -50,6 +65,7 @@ export class JsonReader extends JsonTokens {
     this.tree = tree;
     this.bytes = tree.bytes;
     this.end = tree.bytes.length;
+    this.view = new DataView(tree.bytes.buffer, tree.bytes.byteOffset, this.end);
   }
 
   read(): void {
@@ -71,9 +87,13 @@ export class JsonReader extends JsonTokens {
 
   /** Takes the byte if it comes next, and any space after it. */
   private takes(byte: number): boolean {
-    this.at = this.skipSpace(this.at);
-    if (this.peek(this.at) !== byte) return false;
-    this.at = this.skipSpace(this.at + 1);
+    const { bytes } = this;
+    // Senders seldom write any space.
+    if (bytes[this.at] !== byte) {
+      if (bytes[this.at] <= SPACE) this.at = this.skipSpace(this.at);
+      if (bytes[this.at] !== byte) return false;
+    }
+    if (bytes[++this.at] <= SPACE) this.at = this.skipSpace(this.at);
     return true;
   }
 
@@ -94,15 +114,23 @@ export class JsonReader extends JsonTokens {
   }
 
   private readKey(members: readonly Member[]): Member | undefined {
-    const { bytes, at } = this;
+    const { bytes, view, at } = this;
     if (bytes[at] !== QUOTE) this.fail();
-    for (const member of members) {
-      const { written } = member;
-      let length = 0;
-      while (length < written.length && bytes[at + 1 + length] === written[length]) length++;
-      if (length < written.length) continue;
-      this.at += 1 + length;
-      return member;
+    const first = at + 4 <= this.end ? view.getInt32(at, true) : 0;
+    for (let index = 0; index < members.length; index++) {
+      const { words, name } = members[index];
+      if (words[0] !== first) continue;
+      const last = at + name.length - 2;
+      let word = 1;
+      while (
+        word < words.length &&
+        last + 4 <= this.end &&
+        words[word] === view.getInt32(Math.min(at + 4 * word, last), true)
+      )
+        word++;
+      if (word < words.length) continue;
+      this.at = last + 4;
+      return members[index];
     }
     this.hasEscapes = false;
     this.moveTo(this.stringEnd(at));
@@ -117,7 +145,8 @@ export class JsonReader extends JsonTokens {
     for (let more = this.opens(OPEN_BRACE, CLOSE_BRACE); more; more = this.goesOn(CLOSE_BRACE)) {
       const member = this.readKey(MEMBERS[kind]);
       if (!this.takes(COLON)) this.fail();
-      const [start, firstNode] = [this.at, tree.end];
+      const start = this.at;
+      const firstNode = tree.end;
       if (member === undefined || this.peek(start) === LOWER_N) this.skipValue(level);
       else if (!member.isRepeated) this.readField(member.kind, node, level);
       else
@@ -136,9 +165,17 @@ export class JsonReader extends JsonTokens {
     else if (this.peek(start) !== QUOTE) this.moveTo(isText(kind) ? BAD : this.scalarEnd(start));
     else {
       this.hasEscapes = false;
-      this.moveTo(this.stringEnd(start));
+      this.moveTo(this.stringEnd(this.lastPlainByte(start)));
       if (isText(kind)) this.tree.add(kind, parent, start + 1, this.at - 1, Number(this.hasEscapes));
     }
+  }
+
+  /** Skips four bytes at a time what cannot end the string that opens at `quote`. */
+  private lastPlainByte(quote: number): number {
+    const { view, end } = this;
+    let at = quote + 1;
+    while (at + 4 <= end && escapeBits(view.getInt32(at, true)) === 0) at += 4;
+    return at - 1;
   }
 
   private skipValue(level: number): void {

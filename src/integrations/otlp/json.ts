@@ -2,7 +2,7 @@
 
 import { utf8Text } from '#platform';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
-import { BACKSLASH, hexPair, LOWER_U, QUOTE } from '../../kernel/ascii.js';
+import { BACKSLASH, COMMA, hexPair, LOWER_U, QUOTE } from '../../kernel/ascii.js';
 import { appendBase64, appendEscaped } from '../../operations/annotate/json-text.js';
 import { JsonReader } from './json-reader.js';
 import {
@@ -57,14 +57,12 @@ function itemText(item: Item): string {
     .join()}]}}`;
 }
 
-function appendAttribute(out: ByteBuffer, { bytes, nodes }: Tree, { key, kept, items }: Attribute, before = ''): void {
-  let text = `${before}{"key":"${key}","value":{"arrayValue":{"values":[`;
-  for (const node of kept) {
-    out.appendText(text);
-    out.append(bytes, nodes[node + START], nodes[node + END]);
-    text = ',';
-  }
-  out.appendText(`${text}${items.map(itemText).join()}]}}}`);
+function encoded({ bytes, nodes }: Tree, { key, kept, items }: Attribute): Uint8Array {
+  const old = kept.flatMap((node) => [bytes.subarray(nodes[node + START], nodes[node + END]), Buffer.from(',')]);
+  const [opening, rest] = [`{"key":"${key}","value":{"arrayValue":{"values":[`, `${items.map(itemText).join()}]}}}`];
+  return old.length === 0
+    ? Buffer.from(opening + rest)
+    : Buffer.concat([Buffer.from(opening), ...old, Buffer.from(rest)]);
 }
 
 export const json: Codec = {
@@ -83,37 +81,31 @@ export const json: Codec = {
     else appendEscaped(out, text, start, end);
   },
   replaceAttribute(edits, tree, pair, attribute) {
-    appendAttribute(edits.out, tree, attribute);
+    edits.out.append(encoded(tree, attribute));
     edits.add(pair, tree.nodes[pair + START], tree.nodes[pair + END]);
   },
   addAttributes(edits, tree, record, attributes) {
     const { nodes } = tree;
     const last = tree.childrenOf(record, PAIR).at(-1);
     const empty = last === undefined ? tree.childrenOf(record, NO_ATTRIBUTES).at(-1) : undefined;
-    const opening = last !== undefined ? ',' : empty !== undefined ? '[' : '"attributes":[';
-    for (const [index, attribute] of attributes.entries())
-      appendAttribute(edits.out, tree, attribute, index === 0 ? opening : ',');
+    if (last === undefined) edits.out.appendText(empty === undefined ? '"attributes":[' : '[');
+    for (const attribute of attributes) {
+      if (last !== undefined || attribute !== attributes[0]) edits.out.appendByte(COMMA);
+      attribute.encoded ??= encoded(tree, attribute);
+      edits.out.append(attribute.encoded);
+    }
     if (last !== undefined) return edits.add(record, nodes[last + END], nodes[last + END]);
     const hasMembers = tree.bytes.subarray(nodes[record + START], nodes[record + END]).includes(QUOTE);
     edits.out.appendText(empty === undefined && hasMembers ? '],' : ']');
     if (empty === undefined) edits.add(record, nodes[record + START] + 1, nodes[record + START] + 1);
     else edits.add(record, nodes[empty + START], nodes[empty + END]);
   },
-  write({ bytes }, { list, out: edited }) {
-    const out = new ByteBuffer(bytes.length + edited.length);
-    let [copied, taken] = [0, 0];
-    for (let edit = 0; edit < list.length; edit += 4) {
-      out.append(bytes, copied, list[edit + 1]);
-      out.append(edited.bytes, taken, list[edit + 3]);
-      [copied, taken] = [list[edit + 2], list[edit + 3]];
-    }
-    out.append(bytes, copied);
-    return out.contents();
-  },
+  write: ({ bytes }, edits) => edits.applyTo(bytes),
   readReply(reply) {
     try {
-      const fields = JSON.parse(utf8Text(reply));
+      const fields = JSON.parse(utf8Text(reply) || '{}');
       const partial = fields.partialSuccess ?? fields.partial_success;
+      if (!partial) return undefined;
       return {
         rejected: Number(partial.rejectedLogRecords ?? partial.rejected_log_records) || 0,
         message: String(partial.errorMessage ?? partial.error_message ?? ''),

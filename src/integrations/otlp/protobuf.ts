@@ -1,13 +1,12 @@
 // OTLP in protobuf's wire format.
 
 import minimal, { type Reader, type Writer } from 'protobufjs/minimal.js';
-import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { asBuffer } from '../../core/platform/node.js';
+import { EDIT_SIZE, type Edits } from './edits.js';
 import {
   type Attribute,
   type Codec,
   DETAIL,
-  type Edits,
   END,
   FIELDS,
   FIXED32,
@@ -18,6 +17,7 @@ import {
   MAX_NESTING,
   NODE_SIZE,
   NONE,
+  OPAQUE,
   PARENT,
   REQUEST,
   RequestError,
@@ -45,6 +45,8 @@ const KINDS = FIELDS.map((fields) => {
   return kinds;
 });
 
+const WIRE_TYPES = Uint8Array.from({ length: OPAQUE + 1 }, (_, kind) => wireTypeOf(kind));
+
 const malformed = ({ pos }: Reader): RequestError =>
   new RequestError(400, `it is no OTLP request for logs in protobuf, near byte ${pos}`);
 
@@ -54,7 +56,7 @@ function readMessage(reader: Reader, tree: Tree, parent: number, message: number
   while (reader.pos < end) {
     const tag = reader.uint32();
     const kind = tag >>> 3 < kinds.length ? kinds[tag >>> 3] : UNKNOWN;
-    if (tag < 8 || (kind !== UNKNOWN && (tag & 7) !== wireTypeOf(kind))) throw malformed(reader);
+    if (tag < 8 || (kind !== UNKNOWN && (tag & 7) !== WIRE_TYPES[kind])) throw malformed(reader);
     if (!isMessage(kind) && !isText(kind)) {
       if (message === REQUEST) tree.hasUnknownFields = true;
       reader.skipType(tag & 7);
@@ -119,8 +121,8 @@ function newLengths({ nodes, end }: Tree, { list }: Edits): Int32Array {
     const length = lengths[node / NODE_SIZE];
     lengths[node / NODE_SIZE] = (length === NONE ? nodes[node + END] - nodes[node + START] : length) + by;
   };
-  for (let edit = 0, taken = 0; edit < list.length; taken = list[edit + 3], edit += 4)
-    grow(list[edit], list[edit + 3] - taken - (list[edit + 2] - list[edit + 1]));
+  for (let edit = 0; edit < list.length; edit += EDIT_SIZE)
+    grow(list[edit], list[edit + 4] - list[edit + 3] - (list[edit + 2] - list[edit + 1]));
   for (let index = lengths.length - 1, node = end - NODE_SIZE; index > 0; index--, node -= NODE_SIZE)
     if (lengths[index] !== NONE)
       grow(
@@ -130,31 +132,29 @@ function newLengths({ nodes, end }: Tree, { list }: Edits): Int32Array {
   return lengths;
 }
 
+/** Puts an edit for each new length among the others. */
 function write(tree: Tree, edits: Edits): Uint8Array {
-  const { bytes, nodes } = tree;
-  const { list } = edits;
+  const { nodes } = tree;
+  const { list, out } = edits;
   const lengths = newLengths(tree, edits);
-  const out = new ByteBuffer(lengths[0]);
-  let [copied, edit, taken] = [0, 0, 0];
-  const applyEditsUpTo = (place: number): void => {
-    for (; edit < list.length && list[edit + 1] <= place; edit += 4) {
-      out.append(bytes, copied, list[edit + 1]);
-      out.append(edits.out.bytes, taken, list[edit + 3]);
-      [copied, taken] = [list[edit + 2], list[edit + 3]];
-    }
+  const all: number[] = [];
+  let next = 0;
+  const takeUpTo = (place: number): void => {
+    for (; next < list.length && list[next + 1] <= place; next += EDIT_SIZE)
+      all.push(list[next], list[next + 1], list[next + 2], list[next + 3], list[next + 4]);
   };
   for (let index = 1, node = NODE_SIZE; index < lengths.length; index++, node += NODE_SIZE) {
     if (lengths[index] === NONE) continue;
-    applyEditsUpTo(nodes[node + DETAIL]);
-    out.append(bytes, copied, nodes[node + DETAIL]);
+    takeUpTo(nodes[node + DETAIL]);
+    const mark = out.length;
     let length = lengths[index];
     for (; length > 0x7f; length >>>= 7) out.appendByte(length | 0x80);
     out.appendByte(length);
-    copied = nodes[node + START];
+    all.push(node, nodes[node + DETAIL], nodes[node + START], mark, out.length);
   }
-  applyEditsUpTo(bytes.length);
-  out.append(bytes, copied);
-  return out.contents();
+  takeUpTo(tree.bytes.length);
+  edits.list = all;
+  return edits.applyTo(tree.bytes);
 }
 
 /** Gives the last value of a field with that tag. */
@@ -187,9 +187,12 @@ export const protobuf: Codec = {
     edits.add(pair, tree.nodes[pair + START], tree.nodes[pair + END]);
   },
   addAttributes(edits, tree, record, attributes) {
-    const writer = minimal.Writer.create();
-    for (const attribute of attributes) writeAttribute(writer.uint32(tagOf(6)).fork(), tree, attribute).ldelim();
-    edits.out.append(writer.finish());
+    for (const attribute of attributes) {
+      attribute.encoded ??= writeAttribute(minimal.Writer.create().uint32(tagOf(6)).fork(), tree, attribute)
+        .ldelim()
+        .finish();
+      edits.out.append(attribute.encoded);
+    }
     edits.add(record, tree.nodes[record + END], tree.nodes[record + END]);
   },
   write,

@@ -5,25 +5,13 @@ import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { formatOf } from '../../core/bytes/formats.js';
 import { asBuffer } from '../../core/platform/node.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
-import { scanWhole } from '../../core/scan/whole.js';
 import { RefusalError, type Window } from '../../core/scan/window.js';
+import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { rewriteWhole } from '../../operations/rewrite/rewrite.js';
 import { Rewriter, type Rewriting } from '../../operations/rewrite/rewriter.js';
+import type { Edits } from './edits.js';
 import { forEachPiece, type Piece } from './texts.js';
-import {
-  BYTES,
-  type Codec,
-  type Edits,
-  END,
-  KEY,
-  KEY_NODE,
-  KIND,
-  NONE,
-  PAIR,
-  PARENT,
-  START,
-  type Tree,
-} from './tree.js';
+import { BYTES, type Codec, END, KEY, KEY_NODE, KIND, NONE, PAIR, PARENT, START, type Tree } from './tree.js';
 
 /** In the place of a value that cannot be searched, such as gzip. Refusing it would lose the whole batch. */
 const WITHHELD = Buffer.from('[withheld: not text]');
@@ -57,7 +45,9 @@ class RequestRedactor {
     const { nodes } = this.tree;
     const ownWays = new Map<number, Uint8Array>();
     for (let place = 0, zero = text.indexOf(0); place < placesEnd; place += 3) {
-      const [node, start, end] = [places[place], places[place + 1], places[place + 2]];
+      const node = places[place];
+      const start = places[place + 1];
+      const end = places[place + 2];
       if (zero >= 0 && zero < start) zero = text.indexOf(0, start);
       const mayBeUtf16 = zero >= 0 && zero < end;
       if (!mayBeUtf16 && (nodes[node + KIND] !== BYTES || !formatOf(text.subarray(start, end)))) continue;
@@ -67,7 +57,9 @@ class RequestRedactor {
     }
     const found = this.replacementsIn(text);
     for (let place = 0, next = 0; place < placesEnd; place += 3) {
-      const [node, start, end] = [places[place], places[place + 1], places[place + 2]];
+      const node = places[place];
+      const start = places[place + 1];
+      const end = places[place + 2];
       // What lies in the copy of a key is passed over.
       while (next < found.length && found[next + 1] <= start) next += 4;
       changed.length = 0;
@@ -115,7 +107,7 @@ class RequestRedactor {
       rewritten.length = 0;
       rewriter.take(window);
     };
-    scanWhole(this.rewriting.plan, text, take, { encoding: 'utf8' });
+    new WindowScanner(this.rewriting.plan, take, { encoding: 'utf8' }).end(text);
     return found;
   }
 

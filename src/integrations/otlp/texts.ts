@@ -8,8 +8,7 @@ import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { COLON, LF, SPACE } from '../../kernel/ascii.js';
 import { BYTES, type Codec, END, isText, KEY, KIND, NODE_SIZE, NONE, START, STRING, type Tree } from './tree.js';
 
-/** Up to 64 KiB go straight to the kernel. */
-const PIECE_SIZE = 56 * 1024;
+const PIECE_SIZE = 128 * 1024;
 /** A longer key is no context: each item of an array would need a copy. */
 const MAX_CONTEXT = 128;
 const SHORT_TEXT = 160;
@@ -31,7 +30,8 @@ export function forEachPiece(tree: Tree, codec: Codec, take: (piece: Piece) => v
   const { text, places } = piece;
   const source = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const copy = (node: number): void => {
-    const [start, end] = [nodes[node + START], nodes[node + END]];
+    const start = nodes[node + START];
+    const end = nodes[node + END];
     if (!codec.isVerbatim(tree, node)) text.append(codec.textOf(tree, node));
     else if (end - start > SHORT_TEXT || end + 3 > bytes.length) text.append(bytes, start, end);
     else {

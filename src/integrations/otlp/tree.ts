@@ -1,7 +1,8 @@
 // Where the parts of an OTLP request for logs lie in its bytes, in either format. No values are made of it, so
 // unknown fields, ids and 64-bit numbers are never at risk. The fields are those of opentelemetry-proto.
 
-import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import type { Edits } from './edits.js';
 
 /** A request that is refused for good. The message may hold nothing of its content. */
 export class RequestError extends Error {
@@ -139,23 +140,6 @@ export class Tree {
   }
 }
 
-/** New bytes for ranges of a request, in order. Each range lies in a node, and in none of those inside that. */
-export class Edits {
-  readonly out = new ByteBuffer();
-  /** Four numbers for each: the node, the range, and where its new bytes end in `out`. */
-  readonly list: number[] = [];
-
-  /** The new bytes are those that were appended to `out` since the last edit. */
-  add(node: number, start: number, end: number): void {
-    this.list.push(node, start, end, this.out.length);
-  }
-
-  clear(): void {
-    this.out.length = 0;
-    this.list.length = 0;
-  }
-}
-
 export type Item = string | number | boolean | readonly Item[] | { readonly [key: string]: Item };
 
 /** An attribute whose value is an array. `kept` are nodes of values that come first, as they are. */
@@ -163,6 +147,8 @@ export interface Attribute {
   readonly key: string;
   readonly kept: readonly number[];
   readonly items: readonly Item[];
+  /** For the codec, since many records get the same attribute. */
+  encoded?: Uint8Array;
 }
 
 export interface PartialSuccess {

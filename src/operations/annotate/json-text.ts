@@ -16,7 +16,7 @@ let viewed: Uint8Array | undefined;
 let sourceView = new DataView<ArrayBufferLike>(new ArrayBuffer(0));
 
 /** Sets the top bit of a byte that needs an escape, and perhaps of some after it. `x - 1 & ~x` does so for a zero. */
-function escapeBits(word: number): number {
+export function escapeBits(word: number): number {
   const quotes = word ^ 0x22222222;
   const backslashes = word ^ 0x5c5c5c5c;
   return ((word - 0x20202020) | (quotes - 0x01010101) | (backslashes - 0x01010101)) & ~word & 0x80808080;

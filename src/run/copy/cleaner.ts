@@ -16,7 +16,7 @@ import type { Kept } from './kept.js';
 import type { FileReport, Ledger } from './ledger.js';
 import { cleanItems } from './members.js';
 import { secretIn } from './secret-search.js';
-import { SecretError, SecretFinder } from './secrets.js';
+import { SecretError, SecretFinder, startsAsMap } from './secrets.js';
 import { isPlainText, rewrittenAtOnce } from './small-text.js';
 
 export interface CleaningJob extends Job, FileReport {
@@ -76,7 +76,7 @@ export class Cleaner implements FileCleaner {
   }
 
   isSmallText(bytes: Uint8Array): boolean {
-    return isPlainText(bytes) && !this.secrets.find(bytes);
+    return isPlainText(bytes) && !startsAsMap(bytes, 0) && !this.secrets.find(bytes);
   }
 
   async cleanText(input: Input, text: Uint8Array, store: (chunks: Iterable<Uint8Array>) => unknown): Promise<true> {

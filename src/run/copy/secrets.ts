@@ -43,17 +43,20 @@ export function keySecret(key: Uint8Array): Secret {
   return { name: 'the key in use', spellings: [bytes, ...spellings] };
 }
 
+const MAP_START = `{${MAP_MARK}`;
+
 const mapSecret = (): Secret => ({
   name: 'a map',
   spellings: [Buffer.from(MAP_MARK), Buffer.from(MAP_MARK, 'utf16le').subarray(0, -1)],
 });
 
+/** It may have a byte order mark first. */
+export const startsAsMap = (text: Uint8Array, start: number): boolean =>
+  [0, 1, 3].some((skipped) => hasText(text, start + skipped, MAP_START));
+
 /** A map is known by its start in any run. Rewriting it would lose its addresses, and a filter would let some out. */
 export function refuseMap(window: Window): void {
-  if (offsetOf(window, window.from) !== 0) return;
-  // It may follow a byte order mark.
-  for (let at = window.from; at <= window.from + 3; at++)
-    if (hasText(window.text, at, `{${MAP_MARK}`)) throw new SecretError(mapSecret());
+  if (offsetOf(window, window.from) === 0 && startsAsMap(window.text, window.from)) throw new SecretError(mapSecret());
 }
 
 /** Those of a run with these options. */
