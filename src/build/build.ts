@@ -135,6 +135,7 @@ await bundle(
 await bundle('src/cli/launch.ts', 'node', { file: manifest.bin.ipsift, format: 'cjs', strict: true });
 writeFileSync('dist/cli/page.html', await buildPage(browserScript, manifest.version));
 saveByteCode(manifest.bin.ipsift);
+writeFileSync('dist/ipsift.1', execFileSync(process.execPath, [manifest.bin.ipsift, 'help', '--man']));
 copyLicences('dist/licences');
 chmodSync(manifest.bin.ipsift, 0o755);
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], {

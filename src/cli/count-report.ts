@@ -8,6 +8,7 @@ import { isTerminal, STDOUT, terminalWidth, wantsColour, writeOutput } from './o
 
 export interface ReportOptions {
   readonly top: number | undefined;
+  readonly min: number | undefined;
   /** Whether the order is by key. */
   readonly sort: boolean | undefined;
   readonly json: boolean | undefined;
@@ -52,11 +53,18 @@ function barsTo(out: ByteBuffer, total: number): { add(row: Row): void; end(): v
   return { end, add: (row) => (first.push(row) === MEASURED_ROWS ? end() : undefined) };
 }
 
-export function printCounts(tally: Tally, { top, sort, json, style, labelField = 'name' }: ReportOptions): void {
+/** Returns how many it has printed. */
+export function printCounts(
+  tally: Tally,
+  { top, min = 0, sort, json, style, labelField = 'name' }: ReportOptions,
+): number {
+  let printed = 0;
   const [out, key] = [new ByteBuffer(), new ByteBuffer()];
   const bars = !json && isTerminal(STDOUT) ? barsTo(out, tally.total) : undefined;
   (top === undefined ? tally : tally.top(top)).visitSorted(!sort, Number.POSITIVE_INFINITY, (cursor) => {
     const { count } = cursor;
+    if (count < min) return;
+    printed++;
     if (json || bars) {
       key.length = 0;
       cursor.printKey(key, style);
@@ -75,4 +83,5 @@ export function printCounts(tally: Tally, { top, sort, json, style, labelField =
   });
   bars?.end();
   writeOutput(out.contents());
+  return printed;
 }

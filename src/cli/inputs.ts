@@ -2,16 +2,17 @@
 
 import type { BigIntStats } from 'node:fs';
 import { join } from 'node:path';
+import { ENCODINGS } from '../core/bytes/encoding.js';
 import type { ArchiveOptions } from '../files/archives/members.js';
 import { statOpenFile } from '../files/identity.js';
 import { type Input, listInputs, type WalkOptions } from '../files/walk.js';
 import { flush } from '../run/in-order.js';
 import type { Job, Totals } from '../run/job.js';
-import { addTotals, emptyTotals } from '../run/job.js';
+import { addTotals, andOthers, emptyTotals } from '../run/job.js';
 import { runSmallFiles } from '../run/small-files.js';
 import { runShared, type Sharing, type Threading } from '../run/threads/share.js';
 import { type OptionValues, parseCount, UsageError } from './options/table.js';
-import { FAILED, FOUND, isTerminal, NOT_FOUND, STDOUT, warn } from './output.js';
+import { FAILED, FOUND, isTerminal, NOT_FOUND, STDERR, STDOUT, warn } from './output.js';
 import { Meter } from './progress.js';
 
 export const INPUT_OPTIONS = {
@@ -19,7 +20,7 @@ export const INPUT_OPTIONS = {
   members: { help: 'read a tar member by member, as a zip is' },
   'member-glob': { value: 'GLOB', repeatable: true, help: 'choose the members of archives; !GLOB excludes' },
   'max-expansion': { value: 'N', help: 'how many times its size an archive may unpack to (default 2000)' },
-  encoding: { value: 'NAME', help: 'utf8, utf16le or utf16be, in place of the guess' },
+  encoding: { value: 'NAME', choices: ENCODINGS, help: 'utf8, utf16le or utf16be, in place of the guess' },
   follow: { short: 'F', help: 'follow files as they grow and are rotated, like tail -F' },
   'from-start': { help: 'with --follow, also read what is there already' },
   stats: { help: 'print files, bytes, matches and rate at the end' },
@@ -78,6 +79,8 @@ export function stopSignal(...others: NodeJS.Signals[]): AbortSignal {
 
 async function follow({ paths, output }: Inputs, values: InputValues, job: Job, meter: Meter): Promise<Totals> {
   const signal = stopSignal();
+  // Users of grep type -F for fixed strings, and would wait for ever.
+  if (isTerminal(STDERR)) warn(`following ${andOthers(paths)} for new lines, since -F is --follow; Ctrl-C stops`);
   const { followInputs } = await import('../run/feed/follow.js');
   const totals = emptyTotals();
   const open: Job['open'] = (input, placement) => {

@@ -1,13 +1,14 @@
 import { backend } from '../core/scan/backend/select.js';
 import { describeError, OutputError } from '../files/errors.js';
 import { command as find } from './commands/find.js';
-import { COMMON_OPTIONS, type Command, helpText, parseOptions, UsageError } from './options/table.js';
+import { type Commands, commandList, helpText, optionsOf, parseOptions, UsageError } from './options/table.js';
 import { FAILED, warn, writeOutput } from './output.js';
+import { splitCommand } from './split-command.js';
 
 declare const PACKAGE_VERSION: string;
 
 /** Every command but the default is loaded only when it is used. */
-const COMMANDS: Readonly<Record<string, [help: string, load: () => Promise<{ command: Command }>]>> = {
+const COMMANDS: Commands = {
   find: ['print the addresses (the default)', async () => ({ command: find })],
   grep: ['print the lines with an address in a set', () => import('./commands/grep.js')],
   count: ['count addresses, networks or groups', () => import('./commands/count.js')],
@@ -22,28 +23,29 @@ const COMMANDS: Readonly<Record<string, [help: string, load: () => Promise<{ com
   rsyslog: ["annotate or redact inside rsyslog's mmexternal", () => import('./commands/rsyslog.js')],
   worker: ['annotate or redact events from NATS JetStream', () => import('./commands/worker.js')],
   relay: ['annotate or redact logs that pass over HTTP, as OTLP or lines', () => import('./commands/relay.js')],
+  completion: [
+    'print the script with which a shell completes ipsift',
+    async () => (await import('./commands/completion.js')).load(COMMANDS),
+  ],
+  help: ['show the help of a command', async () => (await import('./commands/help.js')).load(COMMANDS)],
 };
 
-function commandList(): string {
-  const lines = Object.entries(COMMANDS).map(([name, [help]]) => `  ${name.padEnd(9)} ${help}\n`);
-  return `\nCommands (ipsift COMMAND --help tells more):\n${lines.join('')}`;
-}
-
-async function main(args: string[]): Promise<number> {
-  const isNamed = Object.hasOwn(COMMANDS, args[0]);
+async function main(allArgs: string[]): Promise<number> {
   let report = warn;
+  let name: string | undefined;
   try {
-    const { command } = await COMMANDS[isNamed ? args[0] : 'find'][1]();
+    let args: string[];
+    [name, args] = await splitCommand(allArgs, COMMANDS);
+    const { command } = await COMMANDS[name ?? 'find'][1]();
     report = command.reportError ?? warn;
-    const { values, operands } = parseOptions({ ...command.options, ...COMMON_OPTIONS }, args.slice(isNamed ? 1 : 0));
-    if (values.help) writeOutput(helpText(command) + (isNamed ? '' : commandList()));
+    const { values, operands } = parseOptions(optionsOf(command), args);
+    if (values.help) writeOutput(helpText(command) + (name ? '' : commandList(COMMANDS)));
     else if (values.version) writeOutput(`ipsift ${PACKAGE_VERSION} (${backend()})\n`);
     else return await command.run(values, operands);
     return 0;
   } catch (error) {
     if (error instanceof OutputError && error.isClosedPipe) return 0;
-    const hint = error instanceof UsageError ? ` (see ipsift ${isNamed ? `${args[0]} ` : ''}--help)` : '';
-    report(describeError(error) + hint);
+    report(describeError(error) + (error instanceof UsageError ? ` (see ipsift ${name ? `${name} ` : ''}--help)` : ''));
     return FAILED;
   }
 }

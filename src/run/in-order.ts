@@ -7,10 +7,10 @@ import { emptyTotals, type Job, type Reporter, type Totals } from './job.js';
 /** Small files' output is gathered up to this, which saves a write for each. */
 export const MIN_WRITE = 32 * 1024;
 
-export function flush({ out }: Job, reporter: Reporter): void {
+export function flush({ out, trim }: Job, reporter: Reporter): void {
   const bytes = out.contents();
   out.length = 0;
-  if (bytes.length > 0) reporter.write(bytes);
+  if (bytes.length > 0) reporter.write(trim?.(bytes) ?? bytes);
 }
 
 /** Runs a job over the inputs on this thread. */

@@ -20,6 +20,8 @@ export interface Job {
   takeArchive?(input: Input): void;
   /** Given where the job reads each input by itself, in the place of `feedInput`. */
   feed?(input: Input, options: FeedOptions): AsyncIterable<Pause>;
+  /** Is shown each part of the output just before it is written, when no other thread writes. Returns what to write. */
+  trim?(bytes: Uint8Array): Uint8Array;
   /** On a worker: takes the output in the place of standard output. */
   write?(bytes: Uint8Array): void;
   /** On a worker: gives up what was gathered, if it is much or `isLast`. The main thread's job will `absorb` it. */

@@ -145,7 +145,7 @@ export function grepStage(set: SetSource, options: GrepOptions): Stage<Uint8Arra
     out,
   );
   return {
-    pieces: new WindowScanner(plan, (window) => selector.splitter.take(window)),
+    pieces: new WindowScanner(plan, (window) => selector.take(window)),
     line(line, number) {
       if (line.length > maxLine) throw new RefusalError(`line ${number} is longer than ${maxLine} bytes (maxLine)`);
       const take = (window: Window): void => {

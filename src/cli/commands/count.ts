@@ -1,5 +1,5 @@
 import { planScan, SOURCE } from '../../core/scan/options.js';
-import { checkSources } from '../../operations/count/labels.js';
+import { checkSources, GROUPS } from '../../operations/count/labels.js';
 import { SavedCountReader } from '../../operations/count/saved-counts.js';
 import { type CountSpec, countJob, mergeJob } from '../../run/jobs/count.js';
 import { printCounts } from '../count-report.js';
@@ -13,6 +13,7 @@ import {
   parsePrefixLengths,
   STYLE_OPTION,
   scanOptionsFrom,
+  UNMAP_OPTION,
 } from '../options/scan.js';
 import { needsDatabase } from '../options/sets.js';
 import { type Command, parseCount, UsageError } from '../options/table.js';
@@ -20,12 +21,14 @@ import { FAILED } from '../output.js';
 
 const options = {
   top: { value: 'N', help: 'print only the N largest counts' },
+  min: { value: 'N', help: 'print only the counts of N or more' },
   prefix: { value: 'V4,V6', help: 'count networks of these prefix lengths, such as 24,64' },
-  by: { value: 'GROUP', help: 'count by class, country, asn or tag' },
+  by: { value: 'GROUP', choices: GROUPS, help: 'count by class, country, asn, tag or file' },
   json: { help: 'print one JSON record a count' },
   merge: { help: 'take the inputs as earlier outputs of count, and sum them' },
   sort: { help: 'print in numeric order, IPv4 first' },
   ...NETWORKS_OPTION,
+  ...UNMAP_OPTION,
   ...SOURCE_OPTIONS,
   ...MATCH_OPTIONS,
   ...KIND_OPTION,
@@ -53,10 +56,12 @@ export const command: Command<typeof options> = {
     if (merge && (values.nth !== undefined || values.key))
       throw new UsageError('--nth and --key need the lines, which --merge does not have');
     if (merge && values['two-pass']) throw new UsageError('--two-pass needs the lines, which --merge does not have');
+    if (merge && by === 'file')
+      throw new UsageError('saved counts do not tell their files; --merge alone sums those of --by file');
     const matching = await scanOptionsFrom(values);
     if (by === undefined && (values.tag || (values.mmdb && !needsDatabase(matching))))
       throw new UsageError('--mmdb and --tag need --by');
-    const top = parseCount('--top', values.top);
+    const [top, min] = [parseCount('--top', values.top), parseCount('--min', values.min)];
     const plan = planScan(matching, false);
     if (plan.style === SOURCE)
       throw new UsageError('count sums all spellings of an address, so it has no --style source');
@@ -72,13 +77,14 @@ export const command: Command<typeof options> = {
       : await runJob(inputs, values, job, { spec, cuts: 'anywhere', cost: 1 });
     // A sum that lacks some of its parts would pass for the whole.
     if (merge && totals.failures > 0) return FAILED;
-    printCounts(job.tally, {
+    const printed = printCounts(job.tally, {
       top,
+      min,
       sort: values.sort,
       json: values.json,
       style: plan.style,
       labelField: by ?? reader?.labelField,
     });
-    return searchStatus(totals);
+    return searchStatus(min === undefined ? totals : { ...totals, found: printed });
   },
 };

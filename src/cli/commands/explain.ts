@@ -1,10 +1,15 @@
+import { openSync } from 'node:fs';
+import { tryParse } from '../../core/address/parse.js';
 import { decodeText } from '../../core/bytes/encoding.js';
+import { formatOf } from '../../core/bytes/formats.js';
 import { readSome } from '../../files/blocking.js';
+import { InputError } from '../../files/errors.js';
 import { explainLine, type Remark } from '../../operations/explain/explain.js';
 import { printable } from '../../operations/print/printable.js';
 import { KIND_OPTION, MATCH_OPTIONS, scanOptionsFrom } from '../options/scan.js';
 import { type Command, UsageError } from '../options/table.js';
 import { FOUND, isTerminal, NOT_FOUND, wantsColour, writeOutput } from '../output.js';
+import { statIfReachable } from '../places.js';
 
 const { nth: _nth, key: _key, ...RULE_OPTIONS } = MATCH_OPTIONS;
 const options = { ...RULE_OPTIONS, ...KIND_OPTION } as const;
@@ -33,25 +38,41 @@ function render(line: string, { start, end, verdict, summary, grounds, facts }: 
   ].join('\n');
 }
 
-function readStandardInput(): string {
-  if (isTerminal(0)) throw new UsageError('no text. Usage: ipsift explain [OPTIONS] TEXT');
+function readText(fd: number): string {
   const bytes = Buffer.alloc(4 * MAX_TEXT + 4);
   let length = 0;
   for (let count = 1; count > 0 && length < bytes.length; length += count)
-    count = readSome(0, bytes.subarray(length), bytes.length - length, null);
+    count = readSome(fd, bytes.subarray(length), bytes.length - length, null);
+  const format = formatOf(bytes.subarray(0, length));
+  if (format) throw new UsageError(`explain takes text, and this file is in the ${format} format`);
   return decodeText(bytes.subarray(0, length)).replace(/^\ufeff/, '');
 }
 
+/** A word is a file's name only where a file has it, and it is no address itself. */
+function textOf(words: readonly string[]): string {
+  if (words.length === 0 && isTerminal(0)) throw new UsageError('no text. Usage: ipsift explain [OPTIONS] TEXT');
+  if (words.length === 0 || words.join() === '-') return readText(0);
+  const files = words.map((word) => (tryParse(word) ? undefined : statIfReachable(word)));
+  if (files.includes(undefined)) return words.join(' ');
+  if (files.length > 1 || files[0]?.isDirectory()) throw new UsageError('explain takes a text or one file');
+  try {
+    return readText(openSync(words[0], 'r'));
+  } catch (error) {
+    throw new InputError(words[0], error);
+  }
+}
+
 export const command: Command<typeof options> = {
-  usage: 'explain [OPTIONS] TEXT',
-  summary: 'Tells why each address in the text is found, or not. Without TEXT it reads standard input.',
+  usage: 'explain [OPTIONS] TEXT | FILE',
+  summary: 'Tells why each address in a text or a short file is found, or not. Without either it reads standard input.',
   options,
   examples: ["ipsift explain 'Chrome/131.0.0.0 from 2001:db8::1:8080'", "ipsift explain --decode '192[.]0[.]2[.]1'"],
 
   async run(values, words) {
     const scanOptions = await scanOptionsFrom(values);
-    const text = words.length > 0 ? words.join(' ') : readStandardInput();
-    if (text.length > MAX_TEXT) throw new UsageError(`explain takes at most ${MAX_TEXT} characters`);
+    const text = textOf(words);
+    if (text.length > MAX_TEXT)
+      throw new UsageError(`explain takes at most ${MAX_TEXT} characters; of a long file, pipe some lines to it`);
     const remarks = text
       .split(/\r\n?|\n/)
       .flatMap((line) => explainLine(line, scanOptions).map((remark) => ({ line, remark })));

@@ -9,6 +9,7 @@ import {
   NETWORKS_OPTION,
   STYLE_OPTION,
   scanOptionsFrom,
+  UNMAP_OPTION,
 } from '../options/scan.js';
 import { needsDatabase } from '../options/sets.js';
 import { type Command, UsageError } from '../options/table.js';
@@ -20,6 +21,7 @@ const options = {
   unique: { short: 'u', help: 'print only the first occurrence of each address' },
   sort: { help: 'print in numeric order, IPv4 first' },
   ...NETWORKS_OPTION,
+  ...UNMAP_OPTION,
   ...MATCH_OPTIONS,
   ...KIND_OPTION,
   ...STYLE_OPTION,
@@ -44,10 +46,10 @@ export const command: Command<typeof options> = {
   ],
 
   async run(values, paths) {
-    const json = Boolean(values.json);
+    const json = Boolean(values.json || values.details);
     const matching = await scanOptionsFrom(values);
     const isEnriched = values.details || values.tag || (values.mmdb && (json || !needsDatabase(matching)));
-    if (isEnriched && !json) throw new UsageError('--details, --mmdb and --tag need --json');
+    if (isEnriched && !json) throw new UsageError('--mmdb and --tag need --json');
     if (values.sort && values.follow) throw new UsageError('--sort and --follow cannot be combined');
     const plan = planScan({ ...matching, unique: values.unique }, json || Boolean(values['line-number']));
     const sources = isEnriched ? await readSources(values) : undefined;

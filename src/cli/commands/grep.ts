@@ -1,5 +1,6 @@
 import { choiceIndex } from '../../core/address/format.js';
 import { planScan } from '../../core/scan/options.js';
+import type { Around } from '../../operations/select/context.js';
 import type { GrepPlan } from '../../operations/select/grep.js';
 import { type GrepSpec, grepJob } from '../../run/jobs/grep.js';
 import {
@@ -11,11 +12,22 @@ import {
   searchStatus,
   TWO_PASS_OPTION,
 } from '../inputs.js';
-import { MATCH_OPTIONS, MAX_LINE_OPTION, NETWORKS_OPTION, STYLE_OPTION, scanOptionsFrom } from '../options/scan.js';
+import {
+  MATCH_OPTIONS,
+  MAX_LINE_OPTION,
+  NETWORKS_OPTION,
+  STYLE_OPTION,
+  scanOptionsFrom,
+  UNMAP_OPTION,
+} from '../options/scan.js';
 import { setFrom } from '../options/sets.js';
-import { type Command, type OptionValues, parseSize, UsageError } from '../options/table.js';
-import { FOUND, wantsColour, writeOutput } from '../output.js';
+import { type Command, helpText, type OptionValues, parseCount, parseSize, UsageError } from '../options/table.js';
+import { FOUND, isTerminal, wantsColour, writeOutput } from '../output.js';
 import { PREFIX_OPTIONS, prefixChoice } from '../prefixes.js';
+
+const COLOUR_CHOICES = ['auto', 'always', 'never'];
+/** Each is held in memory. */
+const MAX_LINES_BEFORE = 1_000_000;
 
 const options = {
   pattern: { short: 'e', value: 'PATTERN', repeatable: true, help: 'addresses, CIDRs, a-b ranges or classes' },
@@ -26,11 +38,20 @@ const options = {
   strict: { short: 's', help: 'refuse a CIDR with host bits set' },
   count: { short: 'c', help: 'print the number of selected lines; with -H, for each file' },
   'files-with-matches': { short: 'l', help: 'print the names of the files with a selected line' },
+  'files-without-match': { short: 'L', help: 'print the names of the files with no selected line' },
   'only-matching': { short: 'o', help: 'print the matching addresses, not their lines' },
   quiet: { short: 'q', help: 'print nothing, and stop at the first selected line' },
-  color: { value: 'WHEN', implied: 'auto', help: 'auto (default), always or never' },
+  json: { help: 'print one JSON record a line, with its matches' },
+  'max-count': { short: 'm', value: 'N', help: 'stop reading a file after N selected lines' },
+  'after-context': { short: 'A', value: 'N', help: 'also print N lines after each selected one' },
+  'before-context': { short: 'B', value: 'N', help: 'also print N lines before it' },
+  context: { short: 'C', value: 'N', help: 'also print N lines on both sides' },
+  color: { value: 'WHEN', implied: 'auto', choices: COLOUR_CHOICES, help: 'auto (default), always or never' },
   ...PREFIX_OPTIONS,
-  'no-filename': { help: 'print no file names, even for several files' },
+  'no-filename': { short: 'h', help: 'print no file names, even for several files' },
+  recursive: { short: 'r', help: 'read folders, as it always does' },
+  'line-buffered': { help: 'print each line of a pipe at once, as it always does' },
+  ...UNMAP_OPTION,
   ...NETWORKS_OPTION,
   ...MATCH_OPTIONS,
   style: { ...STYLE_OPTION.style, help: 'for -o: source (default), rfc5952, draft, expanded or uri' },
@@ -43,12 +64,27 @@ const options = {
 function summaryFrom(values: OptionValues<typeof options>): GrepSpec['summary'] {
   if (values.quiet) return 'status';
   if (values['files-with-matches']) return 'names';
+  if (values['files-without-match']) return 'other names';
   if (values.count) return values['with-filename'] ? 'counts' : 'total';
   return undefined;
 }
 
+function aroundFrom(values: OptionValues<typeof options>): Around | undefined {
+  const both = parseCount('-C', values.context);
+  const [before, after] = [
+    parseCount('-B', values['before-context']) ?? both,
+    parseCount('-A', values['after-context']) ?? both,
+  ];
+  if (before === undefined && after === undefined) return undefined;
+  if (values.range !== undefined)
+    throw new UsageError('the lines around a match may lie outside a --range, so -A, -B and -C need the whole file');
+  if (Number(before) > MAX_LINES_BEFORE)
+    throw new UsageError(`at most ${MAX_LINES_BEFORE} lines can come before a match`);
+  return { before: before ?? 0, after: after ?? 0 };
+}
+
 function usesColour(when = 'auto'): boolean {
-  return [wantsColour(), true, false][choiceIndex('--color', when, ['auto', 'always', 'never'])];
+  return [wantsColour(), true, false][choiceIndex('--color', when, COLOUR_CHOICES)];
 }
 
 export const command: Command<typeof options> = {
@@ -59,17 +95,28 @@ export const command: Command<typeof options> = {
     'ipsift grep 192.0.2.0/24,2001:db8::/32 access.log',
     'ipsift grep -f blocklist.txt /var/log',
     'ipsift grep -c public auth.log',
+    'ipsift grep -n -C2 203.0.113.7 auth.log',
   ],
 
   async run(values, operands) {
     const patterns = values.pattern ?? (values.file ? [] : operands.splice(0, 1));
     const set = (await setFrom(patterns, values.file, values))?.ranges();
+    // Without a pattern, -h asks for help.
+    if (set === undefined && values['no-filename']) {
+      writeOutput(helpText(command));
+      return 0;
+    }
     if (set === undefined) throw new UsageError('no pattern. Usage: ipsift grep [OPTIONS] PATTERN [PATH…]');
     const summary = summaryFrom(values);
+    const { json } = values;
+    if (json && summary && !values.quiet)
+      throw new UsageError('--json prints lines, so it cannot be combined with -c, -l or -L');
+    const style = json || values.unmap ? 'rfc5952' : 'source';
     const plan = planScan(
-      await scanOptionsFrom({ style: 'source', ...values }),
-      !summary && Boolean(values['line-number']),
+      await scanOptionsFrom({ style, ...values }),
+      !summary && Boolean(values['line-number'] || json),
     );
+    const [around, maxCount] = [aroundFrom(values), parseCount('-m', values['max-count'])];
     const selection: GrepPlan = {
       set,
       invert: values['invert-match'],
@@ -79,16 +126,25 @@ export const command: Command<typeof options> = {
       prints: summary ? 'nothing' : values['only-matching'] ? 'addresses' : 'line',
       style: plan.style,
       colour: usesColour(values.color),
+      json,
+      around: summary ? undefined : around,
+      maxCount,
     };
-    const inputs = await findInputs(values, operands);
+    const inputs = await findInputs(
+      values,
+      values.recursive && operands.length === 0 && isTerminal(0) ? ['.'] : operands,
+    );
     const hasSeveral = inputs.paths.length > 1 || inputs.list.some((input) => input.isInFolder);
-    const showsNames = summary === 'names' || (!values['no-filename'] && (values['with-filename'] || hasSeveral));
+    const showsNames =
+      summary?.endsWith('names') || (!values['no-filename'] && (values['with-filename'] || hasSeveral));
     const prefixes = prefixChoice({ ...values, 'with-filename': showsNames });
-    const spec: GrepSpec = { command: 'grep', plan, selection, prefixes, summary };
+    const hasWritten = selection.around && !json ? new Int32Array(new SharedArrayBuffer(4)) : undefined;
+    const hasOneInput = Boolean(values.follow) && !hasSeveral && !summary;
+    const spec: GrepSpec = { command: 'grep', plan, selection, prefixes, summary, hasOneInput, hasWritten };
+    const needsWholeFiles =
+      (selection.around ?? maxCount) !== undefined || (summary !== undefined && summary !== 'total');
     const sharing: Sharing | undefined =
-      summary === 'status'
-        ? undefined
-        : { spec, cuts: summary === undefined || summary === 'total' ? 'anywhere' : 'nowhere', cost: 1 };
+      summary === 'status' ? undefined : { spec, cuts: needsWholeFiles ? 'nowhere' : 'anywhere', cost: 1 };
     const totals = await runJob(inputs, values, grepJob(spec), sharing);
     if (summary === 'total') writeOutput(`${totals.found}\n`);
     return summary === 'status' && totals.found > 0 ? FOUND : searchStatus(totals);

@@ -9,7 +9,11 @@ import { type Command, parseSize } from '../options/table.js';
 import { silenceDiagnostics, writeOutput } from '../output.js';
 
 const options = {
-  input: { value: 'FORM', help: 'as interface.input: msg, rawmsg or fulljson (default: msg or fulljson)' },
+  input: {
+    value: 'FORM',
+    choices: INTERFACES,
+    help: 'as interface.input: msg, rawmsg or fulljson (default: msg or fulljson)',
+  },
   'max-reply': { value: 'SIZE', help: 'answer with an error where the reply would be longer' },
   ...PIPELINE_OPTIONS,
 } as const;

@@ -2,7 +2,7 @@
 
 import { planInPlace } from '../../core/scan/options.js';
 import { Annotator } from '../../operations/annotate/annotator.js';
-import type { Schema } from '../../operations/annotate/schemas.js';
+import { SCHEMAS, type Schema } from '../../operations/annotate/schemas.js';
 import { redaction } from '../../operations/rewrite/redaction.js';
 import { type Redactor, redactorFor } from '../../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
@@ -13,7 +13,7 @@ import { KIND_OPTION, MATCH_OPTIONS, MAX_LINE_OPTION, scanOptionsFrom } from './
 import { type OptionValues, parseSize, UsageError } from './table.js';
 
 export const ANNOTATE_OPTIONS = {
-  schema: { value: 'NAME', help: 'ecs for related.ip (default), or ocsf for observables' },
+  schema: { value: 'NAME', choices: SCHEMAS, help: 'ecs for related.ip (default), or ocsf for observables' },
   ...ENRICH_OPTIONS,
   ...MAX_LINE_OPTION,
 } as const;

@@ -2,7 +2,7 @@ import { quote } from '../../core/address/address.js';
 import type { Sources } from '../../operations/enrich/enricher.js';
 import type { TagList } from '../../operations/enrich/tags.js';
 import { MATCH_OPTIONS } from './scan.js';
-import { readDatabase } from './sets.js';
+import { listFilesAt, readDatabase } from './sets.js';
 import { type OptionValues, UsageError } from './table.js';
 
 export const SOURCE_OPTIONS = {
@@ -11,20 +11,23 @@ export const SOURCE_OPTIONS = {
 } as const;
 
 export const ENRICH_OPTIONS = {
-  details: { help: 'give each match with its class; --mmdb and --tag imply it' },
+  details: { help: 'give each match as JSON with its class; --mmdb and --tag imply it' },
   ...SOURCE_OPTIONS,
 } as const;
 
-export async function readSources({ mmdb = [], tag = [] }: OptionValues<typeof SOURCE_OPTIONS>): Promise<Sources> {
+export async function readSources({
+  mmdb = [],
+  tag = [],
+  decode,
+}: OptionValues<typeof SOURCE_OPTIONS> & { decode?: boolean }): Promise<Sources> {
   const { buildTagList } = await import('../../operations/enrich/tags.js');
-  const { readListFiles } = await import('../../run/lists.js');
   const tagLists: TagList[] = [];
   for (const argument of tag) {
     // A name is a key in the output of `count`, so it must not look like an address or hold white space.
     const [, name, file] = /^([\p{L}\p{N}_][\p{L}\p{N}_-]*)=(.+)$/su.exec(argument) ?? [];
     if (file === undefined)
       throw new UsageError(`--tag needs NAME=FILE, with a name of letters, digits, - and _, not ${quote(argument)}`);
-    for (const list of await readListFiles(file)) tagLists.push(buildTagList(name, list.bytes, list.file));
+    for (const list of await listFilesAt(file, decode)) tagLists.push(buildTagList(name, list.bytes, list.file));
   }
   return { databases: mmdb.map(readDatabase), tagLists };
 }

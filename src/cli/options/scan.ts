@@ -1,19 +1,32 @@
 // The options that choose what is matched. They mean the same in every command.
 
 import { quote } from '../../core/address/address.js';
+import { CLASSES } from '../../core/address/classes.js';
+import { LEGACY_READINGS } from '../../core/address/legacy.js';
 import type { PrefixLengths } from '../../core/address/prefix.js';
-import type { ByteRange, ScanOptions, TwoPassOption } from '../../core/scan/options.js';
+import {
+  type ByteRange,
+  SCAN_STYLES,
+  type ScanOptions,
+  type TwoPassOption,
+  WANTED_KINDS,
+} from '../../core/scan/options.js';
 import { warn } from '../output.js';
 import { setFrom } from './sets.js';
 import { type OptionValues, parseCount, parseList, parseSize, UsageError } from './table.js';
 
 export const MATCH_OPTIONS = {
   all: { help: 'include doubtful matches, such as versions' },
-  also: { value: 'SET', repeatable: true, help: 'take these values for addresses, whatever the doubt' },
+  also: {
+    value: 'SET',
+    choices: CLASSES,
+    repeatable: true,
+    help: 'take these values for addresses, whatever the doubt',
+  },
   ipv4: { short: '4', help: 'IPv4 only' },
   ipv6: { short: '6', help: 'IPv6 only' },
-  in: { value: 'SET', repeatable: true, help: 'only these addresses, CIDRs, a-b ranges or classes' },
-  'not-in': { value: 'SET', repeatable: true, help: 'leave these out' },
+  in: { value: 'SET', choices: CLASSES, repeatable: true, help: 'only these addresses, CIDRs, a-b ranges or classes' },
+  'not-in': { value: 'SET', choices: CLASSES, repeatable: true, help: 'leave these out' },
   'in-file': { value: 'FILE', repeatable: true, help: 'the same as --in, from a list file' },
   'not-in-file': { value: 'FILE', repeatable: true, help: 'the same as --not-in, from a list file' },
   mmdb: {
@@ -23,7 +36,11 @@ export const MATCH_OPTIONS = {
   },
   nth: { value: 'N', help: 'only the Nth address of each line; -1 is the last' },
   key: { value: 'WORDS', repeatable: true, help: 'only addresses right after one of these words, such as src,from' },
-  legacy: { value: 'READING', help: 'decimal or bsd: settle leading zeros; bsd also reads short and hex URL hosts' },
+  legacy: {
+    value: 'READING',
+    choices: LEGACY_READINGS,
+    help: 'decimal or bsd: settle leading zeros; bsd also reads short and hex URL hosts',
+  },
   decode: { help: 'also find defanged, escaped, reverse-DNS, dashed and other disguised forms' },
 } as const;
 
@@ -31,12 +48,21 @@ export const NETWORKS_OPTION = {
   networks: { help: 'take an address with a prefix for that network' },
 } as const;
 
+export const UNMAP_OPTION = {
+  unmap: { help: 'take ::ffff:192.0.2.1 for 192.0.2.1' },
+} as const;
+
 export const KIND_OPTION = {
-  kind: { value: 'KINDS', repeatable: true, help: 'any of ip (default), domain, email, url and mac, split by commas' },
+  kind: {
+    value: 'KINDS',
+    choices: WANTED_KINDS,
+    repeatable: true,
+    help: 'any of ip (default), domain, email, url and mac, split by commas',
+  },
 } as const;
 
 export const STYLE_OPTION = {
-  style: { value: 'STYLE', help: 'rfc5952 (default), draft, expanded, uri or source' },
+  style: { value: 'STYLE', choices: SCAN_STYLES, help: 'rfc5952 (default), draft, expanded, uri or source' },
 } as const;
 
 export const MAX_DISTINCT_OPTION = {
@@ -84,24 +110,26 @@ type ScanValues = { readonly 'two-pass'?: boolean } & OptionValues<
     encoding?: string;
     range?: string;
     networks?: boolean;
+    unmap?: boolean;
   };
 
 /** `hides` is set for redaction, where an option that selects too little is a leak. */
 export async function scanOptionsFrom(values: ScanValues, hides = false): Promise<ScanOptions & TwoPassOption> {
-  const { mmdb } = values;
+  const { mmdb, decode } = values;
   return {
     style: values.style as ScanOptions['style'],
     family: values.ipv4 === values.ipv6 ? undefined : values.ipv4 ? 4 : 6,
     doubtful: values.all,
-    also: await setFrom(values.also, [], { mmdb }),
+    also: await setFrom(values.also, [], { mmdb, decode }),
     kind: values.kind?.flatMap(parseList) as ScanOptions['kind'],
     legacy: values.legacy as ScanOptions['legacy'],
     decode: values.decode,
-    in: await setFrom(values.in, values['in-file'], { mmdb, refusesEmpty: hides }),
-    notIn: await setFrom(values['not-in'], values['not-in-file'], { mmdb }),
+    in: await setFrom(values.in, values['in-file'], { mmdb, decode, refusesEmpty: hides }),
+    notIn: await setFrom(values['not-in'], values['not-in-file'], { mmdb, decode }),
     nth: parseNth(values.nth),
     keys: values.key?.map((text) => parseKeys(text, hides)),
     networks: values.networks,
+    unmap: values.unmap,
     twoPass: values['two-pass'],
     maxDistinct: parseCount('--max-distinct', values['max-distinct']),
     encoding: values.encoding as ScanOptions['encoding'],

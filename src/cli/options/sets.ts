@@ -2,7 +2,10 @@
 
 import { AddressSet } from '../../core/address/address-set.js';
 import type { DatabaseFile } from '../../core/address/mmdb.js';
+import { decodeText } from '../../core/bytes/encoding.js';
+import { refang } from '../../core/scan/opt-in/defang.js';
 import type { MatchOptions } from '../../core/scan/options.js';
+import type { ListFile } from '../../run/lists.js';
 import { warn } from '../output.js';
 import { readWholeFile } from './files.js';
 import { UsageError } from './table.js';
@@ -21,21 +24,34 @@ export function readDatabase(name: string): DatabaseFile {
   return database;
 }
 
+interface SetOptions {
+  readonly mmdb?: string[];
+  readonly strict?: boolean;
+  readonly refusesEmpty?: boolean;
+  /** Whether entries may be defanged, as in threat reports. */
+  readonly decode?: boolean;
+}
+
+export async function listFilesAt(path: string, decode: boolean | undefined): Promise<ListFile[]> {
+  const lists = await (await import('../../run/lists.js')).readListFiles(path);
+  return decode ? lists.map(({ file, bytes }) => ({ file, bytes: Buffer.from(refang(decodeText(bytes))) })) : lists;
+}
+
 export async function setFrom(
   lists: string[] = [],
   files: string[] = [],
-  { mmdb = [], strict, refusesEmpty }: { mmdb?: string[]; strict?: boolean; refusesEmpty?: boolean },
+  { mmdb = [], strict, refusesEmpty, decode }: SetOptions,
 ): Promise<AddressSet | undefined> {
   if (lists.length + files.length === 0) return undefined;
   const set = new AddressSet();
   set.databases = mmdb.map(readDatabase);
   for (const list of lists) {
     // Most likely a shell variable that was not set. An empty file, though, is a list with nothing in it today.
-    const isEmpty = set.add(list, { strict }).latestCount === 0;
+    const isEmpty = set.add(decode ? refang(list) : list, { strict }).latestCount === 0;
     if (isEmpty && (refusesEmpty || list.trim() === '')) throw new UsageError('an address set cannot be empty');
   }
   for (const path of files) {
-    for (const { file, bytes } of await (await import('../../run/lists.js')).readListFiles(path)) {
+    for (const { file, bytes } of await listFilesAt(path, decode)) {
       if (set.add(bytes, { file, strict }).latestCount > 0) continue;
       if (refusesEmpty) throw new Error(`${file}: the list is empty, so it would hide nothing`);
       warn(`${file}: the list is empty`);

@@ -8,6 +8,8 @@ export interface Option {
   readonly value?: string;
   /** The value where the option stands alone. Any other must then follow an `=`. */
   readonly implied?: string;
+  /** Usual values, for a shell to complete. */
+  readonly choices?: readonly string[];
   readonly repeatable?: boolean;
   readonly help: string;
 }
@@ -26,6 +28,8 @@ export interface Command<Table extends OptionTable = OptionTable> {
   readonly usage: string;
   readonly summary: string;
   readonly options: Table;
+  /** The words that it takes in the place of paths, for a shell to complete. */
+  readonly operands?: readonly string[];
   readonly examples: readonly string[];
   /** In the place of a line on standard error. */
   reportError?(message: string): void;
@@ -36,10 +40,20 @@ export interface Command<Table extends OptionTable = OptionTable> {
 /** A wrong command line. */
 export class UsageError extends Error {}
 
-export const COMMON_OPTIONS = {
+const COMMON_OPTIONS = {
   help: { short: 'h', help: 'show this help' },
   version: { short: 'V', help: 'show the version and the back end in use' },
 } as const;
+
+/** By name: a line of help, and a way to load the command. */
+export type Commands = Readonly<Record<string, readonly [help: string, load: () => Promise<{ command: Command }>]>>;
+
+/** With those of every command. A command's own use of a letter comes first. */
+export function optionsOf({ options }: Pick<Command, 'options'>): OptionTable {
+  const { help, version } = COMMON_OPTIONS;
+  const isTaken = Object.values(options).some(({ short }) => short === help.short);
+  return { ...options, help: isTaken ? { help: help.help } : help, version };
+}
 
 /** As GNU's getopt_long, but for shortened names. Loading `parseArgs` would add a twentieth to the start of each run. */
 export function parseOptions<Table extends OptionTable>(
@@ -98,11 +112,14 @@ export function parseSize(option: string, text: string | undefined): number | un
 }
 
 export function helpText({ usage, summary, options, examples }: Command): string {
-  const lines = Object.entries<Option>({ ...options, ...COMMON_OPTIONS }).map(
-    ([name, { short, value, implied, help }]) => {
-      const flags = `${short ? `-${short}, ` : '    '}--${name}${implied ? `[=${value}]` : value ? ` ${value}` : ''}`;
-      return `  ${flags.padEnd(27)} ${help}`;
-    },
-  );
+  const lines = Object.entries(optionsOf({ options })).map(([name, { short, value, implied, help }]) => {
+    const flags = `${short ? `-${short}, ` : '    '}--${name}${implied ? `[=${value}]` : value ? ` ${value}` : ''}`;
+    return `  ${flags.padEnd(27)} ${help}`;
+  });
   return `Usage: ipsift ${usage}\n\n${summary}\n\nOptions:\n${lines.join('\n')}\n\nExamples:\n  ${examples.join('\n  ')}\n`;
+}
+
+export function commandList(commands: Commands): string {
+  const lines = Object.entries(commands).map(([name, [help]]) => `  ${name.padEnd(10)} ${help}\n`);
+  return `\nCommands (ipsift help COMMAND tells more):\n${lines.join('')}`;
 }

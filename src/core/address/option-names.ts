@@ -8,7 +8,7 @@ const OPTION_NAMES = new Set(
   `also backslash batch brackets decode details doubtful encoding family file follow fromStart glob hash highWaterMark in
   includeEmpty invert key keys kind legacy lineStart lines map mask maskChar maxDistinct maxExpansion maxLine memberGlob
   members mmdb networks notIn nth numbered onError range schema signal sort standIn strict style tags text twoPass
-  unique`.split(/\s+/),
+  unique unmap`.split(/\s+/),
 );
 
 function nearestName(name: string): string {

@@ -10,6 +10,7 @@ import { addSpellings } from './by-value/spellings.js';
 import { filterByKeys, filterBySets, isRowInSet, keepRows } from './matches/filter.js';
 import { takeNetworks } from './matches/networks.js';
 import { mayBeReversed } from './matches/reversal.js';
+import { unmap, withIPv6 } from './matches/unmap.js';
 import { mergeRows } from './merge-rules.js';
 import { findDisguises } from './opt-in/disguises.js';
 import { settleLeadingZeros } from './opt-in/legacy-forms.js';
@@ -57,11 +58,12 @@ function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan): void {
     isCurrent &&
     ((plan.alsoSet ?? plan.evidence) !== undefined || (plan.known !== undefined && plan.nth === undefined));
   const doubts = plan.showsAllDoubts || lifts ? EVERY : plan.doubts;
+  const kinds = plan.unmaps ? withIPv6(plan.kinds) : plan.kinds;
   if (plan.hasOptIn) {
     window.rowsEnd = findOptInRows(
       kernel,
       window,
-      { ...plan, doubts },
+      { ...plan, kinds, doubts },
       isCurrent ? findDisguises : findVersion1Disguises,
     );
   } else if (plan.kinds !== 0) {
@@ -69,10 +71,11 @@ function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan): void {
     const first = Math.max(textStart, from - MAX_MATCH);
     const last = Math.min(textEnd, to + MAX_MATCH);
     const find = isCurrent ? kernel.findAddresses : kernel.findVersion1Addresses;
-    window.rowsEnd = find(first, last, from, to, plan.kinds, doubts);
+    window.rowsEnd = find(first, last, from, to, kinds, doubts);
   }
   if (lifts) liftDoubts(window, plan);
   if (plan.networks) takeNetworks(window);
+  if (plan.unmaps) unmap(window, plan.kinds);
   filter(window, plan);
 }
 

@@ -26,7 +26,7 @@ import { MAX_STRETCH, MAX_URL } from './opt-in/limits.js';
 
 export type Doubt = NonNullable<(typeof DOUBTS)[number]>;
 
-const WANTED_KINDS = ['ip', 'domain', 'email', 'url', 'mac'] as const;
+export const WANTED_KINDS = ['ip', 'domain', 'email', 'url', 'mac'] as const;
 export type Kind = (typeof WANTED_KINDS)[number];
 
 /** The options that choose what is matched. */
@@ -64,6 +64,8 @@ export interface ByteRange {
 export interface NetworkOption {
   /** Take an address with a prefix for that network. */
   networks?: boolean;
+  /** Take an IPv4-mapped address for its IPv4 address. */
+  unmap?: boolean;
 }
 
 export interface ScanOptions extends MatchOptions, NetworkOption {
@@ -116,6 +118,7 @@ export interface ScanPlan {
   readonly nth: number | undefined;
   readonly keys: readonly string[] | undefined;
   readonly networks: boolean;
+  readonly unmaps: boolean;
   readonly unique: boolean;
   readonly maxDistinct: number | undefined;
   readonly range: Required<ByteRange> | undefined;
@@ -126,7 +129,7 @@ export interface ScanPlan {
   readonly countsLines: boolean;
 }
 
-const SCAN_STYLES: readonly string[] = [...STYLES, 'source'];
+export const SCAN_STYLES: readonly string[] = [...STYLES, 'source'];
 export const SOURCE = 4;
 /** A name's rules also read the scheme and what stands around it. */
 const NAME_REACH = MAX_URL + 2 * REACH;
@@ -193,6 +196,7 @@ export function planScan(options: ScanOptions & TwoPassOption, countsLines = tru
     nth: checkNth(options.nth),
     keys: options.keys === undefined ? undefined : planKeys(options.keys),
     networks: Boolean(options.networks),
+    unmaps: Boolean(options.unmap),
     unique: Boolean(options.unique),
     maxDistinct: checkCount('maxDistinct', options.maxDistinct),
     range: options.range && checkRange(options.range),
@@ -219,4 +223,5 @@ export const planInPlace = (options: MatchOptions, countsLines: boolean): ScanPl
   ...planScan(options, countsLines),
   range: undefined,
   networks: false,
+  unmaps: false,
 });

@@ -13,15 +13,17 @@ const LABELS_OF: Readonly<Record<string, (known: Partial<Enrichment>) => string[
   tag: ({ tags }) => tags?.map(({ name }) => name) ?? [NO_LABEL],
 };
 
+export const GROUPS = ['class', ...Object.keys(LABELS_OF), 'file'];
+
 /** Throws unless the options can tell an address's group. */
 export function checkSources(group: string, { databases, tagLists }: Sources): void {
-  if (group !== 'class' && (group === 'tag' ? tagLists : databases).length === 0) {
+  if (Object.hasOwn(LABELS_OF, group) && (group === 'tag' ? tagLists : databases).length === 0) {
     throw new RangeError(`--by ${group} needs ${group === 'tag' ? '--tag' : '--mmdb'}`);
   }
 }
 
 export function labeller(group: string, sources: Sources): Grouping['labelsOf'] {
-  choiceIndex('group', group, ['class', ...Object.keys(LABELS_OF)]);
+  choiceIndex('group', group, GROUPS);
   if (group === 'class') return (rows, row) => CLASS_LABELS[classNumberOf(rows, row)];
   const enricher = new Enricher(sources);
   const labelsOf = LABELS_OF[group];

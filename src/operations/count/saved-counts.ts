@@ -2,10 +2,11 @@
 
 import { quote } from '../../core/address/address.js';
 import { ENTRY_FAMILY, ENTRY_PREFIX, entry, readEntryText } from '../../core/address/entry.js';
+import { IPV4_PREFIX_BASE } from '../../core/address/prefix.js';
 import { passesSets } from '../../core/scan/matches/filter.js';
 import type { ScanPlan } from '../../core/scan/options.js';
 import { IPV4, IPV6, kindOf, ROW_SIZE, setKind } from '../../core/scan/rows.js';
-import { copyValue, IPV4_WORD } from '../../kernel/address/value.js';
+import { copyValue, holdsIPv4, IPV4_WORD } from '../../kernel/address/value.js';
 import { countAddress, type Grouping } from './grouping.js';
 import { SINGLE, type Tally } from './tally.js';
 
@@ -76,8 +77,9 @@ export class SavedCountReader {
     const reason = readEntryText(key);
     if (reason !== undefined) return `bad address ${quote(key)}: ${reason}`;
     const { row, grouping, plan } = this;
-    const family = entry[ENTRY_FAMILY] === 4 ? 4 : 6;
-    const prefix = entry[ENTRY_PREFIX];
+    const isUnmapped = plan.unmaps && entry[ENTRY_FAMILY] !== 4 && holdsIPv4(entry, 0);
+    const family = entry[ENTRY_FAMILY] === 4 || isUnmapped ? 4 : 6;
+    const prefix = entry[ENTRY_PREFIX] - (isUnmapped && entry[ENTRY_PREFIX] !== SINGLE ? IPV4_PREFIX_BASE : 0);
     copyValue(entry, 0, row, 0);
     setKind(row, 0, family === 4 ? IPV4 : IPV6);
     if (((plan.kinds >> kindOf(row, 0)) & 1) === 0) return undefined;

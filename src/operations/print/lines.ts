@@ -86,21 +86,30 @@ export function printCanonical(out: ByteBuffer, window: Window, row: number, sty
 
 /** What stands before each line of output, as with grep's -H, -n and -b. */
 export interface LinePrefix {
-  /** The file's name and a colon. */
   name?: Uint8Array;
   line?: boolean;
   offset?: boolean;
 }
 
-export function printPrefix(out: ByteBuffer, prefix: LinePrefix, line: number, offset: number): void {
-  if (prefix.name) out.append(prefix.name);
+/** `mark` ends each part. */
+export function printPrefix(
+  out: ByteBuffer,
+  prefix: LinePrefix,
+  line: number,
+  offset: number,
+  mark: number = COLON,
+): void {
+  if (prefix.name) {
+    out.append(prefix.name);
+    out.appendByte(mark);
+  }
   if (prefix.line) {
     printNumber(out, line);
-    out.appendByte(COLON);
+    out.appendByte(mark);
   }
   if (prefix.offset) {
     printNumber(out, offset);
-    out.appendByte(COLON);
+    out.appendByte(mark);
   }
 }
 

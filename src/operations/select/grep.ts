@@ -1,16 +1,14 @@
 // Selects lines by their addresses, as grepcidr does.
 
-import { utf8Bytes } from '#platform';
 import type { RangeSet } from '../../core/address/ranges.js';
-import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
-import { decodeUnits } from '../../core/bytes/encoding.js';
+import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { isRowInSet } from '../../core/scan/matches/filter.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
-import { endOf, lineOf, startOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
-import { LF } from '../../kernel/ascii.js';
-import { type LinePrefix, printCanonical, printPrefix } from '../print/lines.js';
+import type { LinePrefix } from '../print/lines.js';
+import { type Around, Context } from './context.js';
 import { type Line, type LineHandler, LineSplitter } from './lines.js';
+import { JsonLinePrinter, type LinePrinter, type Printing, TextLinePrinter } from './printers.js';
 
 export interface LineSelection {
   /** Select the lines that have addresses, none of which is in the set. */
@@ -23,16 +21,13 @@ export interface LineSelection {
   maxLine?: number;
 }
 
-export interface GrepPlan extends LineSelection {
+export interface GrepPlan extends LineSelection, Printing {
   readonly set: RangeSet;
-  /** What is printed for a selected line. */
-  readonly prints: 'line' | 'addresses' | 'nothing';
-  readonly style: number;
-  readonly colour?: boolean;
+  readonly json?: boolean;
+  readonly around?: Around;
+  /** The most lines to select. */
+  readonly maxCount?: number;
 }
-
-const COLOUR_ON = utf8Bytes('\x1b[1;31m');
-const COLOUR_OFF = utf8Bytes('\x1b[0m');
 
 export class LineSelector implements LineHandler {
   /** How many lines were selected. */
@@ -43,26 +38,30 @@ export class LineSelector implements LineHandler {
   readonly needsText: boolean;
   private readonly plan: GrepPlan;
   private readonly inverts: boolean;
-  private readonly out: ByteBuffer;
-  private readonly prefix: LinePrefix | undefined;
+  private readonly maxCount: number;
+  private readonly printer: LinePrinter;
+  private readonly context: Context | undefined;
   private hasAddress = false;
   private hasMember = false;
   private wasPrinted = false;
-  /** Start and end columns of the line's members, for colour. */
-  private readonly spans: number[] = [];
-  /** The line's members, held until the line is known to be within its limit. */
-  private readonly addresses = new ByteBuffer();
 
   /** Lines that start at offset `stop` or later are left out. */
-  constructor(plan: GrepPlan, out: ByteBuffer, prefix?: LinePrefix, stop?: number) {
+  constructor(plan: GrepPlan, out: ByteBuffer, prefix?: LinePrefix, stop?: number, file?: string) {
     this.plan = plan;
-    this.out = out;
-    this.prefix = prefix;
     this.inverts = Boolean(plan.invert || plan.includeEmpty);
-    this.skipsEmpty = !plan.includeEmpty;
+    this.maxCount = plan.maxCount ?? Number.POSITIVE_INFINITY;
+    this.printer = plan.json ? new JsonLinePrinter(plan, out, file) : new TextLinePrinter(plan, out, prefix);
+    this.context = plan.around && new Context(plan.around, this.printer);
+    this.skipsEmpty = !plan.includeEmpty && this.context === undefined;
     this.needsText = plan.prints === 'line';
-    this.countsLines = this.needsText && Boolean(prefix?.line);
-    this.splitter = new LineSplitter(this, plan.maxLine, stop);
+    this.countsLines = this.needsText && Boolean(prefix?.line || plan.json);
+    this.splitter = new LineSplitter(this, plan.maxLine, this.maxCount === 0 ? 0 : stop);
+  }
+
+  take(window: Window): void {
+    this.printer.encoding = window.encoding;
+    this.splitter.take(window);
+    this.context?.leaveWindow(offsetOf(window, window.from));
   }
 
   match(window: Window, row: number, column: number): void {
@@ -71,63 +70,35 @@ export class LineSelector implements LineHandler {
     this.hasAddress = true;
     if (!isRowInSet(plan.set, window.rows, row)) return;
     this.hasMember = true;
-    if (this.inverts) return;
-    if (plan.prints === 'addresses') this.printAddress(window, row);
-    else if (plan.colour)
-      this.spans.push(column, column + (endOf(window.rows, row) - startOf(window.rows, row)) * window.unitBytes);
+    if (!this.inverts && plan.prints !== 'nothing' && this.selected < this.maxCount)
+      this.printer.noteMember(window, row, column);
   }
 
   /** Whether the matches since the last call select their line. */
   decide(): boolean {
-    const isSelected = this.inverts ? !this.hasMember && (this.hasAddress || !this.skipsEmpty) : this.hasMember;
+    const isSelected = this.inverts
+      ? !this.hasMember && (this.hasAddress || Boolean(this.plan.includeEmpty))
+      : this.hasMember;
     this.hasAddress = false;
     this.hasMember = false;
     return isSelected;
   }
 
   line(line: Line, window: Window): void {
-    const isSelected = this.decide();
-    this.wasPrinted = isSelected && this.needsText;
-    if (!isSelected) return;
-    this.selected++;
-    if (this.needsText) this.printLine(line, window);
-    else if (this.addresses.length > 0) this.out.append(this.addresses.bytes, 0, this.addresses.length);
-    this.addresses.length = 0;
-    if (this.spans.length > 0) this.spans.length = 0;
+    const { context } = this;
+    this.wasPrinted = this.decide() && this.selected < this.maxCount;
+    if (this.wasPrinted) {
+      this.selected++;
+      context?.select();
+      this.printer.printSelected(line);
+    } else if (context !== undefined) {
+      this.wasPrinted = context.take(line, window);
+    }
+    if (this.selected === this.maxCount && !context?.owed) this.splitter.stop = 0;
   }
 
   lateLineFeed(): void {
-    if (this.wasPrinted) this.out.appendByte(LF);
-  }
-
-  private printAddress(window: Window, row: number): void {
-    const { addresses: out, plan, prefix } = this;
-    if (prefix)
-      printPrefix(out, prefix, window.line + lineOf(window.rows, row), offsetOf(window, startOf(window.rows, row)));
-    if (plan.colour) out.append(COLOUR_ON);
-    printCanonical(out, window, row, plan.style);
-    if (plan.colour) out.append(COLOUR_OFF);
-    out.appendByte(LF);
-  }
-
-  private printLine(line: Line, window: Window): void {
-    const { out, spans } = this;
-    if (this.prefix) printPrefix(out, this.prefix, line.number, line.offset);
-    const textStart = line.start + this.splitter.markBytes;
-    let at = window.unitBytes === 1 ? line.start : textStart;
-    for (let index = 0; index < spans.length; index++) {
-      const next = Math.min(line.textEnd, Math.max(at, textStart + spans[index]));
-      this.printText(line, at, next, window);
-      out.append(index % 2 === 0 ? COLOUR_ON : COLOUR_OFF);
-      at = next;
-    }
-    this.printText(line, at, line.end, window);
-    if (line.end === line.textEnd) out.appendByte(LF);
-  }
-
-  /** UTF-16 is printed as UTF-8, or it could not share an output with prefixes and other files. */
-  private printText({ bytes }: Line, start: number, end: number, { encoding }: Window): void {
-    if (encoding === 'utf8') this.out.append(bytes, start, end);
-    else this.out.appendText(decodeUnits(bytes.subarray(start, end), encoding));
+    if (this.wasPrinted) this.printer.printLateLineFeed();
+    else this.context?.lateLineFeed();
   }
 }

@@ -64,9 +64,10 @@ export class LineSplitter {
   isDone = false;
   /** Bytes of a byte order mark at the start of the current line. */
   markBytes = 0;
+  /** No line that starts at this offset or later is handed on. */
+  stop: number;
   private readonly handler: LineHandler;
   private readonly maxLine: number;
-  private readonly stop: number;
   private held = new ByteBuffer();
   private readonly line: Line = {
     bytes: this.held.bytes,

@@ -2,13 +2,14 @@ import type { PrefixLengths } from '../../core/address/prefix.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import type { ScanPlan } from '../../core/scan/options.js';
 import { ROW_SIZE } from '../../core/scan/rows.js';
-import type { WindowSink } from '../../core/scan/window.js';
+import type { Window } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { countRows, type Grouping } from '../../operations/count/grouping.js';
 import { labeller } from '../../operations/count/labels.js';
 import type { SavedCountReader } from '../../operations/count/saved-counts.js';
 import { Tally, type TallyData } from '../../operations/count/tally.js';
 import type { Sources } from '../../operations/enrich/enricher.js';
+import { printable } from '../../operations/print/printable.js';
 import { textLineSink } from '../../operations/select/text-lines.js';
 import type { Job } from '../job.js';
 
@@ -26,15 +27,18 @@ type CountJob = Job & { tally: Tally; readonly grouping: Grouping };
 const HAND_OVER_SIZE = 1_000_000;
 
 function groupingFor({ prefixes, by, sources }: CountSpec): Grouping {
-  return by === undefined ? { prefixes } : { labelsOf: labeller(by, sources) };
+  return by === undefined || by === 'file' ? { prefixes } : { labelsOf: labeller(by, sources) };
 }
 
 export function countJob(spec: CountSpec): CountJob {
   const { plan } = spec;
   const grouping = groupingFor(spec);
-  const count: WindowSink = (window) => {
-    job.found += window.rowsEnd / ROW_SIZE;
-    countRows(job.tally, grouping, window);
+  const count = (window: Window, name: string): void => {
+    const matches = window.rowsEnd / ROW_SIZE;
+    job.found += matches;
+    if (spec.by !== 'file') countRows(job.tally, grouping, window);
+    // A line end in a name would break the format.
+    else if (matches > 0) job.tally.addLabel(printable(name), matches);
   };
   const job: CountJob = {
     plan,
@@ -42,7 +46,7 @@ export function countJob(spec: CountSpec): CountJob {
     found: 0,
     grouping,
     tally: new Tally(plan.maxDistinct),
-    open: (_input, placement) => new WindowScanner(plan, count, placement),
+    open: ({ name }, placement) => new WindowScanner(plan, (window) => count(window, name), placement),
     absorb: (data) => job.tally.addData(data as TallyData),
     drain(isLast) {
       if (!isLast && job.tally.size < HAND_OVER_SIZE) return undefined;

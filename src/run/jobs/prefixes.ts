@@ -16,6 +16,6 @@ export function nameBytes({ name, path }: Input, { isForTerminal }: PrefixChoice
 
 export function prefixFor(input: Input, choice: PrefixChoice): LinePrefix | undefined {
   if (!(choice.name || choice.line || choice.offset)) return undefined;
-  const name = choice.name ? Buffer.concat([nameBytes(input, choice), Buffer.from(':')]) : undefined;
+  const name = choice.name ? nameBytes(input, choice) : undefined;
   return { name, line: choice.line, offset: choice.offset };
 }

@@ -43,7 +43,10 @@ export async function workOnTasks(
   afterTask: () => Promise<void>,
 ): Promise<void> {
   const { signals } = shared;
-  const output = new OrderedOutput(shared, reporter);
+  const output = new OrderedOutput(shared, {
+    write: (bytes) => reporter.write((bytes.length > 0 && job.trim?.(bytes)) || bytes),
+    warn: (message) => reporter.warn(message),
+  });
   const open = noticingParts(job, (message) => output.warn(message));
   let bytes = 0;
   const onRead = (length: number): void => {

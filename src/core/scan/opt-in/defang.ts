@@ -15,7 +15,7 @@ import {
   OPEN_BRACKET,
   PERCENT,
 } from '../../../kernel/ascii.js';
-import { joinBytes } from '../../bytes/arrays.js';
+import { ByteBuffer } from '../../bytes/byte-buffer.js';
 
 import type { Disguise } from './view.js';
 
@@ -107,11 +107,12 @@ export const DEFANGED_SCHEME = /^(?:h(?:xx|\*\*)p(?=s?:)|fxp(?=s?:))/i;
 
 export function refang(name: string): string {
   const bytes = utf8Bytes(name);
-  const parts: Uint8Array[] = [];
+  const plain = new ByteBuffer(bytes.length);
   for (let at = 0; at < bytes.length; ) {
     const disguise = defangAt(bytes, at);
-    parts.push(disguise ? utf8Bytes(disguise[1]) : bytes.subarray(at, at + 1));
+    if (disguise) plain.appendText(disguise[1]);
+    else plain.appendByte(bytes[at]);
     at += disguise?.[0] ?? 1;
   }
-  return utf8Text(joinBytes(parts)).replace(DEFANGED_SCHEME, (scheme) => (scheme.length === 3 ? 'ftp' : 'http'));
+  return utf8Text(plain.contents()).replace(DEFANGED_SCHEME, (scheme) => (scheme.length === 3 ? 'ftp' : 'http'));
 }
