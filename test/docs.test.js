@@ -1,4 +1,5 @@
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { lacks, shell } from './support/command.js';
 import { projectPath } from './support/data.js';
@@ -17,16 +18,58 @@ const examples = (language) =>
       .map(({ code }, index) => [`${page}, ${index + 1}`, code]),
   );
 
+/** A reader follows the guide from top to bottom, in one folder. */
+const isInGuide = ([name]) => name.startsWith('docs/guide.md');
+const sessions = [
+  [
+    'docs/guide.md',
+    examples('console')
+      .filter(isInGuide)
+      .map(([, code]) => code)
+      .join(''),
+  ],
+  ...examples('console').filter((example) => !isInGuide(example)),
+];
+
+function withGuideLogs(files) {
+  const user = asUser(files);
+  shell(codeBlocks('docs/guide.md')[0].code, user);
+  return user;
+}
+
+test.each(pages)('the links of %s lead to a page and a heading', (page) => {
+  const read = (path) => readFileSync(projectPath(path), 'utf8').replace(/^```.*?^```$/gms, '');
+  const anchorsOf = (path) =>
+    read(path)
+      .match(/(?<=^#+ ).*/gm)
+      .map((title) =>
+        title
+          .toLowerCase()
+          .replace(/[^\w -]/g, '')
+          .replaceAll(' ', '-'),
+      );
+  const broken = (
+    read(page)
+      .replace(/`[^`\n]*`/g, '')
+      .match(/(?<=\]\()(?!https?:)[^)]+/g) ?? []
+  ).filter((link) => {
+    const [file, anchor] = link.split('#');
+    const target = file === '' ? page : join(dirname(page), file);
+    return !existsSync(projectPath(target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken).toEqual([]);
+});
+
 describe('the examples in the docs print what they show', () => {
-  test.skipIf(lacks('gzip', 'iconv')).each(examples('console'))('commands: %s', (_, code) => {
-    const user = asUser();
+  test.skipIf(lacks('gzip', 'iconv')).each(sessions)('commands: %s', (_, code) => {
+    const user = withGuideLogs();
     const commands = code.match(/(?<=^\$ ).*/gm);
     expect(commands.map((line) => `$ ${line}\n${shell(`exec 2>&1; ${line}`, user).stdout}`).join('')).toBe(code);
   });
 
   test.each(examples('js'))('programs: %s', (_, code) => {
     const stdout = code.match(/(?<=^\/\/ ).*\n/gm).join('');
-    expect(shell(`"${process.execPath}" example.mjs`, asUser({ 'example.mjs': code }))).toMatchObject({
+    expect(shell(`"${process.execPath}" example.mjs`, withGuideLogs({ 'example.mjs': code }))).toMatchObject({
       stderr: '',
       stdout,
     });
