@@ -1,4 +1,4 @@
-// What one input may unpack to: docs/guide.md. An archive can be made to hold itself, or petabytes.
+// What one input may unpack to: docs/reference.md. An archive can be made to hold itself, or petabytes.
 
 import type { Chunks } from '../chunks.js';
 
