@@ -1,7 +1,8 @@
 // Sends a request on, and turns what comes of it into a status for our own client. It follows no redirect.
 
-import http, { type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
+import http, { type IncomingMessage, type OutgoingHttpHeaders, type RequestOptions } from 'node:http';
 import https, { type AgentOptions } from 'node:https';
+import { urlToHttpOptions } from 'node:url';
 import { promisify } from 'node:util';
 import { gunzipSync, gzip } from 'node:zlib';
 import { errorCode } from '../../files/errors.js';
@@ -56,9 +57,15 @@ function replyOf({ headers }: IncomingMessage, chunks: Buffer[]): Reply {
   }
 }
 
+/** Node copies the options of a request several times, so they are only those that it needs. */
+function targetOf(url: URL): RequestOptions {
+  const { hostname, port, path, auth } = urlToHttpOptions(url);
+  return { hostname, port, path, auth };
+}
+
 export class NextHop {
-  readonly linesUrl: URL;
-  readonly logsUrl: URL;
+  readonly linesUrl: RequestOptions;
+  readonly logsUrl: RequestOptions;
   private readonly settings: NextHopSettings;
   private readonly agent: http.Agent;
   private readonly protocol: typeof http | typeof https;
@@ -68,19 +75,26 @@ export class NextHop {
     this.settings = settings;
     this.protocol = url.protocol === 'https:' ? https : http;
     this.agent = new this.protocol.Agent({ keepAlive: true, timeout: IDLE_MS, ...tls });
-    this.linesUrl = url;
-    this.logsUrl = new URL(url);
-    this.logsUrl.pathname = url.pathname.replace(/(?:\/v1\/logs)?\/?$/, LOGS_PATH);
+    const logsUrl = new URL(url);
+    logsUrl.pathname = url.pathname.replace(/(?:\/v1\/logs)?\/?$/, LOGS_PATH);
+    this.linesUrl = targetOf(url);
+    this.logsUrl = targetOf(logsUrl);
   }
 
   /** Resolves only after a 2xx. `onStart` gets a way to give the request up. */
-  async send(url: URL, body: Uint8Array, type: string, onStart: (giveUp: () => void) => void): Promise<Reply> {
+  async send(
+    url: RequestOptions,
+    body: Uint8Array,
+    type: string,
+    onStart: (giveUp: () => void) => void,
+  ): Promise<Reply> {
+    const { hostname, port, path, auth } = url;
     const { gzips, timeoutMs } = this.settings;
     const sent = gzips ? await promisify(gzip)(body, { level: 1 }) : body;
     const headers = { ...this.settings.headers, 'content-type': type, 'content-length': sent.length };
     if (gzips) Object.assign(headers, { 'content-encoding': 'gzip' });
     return new Promise((resolve, reject) => {
-      const request = this.protocol.request(url, { method: 'POST', agent: this.agent, headers });
+      const request = this.protocol.request({ hostname, port, path, auth, method: 'POST', agent: this.agent, headers });
       const fail = (error: NextHopError): void => {
         reject(error);
         request.destroy();
