@@ -1,8 +1,10 @@
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createRedactor, scan } from '../../dist/lib/index.js';
 import { check, logText } from '../support/arbitraries.js';
+import { folderWith } from '../support/command.js';
 import {
   decode,
   encode,
@@ -63,6 +65,45 @@ describe.each([PROTOBUF, JSON_TYPE])('%s', (type) => {
       );
     });
     await check(property, 40);
+  });
+
+  test.each([['--redact'], ['--schema=ecs'], ['--details']])(
+    'with %s gives a record among its like what it gives that record alone',
+    async (option) => {
+      const { through } = await startPair(option);
+      const texts = ['INFO', 'INFO!', '1.2.3.4', 'a line from 192.0.2.1', 'a line from 192-0-2:1', '"quoted"'];
+      const text = fc.constantFrom(...texts);
+      const bytes = fc.constantFrom(Buffer.from('BZh91AY&SY, as bzip2 starts'), Buffer.from('plain'));
+      const wide = option === '--redact' ? [fc.constant(utf16('from 192.0.2.1').toString('latin1'))] : [];
+      const item = fc.oneof(text, fc.array(text, { maxLength: 2 }), bytes, ...wide);
+      const key = fc.constantFrom('version', 'related.ip', '[IP]', '192.0.2.2', 'peer');
+      const change = fc.record(
+        {
+          severityNumber: fc.constantFrom(1, 17, 170),
+          severityText: text,
+          body: item.map(value),
+          attributes: fc.dictionary(key, item, { maxKeys: 3 }).map(pairs),
+        },
+        { requiredKeys: [] },
+      );
+      const property = fc.asyncProperty(fc.array(change, { minLength: 2, maxLength: 6 }), async (changes) => {
+        const records = changes.map((_, index) => Object.assign({}, ...changes.slice(0, index + 1)));
+        const tenfold = (list) => list.flatMap((record) => Array(10).fill(record));
+        const alone = [];
+        for (const record of records) alone.push(...recordsOf(await through(type, requestOf([record]))));
+        expect(recordsOf(await through(type, requestOf(tenfold(records))))).toEqual(tenfold(alone));
+      });
+      await check(property, 40);
+    },
+  );
+
+  test("replaces another's stand-in in every record, though it is no match", async () => {
+    const map = join(folderWith(), 'map');
+    const { through } = await startPair('--redact', '--stand-in', '--map', map, '--in', '192.0.2.0/24');
+    const [first] = recordsOf(await through(type, requestOf([{ body: value('192.0.2.1') }])));
+    const records = recordsOf(await through(type, requestOf(Array(10).fill(first))));
+    expect(records).toHaveLength(10);
+    expect(records).not.toContainEqual(first);
   });
 
   test('keeps keys apart, reads UTF-16, and withholds what it cannot read', async () => {

@@ -28,15 +28,17 @@ export class Bodies {
     share.bytes = bytes;
   }
 
-  async read(request: IncomingMessage, share: Share): Promise<Uint8Array> {
+  /** Gives the body in chunks, since its reader has a place of its own to join them. */
+  async read(request: IncomingMessage, share: Share): Promise<Uint8Array[]> {
     const encoding = request.headers['content-encoding']?.toLowerCase() || 'identity';
     if (encoding !== 'identity' && encoding !== 'gzip')
       throw new RequestError(415, 'the content encoding must be gzip, or none');
     if (Number(request.headers['content-length']) > this.limits.maxBody) throw this.tooLarge();
     const received = await this.receive(request, share);
-    const body = encoding === 'gzip' ? this.unpacked(received) : received;
+    if (encoding !== 'gzip') return received;
+    const body = this.unpacked(received.length === 1 ? received[0] : Buffer.concat(received));
     this.claim(share, body.length);
-    return body;
+    return [body];
   }
 
   private tooLarge(): RequestError {
@@ -52,7 +54,7 @@ export class Bodies {
   }
 
   /** After a refusal the rest is read and dropped: a client whose upload breaks would not see the answer. */
-  private receive(request: IncomingMessage, share: Share): Promise<Buffer> {
+  private receive(request: IncomingMessage, share: Share): Promise<Buffer[]> {
     return new Promise((resolve, reject) => {
       const chunks: Buffer[] = [];
       const take = (chunk: Buffer): void => {
@@ -66,7 +68,7 @@ export class Bodies {
         }
       };
       request.on('data', take);
-      request.on('end', () => resolve(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks.splice(0))));
+      request.on('end', () => resolve(chunks.splice(0)));
       request.on('error', () =>
         reject(new RequestError(503, 'the client left or was too slow, before its body was whole')),
       );

@@ -10,6 +10,7 @@ import type { Rewriting } from '../../operations/rewrite/rewriter.js';
 import { annotateRequest } from '../otlp/annotating.js';
 import { Edits } from '../otlp/edits.js';
 import { redactRequest } from '../otlp/redacting.js';
+import { quietTest } from '../otlp/texts.js';
 import { type Codec, NODE_SIZE, RequestError, Tree } from '../otlp/tree.js';
 
 export interface Processed {
@@ -21,6 +22,8 @@ export interface Processed {
 }
 
 const LINES_AT_ONCE = 64 * 1024;
+
+const joined = (chunks: readonly Uint8Array[]): Uint8Array => (chunks.length === 1 ? chunks[0] : Buffer.concat(chunks));
 
 export class Processor {
   private readonly work: Annotator | Rewriting;
@@ -34,28 +37,28 @@ export class Processor {
     this.maxGrowth = maxGrowth;
   }
 
-  otlp(body: Uint8Array, codec: Codec): Processed {
+  otlp(chunks: readonly Uint8Array[], codec: Codec): Processed {
     const { work, edits } = this;
-    const tree = new Tree(body, this.spareNodes);
-    codec.read(tree);
+    const tree = new Tree(edits.open(chunks), this.spareNodes);
+    codec.read(tree, quietTest(tree, codec, work));
     this.spareNodes = tree.nodes;
     // Unknown fields pass unread, so other data that happens to parse would leak whole.
     if (tree.hasUnknownFields && tree.end === NODE_SIZE)
       throw new RequestError(400, 'it has fields, but no resourceLogs');
-    edits.clear();
     const counts =
       work instanceof Annotator
         ? { matches: annotateRequest(tree, codec, edits, work, this.maxGrowth), withheld: 0 }
         : redactRequest(tree, codec, edits, work);
     return {
-      body: edits.list.length > 0 ? codec.write(tree, edits) : body,
+      body: edits.listEnd > 0 ? codec.write(tree, edits) : joined(chunks),
       type: codec.type,
       records: tree.records,
       ...counts,
     };
   }
 
-  lines(body: Uint8Array, type: string): Processed {
+  lines(chunks: readonly Uint8Array[], type: string): Processed {
+    const body = joined(chunks);
     const { work } = this;
     const counts = { records: 0, matches: 0, withheld: 0 };
     const onMatch = (): void => void counts.matches++;

@@ -90,6 +90,7 @@ function attributesFor(annotator: Annotator, findings: readonly Finding[]): Attr
   return additionsFor(annotator.schema, findings).map(({ parent, key, items }) => ({
     key: parent === undefined ? key : `${parent}.${key}`,
     kept: [],
+    encoded: undefined,
     items: JSON.parse(`[${[...items.values()].join()}]`),
   }));
 }
@@ -100,6 +101,12 @@ function identityOf(findings: readonly Finding[]): string {
   for (const { canonical, path, details } of findings)
     identity += `${canonical}\n${details ? JSON.stringify(details) : path}\n`;
   return identity;
+}
+
+function recordsOf({ nodes, end }: Tree): number[] {
+  const records: number[] = [];
+  for (let node = 0; node < end; node += NODE_SIZE) if (nodes[node + KIND] === RECORD) records.push(node);
+  return records;
 }
 
 function pairWith(tree: Tree, codec: Codec, record: number, key: string): number {
@@ -128,37 +135,46 @@ function merged(tree: Tree, codec: Codec, pair: number, { key, items }: Attribut
   return { key, kept, items: items.filter((item) => !present.has(valueIdentity(addressOf(item)))) };
 }
 
-function mergeAttributes(
-  edits: Edits,
-  tree: Tree,
-  codec: Codec,
-  record: number,
-  attributes: Attribute[],
-  pairs: number[],
-): void {
+function mergeAttributes(edits: Edits, tree: Tree, codec: Codec, record: number, attributes: Attribute[]): void {
+  const pairs = attributes.map(({ key }) => pairWith(tree, codec, record, key));
   for (const pair of pairs.filter((pair) => pair !== NONE).sort((a, b) => a - b)) {
-    const attribute = merged(tree, codec, pair, attributes[pairs.indexOf(pair)]);
+    const original = tree.nodes[tree.nodes[pair + KEY_NODE] + PARENT];
+    const attribute = merged(tree, codec, original, attributes[pairs.indexOf(pair)]);
     if (attribute.items.length > 0) codec.replaceAttribute(edits, tree, pair, attribute);
   }
   const fresh = attributes.filter((_, index) => pairs[index] === NONE);
   if (fresh.length > 0) codec.addAttributes(edits, tree, record, fresh);
 }
 
+/** The findings of a scope and its resource, and by the identity of a record's own, the attributes for both. */
+interface Inherited {
+  readonly findings: readonly Finding[];
+  readonly attributesByOwn: Map<string, Attribute[]>;
+}
+
+function annotateRecord(tree: Tree, codec: Codec, edits: Edits, record: number, attributes: Attribute[]): void {
+  let isFresh = true;
+  for (const { key } of attributes) isFresh &&= pairWith(tree, codec, record, key) === NONE;
+  if (isFresh) codec.addAttributes(edits, tree, record, attributes);
+  else mergeAttributes(edits, tree, codec, record, attributes);
+}
+
 /** Returns the number of matches. The additions may have up to `limit` bytes. */
 export function annotateRequest(tree: Tree, codec: Codec, edits: Edits, annotator: Annotator, limit: number): number {
   const { nodes } = tree;
   const found = findingsIn(tree, codec, annotator, limit);
-  let work = 0;
-  /** By the node that holds a scope. */
-  const inherited = new Map<number, { findings: Finding[]; attributesByOwn: Map<string, Attribute[]> }>();
-  for (let record = 0; record < tree.end && found.size > 0; record += NODE_SIZE) {
-    if (nodes[record + KIND] !== RECORD) continue;
-    const scope = nodes[record + PARENT];
-    let shared = inherited.get(scope);
-    if (shared === undefined) {
+  let [matches, work, scope, isAnyInherited] = [0, 0, NONE, false];
+  for (const [owner, { length }] of found) {
+    matches += length;
+    isAnyInherited ||= nodes[owner + KIND] !== RECORD;
+  }
+  const common: Inherited = { findings: NO_FINDINGS, attributesByOwn: new Map() };
+  let shared = common;
+  for (const record of isAnyInherited ? recordsOf(tree) : found.keys()) {
+    if (nodes[record + PARENT] !== scope) {
+      scope = nodes[record + PARENT];
       const findings = [scope, nodes[scope + PARENT]].flatMap((node) => found.get(node) ?? NO_FINDINGS);
-      shared = { findings, attributesByOwn: new Map() };
-      inherited.set(scope, shared);
+      shared = findings.length === 0 ? common : { findings, attributesByOwn: new Map() };
     }
     const own = found.get(record) ?? NO_FINDINGS;
     const identity = identityOf(own);
@@ -168,11 +184,9 @@ export function annotateRequest(tree: Tree, codec: Codec, edits: Edits, annotato
       shared.attributesByOwn.set(identity, attributes);
     }
     if (attributes.length === 0) continue;
-    const pairs = attributes.map(({ key }) => pairWith(tree, codec, record, key));
-    if (pairs.every((pair) => pair === NONE)) codec.addAttributes(edits, tree, record, attributes);
-    else mergeAttributes(edits, tree, codec, record, attributes, pairs);
+    annotateRecord(tree, codec, edits, record, attributes);
     work += shared.findings.length;
     if (Math.max(edits.out.length, work) > limit) throw tooLarge();
   }
-  return [...found.values()].reduce((sum, { length }) => sum + length, 0);
+  return matches;
 }

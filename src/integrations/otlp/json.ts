@@ -4,7 +4,9 @@ import { utf8Text } from '#platform';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { BACKSLASH, COMMA, hexPair, LOWER_U, QUOTE } from '../../kernel/ascii.js';
 import { appendBase64, appendEscaped } from '../../operations/annotate/json-text.js';
+import { EDIT_SIZE } from './edits.js';
 import { JsonReader } from './json-reader.js';
+import { Repeats } from './repeats.js';
 import {
   type Attribute,
   BYTES,
@@ -67,7 +69,7 @@ function encoded({ bytes, nodes }: Tree, { key, kept, items }: Attribute): Uint8
 
 export const json: Codec = {
   type: 'application/json',
-  read: (tree) => new JsonReader(tree).read(),
+  read: (tree, areQuiet) => new JsonReader(tree, new Repeats(tree, areQuiet)).read(),
   isVerbatim: ({ nodes }, node) => nodes[node + DETAIL] === 0 && nodes[node + KIND] !== BYTES,
   textOf({ bytes, nodes }, node) {
     const text = unescapedText(bytes, nodes[node + START], nodes[node + END]);
@@ -100,7 +102,11 @@ export const json: Codec = {
     if (empty === undefined) edits.add(record, nodes[record + START] + 1, nodes[record + START] + 1);
     else edits.add(record, nodes[empty + START], nodes[empty + END]);
   },
-  write: ({ bytes }, edits) => edits.applyTo(bytes),
+  write(_tree, edits) {
+    edits.startResult(0);
+    for (let edit = edits.listEnd - EDIT_SIZE; edit >= 0; edit -= EDIT_SIZE) edits.apply(edit);
+    return edits.result();
+  },
   readReply(reply) {
     try {
       const fields = JSON.parse(utf8Text(reply) || '{}');

@@ -3,6 +3,7 @@
 import minimal, { type Reader, type Writer } from 'protobufjs/minimal.js';
 import { asBuffer } from '../../core/platform/node.js';
 import { EDIT_SIZE, type Edits } from './edits.js';
+import { Repeats } from './repeats.js';
 import {
   type Attribute,
   type Codec,
@@ -19,6 +20,7 @@ import {
   NONE,
   OPAQUE,
   PARENT,
+  RECORD,
   REQUEST,
   RequestError,
   START,
@@ -33,6 +35,9 @@ const WIRE_FIXED64 = 1;
 const WIRE_DELIMITED = 2;
 const WIRE_FIXED32 = 5;
 const UNKNOWN = 255;
+/** The bit of a varint's byte which says that another follows. */
+const LONG = 0x80;
+const MAX_LENGTH_SIZE = 5;
 const tagOf = (field: number, wireType = WIRE_DELIMITED): number => (field << 3) | wireType;
 
 const wireTypeOf = (kind: number): number =>
@@ -47,29 +52,81 @@ const KINDS = FIELDS.map((fields) => {
 
 const WIRE_TYPES = Uint8Array.from({ length: OPAQUE + 1 }, (_, kind) => wireTypeOf(kind));
 
-const malformed = ({ pos }: Reader): RequestError =>
-  new RequestError(400, `it is no OTLP request for logs in protobuf, near byte ${pos}`);
+const malformed = (at: number): RequestError =>
+  new RequestError(400, `it is no OTLP request for logs in protobuf, near byte ${at}`);
 
-function readMessage(reader: Reader, tree: Tree, parent: number, message: number, end: number, level: number): void {
-  if (level > MAX_NESTING) throw tooDeep();
-  const kinds = KINDS[message];
-  while (reader.pos < end) {
-    const tag = reader.uint32();
-    const kind = tag >>> 3 < kinds.length ? kinds[tag >>> 3] : UNKNOWN;
-    if (tag < 8 || (kind !== UNKNOWN && (tag & 7) !== WIRE_TYPES[kind])) throw malformed(reader);
-    if (!isMessage(kind) && !isText(kind)) {
-      if (message === REQUEST) tree.hasUnknownFields = true;
-      reader.skipType(tag & 7);
-      continue;
-    }
-    const head = reader.pos;
-    const fieldEnd = reader.uint32() + reader.pos;
-    if (fieldEnd > end) throw malformed(reader);
-    const node = tree.add(kind, parent, reader.pos, fieldEnd, head);
-    if (isText(kind)) reader.pos = fieldEnd;
-    else readMessage(reader, tree, node, kind, fieldEnd, kind === VALUE ? level + 1 : level);
+/** Nearly all tags, lengths and numbers have one byte or a fixed size. The library reads all others. */
+class ProtobufReader {
+  private readonly reader: Reader;
+  private readonly tree: Tree;
+  private readonly repeats: Repeats;
+
+  constructor(tree: Tree, repeats: Repeats) {
+    this.reader = minimal.Reader.create(asBuffer(tree.bytes));
+    this.tree = tree;
+    this.repeats = repeats;
   }
-  if (reader.pos !== end) throw malformed(reader);
+
+  readMessage(parent: number, message: number, start: number, end: number, level: number): void {
+    if (level > MAX_NESTING) throw tooDeep();
+    const { reader, tree, repeats } = this;
+    const { bytes } = tree;
+    const kinds = KINDS[message];
+    let at = start;
+    for (let place = 0; at < end; ) {
+      const fieldStart = at;
+      let tag = bytes[at++];
+      if (tag >= LONG) {
+        tag = this.varintAt(fieldStart);
+        at = reader.pos | 0;
+      }
+      const kind = tag >>> 3 < kinds.length ? kinds[tag >>> 3] : UNKNOWN;
+      if (tag >>> 3 === 0 || (kind !== UNKNOWN && (tag & 7) !== WIRE_TYPES[kind])) throw malformed(at);
+      if (!isMessage(kind) && !isText(kind)) {
+        if (message === REQUEST) tree.hasUnknownFields = true;
+        if (kind === FIXED64 && at + 8 <= end) at += 8;
+        else if (kind === VARINT && at < end && bytes[at] < LONG) at++;
+        else at = this.skipAt(at, tag & 7);
+        continue;
+      }
+      const copyEnd = message === RECORD ? repeats.skip(place++, parent, fieldStart, end) : NONE;
+      if (copyEnd !== NONE) {
+        at = copyEnd;
+        continue;
+      }
+      const head = at;
+      let length = at < end ? bytes[at++] : LONG;
+      if (length >= LONG) {
+        length = this.varintAt(head);
+        at = reader.pos | 0;
+      }
+      if (length < 0 || length > end - at) throw malformed(at);
+      const node = tree.add(kind, parent, at, at + length, head);
+      if (isMessage(kind)) this.readMessage(node, kind, at, at + length, kind === VALUE ? level + 1 : level);
+      at += length;
+      if (message === RECORD) repeats.note(place - 1, fieldStart, at, node);
+    }
+    if (at !== end) throw malformed(at);
+  }
+
+  /** Signed, since one number from 2 ** 31 on would make the engine treat all positions as doubles. */
+  private varintAt(at: number): number {
+    this.reader.pos = at;
+    try {
+      return this.reader.uint32() | 0;
+    } catch {
+      throw malformed(this.reader.pos);
+    }
+  }
+
+  private skipAt(at: number, wireType: number): number {
+    this.reader.pos = at;
+    try {
+      return this.reader.skipType(wireType).pos | 0;
+    } catch {
+      throw malformed(this.reader.pos);
+    }
+  }
 }
 
 function writePair(writer: Writer, key: string, writeValue: () => void): void {
@@ -114,47 +171,27 @@ function writeAttribute(writer: Writer, tree: Tree, { key, kept, items }: Attrib
 
 const varintSize = (value: number): number => ((38 - Math.clz32(value | 1)) / 7) | 0;
 
-/** The new length of each node that changes, and else `NONE`. A length that needs one more byte changes the node around it too. */
-function newLengths({ nodes, end }: Tree, { list }: Edits): Int32Array {
-  const lengths = new Int32Array(end / NODE_SIZE).fill(NONE);
-  const grow = (node: number, by: number): void => {
-    const length = lengths[node / NODE_SIZE];
-    lengths[node / NODE_SIZE] = (length === NONE ? nodes[node + END] - nodes[node + START] : length) + by;
-  };
-  for (let edit = 0; edit < list.length; edit += EDIT_SIZE)
-    grow(list[edit], list[edit + 4] - list[edit + 3] - (list[edit + 2] - list[edit + 1]));
-  for (let index = lengths.length - 1, node = end - NODE_SIZE; index > 0; index--, node -= NODE_SIZE)
-    if (lengths[index] !== NONE)
-      grow(
-        nodes[node + PARENT],
-        varintSize(lengths[index]) + lengths[index] - (nodes[node + END] - nodes[node + DETAIL]),
-      );
-  return lengths;
-}
-
-/** Puts an edit for each new length among the others. */
-function write(tree: Tree, edits: Edits): Uint8Array {
-  const { nodes } = tree;
-  const { list, out } = edits;
-  const lengths = newLengths(tree, edits);
-  const all: number[] = [];
-  let next = 0;
-  const takeUpTo = (place: number): void => {
-    for (; next < list.length && list[next + 1] <= place; next += EDIT_SIZE)
-      all.push(list[next], list[next + 1], list[next + 2], list[next + 3], list[next + 4]);
-  };
-  for (let index = 1, node = NODE_SIZE; index < lengths.length; index++, node += NODE_SIZE) {
-    if (lengths[index] === NONE) continue;
-    takeUpTo(nodes[node + DETAIL]);
-    const mark = out.length;
-    let length = lengths[index];
-    for (; length > 0x7f; length >>>= 7) out.appendByte(length | 0x80);
-    out.appendByte(length);
-    all.push(node, nodes[node + DETAIL], nodes[node + START], mark, out.length);
+/** Goes through the edits from the last, and gives each node around one its new length as it leaves that node. */
+function write({ nodes, end }: Tree, edits: Edits): Uint8Array {
+  const { list } = edits;
+  /** For the innermost open node and each around it, the growth behind it. */
+  const growths: number[] = [];
+  let open = 0;
+  edits.startResult((MAX_LENGTH_SIZE * end) / NODE_SIZE);
+  for (let edit = edits.listEnd - EDIT_SIZE; ; edit -= EDIT_SIZE) {
+    const node = edit < 0 ? 0 : list[edit];
+    for (; open > node; open = nodes[open + PARENT]) {
+      const length = nodes[open + END] - nodes[open + START] + edits.growth - (growths.pop() as number);
+      edits.cut(nodes[open + DETAIL], nodes[open + START]);
+      let shift = 7 * (varintSize(length) - 1);
+      edits.prepend(length >>> shift);
+      for (shift -= 7; shift >= 0; shift -= 7) edits.prepend((length >>> shift) | LONG);
+    }
+    if (edit < 0) return edits.result();
+    for (let outer = node; outer > open; outer = nodes[outer + PARENT]) growths.push(edits.growth);
+    open = node;
+    edits.apply(edit);
   }
-  takeUpTo(tree.bytes.length);
-  edits.list = all;
-  return edits.applyTo(tree.bytes);
 }
 
 /** Gives the last value of a field with that tag. */
@@ -170,14 +207,15 @@ function fieldOf<Value>(bytes: Uint8Array, wanted: number, read: (reader: Reader
 
 export const protobuf: Codec = {
   type: 'application/x-protobuf',
-  read(tree) {
+  read(tree, areQuiet) {
     const { length } = tree.bytes;
-    const reader = minimal.Reader.create(asBuffer(tree.bytes));
-    try {
-      readMessage(reader, tree, tree.add(REQUEST, NONE, 0, length, 0), REQUEST, length, 0);
-    } catch (error) {
-      throw error instanceof RequestError ? error : malformed(reader);
-    }
+    new ProtobufReader(tree, new Repeats(tree, areQuiet)).readMessage(
+      tree.add(REQUEST, NONE, 0, length, 0),
+      REQUEST,
+      0,
+      length,
+      0,
+    );
   },
   isVerbatim: () => true,
   textOf: bytesOf,

@@ -43,6 +43,51 @@ class RequestRedactor {
     const { places, placesEnd } = piece;
     const text = asBuffer(piece.text.contents());
     const { nodes } = this.tree;
+    const ownWays = this.takeOwnWays(piece, text);
+    const found = this.replacementsIn(text);
+    if (found.length === 0 && ownWays.size === 0) return;
+    const { tree, codec, edits } = this;
+    for (let place = 0, next = 0; place < placesEnd; place += 3) {
+      const node = places[place];
+      const start = places[place + 1];
+      const end = places[place + 2];
+      // What lies in the copy of a key is passed over.
+      while (next < found.length && found[next + 1] <= start) next += 4;
+      const own = ownWays.size > 0 ? ownWays.get(node) : undefined;
+      if (!own && (next === found.length || found[next] >= end)) continue;
+      const kind = nodes[node + KIND];
+      // Mostly each match can be an edit of its own, and the text around it need not be copied.
+      const isInPlace = !own && kind !== KEY && codec.isVerbatim(tree, node);
+      const shift = nodes[node + START] - start;
+      changed.length = 0;
+      if (own) changed.append(own);
+      else {
+        let copied = start;
+        for (let at = next; at < found.length && found[at] < end; at += 4, this.counts.matches++) {
+          const from = Math.max(copied, found[at]);
+          const to = Math.max(copied, Math.min(end, found[at + 1]));
+          if (isInPlace) {
+            codec.appendText(edits.out, kind, replacements.bytes, found[at + 2], found[at + 3]);
+            edits.add(node, from + shift, to + shift);
+          } else {
+            changed.append(text, copied, from);
+            changed.append(replacements.bytes, found[at + 2], found[at + 3]);
+          }
+          copied = to;
+        }
+        if (isInPlace) continue;
+        changed.append(text, copied, end);
+        if (kind === KEY && text.subarray(start, end).equals(changed.contents())) continue;
+      }
+      if (kind === KEY) this.keepKeyApart(node);
+      codec.appendText(edits.out, kind, changed.bytes, 0, changed.length);
+      edits.add(node, nodes[node + START], nodes[node + END]);
+    }
+  }
+
+  /** Redacts the texts that may be no UTF-8, and blanks them in the piece. Returns those that change, by their nodes. */
+  private takeOwnWays({ places, placesEnd }: Piece, text: Buffer): Map<number, Uint8Array> {
+    const { nodes } = this.tree;
     const ownWays = new Map<number, Uint8Array>();
     for (let place = 0, zero = text.indexOf(0); place < placesEnd; place += 3) {
       const node = places[place];
@@ -55,31 +100,7 @@ class RequestRedactor {
       if (!text.subarray(start, end).equals(redacted)) ownWays.set(node, redacted);
       text.fill(' ', start, end);
     }
-    const found = this.replacementsIn(text);
-    for (let place = 0, next = 0; place < placesEnd; place += 3) {
-      const node = places[place];
-      const start = places[place + 1];
-      const end = places[place + 2];
-      // What lies in the copy of a key is passed over.
-      while (next < found.length && found[next + 1] <= start) next += 4;
-      changed.length = 0;
-      const own = ownWays.size > 0 ? ownWays.get(node) : undefined;
-      if (own) changed.append(own);
-      else if (next === found.length || found[next] >= end) continue;
-      else {
-        let copied = start;
-        for (let at = next; at < found.length && found[at] < end; at += 4, this.counts.matches++) {
-          changed.append(text, copied, Math.max(copied, found[at]));
-          changed.append(replacements.bytes, found[at + 2], found[at + 3]);
-          copied = Math.max(copied, Math.min(end, found[at + 1]));
-        }
-        changed.append(text, copied, end);
-        if (nodes[node + KIND] === KEY && text.subarray(start, end).equals(changed.contents())) continue;
-      }
-      if (nodes[node + KIND] === KEY) this.keepKeyApart(node);
-      this.codec.appendText(this.edits.out, nodes[node + KIND], changed.bytes, 0, changed.length);
-      this.edits.add(node, nodes[node + START], nodes[node + END]);
-    }
+    return ownWays;
   }
 
   /** As a whole input, so that its encoding and its format are recognised. */
