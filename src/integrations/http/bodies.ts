@@ -2,6 +2,7 @@
 
 import type { IncomingMessage } from 'node:http';
 import { gunzipSync } from 'node:zlib';
+import { asBuffer } from '../../core/platform/node.js';
 import { errorCode } from '../../files/errors.js';
 import { RequestError } from '../otlp/tree.js';
 
@@ -13,6 +14,32 @@ export interface BodyLimits {
 /** The bytes that one request holds. */
 export interface Share {
   bytes: number;
+}
+
+/** A body in chunks, since joining them costs a copy and an allocation. */
+export interface Body {
+  readonly chunks: readonly Uint8Array[];
+  readonly length: number;
+}
+
+export const bodyOf = (chunks: readonly Uint8Array[]): Body => ({
+  chunks,
+  length: chunks.reduce((sum, { length }) => sum + length, 0),
+});
+export const joined = ({ chunks }: Body): Uint8Array => (chunks.length === 1 ? chunks[0] : Buffer.concat(chunks));
+
+/** Copies `bytes` over a body that is done with. A much larger one is let go, since it would not count as in hand. */
+export function overwritten(old: Body, bytes: Uint8Array): Body {
+  const chunks: Uint8Array[] = [];
+  let at = 0;
+  for (const chunk of bytes.length < 0.9 * old.length ? [] : old.chunks) {
+    const part = bytes.subarray(at, at + chunk.length);
+    chunk.set(part);
+    chunks.push(chunk.subarray(0, part.length));
+    at += part.length;
+  }
+  if (at < bytes.length) chunks.push(Buffer.from(bytes.subarray(at)));
+  return { chunks, length: bytes.length };
 }
 
 export class Bodies {
@@ -28,17 +55,16 @@ export class Bodies {
     share.bytes = bytes;
   }
 
-  /** Gives the body in chunks, since its reader has a place of its own to join them. */
-  async read(request: IncomingMessage, share: Share): Promise<Uint8Array[]> {
+  async read(request: IncomingMessage, share: Share): Promise<Body> {
     const encoding = request.headers['content-encoding']?.toLowerCase() || 'identity';
     if (encoding !== 'identity' && encoding !== 'gzip')
       throw new RequestError(415, 'the content encoding must be gzip, or none');
     if (Number(request.headers['content-length']) > this.limits.maxBody) throw this.tooLarge();
     const received = await this.receive(request, share);
     if (encoding !== 'gzip') return received;
-    const body = this.unpacked(received.length === 1 ? received[0] : Buffer.concat(received));
+    const body = this.unpacked(asBuffer(joined(received)));
     this.claim(share, body.length);
-    return [body];
+    return bodyOf([body]);
   }
 
   private tooLarge(): RequestError {
@@ -54,7 +80,7 @@ export class Bodies {
   }
 
   /** After a refusal the rest is read and dropped: a client whose upload breaks would not see the answer. */
-  private receive(request: IncomingMessage, share: Share): Promise<Buffer[]> {
+  private receive(request: IncomingMessage, share: Share): Promise<Body> {
     return new Promise((resolve, reject) => {
       const chunks: Buffer[] = [];
       const take = (chunk: Buffer): void => {
@@ -68,7 +94,7 @@ export class Bodies {
         }
       };
       request.on('data', take);
-      request.on('end', () => resolve(chunks.splice(0)));
+      request.on('end', () => resolve(bodyOf(chunks.splice(0))));
       request.on('error', () =>
         reject(new RequestError(503, 'the client left or was too slow, before its body was whole')),
       );

@@ -6,6 +6,7 @@ import { urlToHttpOptions } from 'node:url';
 import { promisify } from 'node:util';
 import { gunzipSync, gzip } from 'node:zlib';
 import { errorCode } from '../../files/errors.js';
+import { type Body, bodyOf, joined } from './bodies.js';
 
 export interface NextHopSettings {
   readonly url: URL;
@@ -82,15 +83,10 @@ export class NextHop {
   }
 
   /** Resolves only after a 2xx. `onStart` gets a way to give the request up. */
-  async send(
-    url: RequestOptions,
-    body: Uint8Array,
-    type: string,
-    onStart: (giveUp: () => void) => void,
-  ): Promise<Reply> {
+  async send(url: RequestOptions, body: Body, type: string, onStart: (giveUp: () => void) => void): Promise<Reply> {
     const { hostname, port, path, auth } = url;
     const { gzips, timeoutMs } = this.settings;
-    const sent = gzips ? await promisify(gzip)(body, { level: 1 }) : body;
+    const sent = gzips ? bodyOf([await promisify(gzip)(joined(body), { level: 1 })]) : body;
     const headers = { ...this.settings.headers, 'content-type': type, 'content-length': sent.length };
     if (gzips) Object.assign(headers, { 'content-encoding': 'gzip' });
     return new Promise((resolve, reject) => {
@@ -119,7 +115,8 @@ export class NextHop {
         });
         response.on('end', () => resolve(replyOf(response, length <= MAX_REPLY ? chunks : [])));
       });
-      request.end(sent);
+      for (const chunk of sent.chunks) request.write(chunk);
+      request.end();
     });
   }
 }

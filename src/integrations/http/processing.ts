@@ -12,9 +12,10 @@ import { Edits } from '../otlp/edits.js';
 import { redactRequest } from '../otlp/redacting.js';
 import { quietTest } from '../otlp/texts.js';
 import { type Codec, NODE_SIZE, RequestError, Tree } from '../otlp/tree.js';
+import { type Body, bodyOf, joined, overwritten } from './bodies.js';
 
 export interface Processed {
-  readonly body: Uint8Array;
+  readonly body: Body;
   readonly type: string;
   readonly records: number;
   readonly matches: number;
@@ -22,8 +23,6 @@ export interface Processed {
 }
 
 const LINES_AT_ONCE = 64 * 1024;
-
-const joined = (chunks: readonly Uint8Array[]): Uint8Array => (chunks.length === 1 ? chunks[0] : Buffer.concat(chunks));
 
 export class Processor {
   private readonly work: Annotator | Rewriting;
@@ -37,9 +36,10 @@ export class Processor {
     this.maxGrowth = maxGrowth;
   }
 
-  otlp(chunks: readonly Uint8Array[], codec: Codec): Processed {
+  /** The result takes the memory of `body`. */
+  otlp(body: Body, codec: Codec): Processed {
     const { work, edits } = this;
-    const tree = new Tree(edits.open(chunks), this.spareNodes);
+    const tree = new Tree(edits.open(body.chunks), this.spareNodes);
     codec.read(tree, quietTest(tree, codec, work));
     this.spareNodes = tree.nodes;
     // Unknown fields pass unread, so other data that happens to parse would leak whole.
@@ -50,21 +50,21 @@ export class Processor {
         ? { matches: annotateRequest(tree, codec, edits, work, this.maxGrowth), withheld: 0 }
         : redactRequest(tree, codec, edits, work);
     return {
-      body: edits.listEnd > 0 ? codec.write(tree, edits) : joined(chunks),
+      body: edits.listEnd > 0 ? overwritten(body, codec.write(tree, edits)) : body,
       type: codec.type,
       records: tree.records,
       ...counts,
     };
   }
 
-  lines(chunks: readonly Uint8Array[], type: string): Processed {
-    const body = joined(chunks);
+  lines(received: Body, type: string): Processed {
+    const body = joined(received);
     const { work } = this;
     const counts = { records: 0, matches: 0, withheld: 0 };
     const onMatch = (): void => void counts.matches++;
     try {
       if (!(work instanceof Annotator))
-        return { body: rewriteWhole({ ...work, onReplace: onMatch }, body) as Uint8Array, type, ...counts };
+        return { body: bodyOf([rewriteWhole({ ...work, onReplace: onMatch }, body) as Uint8Array]), type, ...counts };
       refuseFormat(formatOf(body));
       const out = new ByteBuffer(2 * body.length);
       const annotator = new LineAnnotator(work, out, undefined, onMatch);
@@ -74,7 +74,7 @@ export class Processor {
           throw new RequestError(413, 'its annotations would be too large');
       }
       annotator.end();
-      return { body: out.contents(), type: 'application/x-ndjson', ...counts };
+      return { body: bodyOf([out.contents()]), type: 'application/x-ndjson', ...counts };
     } catch (error) {
       throw error instanceof RefusalError ? new RequestError(400, error.message) : error;
     }

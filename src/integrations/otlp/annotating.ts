@@ -81,22 +81,27 @@ function findingsIn(tree: Tree, codec: Codec, annotator: Annotator, limit: numbe
         if (found.get(owner)?.push(finding) === undefined) found.set(owner, [finding]);
       }
     };
-    new WindowScanner(annotator.plan, take, { encoding: 'utf8' }).end(text.contents());
+    new WindowScanner(annotator.plan, take, { encoding: 'utf8' }).end(text);
   });
   return found;
 }
+
+/** Most items are plain strings, for which the parser is slow to start. */
+const parsed = (json: string): Item => (json[0] === '"' && !json.includes('\\') ? json.slice(1, -1) : JSON.parse(json));
 
 function attributesFor(annotator: Annotator, findings: readonly Finding[]): Attribute[] {
   return additionsFor(annotator.schema, findings).map(({ parent, key, items }) => ({
     key: parent === undefined ? key : `${parent}.${key}`,
     kept: [],
     encoded: undefined,
-    items: JSON.parse(`[${[...items.values()].join()}]`),
+    items: Array.from(items.values(), parsed),
   }));
 }
 
 /** Records with the same findings get the same attributes. */
-function identityOf(findings: readonly Finding[]): string {
+function identityOf({ schema }: Annotator, findings: readonly Finding[]): string {
+  // Joined strings are slow keys.
+  if (findings.length === 1 && schema === 'ecs' && !findings[0].details) return findings[0].canonical;
   let identity = '';
   for (const { canonical, path, details } of findings)
     identity += `${canonical}\n${details ? JSON.stringify(details) : path}\n`;
@@ -177,7 +182,7 @@ export function annotateRequest(tree: Tree, codec: Codec, edits: Edits, annotato
       shared = findings.length === 0 ? common : { findings, attributesByOwn: new Map() };
     }
     const own = found.get(record) ?? NO_FINDINGS;
-    const identity = identityOf(own);
+    const identity = identityOf(annotator, own);
     let attributes = shared.attributesByOwn.get(identity);
     if (attributes === undefined) {
       attributes = attributesFor(annotator, own.concat(shared.findings));

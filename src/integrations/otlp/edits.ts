@@ -20,13 +20,13 @@ export class Edits {
   private first = 0;
   private last = 0;
 
-  /** Starts anew. Returns the request in one piece, which is valid until the next call. */
-  open(chunks: readonly Uint8Array[]): Uint8Array {
+  /** Starts anew. Returns a buffer with the request, which is valid until the next call. */
+  open(chunks: readonly Uint8Array[]): ByteBuffer {
     const { scratch } = this;
     this.out.length = this.taken = this.listEnd = scratch.length = 0;
     scratch.reserve(chunks.reduce((sum, { length }) => sum + length, 0));
     for (const chunk of chunks) scratch.append(chunk);
-    return scratch.contents();
+    return scratch;
   }
 
   /** The new bytes are those that were appended to `out` since the last edit. */
@@ -72,7 +72,7 @@ export class Edits {
 
   result(): Uint8Array {
     this.cut(0, 0);
-    return Buffer.from(this.scratch.bytes.subarray(this.first, this.last));
+    return this.scratch.bytes.subarray(this.first, this.last);
   }
 
   private move(start: number, end: number): void {

@@ -41,7 +41,7 @@ class RequestRedactor {
 
   take(piece: Piece): void {
     const { places, placesEnd } = piece;
-    const text = asBuffer(piece.text.contents());
+    const text = asBuffer(piece.text);
     const { nodes } = this.tree;
     const ownWays = this.takeOwnWays(piece, text);
     const found = this.replacementsIn(text);

@@ -80,6 +80,8 @@ const MAX_NODES = 8_000_000;
 const tooMany = (): RequestError => new RequestError(413, `it has over ${MAX_NODES} fields`);
 
 export class Tree {
+  /** Holds the request. Texts are laid out behind that, to be scanned. */
+  readonly scratch: ByteBuffer;
   readonly bytes: Uint8Array;
   readonly view: DataView;
   nodes: Int32Array;
@@ -92,9 +94,10 @@ export class Tree {
   private limit = MAX_NODES * NODE_SIZE;
 
   /** `spare` is the memory of a tree that is done with. */
-  constructor(bytes: Uint8Array, spare: Int32Array = new Int32Array(1024 * NODE_SIZE)) {
-    this.bytes = bytes;
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  constructor(scratch: ByteBuffer, spare: Int32Array = new Int32Array(1024 * NODE_SIZE)) {
+    this.scratch = scratch;
+    this.bytes = scratch.contents();
+    this.view = scratch.view;
     this.nodes = spare;
   }
 
@@ -179,6 +182,7 @@ export interface Codec {
   appendText(out: ByteBuffer, kind: number, text: Uint8Array, start: number, end: number): void;
   replaceAttribute(edits: Edits, tree: Tree, pair: number, attribute: Attribute): void;
   addAttributes(edits: Edits, tree: Tree, record: number, attributes: readonly Attribute[]): void;
+  /** The result is valid until the next request. */
   write(tree: Tree, edits: Edits): Uint8Array;
   /** Nothing where the reply tells of none, or cannot be read. */
   readReply(reply: Uint8Array): PartialSuccess | undefined;
