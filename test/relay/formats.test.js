@@ -259,6 +259,8 @@ describe('JSON as others write it', () => {
 
   test.each([
     '{"body":"192.0.2.1"}',
+    '{"body":{"message":"192.0.2.1"}}',
+    '{"body":{"intValue":"192.0.2.1"}}',
     '{"body":{"stringValue":["192.0.2.1"]}}',
     '{"body":{"bytesValue":"192.0.2.1"}}',
     '{},',
@@ -300,4 +302,29 @@ test.each([
   const answer = await relay.post(type, '{}', { path, headers });
   expect([answer.status, receiver.requests]).toEqual([status, []]);
   expect(String(answer.body)).toContain(message);
+});
+
+test('lines lose nothing and leak nothing, however they are written', async () => {
+  const { through, relay } = await startPair('--redact');
+  const arrived = await through(
+    'application/x-ndjson; charset=utf-8; a=192.0.2.1',
+    '{"a":"192\\u002e0.2.1 \\\\u002e \\u003c"}',
+    { path: '/' },
+  );
+  expect([arrived.type, String(arrived.body)]).toEqual([
+    'application/x-ndjson; charset=utf-8',
+    '{"a":"[IP] \\\\u002e \\u003c"}',
+  ]);
+  expect(String((await through('text/plain', 'BZh91AY&SY ::1\n', { path: '/' })).body)).toBe('BZh91AY&SY [IP]\n');
+  const members = (gap) => Buffer.concat([gzipSync('a\n'), Buffer.alloc(gap), gzipSync('b\n')]);
+  const packed = { path: '/', headers: { 'content-encoding': 'gzip' } };
+  expect(String((await through('text/plain', members(0), packed)).body)).toBe('a\nb\n');
+  expect((await relay.post('text/plain', members(1), packed)).status).toBe(400);
+});
+
+test('a value in UTF-16 does not keep its batch from being annotated', async () => {
+  const { through } = await startPair();
+  const wide = { attributes: pairs({ wide: utf16('login from 192.0.2.7 failed\n') }) };
+  const records = recordsOf(await through(PROTOBUF, requestOf([wide, wide, wide, { body: value('::1') }])));
+  expect(plainPairs(records[3].attributes)).toEqual({ 'related.ip': ['::1'] });
 });

@@ -38,11 +38,12 @@ test('a next hop that stalls, breaks off or is down gives a status that clients 
     () => {},
     (response) => response.destroy(),
     (response) => response.write('{', () => response.destroy()),
+    ({ socket }) => socket.write('HTTP/1.1 101 X\r\nConnection: upgrade\r\nUpgrade: x\r\n\r\n'),
     receiver.kill,
     () => {},
   ];
   for (receiver.answer of answers) statuses.push((await relay.post(JSON_TYPE, BODY)).status);
-  expect(statuses).toEqual([504, 503, 503, 503, 503]);
+  expect(statuses).toEqual([504, 503, 503, 503, 503, 503]);
 });
 
 test('a map that fails loses no log', async () => {
@@ -156,7 +157,7 @@ test.skipIf(lacks('openssl'))('TLS works on both sides, and a next hop that is n
     scheme: 'https',
   });
   const client = ['--tlscert', 'cert', '--tlskey', 'key'];
-  const distrusting = await startRelay(receiver.url, client, { cwd });
+  const distrusting = await startRelay(receiver.url, client, { cwd, env: { NODE_TLS_REJECT_UNAUTHORIZED: '0' } });
   expect([(await distrusting.post(JSON_TYPE, BODY)).status, receiver.requests]).toEqual([503, []]);
   const relay = await startRelay(
     receiver.url,

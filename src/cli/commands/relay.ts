@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { stopSignal } from '../inputs.js';
 import { PIPELINE_OPTIONS, workFrom } from '../options/annotate.js';
 import { limitsFrom, listeningFrom, nextHopFrom, RELAY_OPTIONS, tokenFrom } from '../options/relay.js';
@@ -27,6 +28,8 @@ export const command: Command<typeof options> = {
     const { NextHop } = await import('../../integrations/http/next-hop.js');
     const { Relay } = await import('../../integrations/http/relay.js');
     const { runServer } = await import('../../integrations/http/server.js');
+    // Buffers of requests are freed with the young objects, so a growing space for those would only hold more of them.
+    setFlagsFromString('--semi-space-growth-factor=1');
     const relay = new Relay({ ...limits, work, token, nextHop: new NextHop(next), warn });
     await runServer(relay, { ...listening, timeoutMs: next.timeoutMs, signal: stopSignal(), warn });
     warn('stopped');

@@ -1,7 +1,7 @@
 // Reads the bodies of requests, within a limit for each and one for all that are in hand.
 
 import type { IncomingMessage } from 'node:http';
-import { gunzipSync } from 'node:zlib';
+import { type Gunzip, gunzipSync } from 'node:zlib';
 import { asBuffer } from '../../core/platform/node.js';
 import { errorCode } from '../../files/errors.js';
 import { RequestError } from '../otlp/tree.js';
@@ -106,7 +106,15 @@ export class Bodies {
     const size = packed.length >= 4 ? packed.readUInt32LE(packed.length - 4) : 0;
     const { maxBody } = this.limits;
     try {
-      return gunzipSync(packed, { maxOutputLength: maxBody, chunkSize: Math.max(16_384, Math.min(size, maxBody) + 1) });
+      const options = {
+        maxOutputLength: maxBody,
+        chunkSize: Math.max(16_384, Math.min(size, maxBody) + 1),
+        info: true,
+      };
+      const { buffer, engine } = gunzipSync(packed, options) as unknown as { buffer: Buffer; engine: Gunzip };
+      // zlib stops in silence at a zero after a member.
+      if (packed.subarray(engine.bytesWritten).some((byte) => byte !== 0)) throw new Error('data after the end');
+      return buffer;
     } catch (error) {
       throw errorCode(error) === 'ERR_BUFFER_TOO_LARGE'
         ? this.tooLarge()

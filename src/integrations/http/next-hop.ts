@@ -37,6 +37,8 @@ export class NextHopError extends Error {
 export const RETRIED = [429, 502, 503, 504];
 /** As the specification recommends. */
 const MAX_REPLY = 4 * 1024 * 1024;
+/** Seconds, or a date (RFC 9110, 10.2.3). */
+const RETRY_AFTER = /^(?:\d{1,9}|\w{3}, \d\d \w{3} \d{4} [\d:]{8} GMT)$/;
 const LOGS_PATH = '/v1/logs';
 /** Under the five seconds after which many servers close an idle connection. */
 const IDLE_MS = 4000;
@@ -45,7 +47,11 @@ function refusalOf({ statusCode = 502, headers }: IncomingMessage): NextHopError
   const isRedirect = statusCode < 400;
   const isPassedOn = RETRIED.includes(statusCode) || (!isRedirect && statusCode < 500 && statusCode !== 408);
   const message = `answered ${statusCode}${isRedirect ? ', and redirects are not followed' : ''}`;
-  return new NextHopError(isPassedOn ? statusCode : isRedirect ? 502 : 503, message, headers['retry-after']);
+  return new NextHopError(
+    isPassedOn ? statusCode : isRedirect ? 502 : 503,
+    message,
+    RETRY_AFTER.exec(headers['retry-after'] ?? '')?.[0],
+  );
 }
 
 function replyOf({ headers }: IncomingMessage, chunks: Buffer[]): Reply {
@@ -75,7 +81,7 @@ export class NextHop {
     const { url, tls } = settings;
     this.settings = settings;
     this.protocol = url.protocol === 'https:' ? https : http;
-    this.agent = new this.protocol.Agent({ keepAlive: true, timeout: IDLE_MS, ...tls });
+    this.agent = new this.protocol.Agent({ keepAlive: true, timeout: IDLE_MS, rejectUnauthorized: true, ...tls });
     const logsUrl = new URL(url);
     logsUrl.pathname = url.pathname.replace(/(?:\/v1\/logs)?\/?$/, LOGS_PATH);
     this.linesUrl = targetOf(url);
@@ -102,8 +108,14 @@ export class NextHop {
         timeoutMs,
       );
       onStart(() => fail(new NextHopError(503, 'had not answered when the client left')));
-      request.on('error', onError).on('close', () => clearTimeout(timer));
+      let isAnswered = false;
+      request.on('error', onError).on('close', () => {
+        clearTimeout(timer);
+        // As after a 101, which Node tells of in no other way.
+        if (!isAnswered) onError(undefined);
+      });
       request.on('response', (response) => {
+        isAnswered = true;
         const { statusCode = 0 } = response;
         response.on('error', onError);
         if (statusCode < 200 || statusCode > 299) return fail(refusalOf(response));

@@ -1,11 +1,13 @@
 // From the body of a request to the one for the next hop.
 
+import { isUtf8 } from 'node:buffer';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { formatOf } from '../../core/bytes/formats.js';
+import { asBuffer } from '../../core/platform/node.js';
 import { RefusalError } from '../../core/scan/window.js';
 import { Annotator } from '../../operations/annotate/annotator.js';
 import { LineAnnotator } from '../../operations/annotate/line-annotator.js';
-import { refuseFormat, rewriteWhole } from '../../operations/rewrite/rewrite.js';
+import { refuseFormat, rewritingScanner } from '../../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
 import { annotateRequest } from '../otlp/annotating.js';
 import { Edits } from '../otlp/edits.js';
@@ -23,6 +25,18 @@ export interface Processed {
 }
 
 const LINES_AT_ONCE = 64 * 1024;
+
+/** JSON may escape any character of an address, as in `192\u002e0.2.1`. The plain character means the same. */
+function withPlainMarks(json: Uint8Array): Uint8Array {
+  if (!asBuffer(json).includes('\\u00')) return json;
+  const plain = asBuffer(json)
+    .toString('latin1')
+    .replace(/\\(?:u00([2-7][\da-fA-F])|\\)/g, (written, digits) => {
+      const character = digits === undefined ? '' : String.fromCharCode(Number.parseInt(digits, 16));
+      return /[\w.:%@-]/.test(character) ? character : written;
+    });
+  return Buffer.from(plain, 'latin1');
+}
 
 export class Processor {
   private readonly work: Annotator | Rewriting;
@@ -63,10 +77,13 @@ export class Processor {
     const counts = { records: 0, matches: 0, withheld: 0 };
     const onMatch = (): void => void counts.matches++;
     try {
-      if (!(work instanceof Annotator))
-        return { body: bodyOf([rewriteWhole({ ...work, onReplace: onMatch }, body) as Uint8Array]), type, ...counts };
-      refuseFormat(formatOf(body));
+      // A line of text may start as bzip2 does, and must not cost its batch.
+      if (!isUtf8(body)) refuseFormat(formatOf(body));
       const out = new ByteBuffer(2 * body.length);
+      if (!(work instanceof Annotator)) {
+        rewritingScanner({ ...work, onReplace: onMatch }, out).end(type.includes('json') ? withPlainMarks(body) : body);
+        return { body: bodyOf([out.take()]), type, ...counts };
+      }
       const annotator = new LineAnnotator(work, out, undefined, onMatch);
       for (let at = 0; at < body.length; at += LINES_AT_ONCE) {
         annotator.push(body.subarray(at, at + LINES_AT_ONCE));

@@ -40,6 +40,12 @@ const TEXT = 'text/plain; charset=utf-8';
 const mediaType = (header: string | undefined): string => (header ?? '').split(';')[0].trim().toLowerCase();
 const codecOf = (header: string | undefined): Codec | undefined =>
   Object.hasOwn(CODECS, mediaType(header)) ? CODECS[mediaType(header)] : undefined;
+/** Other parameters are the caller's own text, which is not sent on. */
+function typeOfLines({ headers: { 'content-type': header = '' } }: IncomingMessage): string {
+  const [charset = ''] = /charset="?[a-z][a-z\d-]{1,12}"?(?=;|$)/i.exec(header) ?? [];
+  return mediaType(header) + (charset && `; ${charset}`);
+}
+
 /** Digests have one length, so the time of a comparison tells nothing of the token's. */
 const digestOf = (token: string): Buffer => createHash('sha256').update(token).digest();
 
@@ -110,9 +116,7 @@ export class Relay {
     const { processor, bodies } = this;
     const processed = await bodies
       .read(request, share)
-      .then((body) =>
-        codec ? processor.otlp(body, codec) : processor.lines(body, request.headers['content-type'] ?? ''),
-      );
+      .then((body) => (codec ? processor.otlp(body, codec) : processor.lines(body, typeOfLines(request))));
     const received = share.bytes;
     bodies.resize(share, processed.body.length);
     const url = codec ? nextHop.logsUrl : nextHop.linesUrl;

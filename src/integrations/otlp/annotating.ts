@@ -4,11 +4,10 @@ import { utf8Text } from '#platform';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { ROW_SIZE, startOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
-import { WindowScanner } from '../../core/scan/window-scanner.js';
 import type { Annotator } from '../../operations/annotate/annotator.js';
 import { additionsFor, type Finding, valueIdentity } from '../../operations/annotate/schemas.js';
 import type { Edits } from './edits.js';
-import { forEachPiece } from './texts.js';
+import { forEachPiece, scanPiece } from './texts.js';
 import {
   ARRAY,
   type Attribute,
@@ -81,7 +80,7 @@ function findingsIn(tree: Tree, codec: Codec, annotator: Annotator, limit: numbe
         if (found.get(owner)?.push(finding) === undefined) found.set(owner, [finding]);
       }
     };
-    new WindowScanner(annotator.plan, take, { encoding: 'utf8' }).end(text);
+    scanPiece(annotator.plan, text, take);
   });
   return found;
 }

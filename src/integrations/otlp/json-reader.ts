@@ -6,6 +6,7 @@ import {
   CLOSE_BRACKET,
   COLON,
   COMMA,
+  DOT,
   OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
@@ -29,6 +30,7 @@ import {
   type Tree,
   tooDeep,
   VALUE,
+  VARINT,
 } from './tree.js';
 
 interface Member {
@@ -145,13 +147,27 @@ export class JsonReader extends JsonTokens {
     if (level > MAX_NESTING) throw tooDeep();
     const { tree } = this;
     const node = tree.add(kind, parent, this.at, NONE, 0);
+    let hasKnown = false;
+    let hasUnknown = false;
     for (let more = this.opens(OPEN_BRACE, CLOSE_BRACE); more; more = this.goesOn(CLOSE_BRACE)) {
       const member = this.readKey(MEMBERS[kind]);
       if (!this.takes(COLON)) this.fail();
+      const start = this.at;
       this.readValue(member, node, level);
-      if (member === undefined && kind === REQUEST) tree.hasUnknownFields = true;
+      if (member === undefined) hasUnknown = true;
+      else hasKnown = true;
+      if (kind === VALUE && member !== undefined && member.kind >= VARINT) this.checkNumber(start);
     }
+    if (hasUnknown && kind === REQUEST) tree.hasUnknownFields = true;
+    // A sender's own object in the place of a value would pass unread.
+    if (hasUnknown && !hasKnown && kind === VALUE) this.fail();
     tree.nodes[node + END] = this.at;
+  }
+
+  /** A number may be written as a string, which is not read. So that can have no colon, and one dot at most. */
+  private checkNumber(start: number): void {
+    for (let at = start, dots = 0; at < this.at; at++)
+      if (this.bytes[at] === COLON || (this.bytes[at] === DOT && ++dots > 1)) this.fail();
   }
 
   /** Members have the even places among the repeats, and attributes the odd ones. */

@@ -6,11 +6,10 @@ import { formatOf } from '../../core/bytes/formats.js';
 import { asBuffer } from '../../core/platform/node.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { RefusalError, type Window } from '../../core/scan/window.js';
-import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { rewriteWhole } from '../../operations/rewrite/rewrite.js';
 import { Rewriter, type Rewriting } from '../../operations/rewrite/rewriter.js';
 import type { Edits } from './edits.js';
-import { forEachPiece, type Piece } from './texts.js';
+import { forEachPiece, type Piece, scanPiece } from './texts.js';
 import { BYTES, type Codec, END, KEY, KEY_NODE, KIND, NONE, PAIR, PARENT, START, type Tree } from './tree.js';
 
 /** In the place of a value that cannot be searched, such as gzip. Refusing it would lose the whole batch. */
@@ -128,7 +127,7 @@ class RequestRedactor {
       rewritten.length = 0;
       rewriter.take(window);
     };
-    new WindowScanner(this.rewriting.plan, take, { encoding: 'utf8' }).end(text);
+    scanPiece(this.rewriting.plan, text, take);
     return found;
   }
 

@@ -4,7 +4,8 @@
 //
 // The empty line keeps a `=` at the end of one text from joining it to the next, as in quoted-printable.
 
-import type { Window } from '../../core/scan/window.js';
+import type { ScanPlan } from '../../core/scan/options.js';
+import type { Window, WindowSink } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { COLON, LF, SPACE } from '../../kernel/ascii.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
@@ -103,9 +104,14 @@ export function quietTest(tree: Tree, codec: Codec, { plan, prepare }: Pick<Rewr
     };
     const take = ({ text }: Piece): void => {
       areQuiet &&= !text.includes(0);
-      if (areQuiet) new WindowScanner(plan, look, { encoding: 'utf8' }).end(text);
+      if (areQuiet) scanPiece(plan, text, look);
     };
     forEachPiece(tree, codec, take, firstNode, endNode);
     return areQuiet;
   };
+}
+
+/** It does not watch the encoding, since one value in another must not cost its batch. */
+export function scanPiece(plan: ScanPlan, text: Uint8Array, take: WindowSink): void {
+  new WindowScanner({ ...plan, watchesEncoding: false }, take, { encoding: 'utf8' }).end(text);
 }
