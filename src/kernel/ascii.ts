@@ -60,7 +60,8 @@ for (let value = 0; value < 16; value++) {
   HEX_VALUES['0123456789ABCDEF'.charCodeAt(value)] = value + 1;
 }
 
-export const isDigit = (byte: number): boolean => unsigned(byte - ZERO) <= 9;
+/** `| 0` makes a byte past an array's end no digit. */
+export const isDigit = (byte: number): boolean => unsigned((byte | 0) - ZERO) <= 9;
 export const isLetter = (byte: number): boolean => unsigned((byte | LOWER_CASE_BIT) - 0x61) < 26;
 export const isWord = (byte: number): boolean => WORD[byte] === 1;
 export const isUnreserved = (byte: number): boolean => UNRESERVED[byte] === 1;

@@ -36,6 +36,8 @@ test.each([
   ['--decode --in 198.51.100[.]0[/]24,[:][:]1 b', 0, '::ffff:198.51.100.0\n::1\n'],
   ['grep --json -c ::1 a', 2, ''],
   ['grep -C1 --range 0:9 ::1 a', 2, ''],
+  ['grep -cHh ::1 b', 0, '1\n'],
+  ['redact --not-in 192.0.2.0/24,netmask a', 0, FILES.a],
   ['help nothing', 2, ''],
 ])('ipsift %s', (args, status, stdout) => {
   expect(ipsift(args.split(' '), { cwd: folderWith(FILES) })).toMatchObject({ status, stdout });

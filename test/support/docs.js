@@ -18,6 +18,5 @@ export function asUser(files = {}) {
   symlinkSync(projectPath(''), join(cwd, 'node_modules/ipsift'));
   for (const name of ['pino', 'split2', 'winston'])
     symlinkSync(projectPath(`node_modules/${name}`), join(cwd, 'node_modules', name));
-  symlinkSync(projectPath('corpus'), join(cwd, 'corpus'));
   return { cwd, env: { PATH: `${cwd}/bin:${process.env.PATH}`, HOME: cwd } };
 }

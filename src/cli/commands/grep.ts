@@ -65,7 +65,7 @@ function summaryFrom(values: OptionValues<typeof options>): GrepSpec['summary'] 
   if (values.quiet) return 'status';
   if (values['files-with-matches']) return 'names';
   if (values['files-without-match']) return 'other names';
-  if (values.count) return values['with-filename'] ? 'counts' : 'total';
+  if (values.count) return values['with-filename'] && !values['no-filename'] ? 'counts' : 'total';
   return undefined;
 }
 

@@ -11,7 +11,7 @@ export const SOURCE_OPTIONS = {
 } as const;
 
 export const ENRICH_OPTIONS = {
-  details: { help: 'give each match as JSON with its class; --mmdb and --tag imply it' },
+  details: { help: 'give each match as JSON, with its class and what --mmdb and --tag know of it' },
   ...SOURCE_OPTIONS,
 } as const;
 
