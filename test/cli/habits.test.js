@@ -67,6 +67,7 @@ const OFFERS = [
   ['ipsift --unm', ['--unmap']],
   ['ipsift redact --stand', ['--stand-in']],
   ['ipsift count --by c', ['class', 'country']],
+  ['ipsift -n grep --after', ['--after-context']],
   ['ipsift completion f', ['fish']],
 ];
 
@@ -103,4 +104,11 @@ test.skipIf(lacks('groff'))('the manual page has every option of every command, 
   );
   expect([stderr, options.length > 200]).toEqual(['', true]);
   expect(options.filter((option) => !stdout.includes(option))).toEqual([]);
+});
+
+test.each([String, utf16])('a defanged cell of a feed is not passed over in silence', (encode) => {
+  const cwd = folderWith({ feed: encode('src,dst\n127.0.0.1,192.0.2[.]1\n') });
+  const redact = (...args) => ipsift(['redact', '--in-file', 'feed', ...args], { cwd, input: '192.0.2.1\n' });
+  expect(redact().stderr).toContain('feed: it has defanged text, which only --decode');
+  expect(redact('--decode')).toMatchObject({ stdout: '[IP]\n', stderr: '' });
 });

@@ -25,14 +25,13 @@ ${values.join('')}        *) if [[ $current == -* ]]; then words='${options.flat
 }
 
 const bash = (entries: readonly Entry[]): string => `_ipsift() {
-  local current=\${COMP_WORDS[COMP_CWORD]} previous=\${COMP_WORDS[COMP_CWORD-1]} command=${entries[0].name} words=
+  local current=\${COMP_WORDS[COMP_CWORD]} previous=\${COMP_WORDS[COMP_CWORD-1]} command= words= word
   [[ $current == = ]] && current=
   [[ $previous == = ]] && previous=\${COMP_WORDS[COMP_CWORD-2]}
-  if (( COMP_CWORD == 1 )); then
-    words="${namesOf(entries)}"
-  elif [[ ' ${namesOf(entries)} ' == *" \${COMP_WORDS[1]} "* ]]; then
-    command=\${COMP_WORDS[1]}
-  fi
+  for word in "\${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
+    [[ ! $command && ' ${namesOf(entries)} ' == *" $word "* ]] && command=$word
+  done
+  [[ $command ]] || { command=${entries[0].name}; words='${namesOf(entries)}'; }
   case $command in
 ${entries.map(bashCase).join('')}  esac
   COMPREPLY=($(compgen -W "$words" -- "$current"))
@@ -59,12 +58,13 @@ const zsh = (entries: readonly Entry[]): string => `#compdef ipsift
 _ipsift() {
   local command=${entries[0].name}
   local -a described=(${entries.map(({ name, help }) => quoted(`${name}:${help}`)).join(' ')})
-  if (( CURRENT == 2 )); then
-    _describe command described
-  elif [[ ' ${namesOf(entries)} ' == *" $words[2] "* ]]; then
-    command=$words[2]
-    shift words
+  local -i at=\${words[(i)(${entries.map(({ name }) => name).join('|')})]}
+  if (( at < CURRENT )); then
+    command=$words[at]
+    words[at]=()
     (( CURRENT-- ))
+  else
+    _describe command described
   fi
   case $command in
 ${entries.map(zshCase).join('')}  esac

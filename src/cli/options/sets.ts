@@ -2,7 +2,8 @@
 
 import { AddressSet } from '../../core/address/address-set.js';
 import type { DatabaseFile } from '../../core/address/mmdb.js';
-import { decodeText } from '../../core/bytes/encoding.js';
+import { decodeText, sniffEncoding } from '../../core/bytes/encoding.js';
+import { asBuffer } from '../../core/platform/node.js';
 import { refang } from '../../core/scan/opt-in/defang.js';
 import type { MatchOptions } from '../../core/scan/options.js';
 import type { ListFile } from '../../run/lists.js';
@@ -32,8 +33,19 @@ interface SetOptions {
   readonly decode?: boolean;
 }
 
+const DEFANGED_MARKS = ['[.]', '(.)', '{.}', '[dot]', '[:]'];
+
+/** A feed's other cells are passed over, and so would a defanged entry be. */
+function warnIfDefanged(name: string, list: Uint8Array): void {
+  const bytes = asBuffer(list);
+  const encoding = sniffEncoding(bytes, true) === 'utf8' ? 'latin1' : 'utf16le';
+  if (DEFANGED_MARKS.some((mark) => bytes.includes(Buffer.from(mark, encoding).subarray(0, 2 * mark.length - 1))))
+    warn(`${name}: it has defanged text, which only --decode takes for an entry`);
+}
+
 export async function listFilesAt(path: string, decode: boolean | undefined): Promise<ListFile[]> {
   const lists = await (await import('../../run/lists.js')).readListFiles(path);
+  for (const { file, bytes } of decode ? [] : lists) warnIfDefanged(file, bytes);
   return decode ? lists.map(({ file, bytes }) => ({ file, bytes: Buffer.from(refang(decodeText(bytes))) })) : lists;
 }
 
@@ -46,6 +58,7 @@ export async function setFrom(
   const set = new AddressSet();
   set.databases = mmdb.map(readDatabase);
   for (const list of lists) {
+    if (!decode) warnIfDefanged('the set', Buffer.from(list));
     // Most likely a shell variable that was not set. An empty file, though, is a list with nothing in it today.
     const isEmpty = set.add(decode ? refang(list) : list, { strict }).latestCount === 0;
     if (isEmpty && (refusesEmpty || list.trim() === '')) throw new UsageError('an address set cannot be empty');
