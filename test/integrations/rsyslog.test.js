@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
@@ -92,8 +93,12 @@ describe.skipIf(lacks('rsyslogd'))('under rsyslogd', () => {
     const input = `module(load="imtcp")\ninput(type="imtcp" address="127.0.0.1" port="0" listenPortFileName="${at('port')}" ruleset="redacted")`;
     writeFileSync(at('conf'), `global(net.enableDNS="off")\n${adapt(rules)}\n${input}\n`);
     start('rsyslogd', ['-n', '-f', at('conf'), '-i', at('rsyslogd.pid')], { env: { PATH: process.env.PATH } });
-    await eventually(() => expect(Number(readFileSync(at('port'), 'utf8'))).toBeGreaterThan(0));
-    const socket = connect(Number(readFileSync(at('port'), 'utf8')), '127.0.0.1').on('error', () => {});
+    // rsyslog writes the port's number before it listens there.
+    const socket = await eventually(async () => {
+      const attempt = connect(Number(readFileSync(at('port'), 'utf8')), '127.0.0.1').on('error', () => {});
+      await once(attempt, 'connect');
+      return attempt;
+    });
     onTestFinished(() => void socket.destroy());
     const logged = () => (existsSync(at('log')) ? lines(readFileSync(at('log'), 'utf8')) : []);
     async function send(text, header = '<13>Mar  1 12:00:00 198.51.100.9 app: ') {
