@@ -11,6 +11,7 @@ import { compileCues } from './cues.js';
 import { copyLicences, decoderBinaries } from './decoders.js';
 import { compileKernel } from './kernel.js';
 import { buildPage, type ScriptOptions } from './page.js';
+import { quickToLoad } from './quick-to-load.js';
 
 const manifest: { version: string; bin: { ipsift: string } } = JSON.parse(readFileSync('package.json', 'utf8'));
 const topLevelDomains: string[] = JSON.parse(readFileSync('node_modules/tlds/index.json', 'utf8'));
@@ -49,17 +50,6 @@ const binariesAsFiles: Plugin = {
     const { name, file, bytes } = binary;
     this.emitFile({ type: 'asset', fileName: file, source: bytes });
     return `import { readFileSync } from 'node:fs'; export const ${name} = () => readFileSync(__dirname + '/${file}');`;
-  },
-};
-
-const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-
-/** So that src/cli/launch.ts need not decode the files. */
-const onlyAscii: Plugin = {
-  name: 'only-ascii',
-  generateBundle(_options, files) {
-    for (const file of Object.values(files))
-      if (file.type === 'chunk') file.code = file.code.replace(/[^\0-~]/g, escaped);
   },
 };
 
@@ -130,7 +120,7 @@ await bundle(
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name]-[hash].cjs',
   },
-  { plugins: [binariesAsFiles, onlyAscii] },
+  { plugins: [binariesAsFiles, quickToLoad] },
 );
 await bundle('src/cli/launch.ts', 'node', { file: manifest.bin.ipsift, format: 'cjs', strict: true });
 writeFileSync('dist/cli/page.html', await buildPage(browserScript, manifest.version));

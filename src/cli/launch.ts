@@ -8,21 +8,22 @@ import { Script } from 'node:vm';
 /** Node's own status for a crash is 1, which would mean "nothing found". */
 const FAILED = 2;
 
-const modules = new Map<string, { exports: object; script: Script; source: string }>();
+const modules = new Map<string, { exports: object; script: Script; source: Buffer }>();
 
 /**
  * V8 checks only its own version and flags and the source's length, and crashes on the byte code of another Node or
- * processor. So a file of byte code starts with all that it depends on. The size tells two builds of one Node apart.
+ * processor. So a file of byte code starts with this line and the source. The size tells two builds of one Node apart.
  */
-function headerFor(source: string): string {
-  const { version, platform, arch, execPath } = process;
-  return `${version} ${platform} ${arch} ${statSync(execPath).size} ${source.length}\n${source}`;
-}
+const MACHINE = `${process.version} ${process.platform} ${process.arch} ${statSync(process.execPath).size}`;
+const headerFor = (source: Buffer): string => `${MACHINE} ${source.length}\n`;
 
-function savedByteCode(name: string, source: string): Buffer | undefined {
+function savedByteCode(name: string, source: Buffer): Buffer | undefined {
   try {
     const [saved, header] = [readFileSync(`${__dirname}/${name}.cache`), headerFor(source)];
-    return saved.toString('latin1', 0, header.length) === header ? saved.subarray(header.length) : undefined;
+    const end = header.length + source.length;
+    const fits =
+      saved.toString('latin1', 0, header.length) === header && source.compare(saved, header.length, end) === 0;
+    return fits ? saved.subarray(end) : undefined;
   } catch {
     return undefined;
   }
@@ -33,7 +34,7 @@ export function saveByteCode(): void {
   for (const [name, { script, source }] of modules)
     writeFileSync(
       `${__dirname}/${name}.cache`,
-      Buffer.concat([Buffer.from(headerFor(source), 'latin1'), script.createCachedData()]),
+      Buffer.concat([Buffer.from(headerFor(source)), source, script.createCachedData()]),
     );
 }
 
@@ -43,9 +44,12 @@ function load(specifier: string): object {
   const name = specifier.slice(2);
   let loaded = modules.get(name);
   if (loaded === undefined) {
-    const source = `(function (exports, require, module, __dirname) {${readFileSync(`${__dirname}/${name}`, 'latin1')}\n})`;
+    const source = readFileSync(`${__dirname}/${name}`);
     // Byte code keeps the file's name, so that is no path of the machine that built it.
-    const script = new Script(source, { filename: `ipsift/${name}`, cachedData: savedByteCode(name, source) });
+    const script = new Script(`(function (exports, require, module, __dirname) {${source.toString('latin1')}\n})`, {
+      filename: `ipsift/${name}`,
+      cachedData: savedByteCode(name, source),
+    });
     loaded = { exports: {}, script, source };
     modules.set(name, loaded);
     script.runInThisContext()(loaded.exports, load, loaded, __dirname);
