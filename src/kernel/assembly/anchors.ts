@@ -149,7 +149,7 @@ function startsSixColons(at: usize): bool {
 export function isAnchor(candidate: usize): bool {
   const byte = load<u8>(candidate);
   if (byte === DOT) return isDigit(candidate - 1) && isDigit(candidate + 1);
-  return byte === COLON ? startsSixColons(candidate) : startsFuture(candidate);
+  return byte === COLON ? load<u8>(candidate + 1) === COLON || startsSixColons(candidate) : startsFuture(candidate);
 }
 
 /** Writes the anchors in [from, to) to `anchors` as i32, in order, and returns their count. */

@@ -12,22 +12,30 @@ import { matchUsualIPv6 } from '../rules/ipv6';
 import { BLOCK, BLOCK_BITS, COLON, DOT, findHits, forgetZeros, isAnchor, SLICE } from './anchors';
 import { digitsStart, readUsualIPv4 } from './ipv4-lane';
 import { hasDigit, isCanonical, readUsualIPv6 } from './ipv6-lane';
+import { bits, equal } from './vectors';
 
 const LF: u8 = 0x0a;
 /** Its text is still in the nearest cache when its candidates are read. */
 const SEGMENT = 3 * i32(SLICE);
 
+/** A colon with no other in the four bytes before it. It spares the lane the later colons of a MAC address or a key. */
+function mayEndFullGroup(candidate: i32): bool {
+  return (bits(equal(v128.load(candidate - 4), COLON)) & 0b11111) === 0b10000;
+}
+
 function matchInLane(row: i32, candidate: i32): bool {
   const value = ROWS_OFFSET + 4 * row;
   if (load<u8>(candidate) === DOT) {
     const start = inline.always(digitsStart(candidate));
+    if (load<u8>(start - 1) === DOT) return false;
     setIPv4(rows, row, 0);
     const end = inline.always(readUsualIPv4(start, value + 4 * IPV4_WORD));
     if (end === ABSENT || !inline.always(matchUsualIPv4(row, start, end))) return false;
     rows[row + MARKS] |= CANONICAL;
     return true;
   }
-  const end = load<u8>(candidate) === COLON ? inline.always(readUsualIPv6(candidate - 4, value)) : ABSENT;
+  if (!inline.always(mayEndFullGroup(candidate))) return false;
+  const end = inline.always(readUsualIPv6(candidate - 4, value));
   if (end === ABSENT || !hasDigit || !inline.always(matchUsualIPv6(row, candidate - 4, end))) return false;
   rows[row + MARKS] |= CANONICAL * i32(isCanonical);
   return true;

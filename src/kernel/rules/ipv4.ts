@@ -24,7 +24,7 @@ import { attach } from './attachments.js';
 import { firstDoubt, weigh } from './evidence.js';
 import { shapeOfIPv4 } from './shapes.js';
 import { startsWithInterface } from './snmp.js';
-import { digitsEnd, escapeEndsAt, wordEndsAt, wordStart } from './words.js';
+import { digitsEnd, escapeEndsAt, MAX_WORD, wordEndsAt } from './words.js';
 
 const MAX_LABEL = 63;
 // biome-ignore format: a list
@@ -87,8 +87,9 @@ function boundNumberStart(firstDot: number): number {
   let start = firstDot;
   while (firstDot - start < 4 && isDigit(text[start - 1]) && !escapeEndsAt(start)) start--;
   if (!continuesDottedNumber(start)) return startsWithInterface(start) ? ABSENT : start;
-  const index = wordStart(start - 1);
-  return digitsEnd(index) === start - 1 && startsWithInterface(index) ? start : ABSENT;
+  let index = start - 1;
+  while (start - index < MAX_WORD && isDigit(text[index - 1])) index--;
+  return startsWithInterface(index) ? start : ABSENT;
 }
 
 /** Fills the row if an IPv4 address has its first dot at `firstDot`. */
