@@ -55,7 +55,6 @@ function inlined(binary: Uint8Array): Buffer {
   binaryen.setShrinkLevel(0);
   binaryen.setDebugInfo(Boolean(process.env.KERNEL_NAMES));
   binaryen.setFlexibleInlineMaxSize(MAX_INLINED_SIZE);
-  binaryen.setAllowInliningFunctionsWithLoops(true);
   module.optimize();
   return Buffer.from(module.emitBinary());
 }

@@ -22,8 +22,8 @@ import { bits, equal } from './vectors';
 export const BLOCK: usize = 48;
 /** A hit is a block's number above these bits, which are its candidates. */
 export const BLOCK_BITS: u64 = 0xffff_ffff_ffff;
-/** A whole number of pairs of blocks, and of 64 bytes. Its bits stay in the nearest cache. */
-export const SLICE: usize = 32 * 192;
+/** A whole number of pairs of blocks, and of 64 bytes. Its text and its bits stay in the nearest cache. */
+export const SLICE: usize = 96 * 192;
 const DOT_BITS = memory.data(i32(SLICE / 8) + 32, 16);
 const COLON_BITS = memory.data(i32(SLICE / 8) + 32, 16);
 export const DOT: u8 = 0x2e;
@@ -132,6 +132,11 @@ export function findHits(from: usize, to: usize, hits: usize): usize {
     }
   }
   return hit;
+}
+
+/** The candidates of a hit in the latest slice that are dots. */
+export function dotsOf(hit: u64): u64 {
+  return hit & BLOCK_BITS & load<u64>(DOT_BITS + usize(hit >> 48) * (BLOCK / 8));
 }
 
 function isDigit(at: usize): bool {

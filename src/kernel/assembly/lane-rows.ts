@@ -6,36 +6,32 @@ import { forgetRun, isWanted, matchAt } from '../find-rows';
 import { PRINT_OFFSET, ROWS_OFFSET } from '../layout';
 import { rows } from '../memory';
 import { printAddress } from '../print-addresses';
-import { ABSENT, CANONICAL, END, IPV4_WORD, isCanonicalAsWritten, MARKS, ROW_SIZE, START } from '../rows';
+import { ABSENT, CANONICAL, END, isCanonicalAsWritten, MARKS, ROW_SIZE, START } from '../rows';
 import { matchUsualIPv4 } from '../rules/ipv4';
 import { matchUsualIPv6 } from '../rules/ipv6';
 import { BLOCK, BLOCK_BITS, COLON, DOT, findHits, forgetZeros, isAnchor, SLICE } from './anchors';
-import { digitsStart, readUsualIPv4 } from './ipv4-lane';
+import { READ_CANDIDATE, READ_END, READ_START, READ_VALUE, READING_SIZE, readDottedCandidates } from './ipv4-batch';
 import { hasDigit, isCanonical, readUsualIPv6 } from './ipv6-lane';
 import { bits, equal } from './vectors';
 
 const LF: u8 = 0x0a;
-/** Its text is still in the nearest cache when its candidates are read. */
-const SEGMENT = 3 * i32(SLICE);
 
 /** A colon with no other in the four bytes before it. It spares the lane the later colons of a MAC address or a key. */
 function mayEndFullGroup(candidate: i32): bool {
   return (bits(equal(v128.load(candidate - 4), COLON)) & 0b11111) === 0b10000;
 }
 
-function matchInLane(row: i32, candidate: i32): bool {
-  const value = ROWS_OFFSET + 4 * row;
-  if (load<u8>(candidate) === DOT) {
-    const start = inline.always(digitsStart(candidate));
-    if (load<u8>(start - 1) === DOT) return false;
-    setIPv4(rows, row, 0);
-    const end = inline.always(readUsualIPv4(start, value + 4 * IPV4_WORD));
-    if (end === ABSENT || !inline.always(matchUsualIPv4(row, start, end))) return false;
-    rows[row + MARKS] |= CANONICAL;
-    return true;
-  }
+function matchReadIPv4(row: i32, reading: usize): bool {
+  const end = load<i32>(reading, READ_END);
+  setIPv4(rows, row, load<i32>(reading, READ_VALUE));
+  if (end === ABSENT || !inline.always(matchUsualIPv4(row, load<i32>(reading, READ_START), end))) return false;
+  rows[row + MARKS] |= CANONICAL;
+  return true;
+}
+
+function matchInIPv6Lane(row: i32, candidate: i32): bool {
   if (!inline.always(mayEndFullGroup(candidate))) return false;
-  const end = inline.always(readUsualIPv6(candidate - 4, value));
+  const end = inline.always(readUsualIPv6(candidate - 4, ROWS_OFFSET + 4 * row));
   if (end === ABSENT || !hasDigit || !inline.always(matchUsualIPv6(row, candidate - 4, end))) return false;
   rows[row + MARKS] |= CANONICAL * i32(isCanonical);
   return true;
@@ -52,16 +48,21 @@ export function findAddresses(first: i32, last: i32, from: i32, to: i32, kinds: 
   let taken = 0;
   forgetRun();
   forgetZeros();
-  for (let segment = first; segment < last; segment += SEGMENT) {
-    const hitsEnd = findHits(segment, min(last, segment + SEGMENT), hits);
+  for (let slice = first; slice < last; slice += i32(SLICE)) {
+    const hitsEnd = findHits(slice, min(last, slice + i32(SLICE)), hits);
+    let reading = hitsEnd;
+    readDottedCandidates(slice, hits, hitsEnd, reading);
     for (let hit = hits; hit < hitsEnd; hit += 8) {
-      const block = segment + i32(load<u64>(hit) >> 48) * i32(BLOCK);
+      const block = slice + i32(load<u64>(hit) >> 48) * i32(BLOCK);
       let candidates = inline.always(candidatesFrom(load<u64>(hit) & BLOCK_BITS, block, taken));
       while (candidates !== 0) {
         const candidate = block + i32(ctz(candidates));
         if (candidate >= last) return row;
         candidates &= candidates - 1;
-        if (!inline.always(matchInLane(row, candidate)) && !(isAnchor(candidate) && matchAt(row, candidate))) continue;
+        const isDot = load<u8>(candidate) === DOT;
+        if (isDot) while (load<i32>(reading, READ_CANDIDATE) < candidate) reading += READING_SIZE;
+        const isUsual = isDot ? matchReadIPv4(row, reading) : matchInIPv6Lane(row, candidate);
+        if (!isUsual && !(isAnchor(candidate) && matchAt(row, candidate))) continue;
         const start = rows[row + START];
         if (start < taken) continue;
         if (start >= to) return row;

@@ -26,6 +26,7 @@ export const MAX_WORD = 24;
 const MAX_COLOUR_PARAMETERS = 48;
 const CONTROL_LETTERS = byteSet('nrt');
 const COLOUR_ENDS = byteSet('mK');
+const ESCAPE_MARKS = byteSet('\\%#');
 const RSYSLOG_LAST_DIGITS = byteSet('125');
 
 /** Whether `%HH` at `at` stands for ASCII space, tab, a line end or punctuation. */
@@ -54,7 +55,18 @@ const escapesFullGroup = (end: number): boolean =>
   isHexEscapeLetter(text[end - 1]) && text[end + 4] === COLON && (hexPair(text, end) | hexPair(text, end + 2)) >= 0;
 
 /** Whether the bytes before `end` are an escape, which delimits although it ends in a letter or digit. */
-export function escapeEndsAt(end: number): boolean {
+export const escapeEndsAt = (end: number): boolean => mayEndEscape(end) && readsAsEscape(end);
+
+/** It takes no branch, and most letters of a word fail it. */
+const mayEndEscape = (end: number): boolean =>
+  (COLOUR_ENDS[text[end - 1]] |
+    ESCAPE_MARKS[text[end - 2]] |
+    ESCAPE_MARKS[text[end - 3]] |
+    ESCAPE_MARKS[text[end - 4]] |
+    ESCAPE_MARKS[text[end - 6]]) ===
+  1;
+
+function readsAsEscape(end: number): boolean {
   if (text[end - 2] === BACKSLASH) return CONTROL_LETTERS[text[end - 1]] === 1 || escapesFullGroup(end);
   if (isPercentEscape(end - 3)) return true;
   if (text[end - 4] === HASH && hasText(text, end - 3, '01') && RSYSLOG_LAST_DIGITS[text[end - 1]] === 1) return true;

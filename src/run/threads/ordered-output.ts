@@ -23,8 +23,11 @@ export class OrderedOutput {
   private readonly shared: SharedState;
   private readonly reporter: Reporter;
   private readonly held: Held[] = [];
-  /** The output of the held tasks, in order. It is made large at once, since pages cost memory only when used. */
-  private readonly output = new ByteBuffer(2 * MAX_HELD_BYTES);
+  /**
+   * The output of the held tasks, in order. It is made large at once, since pages cost memory only when used. But V8
+   * collects its whole heap once a thread's buffers pass 64 MiB, used or not, and the working memory has 48.
+   */
+  private readonly output = new ByteBuffer(1.25 * MAX_HELD_BYTES);
 
   constructor(shared: SharedState, reporter: Reporter) {
     this.shared = shared;
