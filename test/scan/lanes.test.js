@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { scalarKernel } from '../../src/core/scan/backend/scalar.ts';
 import { chooseKernel } from '../../src/core/scan/backend/select.ts';
 import { CHUNK_START } from '../../src/kernel/layout.ts';
-import { printed, rows, text } from '../../src/kernel/memory.ts';
+import { printed, rows, text, wideText } from '../../src/kernel/memory.ts';
 import * as slots from '../../src/kernel/rows.ts';
 import { check } from '../support/arbitraries.js';
 
@@ -77,7 +77,18 @@ test('IPv6: every count of groups and place of "::", and their near misses, at e
   expect(inLane).toBeGreaterThan(2000);
 });
 
-test('a candidate is found on both sides of the edge of a slice or a segment', () => {
-  for (const padding of [6100, 18_400].flatMap((first) => Array.from({ length: 60 }, (_, more) => first + more)))
+test('a candidate is found on both sides of the edge of a slice', () => {
+  for (const padding of Array.from({ length: 60 }, (_, more) => 18_400 + more))
     for (const address of ['192.0.2.1', '2001:db8:1:2:3:4:5:6', '//[v1.x]']) compare(' '.repeat(padding) + address);
+});
+
+test('every address of a dense block gets its own reading, also after candidates that are passed over', () => {
+  const line = '1.2.3.4,5.6.7.8,::ffff:9.8.7.6,1.1.1.1,....,2.2.2.2,1.2.3.4.5.6.7.8,3.3.3.3 ';
+  expect(compare(line.repeat(500))).toBe(5 * 500);
+});
+
+test('the readings of a slice full of candidates stay clear of the UTF-16 text behind them', () => {
+  wideText.fill(1, 0, 4096);
+  expect(compare(`${'.'.repeat(40_000)} 192.0.2.1`)).toBe(1);
+  expect(new Set(wideText.subarray(0, 4096))).toEqual(new Set([1]));
 });

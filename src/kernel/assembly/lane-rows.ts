@@ -50,6 +50,7 @@ export function findAddresses(first: i32, last: i32, from: i32, to: i32, kinds: 
   forgetZeros();
   for (let slice = first; slice < last; slice += i32(SLICE)) {
     const hitsEnd = findHits(slice, min(last, slice + i32(SLICE)), hits);
+    // A slice has so few hits that its readings fit behind them.
     let reading = hitsEnd;
     readDottedCandidates(slice, hits, hitsEnd, reading);
     for (let hit = hits; hit < hitsEnd; hit += 8) {
