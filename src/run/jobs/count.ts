@@ -24,7 +24,7 @@ export interface CountSpec {
 type CountJob = Job & { tally: Tally; readonly grouping: Grouping };
 
 /** A worker hands its tally over at this size, so that threads do not multiply the memory. */
-const HAND_OVER_SIZE = 1_000_000;
+const HAND_OVER_SIZE = 500_000;
 
 function groupingFor({ prefixes, by, sources }: CountSpec): Grouping {
   return by === undefined || by === 'file' ? { prefixes } : { labelsOf: labeller(by, sources) };
