@@ -50,8 +50,9 @@ export function printRow({ work, peerName, bytes }, ours, theirs) {
 
 /** Times shell lines, with their output going to a file. They take turns, so that noise falls on all alike. A first run, untimed, counts the matches. */
 export function timeCommands(commands, { count = 'wc -l', runs = settings.runs } = {}) {
-  const results = commands.map((command) => ({
-    count: Number(shell(`(${command}) | ${count}`).stdout),
+  const results = commands.map((command, index) => ({
+    // Outputs of different kinds each have their own way to be counted.
+    count: Number(shell(`(${command}) | ${Array.isArray(count) ? count[index] : count}`).stdout),
     seconds: Infinity,
   }));
   for (let run = 0; run < runs; run++) {

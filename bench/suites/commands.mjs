@@ -18,14 +18,14 @@ export function run(inputs) {
     ['count', inputs.distinctAddresses(20e6)],
   ];
   const { baseline } = settings;
-  for (const [args, file, count] of rows) {
+  for (const [args, file, count = 'wc -l'] of rows) {
     compareCommands({
       work: `\`${args.replace(/ --key-file .*/, '')}\`${args === 'count' ? ' of 20,000,000 distinct addresses' : ''}`,
       bytes: statSync(file).size,
       ours: `${IPSIFT} ${args} ${file}`,
       peerName: baseline ? 'the baseline' : 'the default scan',
       peer: baseline ? `${NODE} '${baseline}/dist/cli/ipsift.cjs' ${args} ${file}` : `${IPSIFT} ${file}`,
-      count: baseline || args === 'count' ? count : 'wc -l',
+      count: baseline ? count : [count, 'wc -l'],
     });
   }
 }
