@@ -14,8 +14,10 @@ const modules = new Map<string, { exports: object; script: Script; source: Buffe
  * V8 checks only its own version and flags and the source's length, and crashes on the byte code of another Node or
  * processor. So a file of byte code starts with this line and the source. The size tells two builds of one Node apart.
  */
-const MACHINE = `${process.version} ${process.platform} ${process.arch} ${statSync(process.execPath).size}`;
-const headerFor = (source: Buffer): string => `${MACHINE} ${source.length}\n`;
+function headerFor(source: Buffer): string {
+  const { version, platform, arch, execPath } = process;
+  return `${version} ${platform} ${arch} ${statSync(execPath).size} ${source.length}\n`;
+}
 
 function savedByteCode(name: string, source: Buffer): Buffer | undefined {
   try {

@@ -30,6 +30,7 @@ describe('saved byte code', () => {
     ['this Node', '', true],
     ['another Node', pretend('version', 'v20.0.0'), false],
     ['another build of it', pretend('execPath', COMMAND), false],
+    ['a Node whose file has been removed', pretend('execPath', `${COMMAND}.gone`), false],
     ['another processor', pretend('arch', 'mips'), false],
     ['another platform', pretend('platform', 'aix'), false],
   ])('on %s', (_, pretence, isUsed) => {
