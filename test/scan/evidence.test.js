@@ -42,3 +42,11 @@ test.each([
 ])('%s has the doubt %s', (line, doubt) => {
   expect(scan(line, { doubtful: true }).map((match) => match.doubt)).toEqual([doubt]);
 });
+
+test.each(['[see 10.2.1.6](#10216)', '[see 5.39.2.8](other.md#x)', '[see 10.2.1.6 Review](#x)'])(
+  'a number anywhere in the text of a link within a document is left out: %s',
+  (line) => {
+    expect(scan(line)).toEqual([]);
+    expect(scan(line, { doubtful: true })).toHaveLength(1);
+  },
+);

@@ -26,8 +26,6 @@ import {
 
 /** Between a key and its value. Not `,` `;` or `|`, which end a field. */
 const JOINER = /\]?[ \t:="'\\./_>([#-]*/;
-/** The rest of a Markdown link's text, and a target within the document. */
-const REST_OF_LINK = /(?:\.? [\w ,.:[-]*)?\]\((?:[\w-]+\.md)?#/;
 /** Not the end of "conversion", "subversion" or "diversion". */
 const VERSION = /(?:[^nbi]|[^o]n|[^c]on|[^u]b|[^d]i)version/;
 const VERSION_KEY = pattern`(?:${VERSION}|revision)s?|${WORD_START}${'ver vers rv firmware boot\\simage'}`;
@@ -208,11 +206,8 @@ const NUMBERINGS = family('numbering', [
     after: /(?:\.x)? \| (?:patch|audit|ensure|configure|warning \| ensure) |[ :-]+\(l[12]\) / },
   { weight: -6, name: 'an instruction after it', example: 'title "«1.1.1.1» Ensure mounting is off"', shapes: LIKELY, hint: 'after',
     after: /[ :,|"-]+ensure |\.x[^a-z\d.]/ },
-  { weight: -12, name: 'a link within a document', example: '[«4.2.1.6»](#4216-review)', shapes: TINY,
-    after: REST_OF_LINK },
-  // Without a pattern for what is before, it would read the rest of the line after most addresses of a log.
-  { weight: -12, name: 'a link within a document that starts with it', example: '[«10.2.1.6» Review](#10216-review)', shapes: POSSIBLE.filter((shape) => !TINY.includes(shape)),
-    before: /\[/, after: REST_OF_LINK },
+  { weight: -12, name: 'a link within a document', example: '[«4.2.1.6»](#4216-review)', shapes: POSSIBLE,
+    after: /(?:\.? [\w ,.:[-]*)?\]\((?:[\w-]+\.md)?#/ },
   { weight: -9, name: "a link's target within a document", example: '[Review](#«4.2.1.6») of the router', shapes: POSSIBLE,
     before: /\]\((?:[\w./-]+\.md)?#|<a (?:name="|href="#)/ },
   { weight: -1, name: 'a heading in Markdown', example: '#### «15.1.112.19» Router errors', shapes: SMALL_AND_RARE, hint: 'before',
