@@ -1,6 +1,6 @@
 // Runs the IPv4 lane on all the dotted candidates of a slice, before any rule looks at one.
 //
-// A reading is a chain of some 130 cycles, in which each step waits for the one before. In a loop with no branch on the
+// A reading is a long chain, in which each step waits for the one before. In a loop with no branch on the
 // data, the processor overlaps the chains of several addresses. Between the rules, each mispredicted branch would part them.
 
 import { BLOCK, dotsOf } from './anchors';
