@@ -14,6 +14,7 @@ import {
   planScan,
   type ScanOptions,
   SOURCE,
+  withPattern,
 } from '../core/scan/options.js';
 import { ROW_SIZE, startOf } from '../core/scan/rows.js';
 import { scanWhole } from '../core/scan/whole.js';
@@ -136,12 +137,14 @@ function markLength(line: Text): number {
 }
 
 export function grepStage(set: SetSource, options: GrepOptions): Stage<Uint8Array> {
-  const plan = planScan(options, false);
+  const scanPlan = planScan(options, false);
+  const ranges = rangesOf(set, options);
+  const plan = withPattern(scanPlan, ranges);
   const { invert, includeEmpty, lineStart } = options;
   const maxLine = checkCount('maxLine', options.maxLine) ?? DEFAULT_MAX_LINE;
   const out = new ByteBuffer();
   const selector = new LineSelector(
-    { set: rangesOf(set, options), invert, includeEmpty, lineStart, maxLine, prints: 'line', style: SOURCE },
+    { set: ranges, invert, includeEmpty, lineStart, maxLine, prints: 'line', style: SOURCE },
     out,
   );
   return {

@@ -34,6 +34,26 @@ describe('grep', () => {
     expect(grep(args.split(' '), { cwd: folderWith({ a: log, b: '10.9.9.9' }) }).stdout).toBe(stdout);
   });
 
+  const doubted =
+    'rhost=203.0.113.89.dsl.example.net\nip203.0.113.89 192.0.2.1\n203.000.113.089\nip203.0.113.90\nChrome/131.0.0.0\n';
+  test.each([
+    ['-c 203.0.113.89', '3\n'],
+    ['-c --two-pass 203.0.113.89', '3\n'],
+    ['-c 203.0.113.0/24,203.0.113.89', '3\n'],
+    ['-c 203.0.113.0/24,documentation', '1\n'],
+    ['-c 131.0.0.0', '0\n'],
+    ['-c -v 203.0.113.89', '0\n'],
+    ['-c --nth 1 192.0.2.1', '1\n'],
+    ['-c --all 203.0.113.0/24', '4\n'],
+  ])('a single address settles the weak doubts about it: %s', (args, stdout) => {
+    expect(grep(args.split(' '), { input: doubted }).stdout).toBe(stdout);
+  });
+
+  test('and does so in the library', async () => {
+    const output = await createGrepStream('203.0.113.90').end(doubted).toArray();
+    expect(output.join('')).toBe('ip203.0.113.90\n');
+  });
+
   test('prints lines byte for byte', () => {
     const input = Buffer.from('\xef\xbb\xbf10.0.0.1 \xff\0\r\nno\r10.0.0.2\rno\n10.0.0.3', 'latin1');
     expect(grep(['-x', 'private'], { input }).bytes.toString('latin1')).toBe(

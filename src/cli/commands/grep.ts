@@ -1,5 +1,5 @@
 import { choiceIndex } from '../../core/address/format.js';
-import { planScan } from '../../core/scan/options.js';
+import { planScan, withPattern } from '../../core/scan/options.js';
 import type { Around } from '../../operations/select/context.js';
 import type { GrepPlan } from '../../operations/select/grep.js';
 import { type GrepSpec, grepJob } from '../../run/jobs/grep.js';
@@ -112,10 +112,8 @@ export const command: Command<typeof options> = {
     if (json && summary && !values.quiet)
       throw new UsageError('--json prints lines, so it cannot be combined with -c, -l or -L');
     const style = json || values.unmap ? 'rfc5952' : 'source';
-    const plan = planScan(
-      await scanOptionsFrom({ style, ...values }),
-      !summary && Boolean(values['line-number'] || json),
-    );
+    const countsLines = !summary && Boolean(values['line-number'] || json);
+    const plan = withPattern(planScan(await scanOptionsFrom({ style, ...values }), countsLines), set);
     const [around, maxCount] = [aroundFrom(values), parseCount('-m', values['max-count'])];
     const selection: GrepPlan = {
       set,

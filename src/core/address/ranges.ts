@@ -19,6 +19,8 @@ export interface RangeSet {
   readonly ipv6: Int32Array;
   /** One bit for each class in the set. */
   readonly classes: number;
+  /** The ranges as they were given. Only these tell a single address that lies in a larger range. */
+  readonly given: Pick<RangeSet, 'ipv4' | 'ipv6'>;
 }
 
 function mergeIPv4(pairs: Uint32Array): Uint32Array {
@@ -104,11 +106,31 @@ export class RangeCollector {
 
   build(): RangeSet {
     const { ipv4Pairs, ipv6Ranges, classes } = this;
-    const ipv4 = mergeIPv4(new Uint32Array(ipv4Pairs.bytes.buffer.slice(0, ipv4Pairs.length)));
-    const ipv6 = mergeIPv6(new Int32Array(ipv6Ranges.bytes.buffer, 0, ipv6Ranges.length / 4));
+    const given = {
+      ipv4: new Uint32Array(ipv4Pairs.bytes.buffer, 0, ipv4Pairs.length / 4),
+      ipv6: new Int32Array(ipv6Ranges.bytes.buffer, 0, ipv6Ranges.length / 4),
+    };
+    const [ipv4, ipv6] = [mergeIPv4(given.ipv4.slice()), mergeIPv6(given.ipv6)];
     const indexShift = indexShiftFor(ipv4);
-    return { ipv4, ipv4Index: indexIPv4(ipv4, indexShift), indexShift, ipv6, classes };
+    return { ipv4, ipv4Index: indexIPv4(ipv4, indexShift), indexShift, ipv6, classes, given };
   }
+}
+
+const singlesBySet = new WeakMap<RangeSet, RangeSet>();
+
+/** The addresses that a set was given one by one. They are sorted out on first use, which most runs never come to. */
+export function singlesOf(set: RangeSet): RangeSet {
+  let singles = singlesBySet.get(set);
+  if (singles !== undefined) return singles;
+  const { ipv4, ipv6 } = set.given;
+  const collector = new RangeCollector();
+  const range = new Int32Array(RANGE_WORDS);
+  for (let at = 0; at < ipv4.length; at += 2) if (ipv4[at] === ipv4[at + 1]) collector.add(range.fill(ipv4[at]), true);
+  for (let at = 0; at < ipv6.length; at += RANGE_WORDS)
+    if (compareValues(ipv6, at, ipv6, at + LAST_VALUE) === 0) collector.add(ipv6.subarray(at, at + RANGE_WORDS), false);
+  singles = collector.build();
+  singlesBySet.set(set, singles);
+  return singles;
 }
 
 export const isEmptySet = ({ ipv4, ipv6, classes }: RangeSet): boolean =>

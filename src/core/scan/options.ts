@@ -113,6 +113,8 @@ export interface ScanPlan {
   /** The same for the file at hand. */
   readonly evidence: FileEvidence | undefined;
   readonly alsoSet: RangeSet | undefined;
+  /** For `grep`: its set, and the doubts in `doubts` that are wanted only of the single addresses in that set. */
+  readonly pattern: { readonly set: RangeSet; readonly doubts: number } | undefined;
   readonly inSet: RangeSet | undefined;
   readonly notInSet: RangeSet | undefined;
   readonly nth: number | undefined;
@@ -191,6 +193,7 @@ export function planScan(options: ScanOptions & TwoPassOption, countsLines = tru
     evidenceByFile: options.twoPass ? new Map() : undefined,
     evidence: undefined,
     alsoSet: options.also === undefined ? undefined : rangesOf(options.also, options),
+    pattern: undefined,
     inSet: options.in === undefined ? undefined : rangesOf(options.in, options),
     notInSet: options.notIn === undefined ? undefined : rangesOf(options.notIn, options),
     nth: checkNth(options.nth),
@@ -203,6 +206,14 @@ export function planScan(options: ScanOptions & TwoPassOption, countsLines = tru
     watchesEncoding: encoding === 'auto',
     countsLines,
   };
+}
+
+const WEAK_DOUBTS: readonly Doubt[] = ['hostname', 'five-parts', 'word', 'leading-zeros', 'unlikely'];
+
+/** Whoever searches for one address has said that it is one, and that settles each weak doubt about its value. */
+export function withPattern(plan: ScanPlan, set: RangeSet): ScanPlan {
+  const doubts = doubtBits(WEAK_DOUBTS) & ~plan.doubts;
+  return { ...plan, doubts: plan.doubts | doubts, pattern: { set, doubts } };
 }
 
 /** A plan that looks for nothing, and only numbers the lines. */

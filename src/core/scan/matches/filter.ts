@@ -3,6 +3,7 @@
 import { copyValue, setIPv4, VALUE_WORDS } from '../../../kernel/address/value.js';
 import { RFC5952 } from '../../../kernel/address/write.js';
 import {
+  DOUBT,
   IPV4,
   IPV4_WORD,
   IPV6,
@@ -12,9 +13,10 @@ import {
   OUTER_START,
   PREFIX,
   ROW_SIZE,
+  SURE,
 } from '../../../kernel/rows.js';
 import { IPV4_PREFIX_BASE } from '../../address/prefix.js';
-import { RANGE_WORDS, type RangeSet, rangeSetHas } from '../../address/ranges.js';
+import { RANGE_WORDS, type RangeSet, rangeSetHas, singlesOf } from '../../address/ranges.js';
 import { endNetwork, overlaps } from '../../address/set-algebra.js';
 import { DistinctLimit, TextCounts, ValueTable } from '../../address/value-table.js';
 import { followsKey } from '../choice/keys.js';
@@ -112,7 +114,21 @@ export function keepRows(window: Window, isKept: (row: number) => boolean): void
   }
 }
 
+/** Settles the weak doubts about a pattern's single addresses, and drops the other rows that have such a doubt. */
+function filterByPattern(window: Window, { set, doubts }: NonNullable<ScanPlan['pattern']>): void {
+  const { rows, rowsEnd } = window;
+  let first = 0;
+  while (first < rowsEnd && rows[first + DOUBT] === SURE) first += ROW_SIZE;
+  if (first === rowsEnd) return;
+  keepRows(window, (row) => {
+    if (((doubts >> rows[row + DOUBT]) & 1) === 0) return true;
+    rows[row + DOUBT] = SURE;
+    return isRowInSet(set, rows, row) && isRowInSet(singlesOf(set), rows, row);
+  });
+}
+
 export function filterBySets(window: Window, plan: ScanPlan): void {
+  if (plan.pattern !== undefined) filterByPattern(window, plan.pattern);
   if (plan.inSet === undefined && plan.notInSet === undefined) return;
   keepRows(window, (row) => isChosenBySets(plan, window, row));
 }
