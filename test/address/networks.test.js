@@ -74,9 +74,56 @@ describe('aggregate', () => {
     ['we own 192.0.2.0 to 192.0.2.255 now', '192.0.2.0/24'],
     ['Example:1.2.4.0-1.2.4.255', '1.2.4.0/24'],
     ['198.51.*.*\nversion 1.2.3.*\n1.2.3.4\nChrome/131.0.0.0 libfoo_1.2.3.5-7_amd64.deb', '1.2.3.4/32 198.51.0.0/16'],
+    ['faddr 203.0.113.7/0 "203.0.113.9\\/1" 2001:db8::1/15', '203.0.113.7/32 203.0.113.9/32 2001:db8::1/128'],
+    ['user 203.0.113.7 prefixlen 1 failed', '203.0.113.7/32'],
+    ['get 203.0.113.9\\/24\\/x', '203.0.113.9/32'],
+    ['- 203.0.113.7/4 # listed', '192.0.0.0/4'],
+    ['source 192.0.2.0%802/24 198.51.100.0%2/255.255.255.0', '192.0.2.0/24 198.51.100.0/24'],
+    ['start_ip,end_ip,country\n192.0.2.5,192.0.2.7,US', '192.0.2.5/32 192.0.2.6/31'],
+    ['Our blocks\r\nlast;name;first\r\n2001:db8::ff;a b;2001:db8::\r\n', '2001:db8::/120'],
+    ['"192.0.2.0","192.0.2.255","US"\n"198.51.100.0","198.51.100.127","DE"', '192.0.2.0/24 198.51.100.0/25'],
+    ['start,end,src,dst\n1,2,192.0.2.0,192.0.2.255', '192.0.2.0/32 192.0.2.255/32'],
+    [
+      '10.0.0.1,10.0.0.3,US\n10.0.0.4,10.0.0.9,DE\n10.0.0.10,10.0.0.11,FR',
+      '10.0.0.1/32 10.0.0.2/31 10.0.0.4/30 10.0.0.8/30',
+    ],
+    ['192.0.2.1,192.0.2.9,tcp', '192.0.2.1/32 192.0.2.9/32'],
     ['::ffff:192.0.2.0 192.0.2.1:80 ::/0', '192.0.2.0/31 ::/0'],
   ])('%j', (text, networks) => {
     expect(aggregate(text).join(' ')).toBe(networks);
+  });
+
+  test('takes each address by itself under hosts', () => {
+    const text =
+      'start,end\n10.0.0.0,10.0.0.255\n0.0.0.0/0\n192.0.2.1-192.0.2.9\n198.51.*.*\n203.0.113.0 to 203.0.113.255';
+    const hosts = scan(text).map(({ canonical }) => `${canonical}/32`);
+    expect(aggregate(text, { hosts: true }).sort()).toEqual(hosts.sort());
+  });
+
+  test.each([
+    ['src outside:203.0.113.6/22 dst 192.0.2.9/25', [], 1],
+    ['inet 192.0.2.9 netmask 255.255.255.0', [], 1],
+    ['src outside:203.0.113.6/22', ['--hosts'], 0],
+    ['203.0.113.6/22\nblock 192.0.2.0/24, 192.0.2.9/32 and 192.0.2.5-192.0.2.9', [], 0],
+  ])('warns once of host bits in running text: %j %j', (input, args, count) => {
+    const { status, stderr } = ipsift(['aggregate', ...args], { input });
+    expect([status, stderr.split('--hosts').length - 1]).toEqual([0, count]);
+  });
+
+  test('reads a long table to its end, and refuses a damaged one', () => {
+    const rows = Array.from({ length: 16_384 }, (_, n) => `10.${n >> 8}.${n & 255}.0,10.${n >> 8}.${n & 255}.255,é\n`);
+    const input = `start,end,name\n${rows.join('')}`;
+    expect(ipsift(['aggregate'], { input }).stdout).toBe('10.0.0.0/10\n');
+    expect(aggregate(input)).toEqual(['10.0.0.0/10']);
+    expect(aggregate(input, { family: 6 })).toEqual([]);
+    expect(ipsift(['aggregate'], { input: `${input}192.0.2.9,192.0.2.1,x\n` })).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/line 16386 .*ends before it starts/),
+    });
+  });
+
+  test('warns of columns that may be a range', () => {
+    expect(ipsift(['aggregate'], { input: 'a,b\n192.0.2.0,192.0.2.255\n' }).stderr).toContain('name the columns');
   });
 
   test('splits by classes as classify tells them', () => {
@@ -98,6 +145,26 @@ describe('aggregate', () => {
     ).join('');
     expect(ipsift(['aggregate'], { input }).stdout.replaceAll('/32', '')).toBe(shell('iprange', { input }).stdout);
   });
+});
+
+test.each([
+  ['get 203.0.113.9/1.sh', undefined],
+  ['203.0.113.0/24/index.html', undefined],
+  ['get 203.0.113.9/16?id=1', undefined],
+  ['get 203.0.113.9/12-setup.exe', undefined],
+  ['faddr 203.0.113.7/7', undefined],
+  ['faddr 2001:db8::1/15', undefined],
+  ['inet 10.0.0.1/8', 8],
+  ['inet6 2001:db8::1/16', 16],
+  ['route 224.0.0.0/4.', 4],
+  ['route 2000::/3', 3],
+  ['net 192.0.2.0/24-office', 24],
+  ['nets 192.0.2.0/24/198.51.100.0/25', 24],
+  ['203.0.113.7/0', 0],
+  ['source 192.0.2.0%802/24', 24],
+])('the prefix length in %j is %s', (text, prefix) => {
+  expect(scan(text).map((match) => match.prefix)[0]).toBe(prefix);
+  expect(scan(text)).not.toEqual([]);
 });
 
 describe('networks', () => {

@@ -28,13 +28,34 @@ function withAttachments(line, kind, start, end) {
     const port = numberAt(rest, 65535);
     if (port !== undefined && !(mark === '.' && kind !== 'ipvfuture' && text.includes('.') && port < 20))
       match.port = port;
-  } else if (mark === '/' && kind !== 'ipvfuture' && !/(\/\/|@)$/.test(line.slice(0, match.outerStart))) {
-    const prefix = numberAt(rest, kind === 'ipv4' ? 32 : 128);
-    if (prefix !== undefined) match.prefix = prefix;
+    if (match.port !== undefined) match.outerEnd += 1 + String(port).length;
+  } else if (kind !== 'ipvfuture' && !/(\/\/|@)$/.test(line.slice(0, match.outerStart))) {
+    attachPrefix(match, line);
   }
-  const number = match.port ?? match.prefix;
-  if (number !== undefined) match.outerEnd += 1 + String(number).length;
   return match;
+}
+
+function bitsOf({ kind, text }) {
+  const padded = (numbers, radix, width) =>
+    numbers.map((number) => Number.parseInt(number, radix).toString(2).padStart(width, '0')).join('');
+  const bits = (part) => (part.includes('.') ? padded(part.split('.'), 10, 8) : padded([part], 16, 16));
+  const [head, tail = ''] = text.split('::').map((half) => half.split(':').filter(Boolean).map(bits).join(''));
+  return head + tail.padStart((kind === 'ipv4' ? 32 : 128) - head.length, '0');
+}
+
+function attachPrefix(match, line) {
+  const [mark, routeDomain = 0] = /^(?:%(0|[1-9]\d*))?\//.exec(line.slice(match.outerEnd)) ?? [];
+  if (mark === undefined || Number(routeDomain) > 65534) return;
+  const prefix = numberAt(line.slice(match.outerEnd + mark.length), match.kind === 'ipv4' ? 32 : 128);
+  if (prefix === undefined) return;
+  const end = match.outerEnd + mark.length + String(prefix).length;
+  const [before, after] = [line.slice(0, match.outerStart), line.slice(end)];
+  const hasHostBits = bitsOf(match).includes('1', prefix);
+  if (/^(\\?\/(?!\d+\.\d+\.\d)|\.[a-z])/i.test(after)) return;
+  if (hasHostBits && /^[-_?%](?!\d+\.\d+\.\d)[a-z\d]/i.test(after)) return;
+  const isListed = /^[ \t]{0,8}([-*][ \t]{1,8})?$/.test(before) && /^[ \t]{0,8}([,;#"]|$)/.test(after);
+  if (hasHostBits && prefix < (match.kind === 'ipv4' ? 8 : 16) && !isListed) return;
+  Object.assign(match, { prefix, outerEnd: end });
 }
 
 function canonicalOf(kind, text) {

@@ -51,7 +51,9 @@ export const addressLike = fc
 
 const glue = oneOf(
   ...' | | | |  |\t|\n|\r\n|\r|:|:|.|::|_|-|/|//|@|=|,|"|(|)|[|]|;|\0|\xe9|~~|<|>|</|\\|%|#'.split('|'),
-  ...':80|:65536|:080|#53|.443|.5|/24|/129|/0|:*| port |.pcap|.example.com|.3com.net|-x'.split('|'),
+  ...':80|:65536|:080|#53|.443|.5|/24|/129|/0|/7|/15|/8.sh|/24/|/9?a|%802/24|:*| port |.pcap|.example.com|.3com.net|-x'.split(
+    '|',
+  ),
   ...'\\n|\\x22|\\u003c|#012|%20|%3A|%19|\x1b[1;31m|[K'.split('|'),
   ...'\xa7 |frob-|==|-1|.jar|.so.|from |src=|section |tcp | version |1:|09:41:07:|2001:|12345:|::1:|"|\''.split('|'),
   ...'v|i|x|z|7|a|host|smtpd|vlan2001|i2001|version|Version: |ver |Chrome/|Edge/|edge/|Foo/|via |x['.split('|'),

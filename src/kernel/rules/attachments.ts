@@ -31,11 +31,13 @@ import {
   ZONE_END,
   ZONE_START,
 } from '../rows.js';
+import { isPrefixLength } from './prefixes.js';
 import { isPercentEscape } from './words.js';
 
 export const MAX_PORT = 65535;
 /** After a dotted address, a smaller fifth number is likelier to be part of a version. */
 export const MIN_DOTTED_PORT = 20;
+const MAX_ROUTE_DOMAIN = 65534;
 const PORT_MARKS = byteSet(':#.');
 const ATTACHMENT_MARKS = byteSet(':#./%]');
 
@@ -51,6 +53,17 @@ export function readNumber(start: number, max: number): number {
   if (isWord(text[at]) || (text[at] === DOT && isDigit(text[at + 1]))) return ABSENT;
   numberEnd[0] = at;
   return value;
+}
+
+/** The prefix length of the row's address that is written at `start`, or `ABSENT`. */
+export function readPrefixLength(row: number, start: number): number {
+  const length = readNumber(start, rows[row + KIND] === IPV4 ? 32 : 128);
+  return length !== ABSENT && isPrefixLength(row, length, numberEnd[0]) ? length : ABSENT;
+}
+
+/** F5 writes a route domain between an address and its length: `192.0.2.0%802/24`. */
+export function skipRouteDomain(at: number): number {
+  return text[at] === PERCENT && readNumber(at + 1, MAX_ROUTE_DOMAIN) !== ABSENT ? numberEnd[0] : at;
 }
 
 /** Whether a URL's host can start at `at`. */
@@ -116,9 +129,10 @@ function attachPortOrPrefix(row: number, dotted: boolean): void {
     if (port === ABSENT || (port < MIN_DOTTED_PORT && dotted && text[mark] === DOT)) return;
     rows[row + PORT] = port;
   } else {
-    const kind = rows[row + KIND];
-    if (text[mark] !== SLASH || kind === IPVFUTURE || followsAuthorityMark(rows[row + OUTER_START])) return;
-    const prefix = readNumber(mark + 1, kind === IPV4 ? 32 : 128);
+    const slash = skipRouteDomain(mark);
+    if (text[slash] !== SLASH || rows[row + KIND] === IPVFUTURE || followsAuthorityMark(rows[row + OUTER_START]))
+      return;
+    const prefix = readPrefixLength(row, slash + 1);
     if (prefix === ABSENT) return;
     rows[row + PREFIX] = prefix;
   }

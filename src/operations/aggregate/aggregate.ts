@@ -1,18 +1,21 @@
 // The fewest networks that cover exactly the addresses, networks and ranges in a text.
 
 import { latin1Text } from '#platform';
-import { entry } from '../../core/address/entry.js';
+import { quote } from '../../core/address/address.js';
+import { ENTRY_FAMILY, entry } from '../../core/address/entry.js';
 import type { Style } from '../../core/address/format.js';
 import { RANGE_WORDS, RangeCollector, type RangeSet } from '../../core/address/ranges.js';
 import { forEachNetwork, intersect, subtract } from '../../core/address/set-algebra.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { rangeOfRow } from '../../core/scan/matches/filter.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
+import { hadHostBits } from '../../core/scan/matches/networks.js';
 import { type MatchOptions, planScan, type ScanPlan, SOURCE, wantsDoubt } from '../../core/scan/options.js';
 import {
   doubtOf,
   IPV4,
   IPV6,
+  isNetwork,
   kindOf,
   LEADING_ZEROS,
   outerEndOf,
@@ -20,17 +23,21 @@ import {
   ROW_SIZE,
   startOf,
 } from '../../core/scan/rows.js';
-import type { Placement, Window } from '../../core/scan/window.js';
+import { type Placement, type Window, writtenText } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
-import { IPV4_WORD } from '../../kernel/address/value.js';
+import { compareValues, IPV4_WORD } from '../../kernel/address/value.js';
 import { MAX_ADDRESS_BYTES, writeIPv4, writeIPv6 } from '../../kernel/address/write.js';
 import { LF } from '../../kernel/ascii.js';
+import { standsAlone } from '../../kernel/rules/prefixes.js';
 import { printPrefixLength } from '../print/lines.js';
-import { forEachStarred, readRangeAt, standsAlone } from './ranges-in-text.js';
+import { RangeTable } from './range-table.js';
+import { forEachStarred, readRangeAt } from './ranges-in-text.js';
 
 export interface AggregateOptions extends Omit<MatchOptions, 'kind'> {
   /** The default is `rfc5952`. */
   style?: Style;
+  /** Take each address by itself, and read no prefix length, mask or range. For logs, which strangers write into. */
+  hosts?: boolean;
 }
 
 /** Repeats are merged away once they take this many bytes, so that a long log needs no more than its distinct addresses. */
@@ -45,10 +52,24 @@ export class Aggregator {
   private ranges = new RangeCollector();
   private nextMerge = FIRST_MERGE;
 
-  constructor(options: AggregateOptions) {
+  private readonly takesHosts: boolean;
+  private readonly warn: (message: string) => void;
+  private hasWarnedOfHostBits = false;
+
+  constructor(options: AggregateOptions, warn: (message: string) => void = () => {}) {
+    this.takesHosts = Boolean(options.hosts);
+    this.warn = warn;
     this.filters = planScan(options);
     const plan = planScan(
-      { ...options, kind: 'ip', networks: true, unique: false, range: undefined, in: undefined, notIn: undefined },
+      {
+        ...options,
+        kind: 'ip',
+        networks: !this.takesHosts,
+        unique: false,
+        range: undefined,
+        in: undefined,
+        notIn: undefined,
+      },
       false,
     );
     if (plan.style === SOURCE) throw new RangeError('networks are joined, so they have no style source');
@@ -56,7 +77,8 @@ export class Aggregator {
   }
 
   open(placement?: Placement): WindowScanner {
-    const { plan } = this;
+    const { plan, takesHosts } = this;
+    const table = this.openTable();
     const range = new Int32Array(RANGE_WORDS);
     /** The offset where the text of `range` ends. */
     let rangeEnd = 0;
@@ -70,15 +92,20 @@ export class Aggregator {
           if (isWanted) this.add(range);
           continue;
         }
-        const end = readRangeAt(window, row, range);
+        const end = takesHosts ? undefined : readRangeAt(window, row, range);
         if (end === undefined) rangeOfRow(rows, row, range);
         else rangeEnd = offsetOf(window, end);
         const isReadable = end !== undefined || doubtOf(rows, row) !== LEADING_ZEROS;
-        const isListed = (): boolean =>
-          plan.nth === undefined && standsAlone(window, outerStartOf(rows, row), end ?? outerEndOf(rows, row));
-        if (isWanted || (isReadable && isListed())) this.add(range);
+        const [start, outerEnd] = [outerStartOf(rows, row), end ?? outerEndOf(rows, row)];
+        if (!isWanted && !(isReadable && plan.nth === undefined && standsAlone(start, outerEnd))) continue;
+        this.add(range);
+        const isWidened =
+          end === undefined ? hadHostBits(rows, row) : !isNetwork(rows, row) && compareValues(range, 0, rows, row) < 0;
+        if (isWidened && !this.hasWarnedOfHostBits && !standsAlone(start, outerEnd))
+          this.warnOfHostBits(writtenText(window, start, outerEnd));
       }
-      if (plan.keys === undefined && ((plan.kinds >> IPV4) & 1) === 1) forEachStarred(window, () => this.add(entry));
+      if (!takesHosts && plan.keys === undefined && this.wantsKind(IPV4)) forEachStarred(window, () => this.add(entry));
+      table?.take(window);
     };
     return new WindowScanner(plan, take, placement);
   }
@@ -101,6 +128,27 @@ export class Aggregator {
     });
     write(out.contents());
     return count;
+  }
+
+  private wantsKind(kind: number): boolean {
+    return ((this.plan.kinds >> kind) & 1) === 1;
+  }
+
+  /** `nth` and `keys` choose one cell of a row, which is then no range. */
+  private openTable(): RangeTable | undefined {
+    const { nth, keys, decode } = this.plan;
+    if (this.takesHosts || (nth ?? keys) !== undefined) return undefined;
+    const addEntry = (): void => {
+      if (this.wantsKind(entry[ENTRY_FAMILY] === 4 ? IPV4 : IPV6)) this.add(entry);
+    };
+    return new RangeTable(decode, addEntry, this.warn);
+  }
+
+  private warnOfHostBits(written: string): void {
+    this.hasWarnedOfHostBits = true;
+    this.warn(
+      `${quote(written)} has host bits set, and is taken for its whole network; --hosts takes each address by itself`,
+    );
   }
 
   private add(range: Int32Array): void {

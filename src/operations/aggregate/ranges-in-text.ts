@@ -1,7 +1,7 @@
 // The range that an address in a text starts, where it starts one.
 
 import { latin1Text, utf8Bytes } from '#platform';
-import { entry, LAST_VALUE, looksLikeRange, readEntry, widenEntry } from '../../core/address/entry.js';
+import { ENTRY_PREFIX, entry, LAST_VALUE, looksLikeRange, readEntry, widenEntry } from '../../core/address/entry.js';
 import { hasNetworkEdges } from '../../core/address/lists/beside.js';
 import { isEntry, isNetworkOfLength, netmaskLength, readField } from '../../core/address/lists/fields.js';
 import { delegatedEntry, pfx2asEntry } from '../../core/address/lists/registry.js';
@@ -10,24 +10,11 @@ import { decodeUnits } from '../../core/bytes/encoding.js';
 import { endOf, IPV4, isNetwork, kindOf, outerEndOf, startOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import { copyValue } from '../../kernel/address/value.js';
-import {
-  byteSet,
-  COLON,
-  DIGITS,
-  DOT,
-  HYPHEN,
-  isBlank,
-  isDigit,
-  isLetter,
-  isLineEnd,
-  isWord,
-  STAR,
-} from '../../kernel/ascii.js';
+import { byteSet, COLON, DIGITS, DOT, HYPHEN, isDigit, isLetter, isLineEnd, isWord, STAR } from '../../kernel/ascii.js';
+import { isFirstOnLine, isTooShortForHost, skipGap, standsAlone } from '../../kernel/rules/prefixes.js';
 
 const ADDRESS_BYTES = byteSet(`${DIGITS}abcdefABCDEF.:`);
-const MAX_GAP = 8;
 const MAX_ADDRESS = 45;
-const FIELD_ENDS = byteSet('\r\n,;#"');
 /** What can start an extent in another spelling: a sign or a word. */
 const EXTENT_STARTS = byteSet('-/~tTuUnNmMsSwWpP');
 const SECOND_FIELD = /^[ \t,]+([\d.]+)(?![\w/])(?:[ \t,]+(\d+)(?![\w.]))?/;
@@ -39,32 +26,14 @@ const EXTENT_WORDS = new Set(
 const MAX_EXTENT = 80;
 const [TAB, COMMA, BAR] = Array.from('\t,|', (character) => character.charCodeAt(0));
 
-function skipGap(text: Uint8Array, start: number, step: number): number {
-  let at = start;
-  while (Math.abs(at - start) < MAX_GAP && isBlank(text[at])) at += step;
-  return at;
-}
-
-function isLineStart(text: Uint8Array, start: number): boolean {
-  const before = skipGap(text, start - 1, -1);
-  return isLineEnd(text[before]) || text[before] === 0xbf;
-}
-
 function hasDotSoon(text: Uint8Array, start: number): boolean {
   for (let at = start + 1; at < start + 5; at++) if (text[at] === DOT) return true;
   return false;
 }
 
-/** Whether [start, end) is all that its line says, but for a comment or further fields: an entry of a list. */
-export function standsAlone({ text }: Window, start: number, end: number): boolean {
-  const bullet = skipGap(text, start - 1, -1);
-  const isItem = bullet < start - 1 && (text[bullet] === HYPHEN || text[bullet] === STAR) && isLineStart(text, bullet);
-  return (isItem || isLineStart(text, start)) && FIELD_ENDS[text[skipGap(text, end, 1)]] === 1;
-}
-
 function readHyphenated(window: Window, start: number, firstEnd: number, hyphen: number): number | undefined {
   const { text } = window;
-  const second = skipGap(text, hyphen + 1, 1);
+  const second = skipGap(hyphen + 1, 1);
   let end = second;
   while (end - second <= MAX_ADDRESS && ADDRESS_BYTES[text[end]] === 1) end++;
   if (text[end - 1] === DOT) end--;
@@ -72,7 +41,7 @@ function readHyphenated(window: Window, start: number, firstEnd: number, hyphen:
   if (readEntry(text, start, end) !== undefined && !isEntry(latin1Text(text, start, end))) return undefined;
   // A web log has `client - proxy`, and a table `address - 5`.
   const isSpaced = second > firstEnd + 1;
-  return !isSpaced || standsAlone(window, start, end) || (end - second > 3 && looksLikeRange(entry)) ? end : undefined;
+  return !isSpaced || standsAlone(start, end) || (end - second > 3 && looksLikeRange(entry)) ? end : undefined;
 }
 
 /** An address and its netmask or wildcard; or DShield's first address, last address and prefix length. */
@@ -108,7 +77,7 @@ function readSpelt(window: Window, start: number, firstEnd: number): number | un
   const end = firstEnd + (window.unitBytes === 1 ? utf8Bytes(rest.slice(0, written.length)) : written).length;
   const field = latin1Text(window.text, start, firstEnd) + plain;
   if (plain === '/0.0.0.0' || !isEntry(field)) return undefined;
-  if (standsAlone(window, start, end)) return end;
+  if (standsAlone(start, end)) return end;
   if (plain?.[0] === '/') return /[a-z]/i.test(written) || readField(field, true) === undefined ? end : undefined;
   const isDash = !/[a-z]\s/i.test(written) && /\.\d|:/.test(written);
   return hasNetworkEdges(entry) || (isDash && looksLikeRange(entry)) ? end : undefined;
@@ -130,14 +99,14 @@ function readRegistryRow(window: Window, start: number, firstEnd: number): numbe
 function readWholeNetwork(window: Window, start: number, end: number): number | undefined {
   let first = start - 1;
   while (start - first <= 4 && isDigit(window.text[first - 1])) first--;
-  return standsAlone(window, first, end) && readEntry(window.text, first, end, true) === undefined ? end : undefined;
+  return standsAlone(first, end) && readEntry(window.text, first, end, true) === undefined ? end : undefined;
 }
 
 /** Sets `range` and returns where its text ends, if the row's address starts a range. */
 export function readRangeAt(window: Window, row: number, range: Int32Array): number | undefined {
   const { text, rows } = window;
   const [start, firstEnd] = [startOf(rows, row), outerEndOf(rows, row)];
-  const next = skipGap(text, firstEnd, 1);
+  const next = skipGap(firstEnd, 1);
   let end: number | undefined;
   if (firstEnd > endOf(rows, row)) {
     if (isNetwork(rows, row) && text[start - 1] === COLON) end = readWholeNetwork(window, start, firstEnd);
@@ -146,12 +115,20 @@ export function readRangeAt(window: Window, row: number, range: Int32Array): num
   } else if (mayStartExtent(text, next)) {
     end = readSpelt(window, start, firstEnd);
   } else if (isDigit(text[text[next] === COMMA || text[next] === BAR ? next + 1 : next])) {
-    if (text[firstEnd] === BAR || (text[firstEnd] === TAB && isLineStart(text, start)))
+    if (text[firstEnd] === BAR || (text[firstEnd] === TAB && isFirstOnLine(start)))
       end = readRegistryRow(window, start, firstEnd);
     if (end === undefined && kindOf(rows, row) === IPV4 && hasDotSoon(text, next))
       end = readColumns(window, start, firstEnd);
   }
-  if (end !== undefined) for (const slot of [0, LAST_VALUE]) copyValue(entry, slot, range, slot);
+  if (end === undefined) return undefined;
+  if (
+    entry[ENTRY_PREFIX] >= 0 &&
+    isTooShortForHost(row, entry[ENTRY_PREFIX]) &&
+    !isNetwork(rows, row) &&
+    !standsAlone(start, end)
+  )
+    return undefined;
+  for (const slot of [0, LAST_VALUE]) copyValue(entry, slot, range, slot);
   return end;
 }
 
@@ -164,6 +141,6 @@ export function forEachStarred(window: Window, visit: () => void): void {
     let [start, end] = [star, star + 1];
     while (star - start < 12 && (isDigit(text[start - 1]) || text[start - 1] === DOT)) start--;
     while (end - star < 5 && text[end] === DOT && text[end + 1] === STAR) end += 2;
-    if (standsAlone(window, start, end) && readEntry(text, start, end) === undefined) visit();
+    if (standsAlone(start, end) && readEntry(text, start, end) === undefined) visit();
   }
 }

@@ -17,25 +17,30 @@ import {
   ROW_SIZE,
   START,
 } from '../../../kernel/rows.js';
-import { followsAuthorityMark, readNumber } from '../../../kernel/rules/attachments.js';
+import { followsAuthorityMark, readPrefixLength, skipRouteDomain } from '../../../kernel/rules/attachments.js';
+import { hasHostBits } from '../../../kernel/rules/prefixes.js';
 import { ENTRY_PREFIX, entry, readEntryText } from '../../address/entry.js';
 import { lengthOfNetmask, prefixMask } from '../../address/prefix.js';
 import type { Window } from '../window.js';
 import { keepRows, valuePrefixOf } from './filter.js';
 
 const NETMASK_AFTER = /^\\?\/(255(?:\.\d{1,3}){3})(?!\.?\w)/;
-const ADDRESS_BEFORE = /(?<![\d.])\d{1,3}(?:\.\d{1,3}){3}\\?\/$/;
+const ADDRESS_BEFORE = /(?<![\d.])\d{1,3}(?:\.\d{1,3}){3}(?:%\d{1,5})?\\?\/$/;
+/** In `MARKS`: the network was written with an address that is not its first. */
+const HAD_HOST_BITS = 1 << 16;
+
+export const hadHostBits = (rows: Int32Array, row: number): boolean => (rows[row + MARKS] & HAD_HOST_BITS) !== 0;
 
 /** The prefixes that the rules do not attach: `/255.255.255.0`, and JSON's `\/24`. */
 function attachOtherPrefix({ text, rows }: Window, row: number): void {
-  const end = rows[row + END];
+  const end = skipRouteDomain(rows[row + END]);
   const slash = text[end] === BACKSLASH ? end + 1 : end;
-  if (text[slash] !== SLASH || rows[row + OUTER_END] !== end || followsAuthorityMark(rows[row + START])) return;
+  if (text[slash] !== SLASH || rows[row + OUTER_END] > end || followsAuthorityMark(rows[row + START])) return;
   const isIPv4 = rows[row + KIND] === IPV4;
   const netmask = isIPv4 ? NETMASK_AFTER.exec(latin1Text(text, end, end + 20))?.[1] : undefined;
   const isMask = netmask !== undefined && readEntryText(`0.0.0.0/${netmask}`) === undefined;
   const isPath = text[rows[row + START] - 1] === SLASH;
-  rows[row + PREFIX] = isMask ? entry[ENTRY_PREFIX] : isPath ? ABSENT : readNumber(slash + 1, isIPv4 ? 32 : 128);
+  rows[row + PREFIX] = isMask ? entry[ENTRY_PREFIX] : isPath ? ABSENT : readPrefixLength(row, slash + 1);
   if (rows[row + PREFIX] !== ABSENT)
     rows[row + OUTER_END] = slash + 1 + (isMask ? netmask : String(rows[row + PREFIX])).length;
 }
@@ -43,7 +48,7 @@ function attachOtherPrefix({ text, rows }: Window, row: number): void {
 function isNetmaskOfAnother({ text, rows }: Window, row: number): boolean {
   const [start, value] = [rows[row + START], rows[row + IPV4_WORD]];
   if (rows[row + KIND] !== IPV4 || text[start - 1] !== SLASH || value >>> 24 !== 255) return false;
-  return lengthOfNetmask(value) >= 0 && ADDRESS_BEFORE.test(latin1Text(text, start - 18, start));
+  return lengthOfNetmask(value) >= 0 && ADDRESS_BEFORE.test(latin1Text(text, start - 24, start));
 }
 
 export function takeNetworks(window: Window): void {
@@ -53,6 +58,7 @@ export function takeNetworks(window: Window): void {
     if (rows[row + KIND] > IPV6) continue;
     if (rows[row + PREFIX] === ABSENT) attachOtherPrefix(window, row);
     if (rows[row + PREFIX] === ABSENT) continue;
+    if (hasHostBits(row, rows[row + PREFIX])) rows[row + MARKS] |= HAD_HOST_BITS;
     const length = valuePrefixOf(rows, row);
     for (let word = 0; word < VALUE_WORDS; word++) rows[row + word] &= prefixMask(length, word);
     rows[row + MARKS] |= NETWORK;

@@ -1,0 +1,138 @@
+// A table with a column of starts and a column of ends. It is read as a list file is, beside the scan of its text.
+
+import { entry, LAST_VALUE } from '../../core/address/entry.js';
+import { hasNetworkEdges, MAY_BE_RANGE } from '../../core/address/lists/beside.js';
+import {
+  END_NAME,
+  isEntry,
+  isNetworkOfLength,
+  isOneAddress,
+  linesOf,
+  START_NAME,
+} from '../../core/address/lists/fields.js';
+import { readList } from '../../core/address/lists/read.js';
+import { AddressListError } from '../../core/address/lists/reader.js';
+import { extentAtStart } from '../../core/address/lists/spelling.js';
+import { refang } from '../../core/scan/opt-in/defang.js';
+import { RefusalError, type Window, writtenText } from '../../core/scan/window.js';
+import { compareValues, IPV4_WORD } from '../../kernel/address/value.js';
+
+/** So many code units at the start of an input decide whether it is such a table. */
+const HEAD_SIZE = 64 * 1024;
+const SAMPLED_LINES = 120;
+/** A table is held in memory. */
+const MAX_TABLE_MIB = 256;
+const TWO_ADDRESSES = /(?:\d\.\d+\.\d+\.\d|::|:\w+:\w+:\w+:).*(?:\d\.\d+\.\d+\.\d|::|:\w+:\w+:\w+:)/;
+const MAX_ROW_START = 400;
+
+const cellsOf = (row: string): string[] => row.split(/[\s,;|"'`]+/);
+
+function namesStartAndEnd(line: string): boolean {
+  const names = cellsOf(line);
+  return names.some((name) => START_NAME.test(name)) && names.some((name) => END_NAME.test(name));
+}
+
+/** The first two cells side by side that can be the ends of a range. DShield's rows need no table. */
+function rangeIn(row: string): Int32Array[] {
+  const hasRange = cellsOf(row).some((cell, column, cells) => {
+    const range = `${cell}-${cells[column + 1]}`;
+    return isOneAddress(cell) && !isNetworkOfLength(range, Number(cells[column + 2])) && isEntry(range);
+  });
+  return hasRange ? [entry.slice()] : [];
+}
+
+/** A flow's source and destination may lie close together too, but neither on the edges of blocks nor in rising order. */
+function areUnlikeFlows(rows: readonly string[]): boolean {
+  const ranges = rows.flatMap(rangeIn);
+  const blocks = ranges.filter((range) => (range[IPV4_WORD] & 3) === 0 && (range[LAST_VALUE + IPV4_WORD] & 3) === 3);
+  const rises = ranges.slice(1).every((range, index) => compareValues(ranges[index], LAST_VALUE, range, 0) < 0);
+  return 2 * blocks.length >= rows.length || (rises && ranges.length === rows.length && rows.length > 2);
+}
+
+/** The rows at the start of a text that may be a table of ranges; else none. It spares logs the cost of a list's reader. */
+function likelyRows(head: string): string[] {
+  const lines: string[] = [];
+  for (const [, line] of linesOf(head)) if (lines.push(line.slice(0, MAX_ROW_START)) === SAMPLED_LINES) break;
+  const rows = lines.filter((line) => TWO_ADDRESSES.test(line));
+  if (rows.length === 0) return rows;
+  const isNamed = lines.slice(0, lines.indexOf(rows[0])).some(namesStartAndEnd);
+  return isNamed || areUnlikeFlows(rows) ? rows : [];
+}
+
+/** Calls `visit` with each entry in `entry`, and returns the error that ended the reading. */
+function readEntries(text: string, visit: (written: Uint8Array | string) => void): AddressListError | undefined {
+  const ignore = (): undefined => undefined;
+  try {
+    readList(text, { file: '' }, { range: visit, className: ignore, origin: ignore, restart: ignore });
+    return undefined;
+  } catch (error) {
+    if (error instanceof AddressListError) return error;
+    throw error;
+  }
+}
+
+/** The ranges that the reader of lists has made of two cells. It gives the entries of a plain list as bytes. */
+function isJoined(written: Uint8Array | string): written is string {
+  return typeof written === 'string' && written.includes('-');
+}
+
+export class RangeTable {
+  private text = '';
+  private state: 'undecided' | 'table' | 'other' = 'undecided';
+  private headUnits = 0;
+  private readonly decodes: boolean;
+  private readonly visit: () => void;
+  private readonly warn: (message: string) => void;
+
+  /** At the end of a table, `visit` is called with each of its ranges in `entry`. */
+  constructor(decodes: boolean, visit: () => void, warn: (message: string) => void) {
+    this.decodes = decodes;
+    this.visit = visit;
+    this.warn = warn;
+  }
+
+  take(window: Window): void {
+    let { from } = window;
+    if (this.state === 'undecided') {
+      const end = Math.min(window.to, from + HEAD_SIZE - this.headUnits);
+      this.text += writtenText(window, from, end);
+      this.headUnits += end - from;
+      from = end;
+      if (this.headUnits < HEAD_SIZE && !window.isLast) return;
+      const head = this.headUnits < HEAD_SIZE ? this.text : this.text.replace(/(?<=[\r\n])[^\r\n]*$/, '');
+      this.state = this.isTable(this.plain(head)) ? 'table' : 'other';
+    }
+    if (this.state === 'other') return;
+    this.text += writtenText(window, from, window.to);
+    if (this.text.length > MAX_TABLE_MIB * 2 ** 20)
+      throw new RefusalError(`a table of ranges can have at most ${MAX_TABLE_MIB} MiB; split it`);
+    if (!window.isLast) return;
+    const error = readEntries(this.plain(this.text), (written) => isJoined(written) && this.visit());
+    if (error !== undefined)
+      throw new RefusalError(`line ${error.line} of a table of ranges: ${error.message.replace(/^:\d+: /, '')}`);
+  }
+
+  private plain(text: string): string {
+    return this.decodes ? refang(text) : text;
+  }
+
+  private isTable(head: string): boolean {
+    const rows = likelyRows(head).map(cellsOf);
+    if (rows.length === 0) return false;
+    // A range with a dash or a word between its ends is the scan's to read.
+    const isOfCells = ([first, last]: string[]): boolean =>
+      rows.some((cells) => {
+        const [start, end] = [cells.indexOf(first), cells.indexOf(last)];
+        return start >= 0 && end >= 0 && !(end === start + 2 && extentAtStart(` ${cells[start + 1]} ${last}`));
+      });
+    let hasRanges = false;
+    const error = readEntries(head, (written) => {
+      hasRanges ||= isJoined(written) && isOfCells(written.split('-'));
+    });
+    if (hasRanges || error === undefined) return hasRanges;
+    const ends = cellsOf(error.entry).join('-');
+    if (error.reason.startsWith(MAY_BE_RANGE) && isEntry(ends) && hasNetworkEdges(entry))
+      this.warn(`${error.entry} is taken for two addresses; if it is a range, name the columns start and end`);
+    return false;
+  }
+}
