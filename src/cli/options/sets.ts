@@ -43,6 +43,11 @@ function warnIfDefanged(name: string, list: Uint8Array): void {
     warn(`${name}: it has defanged text, which only --decode takes for an entry`);
 }
 
+export function warnOfPassedOver(file: string, count: number): void {
+  if (count > 0)
+    warn(`${file}: passed over ${count} ${count === 1 ? 'entry that is no address' : 'entries that are no addresses'}`);
+}
+
 export async function listFilesAt(path: string, decode: boolean | undefined): Promise<ListFile[]> {
   const lists = await (await import('../../run/lists.js')).readListFiles(path);
   for (const { file, bytes } of decode ? [] : lists) warnIfDefanged(file, bytes);
@@ -65,7 +70,10 @@ export async function setFrom(
   }
   for (const path of files) {
     for (const { file, bytes } of await listFilesAt(path, decode)) {
-      if (set.add(bytes, { file, strict }).latestCount > 0) continue;
+      const before = set.passedOver;
+      set.add(bytes, { file, strict });
+      warnOfPassedOver(file, set.passedOver - before);
+      if (set.latestCount > 0) continue;
       if (refusesEmpty) throw new Error(`${file}: the list is empty, so it would hide nothing`);
       warn(`${file}: the list is empty`);
     }

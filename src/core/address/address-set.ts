@@ -24,6 +24,8 @@ export class AddressSet {
   readonly origins: string[] = [];
   /** @internal How many entries the latest `add` read. */
   latestCount = 0;
+  /** How many indicators in the lists were passed over, since they are no addresses: domains, hashes and the like. */
+  passedOver = 0;
   private readonly collector = new RangeCollector();
   private built: RangeSet | undefined;
 
@@ -37,16 +39,20 @@ export class AddressSet {
   add(list: string | Uint8Array, options: ListOptions = {}): this {
     checkOptionNames(options);
     const { collector, origins } = this;
-    const [takeBack, originCount] = [collector.checkpoint(), origins.length];
+    const [takeBack, originCount, passedOver] = [collector.checkpoint(), origins.length, this.passedOver];
     const restart = (): void => {
       takeBack();
       origins.length = originCount;
       this.latestCount = 0;
+      this.passedOver = passedOver;
     };
     restart();
     try {
       readList(list, options, {
         restart,
+        passOver: (count) => {
+          this.passedOver += count;
+        },
         range: () => {
           this.latestCount++;
           collector.add(entry);

@@ -22,11 +22,13 @@ export interface TagList {
   /** Sorted by first address, and then widest first. */
   readonly entries: Int32Array;
   readonly classes: number;
+  /** How many indicators of the list are no addresses. */
+  readonly passedOver: number;
 }
 
 export function buildTagList(name: string, list: string | Uint8Array, file?: string): TagList {
   const [words, written] = [new ByteBuffer(), new ByteBuffer()];
-  let classes = 0;
+  let [classes, passedOver] = [0, 0];
   readList(
     list,
     { file },
@@ -43,8 +45,11 @@ export function buildTagList(name: string, list: string | Uint8Array, file?: str
         classes |= 1 << classNumber;
       },
       origin: () => 'the list of a tag takes no country or AS',
+      passOver(count) {
+        passedOver += count;
+      },
       restart() {
-        [words.length, written.length, classes] = [0, 0, 0];
+        [words.length, written.length, classes, passedOver] = [0, 0, 0, 0];
       },
     },
   );
@@ -59,7 +64,7 @@ export function buildTagList(name: string, list: string | Uint8Array, file?: str
     for (let word = 0; word < ENCLOSING; word++) entries[at + word] = unsorted[from + word];
     entries[at + ENCLOSING] = firstReaching(entries, at - ENTRY_WORDS, entries, at + LAST_VALUE);
   }
-  return { name, text, entries, classes };
+  return { name, text, entries, classes, passedOver };
 }
 
 /** From the entry at `start` outwards, the first that does not end below the value; or a negative number. */

@@ -8,7 +8,7 @@ const ACL_WORDS = 'ip|ipv[46]|tcp|udp|icmp|igmp|gre|esp|ahp?|ospf|eigrp|pim|sctp
 
 /** Statements that show a file to be for nginx, ipset, nftables, Apache, iptables, Cisco or TCP wrappers. */
 export const CONFIGURATION = new RegExp(
-  `^[ \\t]*(?:${[
+  `^[ \\t]*(?![ \\t])(?:${[
     String.raw`(?:[^#\r\n]*[{;][ \t]*)?(?:deny|allow|set_real_ip_from)[ \t]+[^\s;]+[ \t]*;`,
     String.raw`(?:geo|map|table|set)[ \t][^\r\n]*\{`,
     String.raw`(?:ipset[ \t]+)?(?:create|add)[ \t]+\S+[ \t]+(?:(?:hash|bitmap):|[\da-f]*[.:])`,
@@ -26,14 +26,14 @@ export const CONFIGURATION = new RegExp(
 const OTHER_STATEMENT = /^(?:listen|server|server_name|resolver|\w+_pass|proxy\w*|(?:ipset\s+)?create)\s/i;
 /** The place of an entry, where any other word is a damaged one. */
 const ENTRY_PLACE =
-  /^(?:(?:deny|allow)(?:\s+from)?|set_real_ip_from|(?:ipset\s+)?add\s+(?!(?:element|table|set|chain|rule|map)\s)\S+)\s+(?!all$|unix:)([^\s,]+)(?!\S*=)/i;
+  /^(?:(?:deny|allow)(?:\s+from)?|set_real_ip_from|(?:ipset\s+)?add\s+(?!(?:element|table|set|chain|rule|map)\s)\S+)\s+(?!all$|unix:)([^\s,]+)(?![^\s,]|\S*=)/i;
 const REMARK = /\bcomment(?:\s+--comment)?[\s=]+(?:"[^"]*"|\S+)|(?:#|^\s*!|(?:^|\s)(?:remark|description)\s).*/g;
 const ACL_RULE = new RegExp(
-  String.raw`(?:^|\s)permit\s|(?:^\d+|-list\s.*)\s+deny\s|^deny\s+(?:${ACL_WORDS})(?:\s|$)`,
+  String.raw`(?:^|\s)permit\s|^\d+\s+deny\s|^(?=(.*?-list\s))\1.*\sdeny\s|^deny\s+(?:${ACL_WORDS})(?:\s|$)`,
   'i',
 );
 /** An access list's long forms of `any`, and of `host`. */
-const ANY_OR_HOST = /\s0\.0\.0\.0\s+255\.255\.255\.255|(?<=\.\d+)(?:\s+|\/)0\.0\.0\.0(?!\S)/g;
+const ANY_OR_HOST = /\s0\.0\.0\.0\s+255\.255\.255\.255|(?<=\.\d{1,3})(?:\s+|\/)0\.0\.0\.0(?!\S)/g;
 
 const APACHE_RULE = /^(?:(?:deny|allow)\s+from|require\s+(?:not\s+)?ip)\s/i;
 
@@ -52,7 +52,8 @@ export function readConfiguration(text: string, reading: Reading): void {
     const [line, written] = last;
     const code = written.replace(REMARK, '');
     depth += code.split('{').length - code.split('}').length;
-    for (const part of code.trim().split(/\s*[;{}]\s*/)) {
+    const isInBraces = depth + code.indexOf('{') >= 0;
+    for (const part of code.split(/[;{}]/).map((piece) => piece.trim())) {
       const statement = APACHE_RULE.test(part) ? withAllOctets(part) : part;
       if (OTHER_STATEMENT.test(statement)) continue;
       const isAcl = ACL_RULE.test(statement);
@@ -63,7 +64,7 @@ export function readConfiguration(text: string, reading: Reading): void {
         .split(/[\s,="']+/);
       // Inside braces, nftables has nothing but entries between commas.
       const isMeant = (word: string): boolean =>
-        isEntry(word) || looksLikeEntry(word) || (depth + code.indexOf('{') >= 0 && /^\d+\.\d+\.\d*$/.test(word));
+        isEntry(word) || looksLikeEntry(word) || (isInBraces && /^\d+\.\d+\.\d*$/.test(word));
       addFields(reading, line, words.filter(isMeant));
       const first = words.findIndex(isMeant);
       if (first >= 0 && !isAcl && /^\d+$/.test(words[first + 1]))

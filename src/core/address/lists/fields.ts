@@ -7,7 +7,7 @@ import { type Reading, refusal } from './reader.js';
 
 /** DAT lists and DShield pad every octet, and mean it as decimal. */
 const PADDED_IPV4 = /\b\d{3}\.\d{3}\.\d{3}\.\d{3}\b/g;
-const PORT_OR_ZONE = /(?<=^[\d.]+|\]):\d{1,5}$|(?<=:[\da-f]*)%\w+$/i;
+const PORT_OR_ZONE = /(?<=^[\d.]{1,15}|\]):\d{1,5}$|(?<=:[\da-f]{0,4})%\w+$/i;
 const MAY_BE_ENTRY = /^[\s[]*(?:\d+\.|[\da-f]*:)/i;
 const DAMAGED_IPV4 = /^\[?\d\w{0,3}(?:\.+[\d*]\w{0,3}){3}(?![\w.-]*\.[a-z]{2,}\.?$)|^\d+(?:\.\d*){1,3}\/\d+$/i;
 const DAMAGED_IPV6 = /^\[?(?:[\da-f]{4}:\w*:[\w:.]*|::[\da-f:.]+)\]?(?:[/-].*)?$/i;
@@ -47,7 +47,7 @@ export const looksLikeEntry = (field: string): boolean =>
 export function entriesOf(field: string): string[] {
   if (!MAY_BE_ENTRY.test(field) && !looksLikeEntry(field)) return [];
   if (isEntry(field)) return [field];
-  const parts = field.trim().split(/(?<!-)[\s,|;]+(?![\s-])/);
+  const parts = field.trim().split(/(?<![\s,|;-])[\s,|;]+(?![\s-])/);
   const isMeant = (part: string): boolean => looksLikeEntry(part) || isEntry(part);
   const remark = parts.findIndex((part) => !isMeant(part));
   if (remark <= 0) return remark < 0 ? parts : [];
@@ -56,8 +56,9 @@ export function entriesOf(field: string): string[] {
 
 /** An address in a remark is no entry, but one after a comma or a remark in brackets is. */
 export function entriesAfterRemark(text: string, leading: readonly string[]): string[] {
-  const starts = text.match(/(?<=[,)] *)[^\s,;()"]+/g) ?? [];
-  return starts.filter((word) => isEntry(word) && !leading.includes(word));
+  const starts = Array.from(text.matchAll(/[,)] *([^\s,;()"]+)/g), ([, word]) => word);
+  const known = new Set(leading);
+  return starts.filter((word) => isEntry(word) && !known.has(word));
 }
 
 /** Gives a field to the sink, with the prefix length that another field states for it. */
@@ -111,7 +112,7 @@ export function* linesOf(text: string): Generator<[line: number, text: string]> 
   let line = 0;
   for (const [written] of text.matchAll(/[^\r\n]*(?:\r\n?|\n|$)/g)) {
     line++;
-    if (!/^\s*(?:[#;]|\/\/|$)/.test(written)) yield [line, written.replace(/^ +|\s+$/g, '')];
+    if (!/^\s*(?:[#;]|\/\/|$)/.test(written)) yield [line, written.replace(/^ +/, '').trimEnd()];
   }
 }
 

@@ -1,5 +1,14 @@
 // JSON and JSON lines: every string that is an entry, wherever it stands.
 
+import {
+  BACKSLASH,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  isLineEnd,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+} from '../../../kernel/ascii.js';
 import { type Cell, ExtentGuard, statesLength } from './beside.js';
 import {
   ADDRESS_NAME,
@@ -18,19 +27,42 @@ import {
   START_NAME,
   VERSION_NAME,
 } from './fields.js';
-import { AddressListError, type Reading, refusal } from './reader.js';
+import {
+  entriesInside,
+  INDICATOR_NAME,
+  isOtherIndicator,
+  mayHoldAddress,
+  mayHoldIndicators,
+  PORT_TYPE,
+  REMARK_NAME,
+} from './indicators.js';
+import { AddressListError, MAX_NAME_LENGTH, type Reading, refusal } from './reader.js';
 import { withPlainBlanks, withPlainSpelling } from './spelling.js';
 
 export const JSON_START = /^\s*(?:\{|\[\s*[[{"\]])/;
 const ERROR_KEY = /^(?:errors?|error_?(?:code|message|description))$/i;
-const NUMERIC = /^\d+(?:\.[\d./]*$|(?:[[({]?\.[\])}]?[\dx]+){3})/i;
-/** What is said about an entry may name another address. */
-export const REMARK_NAME = /comment|descr|remark|message|reason|note/i;
+const NUMERIC = /^\d+(?:\.[\d./]*$|(?:\.\d+){2}\.\w+$|(?:[[({]?\.[\])}]?[\dx]+){3})/i;
+const MAX_DEPTH = 512;
 
 const holdsEntries = (key: string): boolean => !VERSION_NAME.test(key) && !REMARK_NAME.test(key);
 
 /** A value, and the line that it is on where the file has one on each. */
 type Document = [value: unknown, line?: number];
+
+/** Values are read by recursion, which the stack limits. */
+function refuseDeepNesting(text: string, reading: Reading): void {
+  let [depth, isInString] = [0, false];
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (isInString) {
+      if (code === BACKSLASH) at++;
+      else isInString = code !== QUOTE && !isLineEnd(code);
+    } else if (code === QUOTE) isInString = true;
+    else if (code === CLOSE_BRACKET || code === CLOSE_BRACE) depth = Math.max(depth - 1, 0);
+    else if ((code === OPEN_BRACKET || code === OPEN_BRACE) && ++depth > MAX_DEPTH)
+      throw refusal(reading, lineAt(text, at), text[at], `a list may be nested ${MAX_DEPTH} levels deep at most`);
+  }
+}
 
 function documentsOf(text: string, reading: Reading): Document[] {
   try {
@@ -75,14 +107,17 @@ export class JsonFeed {
   private readonly keysWithEntries = new Set<string>();
   /** For each key, its first string that is no entry and yet may have been meant as one. */
   private readonly suspects = new Map<string, [text: string, line: number]>();
+  /** For each key, how many of its strings are indicators of other kinds. */
+  private readonly otherCounts = new Map<string, number>();
 
   constructor(reading: Reading) {
     this.reading = reading;
     this.guard = new ExtentGuard(reading);
   }
 
-  read(value: unknown, key: string): void {
-    if (typeof value === 'string') this.readString(value, key);
+  read(value: unknown, wholeKey: string, hasPort = false): void {
+    const key = wholeKey.slice(0, MAX_NAME_LENGTH);
+    if (typeof value === 'string') this.readString(value, key, hasPort);
     else if (Array.isArray(value)) this.readArray(value, key);
     else if (isObject(value)) this.readObject(value);
   }
@@ -91,6 +126,7 @@ export class JsonFeed {
     this.guard.end();
     for (const [key, [text, line]] of this.suspects)
       if (this.keysWithEntries.has(key)) addField(this.reading, line, text);
+    for (const [key, count] of this.otherCounts) if (this.keysWithEntries.has(key)) this.reading.sink.passOver?.(count);
   }
 
   private readArray(items: readonly unknown[], key: string): void {
@@ -106,7 +142,13 @@ export class JsonFeed {
     });
   }
 
-  private readString(text: string, key: string): void {
+  private readString(text: string, key: string, hasPort: boolean): void {
+    const inside = entriesInside(text.trim(), hasPort);
+    if (inside.length > 0 && mayHoldIndicators(key)) {
+      for (const field of inside) addField(this.reading, this.line, field);
+      this.keysWithEntries.add(key);
+      return;
+    }
     const plain = /[^\w.:/-]|\.\./.test(text) ? withPlainSpelling(withPlainBlanks(text)) : text;
     const entries = entriesOf(plain);
     if (entries.length > 0 && holdsEntries(key)) {
@@ -114,8 +156,18 @@ export class JsonFeed {
       if (entries.length === 2) checkEnds(this.reading, this.line, entries[0], entries[1]);
       if (entries.length === 1 && entries[0] !== plain) this.guard.see(this.line, entries[0], [{ text: plain }], 0);
       this.keysWithEntries.add(key);
-    } else if (text !== '' && !this.suspects.has(key) && (NUMERIC.test(text) || ADDRESS_NAME.test(key))) {
-      this.suspects.set(key, [text, this.line]);
+    } else if (text !== '') this.noteOther(text, key);
+  }
+
+  /** Takes a string with no entry. It matters only if its key has entries elsewhere. */
+  private noteOther(text: string, key: string): void {
+    const isOther = isOtherIndicator(text.trim());
+    const takesAnyKind = INDICATOR_NAME.test(key);
+    if (!isOther && (NUMERIC.test(text) || (ADDRESS_NAME.test(key) && (!takesAnyKind || mayHoldAddress(text))))) {
+      if (!this.suspects.has(key)) this.suspects.set(key, [text, this.line]);
+    } else if (key !== 'name' && (isOther || takesAnyKind || mayHoldAddress(text))) {
+      // STIX repeats an indicator as its name.
+      this.otherCounts.set(key, (this.otherCounts.get(key) ?? 0) + 1);
     }
   }
 
@@ -141,20 +193,24 @@ export class JsonFeed {
       this.guard.see(
         line,
         textOf(first),
-        keys.map((key) => cellOf(object[key], key)),
+        keys.map((key) => cellOf(object[key], key.slice(0, MAX_NAME_LENGTH))),
         keys.indexOf(first),
       );
     }
+    const hasPort = typeof object.type === 'string' && PORT_TYPE.test(object.type);
     for (const key of keys) {
-      const entries = entriesOf(key);
+      const inside = entriesInside(key);
+      const entries = inside.length > 0 ? [] : entriesOf(key);
+      for (const field of inside) addField(reading, line, field);
       addFields(reading, line, entries);
       if (entries.length === 1) this.guard.see(line, entries[0], [cellOf(key), cellOf(object[key])], 0);
-      if (!used.includes(key)) this.read(object[key], key);
+      if (!used.includes(key)) this.read(object[key], key, hasPort);
     }
   }
 }
 
 export function readJsonFeed(text: string, reading: Reading): void {
+  refuseDeepNesting(text, reading);
   const feed = new JsonFeed(reading);
   const documents = documentsOf(text, reading);
   try {

@@ -6,6 +6,7 @@ import { decodeText } from '../../bytes/encoding.js';
 import { MAY_BE_RANGE } from './beside.js';
 import { CONFIGURATION, readConfiguration } from './configuration.js';
 import { linesOf } from './fields.js';
+import { entriesInside, isOtherIndicator } from './indicators.js';
 import { JSON_START, readJsonFeed } from './json.js';
 import { readPlainList } from './plain.js';
 import { AddressListError, type ListOptions, type ListSink, type Reading, refusal } from './reader.js';
@@ -24,8 +25,15 @@ function listBytes(list: string | Uint8Array): Uint8Array {
   return utf8Bytes(withPlainBlanks(typeof list === 'string' ? list : decodeText(list)));
 }
 
+const isIndicator = (word: string): boolean => entriesInside(word).length > 0 || isOtherIndicator(word);
+
+/** The words of a URL or a domain say nothing about the file. */
+const withoutIndicators = (line: string): string =>
+  line.replace(/[^\s,;"]+/g, (word) => (isIndicator(word) ? '_' : word));
+
 const isMessage = (opening: string): boolean =>
-  MARKUP.test(opening) || (ERROR_WORDS.test(opening) && !/^[\d.:a-f/]{7,}\W|\d-\d+\.\d+\.\d+\.\d+$/i.test(opening));
+  MARKUP.test(opening) ||
+  (ERROR_WORDS.test(withoutIndicators(opening)) && !/^[\d.:a-f/]{7,}\W|\d-\d+\.\d+\.\d+\.\d+$/i.test(opening));
 
 /** Returns the error where the text is no plain list, and then nothing is read. */
 function tryPlainList(bytes: Uint8Array, reading: Reading): AddressListError | undefined {
@@ -53,7 +61,10 @@ function readFeed(written: string, reading: Reading, plainError: AddressListErro
   const [[line, opening] = [1, '']] = linesOf(written);
   const head = written.slice(0, 1 << 20);
   const isTitled = (): boolean => reading.isFile && !/^\s*<[!?h]/i.test(opening) && hasTitle(head);
-  if (JSON_START.test(opening.slice(0, 1) === '[' ? written : opening) && (/"|^[[{\s]*$/.test(opening) || !isTitled()))
+  if (
+    JSON_START.test(opening.slice(0, 1) === '[' ? written.slice(written.indexOf(opening)) : opening) &&
+    (/"|^[[{\s]*$/.test(opening) || !isTitled())
+  )
     readJsonFeed(written, reading);
   else if (isMessage(opening) && !isTitled())
     throw refusal(reading, line, opening, 'it is a web page or an error message, not a list');

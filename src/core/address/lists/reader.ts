@@ -33,6 +33,8 @@ export interface ListSink {
   className(classNumber: number): void;
   /** Takes a country or an AS, in upper case. Returns the reason if it cannot. */
   origin(name: string): string | undefined;
+  /** Takes the number of indicators that are no addresses, which a feed has beside its entries. */
+  passOver?(count: number): void;
   /** Forgets what it was given. */
   restart(): void;
 }
@@ -45,5 +47,8 @@ export interface Reading extends ListOptions {
 
 export const refusal = ({ file }: ListOptions, line: number, text: string, reason: string): AddressListError =>
   new AddressListError(text, reason, file, file === undefined ? undefined : line);
+
+/** The name of a column or key is judged again for each of its values, so no more of it than this is read. */
+export const MAX_NAME_LENGTH = 100;
 
 export const ORIGIN = /^(?:country:[a-z]{2}|as\d{1,10})$/i;

@@ -24,7 +24,7 @@ export function readDelegated(text: string, reading: Reading): void {
   /** By type: its summary row, and how many of the rows that it announces are still to come. */
   const summaries = new Map<string, { line: number; written: string; left: number }>();
   for (const [line, written] of linesOf(text)) {
-    const cells = written.split(/[|,;\t]/).map((cell) => cell.replace(/^[ "]+|[ "]+$/g, ''));
+    const cells = written.split(/[|,;\t]/).map((cell) => cell.replace(/^[ "]+|(?<![ "])[ "]+$/g, ''));
     const [, , type = '', start, value] = cells;
     if (!/^(?:asn|ipv[46])$/i.test(type)) {
       const isTitle = width === 0 && !/\d\.\d+\.\d|::/.test(written);

@@ -1,6 +1,6 @@
 // The ways in which people write a range or a network, rewritten as `a-b` and `a/n`.
 
-const ADDRESS = String.raw`(?:\d{1,3}(?:\.\d{1,3}){3}|[\da-f]{0,4}:[\da-f]{0,4}:[\da-f:]*(?:(?:\.\d+){3})?)`;
+const ADDRESS = String.raw`(?:\d{1,3}(?:\.\d{1,3}){3}|[\da-f]{0,4}:[\da-f]{0,4}:[\da-f:]{0,40}(?:(?:\.\d+){3})?)`;
 const BLANK = String.raw`[ \t]`;
 const DASH = String.raw`${BLANK}*(?:--?(?!\t)|[\u2010-\u2015\u2212\uff0d\u2026~\u301c\uff5e]|\.{2,3})${BLANK}*`;
 const WORD = `${BLANK}+(?:to|through|thru|until|till)${BLANK}+`;
@@ -15,7 +15,7 @@ const EXTENT = [
 const ANYWHERE = new RegExp(String.raw`(?<![\w.])(?:(from${BLANK}+))?(${ADDRESS})(?:${EXTENT})`, 'gi');
 /** A word between two entries that makes them a list. */
 const CONJUNCTION = new RegExp(
-  String.raw`(?<=(?:\d\.\d+|:[\da-f]*|/\d+)(?: \([^()\d]*\))?,?) +(?:and|or|&|\+) +(?=${ADDRESS})`,
+  String.raw`(?= )(?<=(?:\d\.\d+|:[\da-f]*|/\d+)(?: \([^()\d]*\))?,?) +(?:and|or|&|\+) +(?=${ADDRESS})`,
   'gi',
 );
 const AT_START = new RegExp(`^(?:${EXTENT})`, 'i');

@@ -25,15 +25,26 @@ import {
   START_NAME,
   VERSION_NAME,
 } from './fields.js';
+import {
+  entriesInside,
+  INDICATOR_NAME,
+  isOtherIndicator,
+  mayHoldAddress,
+  mayHoldIndicators,
+  PORT_TYPE,
+} from './indicators.js';
 import { readPlainList } from './plain.js';
-import { ORIGIN, type Reading, refusal } from './reader.js';
+import { MAX_NAME_LENGTH, ORIGIN, type Reading, refusal } from './reader.js';
 
 /** A name may hold anything, so the range is taken from the end. */
 const P2P_LINE = /^.*:\s*(\d+\.[\w.]+\s*-\s*[\w.]*)$/;
 const DELIMITERS = ['\t', ',', '|', ';'];
 /** As a spreadsheet saves one, or a rule under a header. */
 const EMPTY_ROW = /^[\s,|;"]*$|^[\s|:+]*[=-]{3}[\s|:+=-]*$/;
-const ONE_COLUMN = /^(?:ip(?:v[46])?s?|(?:ip[ _-]?)?(?:address(?:es)?|ranges?)|cidrs?|networks?|subnets?)$/i;
+const ONE_COLUMN =
+  /^(?:ip(?:v[46])?s?|(?:ip[ _-]?)?(?:address(?:es)?|ranges?)|cidrs?|networks?|subnets?|(?:indicator|ioc|url)s?|value)$/i;
+/** A cell that says what kind of indicator its row has. */
+const ADDRESS_TYPE = /^(?:ip(?:v[46])?|cidr)(?:[ _:|-]?(?:addr(?:ess)?|src|dst|port))*$/i;
 /** How many first rows decide what the columns are. */
 const SAMPLED_ROWS = 200;
 const MAX_PREAMBLE = 100;
@@ -46,16 +57,19 @@ interface Row {
 
 function splitCells(row: string, delimiter: string | undefined): string[] {
   // A spreadsheet that took a whole row for one cell has put it in quotes.
-  const written = delimiter === '\t' ? row.replace(/^"([^"]*\t[^"]*)"$/, '$1') : row;
+  const written = delimiter === '\t' ? row.replace(/^"([^"\t]*\t[^"]*)"$/, '$1') : row;
   if (delimiter === undefined || !written.includes(delimiter)) {
-    const code = written.replace(/\s*[#;].*/, '');
+    const code = written.replace(/[#;].*/, '');
     const words = code
       .replace(/(?<=\w)\s+-\s+(?=[\da-f]*[.:])/gi, '-')
       .split(/[\s,"]+/)
       .filter(Boolean);
+    const whole = written.replace(/^"|"$/g, '');
+    if (/^[[(]/.test(whole) && isIndicator(whole)) return [whole];
+    if (words.length > 0 && isIndicator(words[0])) return words;
     // In a sentence, such as that of an error page, an address is no entry.
     const first = words.findIndex((word) => entriesOf(word).length > 0);
-    if (first < 0 || words.slice(0, first).some((word) => /^[a-z]/i.test(word))) return [written.replace(/^"|"$/g, '')];
+    if (first < 0 || words.slice(0, first).some((word) => /^[a-z]/i.test(word))) return [whole];
     const label = words.findIndex((word, index) => index > first && entriesOf(word).length === 0);
     if (label < 0) return words;
     const leading = words.slice(0, label);
@@ -87,23 +101,35 @@ function* recordsOf(text: string): Generator<[line: number, text: string]> {
   if (open) yield open;
 }
 
-const isEntries = (cell: string): boolean => isEntry(cell) || entriesOf(cell).length > 1;
-const hasEntry = (cells: readonly string[]): boolean => cells.some((cell) => entriesOf(cell).length > 0);
+const hasEntryInside = (cell: string): boolean => entriesInside(cell, true).length > 0;
+const isIndicator = (cell: string): boolean => hasEntryInside(cell) || isOtherIndicator(cell);
+const isEntries = (cell: string): boolean => isEntry(cell) || entriesOf(cell).length > 1 || hasEntryInside(cell);
+const holdsEntry = (cell: string): boolean => entriesOf(cell).length > 0 || hasEntryInside(cell);
+const hasEntry = (cells: readonly string[]): boolean => cells.some(holdsEntry);
+
+/** Whether a row with no entry has an indicator of another kind, where others have their entry in `column`. */
+function hasOtherIndicator({ written, cells }: Row, column: number): boolean {
+  if (isOtherIndicator(cells[column] ?? '')) return true;
+  if (cells[column] && !/^(?:-|n\/a|null|none)$/i.test(cells[column]))
+    return !/[\s,;]/.test(written) && isOtherIndicator(written);
+  return cells.some(isOtherIndicator);
+}
 
 /** The delimiter that gives the most rows with an entry in a cell of its own, if it gives more than blanks do. */
 function delimiterOf(sample: readonly [number, string][]): string | undefined {
-  const score = (delimiter: string): number =>
-    sample.filter(
-      ([, written]) =>
-        written.includes(delimiter) &&
-        splitCells(written, delimiter).some((cell) => isEntries(cell) || (looksLikeEntry(cell) && !cell.includes(' '))),
-    ).length;
+  const rowsWith = (delimiter: string): string[] =>
+    sample.map(([, written]) => written).filter((written) => written.includes(delimiter));
+  const countRows = (delimiter: string, isFit: (cell: string) => boolean): number =>
+    rowsWith(delimiter).filter((written) => splitCells(written, delimiter).some(isFit)).length;
+  const isMeant = (cell: string): boolean => isEntries(cell) || (looksLikeEntry(cell) && !cell.includes(' '));
   // After an address alone, a semicolon starts a comment.
   const hasHeader = sample.some(
     ([, written]) => written.includes(';') && !hasEntry(splitCells(written, ';').slice(0, 1)),
   );
-  const [best] = DELIMITERS.filter((delimiter) => delimiter !== ';' || hasHeader).sort((a, b) => score(b) - score(a));
-  return score(best) > 0 ? best : undefined;
+  const [best] = DELIMITERS.filter((delimiter) => delimiter !== ';' || hasHeader)
+    .filter((delimiter) => countRows(delimiter, isMeant) > 0)
+    .sort((a, b) => countRows(b, isEntries) - countRows(a, isEntries) || rowsWith(b).length - rowsWith(a).length);
+  return best;
 }
 
 /** The columns of the starts and of the ends of ranges, if there are such. */
@@ -114,6 +140,7 @@ function rangeColumnsOf(header: readonly string[], rows: readonly Row[], reading
   const start = columns.find((column) => START_NAME.test(header[column] ?? ''));
   const end = columns.find((column) => column !== start && END_NAME.test(header[column] ?? ''));
   if (start !== undefined && end !== undefined) return [start, end];
+  const hasLengthColumn = header.some((name) => statesLength(name, '24'));
   for (const [index, last] of columns.slice(1).entries()) {
     const first = columns[index];
     if (PARTY_NAME.test(header[last] ?? '')) continue;
@@ -125,7 +152,7 @@ function rangeColumnsOf(header: readonly string[], rows: readonly Row[], reading
     if (2 * likely.length < rows.length) continue;
     if (header.length <= last && last === first + 1) return [first, last];
     const [{ line, cells }] = likely;
-    if (!header.some((name) => statesLength(name, '24')))
+    if (!hasLengthColumn)
       throw refusal(
         reading,
         line,
@@ -164,10 +191,31 @@ function rowReader(
   const holdsEntries = sample[0].cells.map(
     (_, column) => 2 * sample.filter(({ cells }) => isEntries(cells[column] ?? '')).length >= sample.length,
   );
-  return ({ line, written, cells }) => {
+  const entryColumn = holdsEntries.indexOf(true);
+  const takesAnyKind = INDICATOR_NAME.test(header[entryColumn] ?? '');
+  const readWithoutEntry = (row: Row): void => {
+    const cell = row.cells[entryColumn];
+    const isOfOtherType =
+      takesAnyKind &&
+      row.cells.length > 1 &&
+      row.cells.length >= header.length &&
+      /[a-z]/i.test(cell) &&
+      !mayHoldAddress(cell);
+    const isOther = isOfOtherType || hasOtherIndicator(row, entryColumn);
+    if (isOther && !row.cells.some((text) => ADDRESS_TYPE.test(text))) reading.sink.passOver?.(1);
+    else {
+      if (row.cells.length > 1 && cell !== undefined) addField(reading, row.line, cell);
+      readPlainList(utf8Bytes(row.written), reading, row.line);
+    }
+  };
+  return (row) => {
+    const { line, cells } = row;
+    const hasPort = cells.some((cell) => PORT_TYPE.test(cell));
+    const insideByColumn = cells.map((cell) => entriesInside(cell, hasPort));
     const lengthColumn = cells.findIndex((cell, column) => statesLength(header[column] ?? '', cell));
     const fieldsByColumn = cells.map((cell, column) => {
-      if (isSkipped[column] || column === endColumn || column === lengthColumn) return [];
+      if (isSkipped[column] || column === endColumn || column === lengthColumn || insideByColumn[column].length > 0)
+        return [];
       if (column === startColumn)
         return [isEntry(cell) && !isOneAddress(cell) ? cell : `${cell}-${cells[endColumn] ?? ''}`];
       if (holdsEntries[column] && /^\d+\.[\d.]*$/.test(cell)) return [cell];
@@ -176,10 +224,16 @@ function rowReader(
       return isRemark && !ADDRESS_NAME.test(header[column]) ? [] : entriesOf(cell);
     });
     const fields = fieldsByColumn.flat();
+    // With no header, a URL after an entry is its label.
+    const inside = insideByColumn.flatMap((entries, column) =>
+      entries.length > 0 &&
+      (column < header.length ? mayHoldIndicators(header[column]) : fields.length === 0 || column === 0)
+        ? entries
+        : [],
+    );
+    for (const field of inside) addField(reading, line, field);
     if (fields.length === 0) {
-      const cell = cells[holdsEntries.indexOf(true)];
-      if (cells.length > 1 && cell !== undefined) addField(reading, line, cell);
-      readPlainList(utf8Bytes(written), reading, line);
+      if (inside.length === 0) readWithoutEntry(row);
       return;
     }
     const singles = cells.flatMap((_, column) => (isOneAddress(fieldsByColumn[column][0]) ? [column] : []));
@@ -211,16 +265,36 @@ function isPreamble({ written, cells }: Row): boolean {
     : !/^\W*\d+\.\d+\.|\d\.\d+\.\d+\.\d|[\da-f]::/i.test(written);
 }
 
+/** The first rows, and later ones with an address where those are mostly of other indicators. */
 function sampleOf(text: string): [number, string][] {
   const sample: [number, string][] = [];
-  for (const record of recordsOf(text)) if (sample.push(record) === SAMPLED_ROWS) break;
+  let withAddress = 0;
+  for (const record of recordsOf(text)) {
+    const hasAddress = mayHoldAddress(record[1]);
+    if (hasAddress) withAddress++;
+    if (hasAddress || sample.length < SAMPLED_ROWS) sample.push(record);
+    if (sample.length >= SAMPLED_ROWS && 2 * withAddress >= SAMPLED_ROWS) break;
+  }
   return sample;
+}
+
+/** The index of the first row with such a cell, or of the first of the rows of other indicators right above it; or -1. */
+function firstDataRow(rows: readonly Row[], isData: (cell: string) => boolean): number {
+  let first = rows.findIndex(({ cells }) => cells.some(isData));
+  if (first < 0) return -1;
+  const { cells: data } = rows[first];
+  const column = data.findIndex(isData);
+  const named = rows
+    .slice(0, first)
+    .findLastIndex(({ cells }) => cells.length >= data.length && INDICATOR_NAME.test(cells[column]));
+  if (named >= 0 && data.length > 1) return named + 1;
+  while (first > 0 && hasOtherIndicator(rows[first - 1], column)) first--;
+  return first;
 }
 
 /** The index of a header that names each cell of the row after it, with no row of entries above it; or -1. */
 function headerIndexOf(rows: readonly Row[]): number {
-  const isData = ({ cells }: Row): boolean => cells.some(isEntries);
-  const index = rows.findIndex(isData) - 1;
+  const index = firstDataRow(rows, isEntries) - 1;
   if (index < 0) return -1;
   const { cells, written } = rows[index];
   const names = cells.length === 1 && rows[index + 1].cells.length > 1 ? written.split(/\s+/) : cells;
@@ -249,7 +323,7 @@ export function readTable(text: string, reading: Reading): boolean {
   const rowOf = ([line, written]: [number, string]): Row => ({ line, written, cells: splitCells(written, delimiter) });
   const rows = sample.map(rowOf);
   const headerIndex = headerIndexOf(rows);
-  const first = headerIndex >= 0 ? headerIndex + 1 : rows.findIndex(({ cells }) => hasEntry(cells));
+  const first = headerIndex >= 0 ? headerIndex + 1 : firstDataRow(rows, holdsEntry);
   if (first < 0 || first > MAX_PREAMBLE || isPlainWithMisspelling(text)) return false;
   const isName = ({ written }: Row): boolean => ORIGIN.test(written) || SET_NAMES.includes(written.toLowerCase());
   const preamble = rows.slice(0, first).filter((row) => (headerIndex >= 0 || isPreamble(row)) && !isName(row));
@@ -257,7 +331,7 @@ export function readTable(text: string, reading: Reading): boolean {
   const names = header?.cells.length === 1 && delimiter === undefined ? header.written.split(/[\s,]+/) : header?.cells;
   const guard = new ExtentGuard(reading);
   const read = rowReader(
-    names ?? [],
+    (names ?? []).map((name) => name.slice(0, MAX_NAME_LENGTH)),
     rows.slice(first).filter(({ cells }) => hasEntry(cells)),
     reading,
     guard,
@@ -269,10 +343,10 @@ export function readTable(text: string, reading: Reading): boolean {
     const comment = delimiter === ';' ? undefined : /^[^\s;]+\s*;\s*([^\s;]+)/.exec(record[1])?.[1];
     if (comment !== undefined && isEntry(comment))
       throw refusal(reading, record[0], comment, '";" starts a comment; separate entries with commas');
-    const row = rowOf(record);
+    let row = rowOf(record);
     // Where blanks part named columns, the words of a label are cells.
     if (delimiter === undefined && names?.length === row.cells.join(' ').split(' ').length)
-      row.cells.splice(0, row.cells.length, ...row.cells.join(' ').split(' '));
+      row = { ...row, cells: row.cells.join(' ').split(' ') };
     read(row);
     if (comment !== undefined && row.cells.length === 1)
       guard.see(

@@ -3,9 +3,10 @@
 import { utf8Bytes } from '#platform';
 import { SET_NAMES } from '../classes.js';
 import { entriesOf, isEntry, linesOf } from './fields.js';
-import { JsonFeed, REMARK_NAME } from './json.js';
+import { entriesInside, isOtherIndicator, REMARK_NAME } from './indicators.js';
+import { JsonFeed } from './json.js';
 import { readPlainList } from './plain.js';
-import { ORIGIN, type Reading, refusal } from './reader.js';
+import { MAX_NAME_LENGTH, ORIGIN, type Reading, refusal } from './reader.js';
 
 const BULLET =
   /^([ \t]*)(?:[-*+][ \t]+|[\u2022\u2023\u2043\u25aa\u25cf\u25e6\u00b7\u2013\u2014][ \t]*|\d{1,6}[.)][ \t]+)(?:\[[ x]\] )?(.*)/gm;
@@ -17,7 +18,11 @@ const NESTING = /^[ \t]*(?:- |[\w"'][^\r\n]*:[ \t]*(?:\[.*)?$)/m;
 const NO_YAML = /^(?![\s#\]}%]|- |---|\.\.\.|$|.*?:(?:\s|$))/m;
 const HOLDS_ADDRESS = /(?:^|[\s(`*])(?:\d+(?:\.\d+){3}|[\da-f]{4}:[\da-f]*:)/i;
 
-const unquoted = (text: string): string => text.trim().replace(/^(["'`])(.*?)\1/, '$2');
+/** Between single quotes, YAML doubles a quote. */
+const unquoted = (text: string): string =>
+  text
+    .trim()
+    .replace(/^'((?:[^']|'')*)'|^(["`])(.*?)\2/, (_, single, _quote, other) => other ?? single.replaceAll("''", "'"));
 
 /** The items alone, each on its line. */
 export const withoutBullets = (text: string): string =>
@@ -46,14 +51,20 @@ export function readYaml(text: string, reading: Reading): void {
   };
   let key = '';
   const checkValue = (line: number, value: string): void => {
-    if (HOLDS_ADDRESS.test(value) && entriesOf(value).length === 0 && !REMARK_NAME.test(key))
+    if (!HOLDS_ADDRESS.test(value) || REMARK_NAME.test(key.slice(0, MAX_NAME_LENGTH))) return;
+    if (entriesOf(value).length + entriesInside(value).length === 0 && !isOtherIndicator(value))
       throw refusal(reading, line, value, 'an entry must come first in its value');
   };
   const readItems = (line: number, written: string): void => {
-    const items = written
-      .split(/[[\],]/)
-      .map(unquoted)
-      .filter(Boolean);
+    const whole = unquoted(written);
+    const isOneItem = !whole.includes(',') || /^[[(]/.test(whole);
+    const items =
+      isOneItem && (entriesInside(whole).length > 0 || isOtherIndicator(whole))
+        ? [whole]
+        : written
+            .split(/[[\],]/)
+            .map(unquoted)
+            .filter(Boolean);
     for (const item of items) {
       checkValue(line, item);
       if (SET_NAMES.includes(item.toLowerCase()) || ORIGIN.test(item)) readPlainList(utf8Bytes(item), reading, line);
@@ -89,7 +100,7 @@ export function readYaml(text: string, reading: Reading): void {
     const [dashes] = /^\s*(?:-(?:\s+|$))*/.exec(written) ?? [''];
     const indent = lines[line - 1].indexOf(written) + dashes.length;
     if (dashes.includes('-')) closeFrom(indent);
-    readNode(line, indent, written.slice(dashes.length).replace(/\s+#.*/, ''));
+    readNode(line, indent, written.slice(dashes.length).replace(/\s#.*/, '').trimEnd());
   }
   closeFrom(0);
   feed.end();
