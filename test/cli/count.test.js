@@ -71,6 +71,16 @@ describe('--merge', () => {
     expect(count(['--merge'], { input: saved }).stdout).toBe('31\t::1\n');
   });
 
+  test.each(['1,200', '1 200', '1\u202f200', "1'200", '1200.0', '1,200.00'])('reads the count %j whole', (cell) => {
+    const saved = `${cell}\t::1\n${cell};::1\n"${cell}","::1"\n"${cell}\t::1"\n`;
+    expect(count(['--merge'], { input: saved }).stdout).toBe('4800\t::1\n');
+  });
+
+  test('takes a key after a tab as it is', () => {
+    const saved = '5\t200 a, b.log\n4\t404\n';
+    expect(count(['--merge'], { input: saved }).stdout).toBe(saved);
+  });
+
   test('sums past 32 bits', () => {
     expect(count(['--merge'], { input: '4000000000\t::1\n7\t::2\n4000000000\t0::1\n' }).stdout).toBe(
       '8000000000\t::1\n7\t::2\n',
@@ -79,6 +89,11 @@ describe('--merge', () => {
 
   test.each([
     ['1\t::1\nhello\n', /line 2: expected COUNT<TAB>KEY/],
+    ...['1.200\t::1', '1,5\t::1', '1,200 ::1', '1 200 ::1', '1 200,::1', '1,200'].map((row) => [
+      row,
+      /line 1: bad count/,
+    ]),
+    ...['1e3\t::1', '1,2E+03\t::1', '1,200,::1', '5\t::1\tnote'].map((row) => [row, /line 1: (?:bad count|expected)/]),
     ['1\t1.2.3.999\n', /line 1: bad address/],
     ['1\t::1\n1\tpublic\n', /cannot be summed/],
   ])('refuses %j and prints no sum', (saved, message) => {

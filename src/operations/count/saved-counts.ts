@@ -10,21 +10,36 @@ import { copyValue, holdsIPv4, IPV4_WORD } from '../../kernel/address/value.js';
 import { countAddress, type Grouping } from './grouping.js';
 import { SINGLE, type Tally } from './tally.js';
 
-const TEXT_LINE = /^(\d+)[\t ]+([^\s"].*)$/;
-/** As a spreadsheet saves it: with another delimiter, or with quotes around cells or the whole row. */
-const SAVED_ROW = /^(?:"(\d+)"|(\d+))(?:[\t ]+|[,;] *)(?:"((?:[^"]|"")*)"|([^\s",;][^",;]*))$|^"(\d+)\t([^"]+)"$/;
+/** Where a tab, a semicolon or a quote ends the count, the count may hold commas and blanks. */
+const DELIMITED_COUNT = /^(?:"([^"\t]*)"([\t ]+|[,;] *)|(\d[\d.,Ee+'\u2019_ \u00a0\u2009\u202f]*)(\t[\t ]*|; *))(.*)$/;
+const BARE_COUNT = /^(\d+)( +|, *)(.*)$/;
+/** A spreadsheet that took a whole row for one cell has put it in quotes. */
+const QUOTED_ROW = /^"([^"\t]*\t[^"]+)"$/;
+/** Digits, perhaps in groups of three. A dot is never taken to part groups, since `1.000` is also 1. */
+const WHOLE_NUMBER = /^(\d+|[1-9]\d{0,2}([,'\u2019_ \u00a0\u2009\u202f])\d{3}(?:\2\d{3})*)(?:\.00?)?$/;
+/** What would be left of a count that was cut at its own comma or blank. */
+const REST_OF_COUNT = /^\d{3}$|^\d+(?:\.\d+)?(?:e[+-]?\d+)?[\s,;'"]/i;
 const ADDRESS_SHAPE = /^\[?(\d+\.[\d.]*|[\da-f]*:[\da-f:.]*)\]?(\/\d*)?$/i;
 const MAC_SHAPE = /^[\da-f]{2}(?::[\da-f]{2}){5}$/i;
 /** IPvFuture literals and names are counted beside addresses. Classes, countries and tags never are. */
 const NAME_SHAPE = /[.@:]/;
 
-function splitLine(line: string): [count: unknown, key: unknown, field?: string] {
-  if (!line.trimStart().startsWith('{')) {
-    const plain = TEXT_LINE.exec(line.trim());
-    if (plain) return [Number(plain[1]), plain[2]];
-    const [count, key] = SAVED_ROW.exec(line.trim())?.slice(1).filter(Boolean) ?? [];
-    return [Number(count), key?.replaceAll('""', '"')];
-  }
+function splitRow(written: string): [count?: number, key?: string] {
+  const row = written.replace(QUOTED_ROW, '$1');
+  const delimited = DELIMITED_COUNT.exec(row);
+  const [count, delimiter, cell] =
+    (delimited ?? BARE_COUNT.exec(row))?.slice(1).filter((part) => part !== undefined) ?? [];
+  if (!cell) return [];
+  const quoted = /^"((?:[^"]|"")+)"$/.exec(cell)?.[1].replaceAll('""', '"');
+  const isBroken = /^[,;]/.test(delimiter) ? /[",;]/.test(cell) : cell.startsWith('"');
+  const hasMoreCells = cell.includes('\t') && ADDRESS_SHAPE.test(cell.split('\t')[0].trim());
+  if (quoted === undefined && (isBroken || hasMoreCells)) return [];
+  const digits = !delimited && REST_OF_COUNT.test(cell) ? undefined : WHOLE_NUMBER.exec(count.trim())?.[1];
+  return [Number(digits?.replace(/\D/g, '')), quoted ?? cell];
+}
+
+function splitLine(line: string): [count?: unknown, key?: unknown, field?: string] {
+  if (!line.trimStart().startsWith('{')) return splitRow(line.trim());
   try {
     const { count, ...rest } = JSON.parse(line);
     const fields = Object.entries(rest);
@@ -55,7 +70,8 @@ export class SavedCountReader {
     if (line.trim() === '') return undefined;
     const [count, key, field] = splitLine(line);
     if (typeof key !== 'string' || typeof count !== 'number') return `expected COUNT<TAB>KEY, not ${quote(line)}`;
-    if (!Number.isSafeInteger(count) || count < 0) return `bad count in ${quote(line)}`;
+    if (!Number.isSafeInteger(count) || count < 0)
+      return `bad count in ${quote(line)}: write a whole number in plain digits`;
     if (count === 0) return undefined;
     const isAddress = ADDRESS_SHAPE.test(key) && !MAC_SHAPE.test(key);
     this.hasAddresses ||= isAddress;
