@@ -24,7 +24,7 @@ import {
 } from './ascii.js';
 import { anchors, fixedBytes, text } from './memory.js';
 
-/** A defanged or escaped character. */
+/** A defanged or escaped character, or a byte past ASCII after a digit, which may start a wide dot. */
 export const DISGUISE_CLUE = 0;
 /** The same, or a byte past ASCII. */
 export const CHARACTER_CLUE = 1;
@@ -45,8 +45,8 @@ export const TABLE_CLUE = 8;
 /** Two for each clue: what its first byte can be, and its second. */
 // biome-ignore format: a table
 const PAIRS: readonly string[] = [
-  '[({\\%', 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.:@/\\235',
-  '[({\\%', '',
+  '[({<\\%', 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.:@/\\0235',
+  '[({<\\%', '',
   '-{,.', '0123456789abcdefABCDEF- "]',
   '=', '0123456789ABCDEF\r\n',
   '.@:', '',
@@ -72,10 +72,20 @@ export const GROUP_SEPARATORS = byteSet(':-_');
 const ESCAPE_MARKS = byteSet('%#\\xu');
 const COLUMN_ENDS = byteSet(': \t\\#');
 const MAX_DEFANGED_WORD = 8;
+const LESS_THAN = 0x3c;
 
 function mayBeDisguise(at: number): boolean {
   const byte = text[at];
   if (byte === PERCENT) return hexPair(text, at + 1) >= 0 && ESCAPED_MARKS[hexPair(text, at + 1)] === 1;
+  // Markup is full of other words in angle brackets.
+  if (byte === LESS_THAN)
+    return (
+      text[at + 1] === DOT ||
+      text[at + 1] === COLON ||
+      text[at + 1] === AT_SIGN ||
+      hasText(text, at + 1, 'dot>') ||
+      hasText(text, at + 1, 'at>')
+    );
   if (byte === BACKSLASH || DEFANGED_MARKS[text[at + 1]] === 1) return true;
   let end = at + 1;
   while (end - at <= MAX_DEFANGED_WORD && isLetter(text[end])) end++;
@@ -168,11 +178,11 @@ export function isHexClue(clue: number, start: number, end: number): boolean {
 const isInSet = (set: number, byte: number): boolean =>
   byte >= NOT_ASCII || ((BYTE_SETS[SET_SIZE * set + (byte & 15)] >> (byte >> 4)) & 1) === 1;
 
-/** A byte past ASCII is in every set, but starts a pair only for `CHARACTER_CLUE`. */
+/** A byte past ASCII is in every set, but starts a pair only for `CHARACTER_CLUE`, or as a wide dot may. */
 export const startsPair = (clue: number, at: number): boolean =>
-  (text[at] < NOT_ASCII || clue === CHARACTER_CLUE) &&
-  isInSet(2 * clue, text[at]) &&
-  isInSet(2 * clue + 1, text[at + 1]);
+  text[at] >= NOT_ASCII
+    ? clue === CHARACTER_CLUE || (clue === DISGUISE_CLUE && isDigit(text[at - 1]))
+    : isInSet(2 * clue, text[at]) && isInSet(2 * clue + 1, text[at + 1]);
 
 function isClue(clue: number, at: number): boolean {
   if (!startsPair(clue, at)) return false;

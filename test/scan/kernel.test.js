@@ -47,7 +47,7 @@ test('the vector passes lose no clue in a text of digits and marks, wherever a b
     '3.6.1.2.1',
     'dot',
     ', ',
-    ...'..--,,__::x {}[]()%\\="\n\xe9',
+    ...'..--,,__::x <>{}[]()%\\="\n\xe9',
   ];
   const numbers = fc
     .tuple(

@@ -20,8 +20,8 @@ import { bits, equal, members } from './vectors';
 const HIGH_BITS = memory.data<u8>([1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0]);
 const LOW_BITS = memory.data<u8>([15]);
 const LOWER_CASE_BIT = memory.data<u8>([0x20]);
-/** `.`, a space, `{`, `=` and `G`. */
-const MARKS = memory.data<u8>([0x2e, 0x20, 0x7b, 0x3d, 0x47]);
+/** `.`, a space, `{`, `=`, `G` and `<`. */
+const MARKS = memory.data<u8>([0x2e, 0x20, 0x7b, 0x3d, 0x47, 0x3c]);
 /** For `within`: what moves the last digit to 127, the byte below the first one then, and the same for `a` to `f`. */
 const RANGES = memory.data<u8>([127 - 0x39, 127 - 10, 127 - 0x66, 127 - 6]);
 /** For `members`. The first has `%({|`, which is what `%([{\` are with the bit of lower case. */
@@ -94,21 +94,25 @@ function within(bytes: v128, shift: v128, below: v128): v128 {
   return i8x16.gt_s(i8x16.add(bytes, shift), below);
 }
 
-/** A bracket, a backslash or a percent sign. */
-function disguiseBits(at: usize, starts: v128, lowBits: v128, lowerCaseBit: v128): u64 {
-  return bits(members(v128.or(v128.load(at), lowerCaseBit), starts, lowBits));
+/** A bracket, a backslash, a percent sign, or a byte past ASCII: `bits` takes the top bit of each byte. */
+function disguiseBits(at: usize, starts: v128, lowBits: v128, lowerCaseBit: v128, angle: v128): u64 {
+  const bytes = v128.load(at);
+  const marks = v128.or(members(v128.or(bytes, lowerCaseBit), starts, lowBits), i8x16.eq(bytes, angle));
+  // Of a run of bytes past ASCII, only the first can follow a digit.
+  return bits(v128.or(marks, v128.andnot(bytes, v128.load(at - 1))));
 }
 
 function noteDisguises(from: usize, to: usize, anchors: usize): usize {
   const starts = v128.load(DISGUISE_STARTS);
   const lowBits = v128.load8_splat(LOW_BITS);
   const lowerCaseBit = v128.load8_splat(LOWER_CASE_BIT);
+  const angle = v128.load8_splat(MARKS, 5);
   let anchor = anchors;
   for (let at = from; at < to; at += 64) {
-    let found = inline.always(disguiseBits(at, starts, lowBits, lowerCaseBit));
-    found |= inline.always(disguiseBits(at + 16, starts, lowBits, lowerCaseBit)) << 16;
-    found |= inline.always(disguiseBits(at + 32, starts, lowBits, lowerCaseBit)) << 32;
-    found |= inline.always(disguiseBits(at + 48, starts, lowBits, lowerCaseBit)) << 48;
+    let found = inline.always(disguiseBits(at, starts, lowBits, lowerCaseBit, angle));
+    found |= inline.always(disguiseBits(at + 16, starts, lowBits, lowerCaseBit, angle)) << 16;
+    found |= inline.always(disguiseBits(at + 32, starts, lowBits, lowerCaseBit, angle)) << 32;
+    found |= inline.always(disguiseBits(at + 48, starts, lowBits, lowerCaseBit, angle)) << 48;
     anchor = inline.always(storePlaces(anchor, at, found & inRange(at, to, 64)));
   }
   return anchor;

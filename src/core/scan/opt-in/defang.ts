@@ -22,9 +22,10 @@ import type { Disguise } from './view.js';
 const MAX_SCHEME = 8;
 const MEANINGS = Object.entries({ '.': '.', dot: '.', ':': ':', '://': '://', '@': '@', at: '@', '/': '/' });
 const CLOSERS: Readonly<Record<number, string>> = Object.fromEntries(
-  ['[]', '()', '{}'].map((pair) => [pair.charCodeAt(0), pair[1]]),
+  ['[]', '()', '{}', '<>'].map((pair) => [pair.charCodeAt(0), pair[1]]),
 );
-const OPENERS = byteSet('[({');
+const OPENERS = byteSet('[({<');
+const OPEN_ANGLE = 0x3c;
 const ENCODED_MARKS = byteSet('.:[]/');
 
 /** In `2001[:db8[:[:1`, but not in `[::1]` or a slice such as `a[:4]`. */
@@ -46,11 +47,14 @@ export function defangAt(bytes: Uint8Array, at: number): Disguise | undefined {
     return bytes[at + length - 1] === DOT ? [length, '.'] : undefined;
   }
   if (OPENERS[bytes[at]] !== 1) return undefined;
+  // `</>` closes an element.
+  if (hasText(bytes, at, '</')) return undefined;
   const closer = CLOSERS[bytes[at]];
   for (const [written, plain] of MEANINGS) {
     if (hasText(bytes, at + 1, written) && hasText(bytes, at + 1 + written.length, closer))
       return [written.length + 2, plain];
   }
+  if (bytes[at] === OPEN_ANGLE) return undefined;
   // Half a bracket is enough to stop a link.
   const isInNumber = isDigit(bytes[at - 1]) && isDigit(bytes[at + 2]);
   if (bytes[at + 1] === DOT && isInNumber && bytes[at] !== OPEN_BRACE) return [2, '.'];
@@ -89,19 +93,30 @@ export function percentEscapeAt(bytes: Uint8Array, at: number): Disguise | undef
 
 const ADDRESS_CHARACTERS = byteSet('0123456789abcdefABCDEF.:[]');
 
-/** `\u002e`, `\x2e` and `\:`, with the backslash once or twice. Only what can be part of an address is read. */
+/** The character that `u002e`, `x2e` or `056` stands for, and the end of that. In octal, any other may be a name in a path. */
+function escapedAt(bytes: Uint8Array, letter: number): [byte: number, end: number] {
+  if (bytes[letter] === COLON) return [COLON, letter + 1];
+  if (hasText(bytes, letter, '072')) return [COLON, letter + 3];
+  if (hasText(bytes, letter, '056')) return [DOT, letter + 3];
+  const digits = hasText(bytes, letter, 'u00') ? letter + 3 : hasText(bytes, letter, 'x') ? letter + 1 : -1;
+  return [digits < 0 ? -1 : hexPair(bytes, digits), digits + 2];
+}
+
+/** `\u002e`, `\x2e`, `\056` and `\:`, with the backslash once or twice. Only what can be part of an address is read. */
 export function backslashEscapeAt(bytes: Uint8Array, at: number): Disguise | undefined {
   if (bytes[at] !== BACKSLASH) return undefined;
-  const letter = bytes[at + 1] === BACKSLASH ? at + 2 : at + 1;
-  if (bytes[letter] === COLON)
-    return standsBesidePlainColon(bytes, at, letter + 1) ? undefined : [letter + 1 - at, ':'];
-  const digits = hasText(bytes, letter, 'u00') ? letter + 3 : hasText(bytes, letter, 'x') ? letter + 1 : -1;
-  const byte = digits < 0 ? -1 : hexPair(bytes, digits);
-  if (ADDRESS_CHARACTERS[byte] !== 1) return undefined;
-  return byte === COLON && standsBesidePlainColon(bytes, at, digits + 2)
-    ? undefined
-    : [digits + 2 - at, String.fromCharCode(byte)];
+  const [byte, end] = escapedAt(bytes, bytes[at + 1] === BACKSLASH ? at + 2 : at + 1);
+  if (ADDRESS_CHARACTERS[byte] !== 1 || (byte === COLON && standsBesidePlainColon(bytes, at, end))) return undefined;
+  return [end - at, String.fromCharCode(byte)];
 }
+
+const BRACKETED_LETTERS = /[[({<]([a-z]+)[\])}>]/gi;
+const BRACKETED_SCHEME = /^(?:[a-z]|[[({<][a-z]+[\])}>])+(?=:\/\/)/i;
+const USUAL_SCHEME = /^(?:h[tx]{2}ps?|[st]?f[tx]ps?|wss?|ldaps?|tcp|udp|smb|ssh|file)$/i;
+
+/** Whether this is a scheme with some letters in brackets, as `h[tt]p` is and `[info]http` is not. */
+export const isBracketedScheme = (written: string): boolean =>
+  USUAL_SCHEME.test(written.replace(BRACKETED_LETTERS, '$1'));
 
 export const DEFANGED_SCHEME = /^(?:h(?:xx|\*\*)p(?=s?:)|fxp(?=s?:))/i;
 
@@ -114,5 +129,7 @@ export function refang(name: string): string {
     else plain.appendByte(bytes[at]);
     at += disguise?.[0] ?? 1;
   }
-  return utf8Text(plain.contents()).replace(DEFANGED_SCHEME, (scheme) => (scheme.length === 3 ? 'ftp' : 'http'));
+  return utf8Text(plain.contents())
+    .replace(BRACKETED_SCHEME, (scheme) => scheme.replace(BRACKETED_LETTERS, '$1'))
+    .replace(DEFANGED_SCHEME, (scheme) => (scheme.length === 3 ? 'ftp' : 'http'));
 }

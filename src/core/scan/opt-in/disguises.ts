@@ -18,6 +18,7 @@ import { findSnmpIndexes } from './snmp-indexes.js';
 import { findSpaced } from './spaced.js';
 import { findTuples } from './tuples.js';
 import { type DisguiseReader, type View, viewOf } from './view.js';
+import { wideDotAt } from './wide-dots.js';
 
 const ADDRESS_STARTS = byteSet('0123456789abcdefABCDEF:[=');
 
@@ -38,9 +39,6 @@ function findAddresses(kernel: Kernel, view: View, { legacy, decode }: ScanPlan)
   if (legacy !== undefined) for (const row of found) if (formOf(row, 0) === PLAIN_FORM) settleLeadingZeros(row, legacy);
   return legacy === 'bsd' ? overlay(found, findNumericHosts(view)) : found;
 }
-
-const disguiseAt: DisguiseReader = (bytes, at) =>
-  defangAt(bytes, at) ?? percentEscapeAt(bytes, at) ?? backslashEscapeAt(bytes, at);
 
 /** Whether an escape can be part of an address, or stand right before one. */
 function touchesAddress(mark: number): boolean {
@@ -95,6 +93,8 @@ function withQuotedPrintable(
 }
 
 export function findDisguises(kernel: Kernel, window: Window, start: number, end: number, plan: ScanPlan): Row[] {
+  const disguiseAt: DisguiseReader = (bytes, at) =>
+    defangAt(bytes, at) ?? percentEscapeAt(bytes, at) ?? backslashEscapeAt(bytes, at) ?? wideDotAt(window, at);
   const view = viewOf(window, start, end, DISGUISE_CLUE, plan.decode ? disguiseAt : undefined);
   const found = place(findAddresses(kernel, view, plan), view, plan.decode);
   return plan.decode ? withQuotedPrintable(kernel, window, start, end, found, plan) : found;

@@ -2,7 +2,7 @@
 
 import { latin1Text, utf8Bytes } from '#platform';
 import { reading } from '../../../kernel/address/automata.js';
-import { COLON, DOT, hasText, isDigit, PERCENT } from '../../../kernel/ascii.js';
+import { COLON, DOT, hasText, isDigit, isWord, PERCENT } from '../../../kernel/ascii.js';
 import { NAME_CLUE } from '../../../kernel/clues.js';
 import { text } from '../../../kernel/memory.js';
 import { DOUBT, END, IPV4, IPV4_WORD, KIND, LEADING_ZEROS, LEGACY_FORM, START, SURE } from '../../../kernel/rows.js';
@@ -12,6 +12,7 @@ import { tryParse } from '../../address/parse.js';
 import { cluesIn, ipv4Row, type Row, withForm } from './found.js';
 import { HOST_BYTES, hostStart } from './urls.js';
 import { plainText, type View } from './view.js';
+import { isWideDigit, isWideDot, wideLength } from './wide-dots.js';
 
 const MAX_HOST = 128;
 
@@ -27,6 +28,23 @@ export function settleLeadingZeros(row: Row, legacy: Legacy): void {
   if (row[DOUBT] === LEADING_ZEROS) row[DOUBT] = SURE;
 }
 
+/** After plain digits, any other character past ASCII is more likely a quotation mark, or the end of a sentence. */
+function continuesHost({ window, origin }: View, index: number): boolean {
+  const at = origin(index);
+  const next = at + wideLength(window);
+  return isWideDigit(window, at) || (isWideDot(window, at) && (isWord(text[next]) || isWideDigit(window, next)));
+}
+
+function numericHostEnd(view: View, start: number): number {
+  let end = start;
+  while (end - start <= MAX_HOST) {
+    if (text[end] < 0x80 ? HOST_BYTES[text[end]] === 1 : text[start] >= 0x80) end++;
+    else if (text[end] >= 0x80 && continuesHost(view, end)) end += wideLength(view.window);
+    else break;
+  }
+  return end;
+}
+
 /** The hosts of URLs that a browser takes for IPv4 addresses, where they are not in standard syntax. */
 export function findNumericHosts(view: View): Row[] {
   const found: Row[] = [];
@@ -34,10 +52,7 @@ export function findNumericHosts(view: View): Row[] {
     if (!hasText(text, colon, '://')) continue;
     const start = hostStart(colon + 3);
     if (!isDigit(text[start]) && text[start] !== PERCENT && text[start] < 0x80) continue;
-    // Full-width digits start with a byte past ASCII; after plain digits, such a byte is more likely a quotation mark.
-    const isInHost = (byte: number): boolean => (byte < 0x80 ? HOST_BYTES[byte] === 1 : text[start] >= 0x80);
-    let end = start;
-    while (end - start <= MAX_HOST && isInHost(text[end])) end++;
+    let end = numericHostEnd(view, start);
     // In "http://2001:db8::1" the number is the first group of IPv6 that lacks its brackets.
     const startsIPv6 = text[end] === COLON && text[wordEnd(end + 1)] === COLON;
     if (end - start > MAX_HOST || startsIPv6) continue;

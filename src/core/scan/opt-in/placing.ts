@@ -1,7 +1,7 @@
 // Moves matches from a view back to the text as written.
 
 import { latin1Text } from '#platform';
-import { BACKSLASH, byteSet, PERCENT } from '../../../kernel/ascii.js';
+import { BACKSLASH, byteSet, NOT_ASCII, PERCENT } from '../../../kernel/ascii.js';
 import { VIEW_START } from '../../../kernel/layout.js';
 import { text } from '../../../kernel/memory.js';
 import {
@@ -27,7 +27,7 @@ import { DEFANGED_SCHEME, defangAt } from './defang.js';
 import { type Row, withForm } from './found.js';
 import type { View } from './view.js';
 
-const DISGUISE_STARTS = byteSet('[({\\%');
+const DISGUISE_STARTS = byteSet('[({<\\%');
 
 /** The disguise in the text of a row that is placed as written, if it has one. */
 function disguiseOf(row: Row): number | undefined {
@@ -43,6 +43,11 @@ function disguiseOf(row: Row): number | undefined {
   return hasPercentSign && row[KIND] <= IPV6 ? PERCENT_FORM : undefined;
 }
 
+function hasWideDot(row: Row): boolean {
+  for (let at = row[START]; at < row[END]; at++) if (text[at] >= NOT_ASCII) return row[KIND] <= IPV6;
+  return false;
+}
+
 /** Moves rows from a view to the text as written. */
 export function place(found: Row[], view: View, decodes: boolean): Row[] {
   if (view.start !== VIEW_START && !decodes) return found;
@@ -56,6 +61,9 @@ export function place(found: Row[], view: View, decodes: boolean): Row[] {
     if (disguise !== undefined) withForm(row, disguise);
     // Nobody defangs a version.
     if (disguise === DEFANGED_FORM && row[DOUBT] === UNLIKELY) row[DOUBT] = SURE;
+    // In UTF-16, a wide dot is no longer than a plain one.
+    const mayHaveWideDot = mayBeDisguised || (view.window.unitBytes === 2 && view.start === VIEW_START);
+    if (mayHaveWideDot && formOf(row, 0) === PLAIN_FORM && hasWideDot(row)) withForm(row, DEFANGED_FORM);
   }
   return found;
 }

@@ -19,11 +19,12 @@ import {
   UNRESERVED_CHARACTERS,
 } from '../../../kernel/ascii.js';
 import { text } from '../../../kernel/memory.js';
-import { URL_KIND } from '../../../kernel/rows.js';
-import { digitsEnd } from '../../../kernel/rules/words.js';
+import { DEFANGED_FORM, URL_KIND } from '../../../kernel/rows.js';
+import { digitsEnd, wordEndsAt } from '../../../kernel/rules/words.js';
 import { tryParse } from '../../address/parse.js';
 import { MAX_DOMAIN } from '../../names/domain.js';
-import { bareRow, type Row } from './found.js';
+import { isBracketedScheme } from './defang.js';
+import { bareRow, type Row, withForm } from './found.js';
 import { MAX_URL } from './limits.js';
 import { ALL_LETTERS_AND_DIGITS, changesScript, hostNameEnd, runEnd, runStart } from './name-edges.js';
 import { UNSPACED_LETTER } from './view.js';
@@ -34,6 +35,9 @@ const QUESTION_MARK = 0x3f;
 const APOSTROPHE = 0x27;
 
 const SCHEME_BYTES = byteSet(`${LETTERS}${DIGITS}+-`);
+const SCHEME_CLOSERS = byteSet(')]}>');
+/** `[h][t][t][p]s`. */
+const MAX_BRACKETED_SCHEME = 13;
 const USERINFO_BYTES = byteSet(`${UNRESERVED_CHARACTERS}!$&*+=%:`);
 export const HOST_BYTES = byteSet(`${ALL_LETTERS_AND_DIGITS}-_.%`);
 const LITERAL_BYTES = byteSet(`${UNRESERVED_CHARACTERS}${SUB_DELIMITERS}%:`);
@@ -63,11 +67,20 @@ export function literalEnd(start: number): number {
   return text[end] === CLOSE_BRACKET && tryParse(latin1Text(text, start, end + 1)) ? end + 1 : start;
 }
 
+/** Where `h[tt]p` starts, given the start of its tail. For any other scheme that is `tail`. */
+function bracketedSchemeStart(tail: number, colon: number): number {
+  if (tail === colon || SCHEME_CLOSERS[text[tail - 1]] === 0) return tail;
+  for (let start = colon - MAX_BRACKETED_SCHEME; start < tail; start++)
+    if (!wordEndsAt(start) && isBracketedScheme(latin1Text(text, start, colon))) return start;
+  return tail;
+}
+
 /** The start of the URL whose `://` is at `colon`; or `colon`, where it has no scheme or lies in another URL. */
 function urlStart(colon: number): number {
   let start = runStart(colon, SCHEME_BYTES, MAX_SCHEME);
   if (colon - start > MAX_SCHEME) return colon;
   while (start < colon && !isLetter(text[start])) start++;
+  start = bracketedSchemeStart(start, colon);
   return NESTING_MARKS[text[start - 1]] === 1 && liesInPath(start) ? colon : start;
 }
 
@@ -128,5 +141,7 @@ export function matchUrl(colon: number): Row | undefined {
   if (hostEnd > host && text[end] === COLON && isDigit(text[end + 1])) end = digitsEnd(end + 1);
   if (hostEnd > host ? PATH_STARTS[text[end]] === 1 : text[end] === SLASH) end = pathEnd(start, end);
   // With no host, as in "file:///x", there must be a path.
-  return hostEnd > host || end > host + 1 ? bareRow(URL_KIND, start, end) : undefined;
+  if (hostEnd <= host && end <= host + 1) return undefined;
+  const row = bareRow(URL_KIND, start, end);
+  return runEnd(start, SCHEME_BYTES, MAX_SCHEME) < colon ? withForm(row, DEFANGED_FORM) : row;
 }

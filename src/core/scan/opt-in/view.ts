@@ -48,7 +48,11 @@ function classOf(codePoint: number): number {
 }
 
 /** The code point at `at` and its length in code units. A byte that is no UTF-8 is taken as Latin-1. */
-function characterAt({ source, encoding }: Window, at: number, end: number): [codePoint: number, length: number] {
+export function characterAt(
+  { source, encoding }: Window,
+  at: number,
+  end: number,
+): [codePoint: number, length: number] {
   if (encoding !== 'utf8') {
     const high = encoding === 'utf16le' ? 1 : 0;
     const unit = (index: number): number => (source[2 * index + high] << 8) | source[2 * index + 1 - high];
@@ -99,7 +103,7 @@ export function viewOf(window: Window, start: number, end: number, clue: number,
   for (let index = 0; index < count; index++) {
     const at = anchors[index];
     if (at < copied) continue;
-    if (text[at] >= NOT_ASCII) {
+    if (text[at] >= NOT_ASCII && clue === CHARACTER_CLUE) {
       const [codePoint, units] = characterAt(window, at, end);
       copyUpTo(at);
       put(classOf(codePoint), at);
