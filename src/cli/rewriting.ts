@@ -2,6 +2,7 @@
 
 import { type Account, describeCounts, sumOf } from '../operations/rewrite/account.js';
 import { givesNumbers } from '../operations/rewrite/redaction.js';
+import { describeUnlisted, type RestoringAccount } from '../operations/rewrite/unlisted.js';
 import { andOthers } from '../run/job.js';
 import { planRewriting, type RewriteMode, type RewriteSpec, withReport } from '../run/jobs/rewrite.js';
 import { type Misfit, type StreamSpec, streamJob } from '../run/jobs/to-stream.js';
@@ -16,7 +17,7 @@ type Values = OptionValues<typeof REWRITING_OPTIONS & typeof HIDING_OPTIONS> & {
 
 interface Outcome {
   readonly failures: number;
-  readonly account: Account;
+  readonly account: RestoringAccount;
 }
 
 const MISFITS: Readonly<Record<Misfit, string>> = {
@@ -63,10 +64,11 @@ export async function runRewriting(mode: RewriteMode, values: Values, paths: str
   if (values.report !== undefined)
     spec = withReport(spec, await (await import('./report-file.js')).openReport(values, paths));
   const run = isCopy ? runCopy : writesFiles ? (await import('./in-place.js')).runInPlace : runToStream;
-  const { failures, account } = await run(values, paths, spec);
+  const { failures, account }: Outcome = await run(values, paths, spec);
   if (!(writesFiles && failures > 0)) {
     if (isAccounted) tellAccount(account, isCopy || Boolean(values.stats));
     else if (isCopy) warn(`replaced ${describeCounts(account.replaced)}`);
   }
+  if (account.unlisted !== undefined) warn(describeUnlisted(account.unlisted));
   return failures > 0 ? FAILED : 0;
 }

@@ -3,7 +3,7 @@
 
 import { latin1Text } from '#platform';
 import { setIPv4, VALUE_WORDS } from '../../kernel/address/value.js';
-import { isDigit } from '../../kernel/ascii.js';
+import { EQUALS, isDigit, isHex } from '../../kernel/ascii.js';
 import { REACH } from '../../kernel/find-rows.js';
 import { DOUBT, END, KIND, NUMBER_KIND, ROW_SIZE, START, SURE } from '../../kernel/rows.js';
 import { escapeEndsAt } from '../../kernel/rules/words.js';
@@ -52,7 +52,11 @@ const GROUP = String.raw`[\da-f]{1,4}`;
 /** Markdown escapes the brackets, and editors put in other hyphens, which have up to three bytes. */
 const TOKEN = String.raw`\[(?:${LABEL})(?:-|[\x80-\xff]{1,3})[1-9]\d{0,8}\\?\]`;
 const IPV4 = String.raw`198\.1[89]\.${OCTET}\.${OCTET}(?!\d)`;
-const IPV6 = String.raw`2001:0?db8:(?:(?:0{1,4}:){4}${GROUP}:${GROUP}|(?::${GROUP}){1,2}(?!:${GROUP}(?![a-z\d])))(?![\da-f])`;
+/** A last group of four digits is whole, even where a word is glued to it. */
+const EIGHT_GROUPS = String.raw`(?:0{1,4}:){4}${GROUP}:${GROUP}(?:(?![\da-f])|(?<=[\da-f]{4})(?!\d))`;
+/** In `2001:db8::1:error`, the `e` starts a word and is no group. */
+const ELIDED = String.raw`:${GROUP}(?::${GROUP}(?![a-z\d]))?(?!:${GROUP}(?![a-z\d]))(?![\da-f])`;
+const IPV6 = `2001:0?db8:(?:${EIGHT_GROUPS}|${ELIDED})`;
 const ANY_NUMBER = new RegExp(`${TOKEN}|${IPV4}|${IPV6}`, 'gi');
 const WHOLE_TOKEN = new RegExp(String.raw`^\[(${LABEL})[-\u2010-\u2013]([1-9]\d*)\\?\]$`, 'i');
 const WHOLE_STAND_IN = new RegExp(`^(?:${IPV4}|${IPV6})$`, 'i');
@@ -76,6 +80,10 @@ export interface NumberInText {
   readonly id: number;
 }
 
+/** Whether digits lead up to `at` that are not the end of an escape, such as `%20` or quoted-printable's `=20`. */
+const followsNumber = (text: Uint8Array, at: number): boolean =>
+  isDigit(text[at - 1]) && !escapeEndsAt(at) && !(text[at - 3] === EQUALS && isHex(text[at - 2]));
+
 /** Those that start in the window's decided part. */
 export function numbersIn(window: Window): NumberInText[] {
   const { text, from, to } = window;
@@ -85,7 +93,7 @@ export function numbersIn(window: Window): NumberInText[] {
     const [first, end] = [from + index, from + index + written.length];
     const start = written.endsWith('\\]') && latin1Text(text, first - 1, first) === '\\' ? first - 1 : first;
     if (start >= to) break;
-    if (start < from || (isDigit(text[first]) && isDigit(text[first - 1]) && !escapeEndsAt(first))) continue;
+    if (start < from || (isDigit(text[first]) && followsNumber(text, first))) continue;
     const id = idOfText(isDigit(text[first]) ? written : writtenText(window, first, end));
     if (id !== NO_ID) found.push({ start, end, id });
   }

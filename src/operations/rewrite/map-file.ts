@@ -14,6 +14,7 @@ import {
   textOfId,
 } from '../../core/scan/numbers-in-text.js';
 import { holdsIPv4, VALUE_WORDS } from '../../kernel/address/value.js';
+import { type Spelling, Spellings } from './places.js';
 
 /** Every map starts with this, and so a clean copy knows one. */
 export const MAP_MARK = '"format":"ipsift map"';
@@ -39,6 +40,7 @@ const asAscii = (json: string): string =>
 const [value, key] = [new Int32Array(VALUE_WORDS), new Int32Array(1)];
 
 export class MapFile {
+  readonly spellings = new Spellings();
   private readonly path: string;
   private readonly journal: ReturnType<typeof openJournal>;
   private readonly take: EntryTaker;
@@ -83,7 +85,7 @@ export class MapFile {
     this.pending = this.hasHeader ? [] : [HEADER];
     this.hasHeader = true;
     // A crash leaves such a line, but so does a copy that was cut, and then its number is in use.
-    if (this.tornId !== NO_ID && this.listed.get(key.fill(this.tornId), 0) === 0) {
+    if (this.tornId !== NO_ID && !this.lists(this.tornId)) {
       this.add(this.tornId, undefined);
       this.take(this.tornId, undefined, undefined);
     }
@@ -93,6 +95,16 @@ export class MapFile {
   add(id: number, text: string | undefined): void {
     this.listed.add(key.fill(id), 0, 1);
     this.pending?.push(asAscii(JSON.stringify({ replacement: textOfId(id), value: text })));
+  }
+
+  lists(id: number): boolean {
+    return this.listed.get(key.fill(id), 0) !== 0;
+  }
+
+  addSpelling(id: number, spelling: Spelling): void {
+    this.spellings.add(id, spelling);
+    const { place, text } = spelling;
+    this.pending?.push(asAscii(JSON.stringify({ replacement: textOfId(id), place, spelling: text })));
   }
 
   commit(): void {
@@ -122,7 +134,7 @@ export class MapFile {
   private readLine(line: string, number: number, isEnded: boolean): boolean {
     if (line === '') return isEnded;
     // Two lines that have lost their middle can still be JSON, with the number of one and the value of the other.
-    const fields = line.split('"value"').length > 2 ? undefined : parseObject(line);
+    const fields = line.split(/"(?:value|spelling)"/).length > 2 ? undefined : parseObject(line);
     if (fields === undefined && !isEnded && this.isTorn(line.replace(/\0+$/, ''))) return false;
     const fault = this.hasHeader ? this.readEntry(fields) : this.readHeader(fields);
     if (fault !== undefined) throw new Error(`line ${number}: ${fault}`);
@@ -148,6 +160,7 @@ export class MapFile {
     const { replacement, value: text, ...others } = fields;
     const id = typeof replacement === 'string' ? idOfText(replacement) : NO_ID;
     if (id === NO_ID) return 'its replacement is no token or stand-in';
+    if ('place' in others && text === undefined) return this.readSpelling(id, others);
     if (Object.keys(others).length > 0) return 'it has a field other than replacement and value';
     if (text !== undefined && (typeof text !== 'string' || text === '')) return 'its value is no text';
     if (!this.listed.add(key.fill(id), 0, 1)) return `${textOfId(id)} is listed twice`;
@@ -160,6 +173,15 @@ export class MapFile {
       : hasValue || OTHER_IP_TEXT.test(text ?? '');
     if (wantsAddress && !fits) return `its value is no address that ${textOfId(id)} can stand for`;
     this.take(id, text, hasValue ? value : undefined);
+    return undefined;
+  }
+
+  private readSpelling(id: number, { place, spelling: text, ...others }: Record<string, unknown>): string | undefined {
+    if (Object.keys(others).length > 0) return 'it has a field other than replacement, place and spelling';
+    if (typeof place !== 'number' || place >>> 0 !== place) return 'its place is no number of 32 bits';
+    if (text !== undefined && (typeof text !== 'string' || text === '')) return 'its spelling is no text';
+    if (!this.lists(id)) return `${textOfId(id)} has a spelling but no entry`;
+    this.spellings.add(id, { place, text });
     return undefined;
   }
 }

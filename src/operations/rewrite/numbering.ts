@@ -1,5 +1,6 @@
 // Writes numbers as tokens or stand-ins, and turns them back by a map.
 
+import { isUtf8, latin1Text } from '#platform';
 import { addressToValue, formatIPv6 } from '../../core/address/format.js';
 import { tryParse } from '../../core/address/parse.js';
 import { isNetmask } from '../../core/address/prefix.js';
@@ -16,42 +17,89 @@ import {
   withNumberRows,
 } from '../../core/scan/numbers-in-text.js';
 import { planScan, type ScanPlan } from '../../core/scan/options.js';
-import { endOf, kindOf, NUMBER_KIND, startOf } from '../../core/scan/rows.js';
-import type { Window } from '../../core/scan/window.js';
-import { VALUE_WORDS } from '../../kernel/address/value.js';
+import {
+  doubtOf,
+  endOf,
+  formOf,
+  IPV4,
+  IPV6,
+  kindOf,
+  NUMBER_KIND,
+  PLAIN_FORM,
+  SURE,
+  startOf,
+} from '../../core/scan/rows.js';
+import { type Window, writtenText } from '../../core/scan/window.js';
+import { holdsIPv4, VALUE_WORDS } from '../../kernel/address/value.js';
 import { EIGHT_GROUPS, RFC5952 } from '../../kernel/address/write.js';
-import { COLON, hasText, isWord } from '../../kernel/ascii.js';
+import { COLON, hasText } from '../../kernel/ascii.js';
 import { MapFile } from './map-file.js';
 import type { Numbers } from './numbers.js';
+import { placeOf } from './places.js';
 import { KEEP, type Replacer, type Rewriting, USE_PLACEHOLDER } from './rewriter.js';
 import { appendAddress, isAmongDigits } from './spelling.js';
-import { hasValue, textOfName } from './value-text.js';
+import { hasValue, textOfName, textOfValue } from './value-text.js';
 
 type Steps = Omit<Rewriting, 'plan'>;
 
 const value = fixedWords(VALUE_WORDS);
 
+/** What `restore` writes for a value's text in a row's place, where the map has no spelling for that. */
+function usualSpelling(text: string, window: Window, row: number): string {
+  const start = startOf(window.rows, row);
+  const isHost = hasText(window.text, start - 3, '://') && tryParse(text, { family: 6 }) !== undefined;
+  return isHost ? `[${text}]` : spelledBefore(text, window, endOf(window.rows, row));
+}
+
+/** A match as it is written, unless that is its usual spelling. */
+function otherSpelling(window: Window, row: number): string | undefined {
+  const { rows, text } = window;
+  if (kindOf(rows, row) === IPV4 && formOf(rows, row) === PLAIN_FORM && doubtOf(rows, row) === SURE) return undefined;
+  const [start, end] = [startOf(rows, row), endOf(rows, row)];
+  const written = writtenText(window, start, end);
+  const valueText = hasValue(rows, row) ? textOfValue(rows, row) : textOfName(window, row);
+  if (written === usualSpelling(valueText, window, row)) return undefined;
+  // A replacement is Unicode, which would not fit into a text in a code page.
+  return window.unitBytes === 2 || isUtf8(text.subarray(start, end)) ? written : undefined;
+}
+
+const placeOfRow = (window: Window, row: number, since: number): number =>
+  placeOf(window, since, startOf(window.rows, row), endOf(window.rows, row));
+
+/** Without `since`, the replacement only covers the rest of another. */
+function noteSpelling(numbers: Numbers, id: number, window: Window, row: number, since: number | undefined): void {
+  if (numbers.hasMap && since !== undefined)
+    numbers.noteSpelling(id, placeOfRow(window, row, since), otherSpelling(window, row));
+}
+
 function tokenReplacer(numbers: Numbers): Replacer {
-  return (out, window, row) => {
+  return (out, window, row, since) => {
     const { rows } = window;
     const id = hasValue(rows, row)
       ? numbers.idOfValue(rows, row, false)
       : numbers.idOfName(TOKEN_SERIES[kindOf(rows, row)], textOfName(window, row));
+    noteSpelling(numbers, id, window, row, since);
     out.appendText(textOfId(id));
     return endOf(rows, row);
   };
 }
 
-/** Short IPv6 would take a port behind it for a group. */
+/** A port, or a word that is all a group. */
+const GROUP_LIKE = /^:(?:\d|[\da-f]{1,4}(?![a-z\d]))/i;
+
+/** Short IPv6 would take such a word behind it for a group. */
 function spelledBefore(text: string, { text: bytes }: Window, end: number): string {
-  const address = bytes[end] === COLON && isWord(bytes[end + 1]) ? tryParse(text, { family: 6 }) : undefined;
+  const address =
+    bytes[end] === COLON && GROUP_LIKE.test(latin1Text(bytes, end, end + 6))
+      ? tryParse(text, { family: 6 })
+      : undefined;
   if (address === undefined) return text;
   addressToValue(address, value, 0);
   return formatIPv6(value, 0, EIGHT_GROUPS);
 }
 
 function standInReplacer(numbers: Numbers): Replacer {
-  return (out, window, row) => {
+  return (out, window, row, since) => {
     const { rows } = window;
     if (kindOf(rows, row) === NUMBER_KIND) {
       // The options would leave this address. It can stay only while it is no other's stand-in.
@@ -63,7 +111,10 @@ function standInReplacer(numbers: Numbers): Replacer {
     if (!hasValue(rows, row) || isAmongDigits(window, row)) return USE_PLACEHOLDER;
     const isUnspecified = (rows[row] | rows[row + 1] | rows[row + 2] | rows[row + 3]) === 0;
     if (isUnspecified || isNetmask(rows, row)) return KEEP;
-    setStandIn(value, numbers.idOfValue(rows, row, true));
+    const id = numbers.idOfValue(rows, row, true);
+    // A mapped stand-in keeps its `::ffff:`, and `restore` replaces only what follows that.
+    if (kindOf(rows, row) !== IPV6 || !holdsIPv4(rows, row)) noteSpelling(numbers, id, window, row, since);
+    setStandIn(value, id);
     return appendAddress(out, window, row, value, RFC5952, 'current');
   };
 }
@@ -104,13 +155,14 @@ export function restorationByMap(path: string, encoding: ScanPlan['encoding'] | 
       if (found.some(({ id }) => textOf(id) === undefined)) map.read();
       return withNumberRows(window, found);
     },
-    replacer(out, window, row) {
-      const [text, end] = [textOf(window.rows[row]), endOf(window.rows, row)];
+    // Where a map has given no stand-in of a family, an address in that range is just an address.
+    isUnlisted: (id) => !map.lists(id) && (!isStandIn(id) || texts[seriesOf(id)].length > 0),
+    replacer(out, window, row, since = 0) {
+      const id = window.rows[row];
+      const text = textOf(id);
       if (text === undefined) return KEEP;
-      const start = startOf(window.rows, row);
-      const isHost = hasText(window.text, start - 3, '://') && tryParse(text, { family: 6 }) !== undefined;
-      out.appendText(isHost ? `[${text}]` : spelledBefore(text, window, end));
-      return end;
+      out.appendText(map.spellings.at(id, placeOfRow(window, row, since))?.text ?? usualSpelling(text, window, row));
+      return endOf(window.rows, row);
     },
   };
 }

@@ -15,6 +15,7 @@ import {
 } from '../../core/scan/numbers-in-text.js';
 import { holdsIPv4, IPV4_WORD, VALUE_WORDS } from '../../kernel/address/value.js';
 import { MapFile } from './map-file.js';
+import { isInName, UsualPlaces } from './places.js';
 import { textOfValue } from './value-text.js';
 
 const key = new Int32Array(1);
@@ -28,6 +29,9 @@ export class Numbers {
   private readonly reserved: ValueTable;
   private readonly latest = Array<number>(IPV6_STAND_INS + 1).fill(0);
   private readonly map: MapFile | undefined;
+  /** By series, the latest number that another run gave. */
+  private readonly latestOfOthers = Array<number>(IPV6_STAND_INS + 1).fill(0);
+  private usualPlaces: UsualPlaces | undefined;
 
   constructor(maxDistinct: number | undefined, mapPath: string | undefined) {
     this.limit = new DistinctLimit(maxDistinct);
@@ -71,6 +75,27 @@ export class Numbers {
     return true;
   }
 
+  get hasMap(): boolean {
+    return this.map !== undefined;
+  }
+
+  /** Tells the map how a value is written in a place. With no `text`, it is written as `restore` would anyway. */
+  noteSpelling(id: number, place: number, text: string | undefined): void {
+    const { map } = this;
+    if (map === undefined) return;
+    this.usualPlaces ??= new UsualPlaces();
+    if (text === undefined) this.usualPlaces.add(id, place);
+    const noted = map.spellings.at(id, place);
+    if (noted ? noted.text === undefined || noted.text === text : text === undefined) return;
+    if (noted === undefined) {
+      // The usual spelling may have stood there in another run's log, though seldom inside a name.
+      const isFromOtherRun = numberOf(id) <= this.latestOfOthers[seriesOf(id)] && !isInName(place);
+      if (isFromOtherRun || this.usualPlaces.mayHave(id, place) || !map.spellings.hasRoomFor(id)) return;
+    }
+    if (map.lock()) this.noteSpelling(id, place, text);
+    else map.addSpelling(id, { place, text: noted ? undefined : text });
+  }
+
   /** Puts the new numbers on the disk. No text with one may go out before that. */
   commit(): void {
     this.map?.commit();
@@ -96,6 +121,7 @@ export class Numbers {
     const series = seriesOf(id);
     if (text === undefined) return void this.reserved.add(key.fill(id), 0, 1);
     this.latest[series] = Math.max(this.latest[series], numberOf(id));
+    this.latestOfOthers[series] = Math.max(this.latestOfOthers[series], numberOf(id));
     if (value === undefined) {
       if (!this.names.counts.has(`${series}${text}`)) this.names.add(`${series}${text}`, id, this.limit);
       return;

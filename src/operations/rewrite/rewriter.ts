@@ -5,6 +5,7 @@ import { swapPairs } from '../../core/bytes/arrays.js';
 import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { detach } from '../../core/scan/matches/detach.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
+import { textOfId } from '../../core/scan/numbers-in-text.js';
 import { type ScanPlan, wantsDoubt } from '../../core/scan/options.js';
 import { doubtOf, endOf, IPV6, kindOf, NUMBER_KIND, REACH, ROW_SIZE, startOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
@@ -15,8 +16,11 @@ export const KEEP = -1;
 /** From a replacer that has nothing safe to write in that place. */
 export const USE_PLACEHOLDER = -2;
 
-/** Appends a match's replacement, as UTF-8. Returns where in `window.text` the replaced text ends, or one of those. */
-export type Replacer = (out: ByteBuffer, window: Window, row: number) => number;
+/**
+ * Appends a match's replacement, as UTF-8. Returns where in `window.text` the replaced text ends, or one of those.
+ * `since` is where the last replaced text ends.
+ */
+export type Replacer = (out: ByteBuffer, window: Window, row: number, since?: number) => number;
 
 /** All that it takes to rewrite an input. */
 export interface Rewriting {
@@ -32,6 +36,10 @@ export interface Rewriting {
   readonly callsOut?: boolean;
   /** Is told of each match that stays for its doubt, where the plan shows all doubts. */
   readonly onLeave?: (window: Window, row: number) => void;
+  /** Whether a row that `replacer` keeps is a number that the map should have listed. */
+  readonly isUnlisted?: (id: number) => boolean;
+  /** Is told of each of those. */
+  readonly onUnlisted?: (text: string, offset: number) => void;
   /** Is told of each replacement: its place in `window.text`, and its bytes. One that starts in the last extends it. */
   readonly onReplace?: (window: Window, start: number, end: number, replacement: Uint8Array) => void;
 }
@@ -78,7 +86,8 @@ export class Rewriter {
     const { out, account } = this;
     const { plan, replacer, placeholder, onReplace } = this.rewriting;
     const { rows, rowsEnd, source, unitBytes } = window;
-    let copied = Math.max(window.from, (this.resumeOffset - window.base) / window.offsetScale) | 0;
+    let since = Math.max(window.textStart, (this.resumeOffset - window.base) / window.offsetScale) | 0;
+    let copied = Math.max(window.from, since);
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
       const start = startOf(rows, row);
       if (plan.showsAllDoubts && !wantsDoubt(plan, doubtOf(rows, row))) {
@@ -90,20 +99,23 @@ export class Rewriter {
       if (start < copied) {
         const mark = out.length;
         copied = this.coverRest(window, row, copied);
+        since = copied;
         onReplace?.(window, start, copied, out.bytes.subarray(mark, out.length));
         continue;
       }
       out.append(source, copied * unitBytes, start * unitBytes);
       copied = start;
       const mark = out.length;
-      let end = replacer(out, window, row);
+      let end = replacer(out, window, row, since);
       if (end === USE_PLACEHOLDER && placeholder !== undefined) {
         out.length = mark;
-        end = placeholder(out, window, row);
+        end = placeholder(out, window, row, since);
         if (account !== undefined) account.placeholders++;
       }
       if (end === KEEP) {
         out.length = mark;
+        if (this.rewriting.isUnlisted?.(rows[row]))
+          this.rewriting.onUnlisted?.(textOfId(rows[row]), offsetOf(window, start));
         continue;
       }
       if (splitsJsonEscape(window.text, start) && (out.length === mark || out.bytes[mark] !== window.text[start])) {
@@ -113,11 +125,12 @@ export class Rewriter {
       if (unitBytes === 2) widen(out, mark, window.encoding === 'utf16be');
       onReplace?.(window, start, end, out.bytes.subarray(mark, out.length));
       copied = end;
+      since = end;
       this.wasAddress = kindOf(rows, row) <= IPV6;
       if (account !== undefined) account.replaced[doubtOf(rows, row)]++;
     }
     if (copied * unitBytes < window.sourceEnd) out.append(source, copied * unitBytes, window.sourceEnd);
-    this.resumeOffset = offsetOf(window, copied);
+    this.resumeOffset = offsetOf(window, since);
   }
 
   /** Deals with a match that starts in replaced text, which ends at `covered`. Returns where that text ends now. */

@@ -10,6 +10,7 @@ import { type RedactOptions, type RestoreOptions, redaction, restoration } from 
 import { defanging, styleReplacer } from '../../operations/rewrite/restyle.js';
 import { rewritingScanner } from '../../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
+import { addUnlisted, noteUnlisted, type RestoringAccount } from '../../operations/rewrite/unlisted.js';
 import type { CleaningJob } from '../copy/cleaner.js';
 import { refuseMap } from '../copy/secrets.js';
 import type { Job } from '../job.js';
@@ -80,9 +81,12 @@ export const withReport = (spec: RewriteSpec, reportFd: number): RewriteSpec => 
 export function rewriteJob({ mode, plan, readsTwice, reportFd }: RewriteSpec, sharesOutput: boolean): RewriteJob {
   const rewriting = { ...rewritingOf(mode, readsTwice), plan };
   const report = reportFd === undefined ? undefined : new Report(reportFd);
-  const rewritingFor = (name: string, isName: boolean): Rewriting =>
-    report ? { ...rewriting, onLeave: (window, row) => report.addMatch(name, window, row, isName) } : rewriting;
-  const account = emptyAccount();
+  const rewritingFor = (name: string, isName: boolean): Rewriting => ({
+    ...rewriting,
+    onLeave: report && ((window, row) => report.addMatch(name, window, row, isName)),
+    onUnlisted: (text, offset) => noteUnlisted(account, { text, file: name, offset }),
+  });
+  const account: RestoringAccount = { ...emptyAccount(), unlisted: undefined };
   const [out, rewritten] = [new ByteBuffer(), new ByteBuffer()];
   /** The input whose last line has not ended, and the line feed that it lacks. */
   let unended: { input: Input; lineFeed: Uint8Array } | undefined;
@@ -105,7 +109,10 @@ export function rewriteJob({ mode, plan, readsTwice, reportFd }: RewriteSpec, sh
     },
     reportFile: (name, fate, reason) => report?.addFile(name, fate, reason),
     finish: () => report?.flush(),
-    absorb: (part) => addAccount(account, part as Account),
+    absorb(part) {
+      addAccount(account, part as Account);
+      addUnlisted(account, part as Account);
+    },
     out,
     get found(): number {
       return sumOf(account.replaced);
@@ -113,7 +120,7 @@ export function rewriteJob({ mode, plan, readsTwice, reportFd }: RewriteSpec, sh
     open,
     rewriteText(text) {
       rewritten.length = 0;
-      const named = report ? rewritingFor(Buffer.from(text).toString(), true) : rewriting;
+      const named = report || rewriting.isUnlisted ? rewritingFor(Buffer.from(text).toString(), true) : rewriting;
       rewritingScanner(named, rewritten, { encoding: 'utf8' }, account).end(text);
       report?.flush();
       return rewritten.take();
