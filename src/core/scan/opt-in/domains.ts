@@ -2,9 +2,10 @@
 
 import { DOT, hasText, isDigit, UNDERSCORE } from '../../../kernel/ascii.js';
 import { text } from '../../../kernel/memory.js';
-import { DOMAIN_KIND, SURE, UNKNOWN_TLD } from '../../../kernel/rows.js';
+import { DOMAIN_KIND, DOUBT, SURE, UNKNOWN_TLD } from '../../../kernel/rows.js';
 import { isDomain, MAX_DOMAIN } from '../../names/domain.js';
 import { followsLocalPart, precedesAtSign } from './emails.js';
+import { isLikelyFile, stemEnd } from './file-extensions.js';
 import { bareRow, type Row } from './found.js';
 import { hasTwoDots, hostNameEnd, NAME_BYTES, runStart, withoutLeadingMarks } from './name-edges.js';
 import { isTopLevelDomain } from './top-level.js';
@@ -36,6 +37,8 @@ export function nameStart(dot: number): number {
   return withoutLeadingMarks(start, dot + 1);
 }
 
+const isHostAt = (first: number): boolean => followsLocalPart(first) || hasText(text, first - 3, '://');
+
 /** The domain in the run of labels from `first` to `runEnd`. */
 export function matchDomain(view: View, first: number, runEnd: number, wantsDoubtful: boolean): Row | undefined {
   let end = runEnd;
@@ -49,13 +52,21 @@ export function matchDomain(view: View, first: number, runEnd: number, wantsDoub
     end = last - 1;
     last = before;
   }
-  const isHost = followsLocalPart(first) || hasText(text, first - 3, '://');
-  const isSure = isHost || isTopLevelDomain(plainText(view, last, end));
+  const isSure = isHostAt(first) || isTopLevelDomain(plainText(view, last, end));
   if (!(isSure || wantsDoubtful) || precedesAtSign(end) || end - first > MAX_DOMAIN) return undefined;
   // Before two labels, an underscore is more likely emphasis than part of the name.
   const hasServiceLabel = text[first - 1] === UNDERSCORE && labelStart(first, last - 1) > first;
   const start = validStart(view, hasServiceLabel ? first - 1 : first, end);
   return start === end ? undefined : bareRow(DOMAIN_KIND, start, end, isSure ? SURE : UNKNOWN_TLD);
+}
+
+/** The same for redaction, which leaves `auth.log`, and takes only the host of `db.example.com.log`. */
+export function matchDomainToHide(view: View, first: number, runEnd: number, wantsDoubtful: boolean): Row | undefined {
+  const end = wantsDoubtful && !isHostAt(first) ? stemEnd(first, runEnd) : runEnd;
+  const row = matchDomain(view, first, end, wantsDoubtful);
+  // The stem of `config.dev.json` ends in a top-level domain by chance.
+  if (row !== undefined && (end < runEnd || isLikelyFile(first, end))) row[DOUBT] = UNKNOWN_TLD;
+  return row;
 }
 
 export const nameEnd = (start: number): number => hostNameEnd(start, NAME_BYTES, MAX_NAME_RUN);

@@ -22,7 +22,7 @@ import type { ScanPlan } from '../options.js';
 import { wantsDoubt } from '../options.js';
 import type { Window } from '../window.js';
 import { defangAt, percentEscapeAt } from './defang.js';
-import { matchDomain, nameEnd, nameStart } from './domains.js';
+import { matchDomain, matchDomainToHide, nameEnd, nameStart } from './domains.js';
 import { matchEmail } from './emails.js';
 import { byPlace, cluesIn, overlay, type Row } from './found.js';
 import { findMacs } from './macs.js';
@@ -34,7 +34,7 @@ import { type View, viewOf } from './view.js';
 
 type AddressFinder = (kernel: Kernel, window: Window, start: number, end: number, plan: ScanPlan) => Row[];
 
-function findNames(view: View, { kinds, doubts }: ScanPlan): Row[] {
+function findNames(view: View, { kinds, doubts, failsClosed }: ScanPlan): Row[] {
   const [wantsDomains, wantsEmails, wantsUrls] = [DOMAIN_KIND, EMAIL_KIND, URL_KIND].map((kind) => (kinds >> kind) & 1);
   const wantsDoubtful = ((doubts >> UNKNOWN_TLD) & 1) === 1;
   const found: Row[] = [];
@@ -46,7 +46,7 @@ function findNames(view: View, { kinds, doubts }: ScanPlan): Row[] {
       const start = nameStart(at);
       if (start > at) continue;
       domainEnd = nameEnd(start);
-      row = matchDomain(view, start, domainEnd, wantsDoubtful);
+      row = (failsClosed ? matchDomainToHide : matchDomain)(view, start, domainEnd, wantsDoubtful);
     } else if (byte === AT_SIGN && wantsEmails) {
       row = matchEmail(view, at);
     } else if (byte === COLON && wantsUrls) {
