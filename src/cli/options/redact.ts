@@ -2,7 +2,9 @@ import { existsSync, statSync } from 'node:fs';
 import { decodeText } from '../../core/bytes/encoding.js';
 import { InputError } from '../../files/errors.js';
 import { KEY_TEXT, readKey } from '../../operations/rewrite/key.js';
+import { maskWarning } from '../../operations/rewrite/mask-warning.js';
 import type { RedactOptions } from '../../operations/rewrite/redaction.js';
+import { warn } from '../output.js';
 import { readWholeFile } from './files.js';
 import { type MATCH_OPTIONS, MAX_DISTINCT_OPTION, parsePrefixLengths, scanOptionsFrom } from './scan.js';
 import { needsDatabase } from './sets.js';
@@ -70,6 +72,9 @@ export async function redactOptionsFrom(
   if (values.map === '' || values.map === '-') throw new UsageError('--map needs the path of a file');
   const matching = await scanOptionsFrom(values, hides);
   if (values.mmdb && !needsDatabase(matching)) throw new UsageError('--mmdb needs a set with a country or an AS here');
+  const mask = values.mask === undefined ? undefined : parsePrefixLengths('--mask', values.mask, 48);
+  const warning = mask && maskWarning(mask, matching.family);
+  if (warning !== undefined) warn(`--mask ${values.mask} ${warning}`);
   return {
     ...matching,
     doubtful: values.sure ? false : values.all,
@@ -79,7 +84,7 @@ export async function redactOptionsFrom(
     map: values.map,
     hash: values.hash,
     maskChar: values['mask-char'],
-    mask: values.mask === undefined ? undefined : parsePrefixLengths('--mask', values.mask, 48),
+    mask,
     key: keyFile === undefined ? undefined : readKeyFile(keyFile),
   };
 }

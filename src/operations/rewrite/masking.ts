@@ -52,6 +52,7 @@ export function maskingReplacer(mask: PrefixLengths, character: string | undefin
     if (isAmongDigits(window, row)) return USE_PLACEHOLDER;
     const [carried] = lengths[0] < 32 ? carriedBy(window, row) : [];
     const kept: PrefixLengths = carried ? [lengths[0], Math.min(lengths[1], bitAfter(carried, lengths[0]))] : lengths;
+    if (holdsIPv4(rows, row) ? kept[0] === 32 : kept[1] === 128) return KEEP;
     maskValue(rows, row, kept, value);
     if (character === undefined) return appendAddress(out, window, row, value, RFC5952, 'current');
     out.appendText(visiblyMasked(kindOf(rows, row) === IPV6, kept, character));
