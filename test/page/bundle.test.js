@@ -61,6 +61,30 @@ describe.skipIf(lacks('chromium'))('the page', () => {
     expect(Object.keys(await user.copyByPage())[0]).toBe('.._a_.log');
   });
 
+  test('offers the other files while a refused one is shown', async () => {
+    const files = { 'a.pdf': '%PDF-1.7 192.0.2.9', 'b.log': 'from 192.0.2.1', 'c.log': 'from 192.0.2.2' };
+    const { user, cwd } = await visitWith(files, { Numbers: true });
+    const copy = { 'b.log': 'from [IP-1]', 'c.log': 'from [IP-2]' };
+    expect(await user.copyByPage()).toEqual(copy);
+    expect(await user.copyByCommand({ cwd })).toEqual(copy);
+    expect(await user.problem()).toContain('a.pdf');
+    expect(await user.texts('#exports button:enabled')).toEqual(['Download 2 clean files as zip']);
+    await user.field('File').selectOption({ index: 1 });
+    await user.ready();
+    expect(await user.texts('#exports button:disabled')).toEqual([]);
+  });
+
+  test('hides names, but not those of files', async () => {
+    const files = { 'auth.log': 'see /var/log/auth.log on example.com', 'db.corp.log.1': 'nas.local' };
+    const { user, cwd } = await visitWith(files, { Names: true });
+    const text = 'see /var/log/auth.log on [DOMAIN]';
+    expect(await user.copyByPage()).toEqual({ ...files, 'auth.log': text });
+    await user.set({ 'Look-alikes': true });
+    const copy = { 'auth.log': text, '[DOMAIN].log.1': '[DOMAIN]' };
+    expect(await user.copyByPage()).toEqual(copy);
+    expect(await user.copyByCommand({ cwd })).toEqual(copy);
+  });
+
   test('leaves out a refused file and says so, and forgets a closed one', async () => {
     const files = { 'a.log': 'from 192.0.2.1', 'b.pdf': '%PDF-1.7 192.0.2.9', 'c.log': 'from 192.0.2.2' };
     const { user, cwd } = await visitWith(files, { Numbers: true });

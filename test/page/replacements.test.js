@@ -96,6 +96,39 @@ describe.skipIf(lacks('chromium'))('the page', () => {
     expect(await copy()).toContain('203.0.112.0 ');
   });
 
+  test('marks what a mask leaves as staying, and warns of one that hides nothing', async () => {
+    const { user, copy } = await visitWith({ log: '203.0.113.7 203.0.113.0 2001:DB8:1:2::3\n' });
+    await user.set({ 'A mask': true });
+    expect(await marked(user, 'stays')).toEqual(['203.0.113.0']);
+    expect(await user.page.locator('#mask-warning').isHidden()).toBe(true);
+    await user.set({ 'Mask character': 'x' });
+    expect(await marked(user, 'stays')).toEqual([]);
+    await user.set({ 'IPv4 bits to keep': '32' });
+    expect(await marked(user, 'hidden')).toEqual(['2001:DB8:1:2::3']);
+    expect(await user.text('#mask-warning')).toContain('every bit of IPv4 addresses');
+    await user.set({ 'IPv6 bits to keep': '128' });
+    expect(await marked(user, 'hidden')).toEqual([]);
+    expect(await copy()).toBe('203.0.113.7 203.0.113.0 2001:DB8:1:2::3\n');
+    expect(await user.page.locator('#mask-warning').isVisible()).toBe(true);
+    await user.set({ Numbers: true });
+    expect(await user.page.locator('#mask-warning').isHidden()).toBe(true);
+  });
+
+  test('names the field that is wrong by its label', async () => {
+    const user = await visit();
+    for (const [label, wrong, cause, right] of [
+      ['IPv4 bits to keep', '33', 'from 0 to 32', '24'],
+      ['IPv6 bits to keep', '', 'from 0 to 128', '48'],
+      ['Mask character', '7', 'no hex digit', ''],
+      ['Only addresses in', ',', 'holds no address', ''],
+      ['Only addresses in', 'AS64496', 'only the command', ''],
+    ]) {
+      await user.field(label).fill(wrong);
+      await user.sees('#problem').toMatch(new RegExp(`^${label}: .*${cause}`));
+      await user.set({ [label]: right });
+    }
+  });
+
   test('hides MAC addresses when asked', async () => {
     const { user, copy } = await visitWith({ log: '192.0.2.1 is 00:00:5E:00:53:01 or 0000.5e00.5301\n' });
     expect(await copy()).toBe('[IP] is 00:00:5E:00:53:01 or 0000.5e00.5301\n');

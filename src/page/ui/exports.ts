@@ -36,8 +36,10 @@ async function copy(text: string): Promise<void> {
   }
 }
 
-export function describeExports(files: number, leftOut: number): void {
-  byId('save-text').textContent = files > 1 ? `Download ${numeral(files)} clean files as zip` : 'Download clean text';
+export function describeExports(files: number, leftOut: number, isShownLeftOut: boolean): void {
+  const single = files === 1 && isShownLeftOut ? 'Download the other file’s clean text' : 'Download clean text';
+  byId('save-text').textContent = files > 1 ? `Download ${numeral(files)} clean files as zip` : single;
+  for (const id of ['copy-text', 'save-csv', 'save-jsonl']) byId<HTMLButtonElement>(id).disabled = isShownLeftOut;
   byId('copy-text').textContent = files > 1 ? 'Copy this file’s clean text' : 'Copy clean text';
   byId('left-out').textContent = leftOut > 0 ? `${numeral(leftOut)} left out; the list of files shows which` : '';
 }

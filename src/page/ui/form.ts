@@ -1,5 +1,6 @@
 // The options, and the values that are overruled by hand.
 
+import { maskWarning } from '../../operations/rewrite/mask-warning.js';
 import type { Choices } from '../choices.js';
 import { button, byId, element, isTextField } from './dom.js';
 
@@ -24,7 +25,7 @@ export class Form {
     this.form.addEventListener('input', ({ target }) => {
       const mode = MODE_OF_FIELD[(target as HTMLInputElement).name];
       if (mode !== undefined) this.field('mode').value = mode;
-      byId('filter-warning').hidden = this.choices.filter === '';
+      this.showWarnings();
       onChange(isTextField(target));
     });
   }
@@ -58,6 +59,14 @@ export class Form {
     byId('overrulings').replaceChildren(...[...this.rulings].map((entry) => this.listItem(...entry)));
     byId('overruled').hidden = this.rulings.size === 0;
     this.onChange(false);
+  }
+
+  private showWarnings(): void {
+    const { mode, mask, filter } = this.choices;
+    const warning = mode === 'mask' ? maskWarning(mask) : undefined;
+    byId('mask-warning').textContent = warning === undefined ? '' : `This mask ${warning}.`;
+    byId('mask-warning').hidden = warning === undefined;
+    byId('filter-warning').hidden = filter === '';
   }
 
   private listItem(value: string, ruling: Ruling): HTMLElement {

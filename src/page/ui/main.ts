@@ -67,16 +67,24 @@ async function scan(watch: Watch): Promise<void> {
   await openAll(watch);
   const taken = all.filter((input) => openings.get(input)?.refusal === undefined);
   const { refusal, extension } = openings.get(current) ?? {};
-  describeExports(taken.length, all.length - taken.length);
+  describeExports(taken.length, all.length - taken.length, refusal !== undefined);
   if (refusal !== undefined) {
     const command = extension && redactCommand(choices, [current.name], extension);
-    return notices.showProblem(`${current.name}: ${refusal}`, 'none', command);
+    notices.showProblem(`${current.name}: ${refusal}`, 'none', command);
+    if (taken.length === 0) return;
   }
-  const path = current.isPasted ? [] : [current.name];
+  // The other files can be downloaded while a refused one is shown.
+  const surveyed = refusal === undefined ? current : taken[0];
+  const path = surveyed.isPasted ? [] : [surveyed.name];
   const paths = taken.length > 1 ? taken.map(({ name }) => name) : path;
   // The command reads the name of even a single file only if its copy goes into a folder.
-  showCommands(redactCommand(choices, paths, '/'), findCommand(choices, path));
-  const survey = await client.ask('survey', [taken.map(({ id }) => id), current.id, choices], watch);
+  showCommands(redactCommand(choices, paths, '/'), refusal === undefined ? findCommand(choices, path) : '');
+  const survey = await client.ask('survey', [taken.map(({ id }) => id), surveyed.id, choices], watch);
+  if (refusal !== undefined) {
+    watch.signal.throwIfAborted();
+    byId<HTMLFieldSetElement>('exports').disabled = false;
+    return;
+  }
   summary.show(survey);
   await viewer.show(new RowCache(survey.rows, (number) => client.ask('block', [number])));
   watch.signal.throwIfAborted();

@@ -16,6 +16,7 @@ export class Notices {
   private readonly running = new Map<Work, AbortController>();
   private readonly bar = byId<HTMLProgressElement>('progress');
   private newsTimer: number | undefined;
+  private isScanProblem = false;
 
   constructor() {
     onClick('cancel', () => this.cancelByHand());
@@ -28,7 +29,7 @@ export class Notices {
     this.running.get(work)?.abort();
     const control = new AbortController();
     this.running.set(work, control);
-    this.showProblem('');
+    if (work === 'scan' || !this.isScanProblem) this.showProblem('');
     const show = (): void => {
       byId('work').textContent = WORK[work];
       byId('working').hidden = false;
@@ -63,6 +64,7 @@ export class Notices {
 
   /** A scan's problem has no button: it stays until the text or the options change. */
   showProblem(problem: string, button: 'retry' | 'dismiss' | 'none' = 'dismiss', command = ''): void {
+    this.isScanProblem = button === 'none';
     byId('trouble').hidden = problem === '';
     for (const id of ['retry', 'dismiss']) byId(id).hidden = id !== button;
     byId('problem').textContent = visible(problem);

@@ -10,6 +10,7 @@ import { Gatherer } from '../../operations/rewrite/gatherer.js';
 import { givesNumbers, redaction } from '../../operations/rewrite/redaction.js';
 import { Rewriter, type Rewriting } from '../../operations/rewrite/rewriter.js';
 import { type Choices, redactOptions } from '../choices.js';
+import { checkChoices } from './check.js';
 import { cleanName } from './names.js';
 import { type Progress, stepsOf } from './progress.js';
 import { forEachSource, readRange, type Source, scanAll } from './source.js';
@@ -17,7 +18,7 @@ import { forEachSource, readRange, type Source, scanAll } from './source.js';
 export interface Bundle {
   readonly sources: readonly Source[];
   readonly choices: Choices;
-  /** That of the second reading. If it gives numbers, it has given them all. */
+  /** That of the second reading, for the marks, the preview and the download alike. If it gives numbers, it has given them all. */
   readonly rewriting: Rewriting;
 }
 
@@ -52,11 +53,13 @@ function giveNumbers({ sources, choices, rewriting }: Bundle, progress: Progress
 }
 
 export async function bundleOf(sources: readonly Source[], choices: Choices, progress: Progress): Promise<Bundle> {
+  checkChoices(choices);
   const options = redactOptions(choices);
   const isNumbered = givesNumbers(options);
   const [gathering, numbering] = stepsOf(progress, [1, isNumbered ? 2 : 0]);
   const first = redaction(options, true);
-  const rewriting = { ...first, plan: { ...first.plan, known: await gather(sources, first.plan, gathering) } };
+  const known = await gather(sources, first.plan, gathering);
+  const rewriting = { ...first, plan: { ...first.plan, known, showsAllDoubts: true } };
   const bundle = { sources, choices, rewriting };
   if (isNumbered) await giveNumbers(bundle, numbering);
   return bundle;

@@ -11,6 +11,7 @@ import { isHidden, type Piece, type Row, type Verdict } from '../protocol.js';
 import { readBytes } from './blobs.js';
 import { RowCutter, type RowStart } from './rows.js';
 import { scanRange, scanWithLead } from './source.js';
+import { withSpared } from './spared.js';
 import type { Surveyed } from './survey.js';
 
 interface Span {
@@ -35,11 +36,12 @@ export async function spansNear({ source, judge }: Surveyed, start: number, end:
     replaced.clean = (replaced.clean ?? '') + decodeUnits(replacement, window.encoding);
   };
   const rewriter = new Rewriter({ ...judge.rewriting, onReplace }, new ByteBuffer());
-  await scanWithLead(source, judge.plan, start, end, (window) => {
+  const take = withSpared(judge.plan, (window) => {
     addSpans(window);
-    filterBySets(window, judge.rewriting.plan);
+    filterBySets(window, judge.plan);
     rewriter.take(window);
   });
+  await scanWithLead(source, judge.plan, start, end, take);
   // What is left alone gives way to a match that starts in it.
   return [...spans.values()].filter(
     (span, index, all) => isHidden(span.verdict) || span.end <= (all[index + 1]?.start ?? span.end),

@@ -14,6 +14,7 @@ import { searchOptions } from '../choices.js';
 import type { Inspection, Mark } from '../protocol.js';
 import { readBytes } from './blobs.js';
 import { scanRange } from './source.js';
+import { withSpared } from './spared.js';
 import type { Surveyed } from './survey.js';
 import type { Judge } from './verdicts.js';
 
@@ -54,10 +55,11 @@ async function descriptionBy(
   mark: Mark,
 ): Promise<Omit<Inspection, 'grounds'> | undefined> {
   let description: Omit<Inspection, 'grounds'> | undefined;
-  await scanRange(source, plan, { start: mark.start, end: mark.start + source.unitBytes }, (window) => {
+  const take = withSpared(plan, (window) => {
     for (let row = 0; row < window.rowsEnd; row += ROW_SIZE)
       if (judge.verdictOn(window, row) === mark.verdict) description ??= describe(judge, window, row);
   });
+  await scanRange(source, plan, { start: mark.start, end: mark.start + source.unitBytes }, take);
   return description;
 }
 

@@ -9,6 +9,7 @@ import { BLOCK_ROWS, type Place, type Target } from '../protocol.js';
 import { rowStartsOf, spansNear } from './excerpt.js';
 import type { Progress } from './progress.js';
 import { READ_SIZE, scanWithLead } from './source.js';
+import { withSpared } from './spared.js';
 import type { Surveyed } from './survey.js';
 
 /** Most jumps are short, so the steps start small. */
@@ -31,7 +32,7 @@ async function hitsIn({ source, judge }: Surveyed, target: Target, start: number
           for (let row = 0; row < window.rowsEnd; row += ROW_SIZE)
             if (isRowInSet(set, window.rows, row) && judge.isCounted(window.rows, row)) addHit(window, row);
         };
-  await scanWithLead(source, judge.plan, start, end, sink);
+  await scanWithLead(source, judge.plan, start, end, withSpared(judge.plan, sink));
   return hits;
 }
 

@@ -13,6 +13,7 @@ import type { Bundle } from './bundle.js';
 import type { Progress } from './progress.js';
 import { FIRST_ROW, RowCutter, type RowStart } from './rows.js';
 import { type Source, scanAll } from './source.js';
+import { withSpared } from './spared.js';
 import { Judge } from './verdicts.js';
 
 /** All that the worker keeps of a text under some choices. */
@@ -63,7 +64,7 @@ export async function surveyOf(source: Source, bundle: Bundle, progress: Progres
     countVerdicts(window);
     countAddresses(window);
   }
-  await scanAll(source, judge.plan, take, progress);
+  await scanAll(source, judge.plan, withSpared(judge.plan, take), progress);
 
   const classes = CLASSES.map((name, number) => [name, byClass[number]] as const)
     .filter(([, count]) => count > 0)

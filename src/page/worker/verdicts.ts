@@ -1,12 +1,14 @@
 // What becomes of each match under the user's choices.
 
-import { isNetmask } from '../../core/address/prefix.js';
+import { utf8Text } from '#platform';
+import { isNetmask, maskValue, type PrefixLengths } from '../../core/address/prefix.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { isChosenBySets, passesSets } from '../../core/scan/matches/filter.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { planScan, type ScanPlan, wantsDoubt } from '../../core/scan/options.js';
 import { doubtOf, endOf, IPV6, kindOf, ROW_SIZE, SURE, startOf, UNKNOWN_TLD } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
+import { VALUE_WORDS } from '../../kernel/address/value.js';
 import { KEEP, type Rewriting } from '../../operations/rewrite/rewriter.js';
 import { searchOptions } from '../choices.js';
 import { isHidden, type Verdict } from '../protocol.js';
@@ -15,17 +17,26 @@ import type { Bundle } from './bundle.js';
 const isZero = (rows: Int32Array, row: number): boolean =>
   (rows[row] | rows[row + 1] | rows[row + 2] | rows[row + 3]) === 0;
 
+const masked = new Int32Array(VALUE_WORDS);
+
+function survivesMask(rows: Int32Array, row: number, mask: PrefixLengths | undefined): boolean {
+  if (mask === undefined) return false;
+  maskValue(rows, row, mask, masked);
+  return masked.every((word, index) => word === rows[row + index]);
+}
+
 export class Judge {
   readonly rewriting: Rewriting;
-  /** Gives rows to what redaction passes by, too. After `filterBySets` they suit `rewriting`. */
   readonly plan: ScanPlan;
   /** The plan of `find` and `count`, which take in fewer doubts. */
   readonly search: ScanPlan;
+  private readonly mask: PrefixLengths | undefined;
   private readonly discarded = new ByteBuffer();
 
   constructor({ choices, rewriting }: Bundle) {
-    this.rewriting = { ...rewriting, plan: { ...rewriting.plan, showsAllDoubts: true } };
-    this.plan = { ...this.rewriting.plan, inSet: undefined, notInSet: undefined };
+    this.rewriting = rewriting;
+    this.plan = rewriting.plan;
+    this.mask = choices.mode === 'mask' ? choices.mask : undefined;
     this.search = planScan(searchOptions(choices));
   }
 
@@ -36,18 +47,22 @@ export class Judge {
     );
   }
 
-  /** Whether the replacement leaves the row as it is, whatever the sets say: a netmask, or `0.0.0.0` or `::`. */
+  /** Whether the replacement leaves the row as it is, whatever the sets say: a netmask, `0.0.0.0`, `::`, or all that a mask keeps. */
   isSpared(window: Window, row: number): boolean {
     const { rows } = window;
     // Only those can stay, and to ask about any other value could use up a stand-in.
-    if (kindOf(rows, row) > IPV6 || !(isNetmask(rows, row) || isZero(rows, row))) return false;
+    if (kindOf(rows, row) > IPV6) return false;
+    const survives = survivesMask(rows, row, this.mask);
+    if (!(survives || isNetmask(rows, row) || isZero(rows, row))) return false;
     this.discarded.length = 0;
-    return this.rewriting.replacer(this.discarded, window, row) === KEEP;
+    const end = this.rewriting.replacer(this.discarded, window, row);
+    if (end < 0) return end === KEEP;
+    return survives && utf8Text(this.discarded.contents()) === utf8Text(window.text, startOf(rows, row), end);
   }
 
   /** Every file name has an unknown top-level domain, so those are not worth showing. */
   verdictOn(window: Window, row: number): Verdict | undefined {
-    const { plan } = this.rewriting;
+    const { plan } = this;
     const doubt = doubtOf(window.rows, row);
     if (!wantsDoubt(plan, doubt)) return doubt === UNKNOWN_TLD ? undefined : 'look-alike';
     if (!isChosenBySets(plan, window, row) || this.isSpared(window, row)) return 'kept';
