@@ -144,3 +144,10 @@ test.each([['x'.repeat(2000), /byte offset 3 is longer than 1024 bytes/]])(
     expect(events.join('')).toBe('{"message":"ok"}\n');
   },
 );
+
+test('an OCSF name is cut, so that a long key is not repeated for each address', async () => {
+  const event = { ['k'.repeat(100_000)]: { a: ['::1', '::2'] }, b: { c: '::3', d: ['::4'] } };
+  const { observables } = JSON.parse(await annotate([Buffer.from(`${JSON.stringify(event)}\n`)], { schema: 'ocsf' }));
+  const name = `${'k'.repeat(512)}…`;
+  expect(observables.map((item) => item.name)).toEqual([name, name, 'b.c', 'b.d[0]']);
+});

@@ -6,6 +6,9 @@ import { BACKSLASH, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE
 import { BAD, JsonTokens } from './json-tokens.js';
 
 const MAX_DEPTH = 512;
+/** A path is written once for each match under it, so a longer one would multiply an event's size. */
+const MAX_PATH = 512;
+const HALF_PAIR_AT_END = /[\ud800-\udbff]$/;
 /** A closing bracket or brace is two after its opening one. */
 const TO_CLOSE = CLOSE_BRACKET - OPEN_BRACKET;
 
@@ -23,6 +26,8 @@ export class JsonWalker extends JsonTokens {
   /** For each open level: its opening byte; and where its latest key starts, or its latest index. */
   private readonly openers = new Uint8Array(MAX_DEPTH + 1);
   private readonly places = new Int32Array(MAX_DEPTH + 1);
+  /** For each level: the key that a path last had there, and where it starts. A long one is read only once. */
+  private pathKeys: { start: number; text: string }[] = [];
 
   get isEmpty(): boolean {
     return this.memberSlots === 0;
@@ -34,6 +39,7 @@ export class JsonWalker extends JsonTokens {
     this.bytes = bytes;
     this.end = end;
     this.memberSlots = 0;
+    if (onString) this.pathKeys = [];
     this.isAscii = true;
     this.hasEscapes = false;
     let at = this.skipSpace(start);
@@ -91,13 +97,20 @@ export class JsonWalker extends JsonTokens {
     return undefined;
   }
 
-  /** During `onString`: a path such as `peers[0].ip`. */
+  /** During `onString`: a path such as `peers[0].ip`. One that is too long is cut, and ends in `…`. */
   path(depth: number): string {
-    let path = this.stringAt(this.places[1]);
-    for (let level = 2; level <= depth; level++) {
-      path += this.openers[level] === OPEN_BRACE ? `.${this.stringAt(this.places[level])}` : `[${this.places[level]}]`;
+    let path = this.keyAt(1);
+    for (let level = 2; level <= depth && path.length <= MAX_PATH; level++) {
+      path += this.openers[level] === OPEN_BRACE ? `.${this.keyAt(level)}` : `[${this.places[level]}]`;
     }
-    return path;
+    return path.length <= MAX_PATH ? path : `${path.slice(0, MAX_PATH).replace(HALF_PAIR_AT_END, '')}…`;
+  }
+
+  private keyAt(level: number): string {
+    const start = this.places[level];
+    if (this.pathKeys[level]?.start !== start)
+      this.pathKeys[level] = { start, text: this.stringAt(start).slice(0, MAX_PATH + 1) };
+    return this.pathKeys[level].text;
   }
 
   private addMember(keyStart: number, keyEnd: number, valueStart: number): void {
