@@ -91,8 +91,10 @@ async function follow({ paths, output }: Inputs, values: InputValues, job: Job, 
     totals.bytes += length;
   };
   const onWait = (name: string): void => warn(`${name}: no such file yet; waiting for it`);
-  const options = { glob: values.glob, fromStart: values['from-start'], output, signal, onRead, onWait };
-  for await (const error of followInputs(paths, open, job.plan, options)) {
+  const onWithhold = (name: string): void =>
+    warn(`${name}: the last word of an unfinished line is left out, since it may be part of an address`);
+  const options = { glob: values.glob, fromStart: values['from-start'], output, signal, onRead, onWait, onWithhold };
+  for await (const error of followInputs(paths, open, job.plan, options, job.hides)) {
     flush(job, meter);
     if (error) {
       meter.warn(error.message);

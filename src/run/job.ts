@@ -7,6 +7,8 @@ import type { FeedOptions } from './feed/input.js';
 /** What a command does with its inputs. Each thread has its own. */
 export interface Job {
   readonly plan: ScanPlan;
+  /** Whether its output must show no address, nor part of one. */
+  readonly hides?: boolean;
   /** The output so far. Whoever runs the job empties it. */
   readonly out: ByteBuffer;
   /** Matches, or selected lines, so far. */

@@ -148,6 +148,79 @@ describe.skipIf(process.platform === 'win32')('--follow', () => {
     expect(lines((await stop()).out).sort()).toEqual(expected.sort());
   });
 
+  const LEFT_OUT = 'app.log: the last word of an unfinished line is left out';
+
+  test.each([
+    [['redact'], 'from 203.0.113.77 sent 123456', 'from [IP] sent 123456'],
+    [['redact'], 'took 0.25', 'took 0.25'],
+    [['redact'], 'at 22:35:43', 'at 22:35:43'],
+    [['redact'], 'from 10.0.0.1', 'from [IP]'],
+    [['redact'], 'from 203.0.113.', 'from ', LEFT_OUT],
+    [['redact'], 'from 2001:db8:5:1', 'from ', LEFT_OUT],
+    [['redact', '--decode'], 'from 203[.]0[.]113[', 'from ', LEFT_OUT],
+    [['rewrite'], '0::1 sent 12', '::1 sent 12'],
+    [['grep', '-h', '::1'], '::1 sent 12', '::1 sent 12\n'],
+    [['annotate'], '{"a":"::1","b":2}', '{"a":"::1","b":2,"related":{"ip":["::1"]}}\n'],
+    [['find'], '192.0.2.77', '192.0.2.77\n'],
+    [['find'], '::1 192.0.2.7', '::1\n', LEFT_OUT],
+  ])('%j ends an unfinished line at a signal: %s', async (command, line, out, warning) => {
+    const { log, running, stop } = await follow({ 'app.log': '' }, [...command, 'app.log']);
+    appendFileSync(log, line);
+    expect(await stop()).toEqual({ status: 0, out });
+    expect(running.err.includes(LEFT_OUT)).toBe(warning !== undefined);
+  });
+
+  test.each([
+    [['redact'], '::1 sent 123456', ' bytes\n', '[IP] sent 123456 bytes\n'],
+    [['redact'], 'from 203.0.', '113.77 ok\n::2\n', 'from [IP] ok\n[IP]\n'],
+    [['redact'], 'from 203.0.113.1', '77', 'from [IP]'],
+    [['redact'], 'from 2001:db8::', '5:7 ok\n', 'from [IP] ok\n'],
+    [['redact'], 'from 203.0.', `${'\0'.repeat(2000)}113.77\n`, 'from [IP]\n'],
+    [['redact'], 'from 203.0.113.77', '2026 afresh\n', 'from [IP]2026 afresh\n'],
+    [['redact'], 'sent 123456', '203.0.113.77 afresh\n', 'sent 123456[IP] afresh\n'],
+    [['redact'], 'from 203.0.113.', 'afresh\n', 'from afresh\n'],
+    [['grep', '-h', '203.0.113.77'], 'from 203.0.', '113.77 ok\n', 'from 203.0.113.77 ok\n'],
+    [['-n'], 'from 203.0.', '113.77\r\n::2\n', '2:203.0.113.77\n2:::2\n'],
+  ])('%j loses and leaks nothing where a truncation follows %j', async (command, line, rest, out) => {
+    const { log, running, stop, unseen } = await follow({ 'app.log': '' }, [...command, 'app.log']);
+    const first = '203.0.113.77\n';
+    appendFileSync(log, first + line);
+    await eventually(() => expect(running.out).toMatch(/\n/));
+    await unseen(() => {
+      copyFileSync(log, `${log}.1`);
+      writeFileSync(log, rest);
+    });
+    expect((await stop()).out.replace(/.*\n/, '')).toBe(out);
+  });
+
+  test('finds the rest of a cut line in a later copy, and in UTF-16', async () => {
+    const { log, sees, unseen } = await follow({ 'app.log': '' });
+    appendFileSync(log, utf16('\ufeff::1\nfrom 203.0.'));
+    await sees('::1\n');
+    await unseen(() => {
+      copyFileSync(log, `${log}.2`);
+      writeFileSync(`${log}.1`, utf16('113.77 was here\n'));
+      truncateSync(log);
+    });
+    await sees('::1\n203.0.113.77\n');
+  });
+
+  test.each(['app.log.1', 'app.log'])('waits for the rest of an address after a renaming, in %s', async (name) => {
+    const { cwd, log, sees } = await follow({ 'app.log': '' }, ['redact', 'app.log']);
+    appendFileSync(log, 'from 192.0.2.1\nfrom 203.0.');
+    await sees('from [IP]\n');
+    renameSync(log, `${log}.1`);
+    await sleep(1300);
+    appendFileSync(join(cwd, name), '113.77\n');
+    await sees('from [IP]\nfrom [IP]\n');
+  });
+
+  test('does not start inside an address of a very long line', async () => {
+    const { log, sees } = await follow({ 'app.log': `${'a '.repeat(50_000)}203.0.` }, ['redact', 'app.log']);
+    appendFileSync(log, '113.77\n');
+    await sees('[IP]\n');
+  });
+
   test('serves grep and count too', async () => {
     const grep = await follow({ 'app.log': '::1 old\n' }, ['grep', '--no-filename', '::1', 'app.log']);
     const count = await follow({ 'app.log': '::1 old\n' }, ['count', 'app.log']);

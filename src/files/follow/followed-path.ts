@@ -108,13 +108,18 @@ export class FollowedPath {
   private adopt(rotations: readonly Rotation[], original?: Tail): void {
     for (const { path, head } of rotations) {
       const isCopy = head.length > 0 && original !== undefined && startsAs(likenessOf(original.fd), head);
-      if (head.length > 0 && !isCopy) this.retired.push(this.openTail({ name: this.input.name, path }));
+      if (head.length === 0 || isCopy) continue;
+      const tail = this.openTail({ name: this.input.name, path });
+      if (original?.isAtStart) original.handCutLineTo(tail);
+      this.retired.push(tail);
     }
   }
 
   private *readRetired(): Generator<void> {
     for (const tail of [...this.retired]) {
       while (tail.read() === 'bytes') yield;
+      const next = this.retired[this.retired.indexOf(tail) + 1] ?? this.current;
+      if (next !== undefined) tail.handCutLineTo(next);
       const isQuiet = Date.now() - tail.activeAt > SETTLE_MS;
       const isSpent = this.retired.length > MAX_RETIRED || (isQuiet && fstatSync(tail.fd).nlink === 0);
       if (isQuiet || isSpent) tail.settle();

@@ -3,11 +3,12 @@
 import { closeSync, fstatSync } from 'node:fs';
 import type { Encoding } from '../../core/bytes/encoding.js';
 import { formatOf } from '../../core/bytes/formats.js';
-import { isLineEnd } from '../../kernel/ascii.js';
+import { COMMA, isLineEnd, QUOTE, SPACE } from '../../kernel/ascii.js';
 import { readAt, readSome } from '../blocking.js';
 import { identityOf, statOpenFile } from '../identity.js';
 import { inspect, openInput, READ_SIZE } from '../read.js';
 import type { Input } from '../walk.js';
+import { TailFeed, type TailFeedOptions, type TailSink, unitAt, unitBytesOf } from './tail-feed.js';
 
 /** So many of the last bytes read must still be in place, or the file was truncated and has grown again. */
 const FINGERPRINT = 1024;
@@ -17,31 +18,25 @@ const buffer = Buffer.allocUnsafeSlow(FINGERPRINT + READ_SIZE);
 /** The file can never be followed. */
 export class FormatError extends Error {}
 
-/** Takes a file's bytes as they come. `abort` ends a file whose last line may be cut. */
-export interface TailSink {
-  push(chunk: Uint8Array): void;
-  end(): void;
-  abort(): void;
-}
-
 /** Makes the sink for an open file's bytes from `start` on. It may read what lies before. */
 export type TailSinkOpener = (input: Input, fd: number, start: number) => TailSink;
 
-export interface TailOptions {
-  readonly encoding?: Encoding;
+export interface TailOptions extends TailFeedOptions {
   readonly onRead?: (length: number) => void;
 }
 
-/** The start of the last line, if it has no line end yet; or else `size`. */
+/** The start of the last line, if it has no line end yet; or else `size`. Of a very long line, the start of the last word. */
 function unfinishedLineStart(fd: number, size: number, encoding: Encoding): number {
   const from = Math.max(0, size - (size % 2) - MAX_UNFINISHED_LINE);
   const last = readAt(fd, from, size - from);
-  const unitBytes = encoding === 'utf8' ? 1 : 2;
+  const unitBytes = unitBytesOf(encoding);
+  let wordStart: number | undefined;
   for (let end = last.length - (last.length % unitBytes); end > 0; end -= unitBytes) {
-    if (isLineEnd(encoding === 'utf16be' ? last.readUInt16BE(end - 2) : last.readUIntLE(end - unitBytes, unitBytes)))
-      return from + end;
+    const unit = unitAt(last, end - unitBytes, encoding);
+    if (isLineEnd(unit)) return from + end;
+    if (unit <= SPACE || unit === QUOTE || unit === COMMA) wordStart ??= from + end;
   }
-  return from === 0 ? 0 : size;
+  return from === 0 ? 0 : (wordStart ?? size);
 }
 
 export class Tail {
@@ -52,9 +47,7 @@ export class Tail {
   private readonly input: Input;
   private readonly open: TailSinkOpener;
   private readonly options: TailOptions;
-  private sink: TailSink | undefined;
-  /** Where the next sink starts to report. */
-  private start = 0;
+  private feed: TailFeed;
   private position = 0;
   private fingerprint: Buffer = Buffer.alloc(0);
 
@@ -62,6 +55,7 @@ export class Tail {
     this.input = input;
     this.open = open;
     this.options = options;
+    this.feed = new TailFeed(input.name, options);
     this.fd = openInput(input);
     this.identity = identityOf(statOpenFile(this.fd));
   }
@@ -73,8 +67,7 @@ export class Tail {
   /** An unfinished last line is still read, or its rest would be taken for a line. */
   skipToEnd(): void {
     const { format, encoding } = inspect(this.fd);
-    this.start = format ? 0 : unfinishedLineStart(this.fd, fstatSync(this.fd).size, this.options.encoding ?? encoding);
-    this.moveTo(this.start);
+    this.moveTo(format ? 0 : unfinishedLineStart(this.fd, fstatSync(this.fd).size, this.options.encoding ?? encoding));
   }
 
   /** Reads once from `fd`: the file itself, or a copy of it. */
@@ -85,15 +78,11 @@ export class Tail {
     if (length === known) return 'end';
     const format = this.position === 0 ? formatOf(buffer.subarray(0, length)) : undefined;
     if (format && format !== 'tar') throw new FormatError(`cannot follow the ${format} format`);
-    const sink = this.sink ?? this.open(this.input, fd, this.start);
     this.position += length - known;
     this.fingerprint = Buffer.from(buffer.subarray(Math.max(0, length - FINGERPRINT), length));
     this.activeAt = Date.now();
     this.options.onRead?.(length - known);
-    // A sink that throws is not used again.
-    this.sink = undefined;
-    sink.push(buffer.subarray(known, length));
-    this.sink = sink;
+    this.feed.push(buffer.subarray(known, length), this.position, this.opener(fd));
     return 'bytes';
   }
 
@@ -110,27 +99,32 @@ export class Tail {
 
   /** Takes the file as complete, so a last line without a line end counts. It can still be read on. */
   settle(): void {
-    this.sink?.end();
-    this.sink = undefined;
-    this.start = this.position;
+    this.feed.settle(this.opener());
   }
 
   /** After truncation. */
   restart(): void {
-    this.abort();
-    this.start = 0;
+    this.feed.truncate(this.opener());
     this.moveTo(0);
   }
 
-  close(): void {
-    closeSync(this.fd);
-    this.abort();
+  /** The rest of the last line may be in the next file: a later copy, or the new log of a writer that rotates by size. */
+  handCutLineTo(next: Tail): void {
+    if (!next.isAtStart || next.feed.isWaiting) return;
+    if (this.feed.goesOnIn(readAt(next.fd, 0, FINGERPRINT))) this.feed.truncate(this.opener());
+    if (this.feed.isWaiting) [this.feed, next.feed] = [next.feed, this.feed];
   }
 
-  private abort(): void {
-    const { sink } = this;
-    this.sink = undefined;
-    sink?.abort();
+  close(): void {
+    try {
+      this.feed.close(this.opener());
+    } finally {
+      closeSync(this.fd);
+    }
+  }
+
+  private opener(fd: number = this.fd): (start: number) => TailSink {
+    return (start) => this.open(this.input, fd, start);
   }
 
   private moveTo(position: number): void {

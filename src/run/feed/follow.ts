@@ -6,6 +6,7 @@ import { readAt } from '../../files/blocking.js';
 import { type FollowOptions, followPaths } from '../../files/follow/follow.js';
 import type { TailSinkOpener } from '../../files/follow/tail.js';
 import { inspect } from '../../files/read.js';
+import { cutJudge } from './cut-line.js';
 import type { Pause, SinkOpener } from './feed.js';
 import { countLines, placementOf } from './part.js';
 
@@ -14,7 +15,8 @@ export function followInputs(
   paths: readonly string[],
   open: SinkOpener,
   plan: ScanPlan,
-  options: Omit<FollowOptions, 'encoding' | 'isRefusal'>,
+  options: Omit<FollowOptions, 'encoding' | 'isRefusal' | 'judge'>,
+  hides = false,
 ): AsyncGenerator<Pause> {
   const openAt: TailSinkOpener = (input, fd, start) => {
     if (start === 0) return open(input, {});
@@ -26,5 +28,5 @@ export function followInputs(
     return sink;
   };
   const isRefusal = (error: unknown): boolean => error instanceof RefusalError;
-  return followPaths(paths, openAt, { ...options, encoding: plan.encoding, isRefusal });
+  return followPaths(paths, openAt, { ...options, encoding: plan.encoding, isRefusal, judge: cutJudge(plan, hides) });
 }

@@ -90,6 +90,7 @@ export function streamJob({ rewrite }: StreamSpec, sharesOutput: boolean): Strea
   };
   return {
     plan: job.plan,
+    hides: rewrite.mode.name === 'redact',
     out: job.out,
     account: job.account,
     misfits: withDocuments,
