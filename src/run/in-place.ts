@@ -76,13 +76,15 @@ class InPlaceRun {
       if (job.found > foundBefore) changed.add(file.draft.identity);
     }
     job.finish();
-    return files.filter(({ draft }) => changed.has(draft.identity));
+    const written: Replacement[] = [];
+    for (const file of files.filter(({ draft }) => changed.has(draft.identity)))
+      await this.attempt(file.input, () => file.isSameAsDraft() || written.push(file));
+    return written;
   }
 
-  /** Makes the drafts ready, and puts them on the disk. Returns the files whose attributes could not be copied. */
-  async seal(files: readonly Replacement[]): Promise<Replacement[]> {
+  /** Makes the drafts ready, and puts them on the disk. */
+  async seal(files: readonly Replacement[]): Promise<void> {
     const [syncs, attributes] = [new SyncQueue(), new AttributeCopier()];
-    const bare: Replacement[] = [];
     for (let next = 0; next < files.length && !this.hasFailed; ) {
       const batch: { file: Replacement; original: Buffer; copy: number }[] = [];
       for (; next < files.length && batch.length < BATCH; next++) {
@@ -96,16 +98,13 @@ class InPlaceRun {
         }
       }
       const isCopied = attributes.copy(batch);
-      for (const [index, { file, copy }] of batch.entries()) {
-        if (!isCopied[index]) bare.push(file);
-        await this.attempt(file.input, () => file.seal(copy, syncs));
-      }
+      for (const [index, { file, copy }] of batch.entries())
+        await this.attempt(file.input, () => file.seal(copy, isCopied[index], syncs));
     }
     attributes.close();
     const failure = await syncs.settle();
     this.isDiskAtFault ||= failure !== undefined;
     if (failure !== undefined) this.fail(`cannot put the new files on the disk: ${describeError(failure)}`);
-    return bare;
   }
 
   async refuseWriters(files: readonly Replacement[]): Promise<void> {
@@ -165,13 +164,12 @@ export async function rewriteInPlace(inputs: readonly Input[], options: InPlaceO
   const { reporter, job, threading } = options;
   const run = new InPlaceRun(options);
   const files: Replacement[] = [];
-  let bare: Replacement[];
   let committed: Replacement[];
   try {
     // A second pass would make pseudonyms of pseudonyms.
     for (const input of withoutRepeats(inputs)) await run.attempt(input, () => files.push(new Replacement(input)));
     const written = await run.writeDrafts(files);
-    bare = await run.seal(written);
+    await run.seal(written);
     await run.refuseWriters(written);
     if (threading.signal.aborted) run.totals.failures++;
     committed = await run.commit(written);
@@ -179,8 +177,9 @@ export async function rewriteInPlace(inputs: readonly Input[], options: InPlaceO
     for (const file of files) file.discard();
   }
   const { totals } = run;
-  const names = bare.flatMap(({ isCommitted, input }) => (isCommitted ? [input.name] : []));
-  if (names.length > 0) reporter.warn(`${andOthers(names)}: any ACL or extended attribute of its own is not kept`);
+  const names = committed.flatMap(({ isBare, input }) => (isBare ? [input.name] : []));
+  if (names.length > 0)
+    reporter.warn(`${andOthers(names)}: any ACL or extended attribute is lost, so only the owner has access now`);
   if (totals.failures === 0) return { ...totals, files: files.length, found: job.found };
   for (const { input } of committed)
     reporter.warn(`${input.name}: changed before the failure; leave it out of the next run`);

@@ -146,3 +146,33 @@ describe('the names of a copy on Windows', () => {
     expect(namesWith(placeholder).pathFor('192.0.2.1')).toBe(name);
   });
 });
+
+describe.skipIf(lacks('setfacl'))('a copy is open to no more users than its original', () => {
+  function withAcls() {
+    const cwd = folderWith({ 'in/mask': '::1\n', 'in/denied': '::1\n', 'in/plain': '::1\n', 'in/sub/open': '::1\n' });
+    shell('chmod 600 mask; chmod 644 denied sub/open; chmod 640 plain; chmod 700 sub', { cwd: join(cwd, 'in') });
+    shell('setfacl -m u:12:rwx mask sub; setfacl -m u:12:- denied', { cwd: join(cwd, 'in') });
+    return cwd;
+  }
+  const modeOf = (cwd, path) => (statSync(join(cwd, path)).mode & 0o777).toString(8);
+  const modes = (cwd) => ['mask', 'denied', 'plain', 'sub', 'sub/open'].map((name) => modeOf(cwd, `out/${name}`));
+
+  test('as a folder, a file or an archive', () => {
+    const cwd = withAcls();
+    shell(`${IPSIFT} redact -o out in; ${IPSIFT} redact -o one in/mask; ${IPSIFT} redact -o all.tar in`, { cwd });
+    expect([...modes(cwd), modeOf(cwd, 'one')]).toEqual(['600', '600', '640', '700', '644', '600']);
+    expect(shell('tar tvf all.tar in/mask', { cwd }).stdout).toMatch(/^-rw------- /);
+  });
+
+  test('where no ls shows the ACLs', () => {
+    const cwd = withAcls();
+    ipsift(['redact', '-o', 'out', 'in'], { cwd, env: { PATH: '' } });
+    expect(modes(cwd)).toEqual(['600', '644', '600', '700', '644']);
+  });
+
+  test.skipIf(process.getuid?.() !== 0)('where the copy has another group', () => {
+    const cwd = withAcls();
+    shell(`chgrp 12 in/plain; ${IPSIFT} redact -o out in`, { cwd });
+    expect(modeOf(cwd, 'out/plain')).toBe('600');
+  });
+});

@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
@@ -115,4 +115,36 @@ test.skipIf(lacks('setfacl', 'getfacl'))('each of many files keeps its own mode 
   expect(shell(`${IPSIFT} redact --in-place .`, { cwd })).toMatchObject({ status: 0, stderr: '' });
   expect([list(), read(cwd, '1/59')]).toEqual([before, '[IP]\n']);
   expect(before).toContain('user:13:rw-');
+});
+
+test('a file keeps its time, and one that comes out the same is not touched', () => {
+  const cwd = folderWith({ a: 'from 192.0.2.7\n', 'b.gz': gzipSync('::1\n'), c: 'nothing\n', d: 'from 192.0.2.0\n' });
+  const names = readdirSync(cwd);
+  for (const name of names) utimesSync(join(cwd, name), 1e9, 1e9);
+  const stats = () => names.map((name) => statSync(join(cwd, name)));
+  const before = stats();
+  expect([inPlace(cwd, '--mask', '24,48', '.').status, read(cwd, 'a')]).toEqual([0, 'from 192.0.2.0\n']);
+  expect(stats().map(({ mtimeMs }) => mtimeMs)).toEqual([1e12, 1e12, 1e12, 1e12]);
+  expect(
+    stats()
+      .slice(2)
+      .map(({ ino }) => ino),
+  ).toEqual(before.slice(2).map(({ ino }) => ino));
+});
+
+test.skipIf(lacks('setfacl', 'getfacl')).each([
+  ['no cp', {}],
+  ['a cp that fails', { 'bin/cp': '#!/bin/sh\nexit 1\n' }],
+  ['a cp that drops the ACL and reports success', { 'bin/cp': '#!/bin/sh\n' }],
+])('with %s, a file keeps its ACL, mode and time', (_, programs) => {
+  const cwd = folderWith({ ...programs, 'in/a': `::1\n${FILLER}`, 'in/b': '::1\n', 'in/c': '::1\n' });
+  shell('chmod +x bin/*; cd in; chmod 600 a; chmod 444 c; setfacl -m u:12:rw a; setfacl -m u:13:- b', { cwd });
+  shell('setfacl -d -m u:14:rw in; touch -t 200101010000 in/*', { cwd });
+  const list = () => shell('getfacl -n in/*; ls -A in; find in -type f -mtime +30 | sort', { cwd }).stdout;
+  const before = list();
+  expect(ipsift(['redact', '--in-place', 'in'], { cwd, env: { PATH: join(cwd, 'bin') } })).toMatchObject({
+    status: 0,
+    stderr: '',
+  });
+  expect([list(), read(cwd, 'in/a') === `[IP]\n${FILLER}`, read(cwd, 'in/c')]).toEqual([before, true, '[IP]\n']);
 });

@@ -4,7 +4,7 @@ import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { expandWildcards } from '../../src/cli/wildcards.js';
-import { COMMAND, folderWith, IPSIFT, ipsift, lacks, lines, onTerminal, shell } from '../support/command.js';
+import { COMMAND, folderWith, ipsift, lacks, lines, onTerminal, shell } from '../support/command.js';
 import { projectPath } from '../support/data.js';
 
 const preload = (code) => ['-r', join(folderWith({ 'preload.cjs': code }), 'preload.cjs')];
@@ -167,11 +167,14 @@ describe('Windows', () => {
     expect(shell(line, { cwd }).stdout).toBe('192.0.2.1\n');
   });
 
-  test('without cp, one warning stands for all files', () => {
-    const cwd = folderWith({ 'a.log': 'a 192.0.2.1\n', 'b.log': 'a 192.0.2.1\n' });
-    expect(lines(shell(`PATH= ${IPSIFT} redact --in-place a.log b.log`, { cwd }).stderr)).toEqual([
+  test('without cp and hard links, only the owner keeps access, and one warning stands for all files', () => {
+    const noLinks = "require('node:fs').linkSync = () => { throw new Error('no hard links'); };";
+    const cwd = folderWith({ 'a.log': 'a 192.0.2.1\n', 'b.log': 'a 192.0.2.1\n', 'no-links.cjs': noLinks });
+    const options = { cwd, node: ['-r', './no-links.cjs'], env: { PATH: '' } };
+    expect(lines(ipsift(['redact', '--in-place', 'a.log', 'b.log'], options).stderr)).toEqual([
       expect.stringMatching(/a\.log and 1 more: any ACL/),
     ]);
+    expect(shell('cat a.log; ls -l a.log', { cwd }).stdout).toMatch(/^a \[IP]\n-rw-------/);
   });
 
   test.skipIf(lacks('script'))('the bars of count are ASCII', () => {

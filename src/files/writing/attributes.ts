@@ -16,12 +16,18 @@ const OPTIONS = ['--attributes-only', '--preserve=mode,xattr', '--dereference'];
 /** cp gets each original and its copy as two descriptors in a row. */
 const originalFd = (index: number): number => 3 + 2 * index;
 
+/** No other will do: that of uutils takes the same options, drops the ACL, and reports success. */
+function findGnuCp(): string | undefined {
+  const cp = process.platform === 'win32' ? undefined : findProgram('cp');
+  return cp && spawnSync(cp, ['--version']).stdout?.includes('(GNU coreutils)') ? cp : undefined;
+}
+
 /**
  * Starting cp costs more than all else for a small file, so one call does many. It takes several files only to a folder,
  * under their own names. So a private folder holds a link from each original's descriptor number to its copy's.
  */
 export class AttributeCopier {
-  private readonly cp = process.platform === 'win32' ? undefined : findProgram('cp');
+  private readonly cp = findGnuCp();
   private folder: string | undefined;
   private links = 0;
 

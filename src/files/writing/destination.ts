@@ -24,6 +24,7 @@ import type { Contents } from '../chunks.js';
 import { describeError } from '../errors.js';
 import { temporaryName } from '../spool.js';
 import { heldPath, type Input, realPath, toPath } from '../walk.js';
+import { type Narrowing, narrowingFor } from './access.js';
 import { EarlySync, SyncQueue, syncFolder } from './sync.js';
 
 /** Not the set-id bits: the copy may have another owner. */
@@ -74,6 +75,8 @@ export class Destination implements Tree {
   readonly staging: string;
   /** Whether it is there already, as an empty folder. */
   readonly isFolder: boolean;
+  /** Every original passes through it, so that the copy is open to no more users. */
+  readonly narrow: Narrowing;
   private path: string;
   private readonly syncs = new SyncQueue();
   /** By their paths in the copy, outermost first. */
@@ -91,6 +94,7 @@ export class Destination implements Tree {
         ({ path: input, isFolder }) => isFolder && isWithin(this.path, realPath(heldPath(input ?? ''))),
       );
       if (holder) throw new Error(`it lies inside the input ${holder.name}`);
+      this.narrow = narrowingFor(inputs, this.isFolder ? this.path : dirname(this.path));
     } catch (error) {
       throw new Error(`--output ${path}: ${describeError(error)}`);
     }

@@ -9,6 +9,7 @@ import { openInput, streamedChunks } from '../../files/read.js';
 import { chunksAt, Spool } from '../../files/spool.js';
 import { unpack } from '../../files/unpack.js';
 import { compileGlobs, describePath, heldPath, type Input } from '../../files/walk.js';
+import type { Narrowing } from '../../files/writing/access.js';
 import { Destination, type Tree } from '../../files/writing/destination.js';
 import { type Account, emptyAccount } from '../../operations/rewrite/account.js';
 import { givesNumbers } from '../../operations/rewrite/redaction.js';
@@ -92,12 +93,13 @@ async function writeTree(
   { cleaner, ledger, job }: Reading,
   dispatch: Dispatch,
   tree: Tree,
+  narrow: Narrowing,
   writeSmall?: WriteSmall,
 ) {
   const names = new Names(cleaner.redact, process.platform === 'win32');
   await forEach(entries, ledger, async (entry) => {
     if (entry.type === 'left out') ledger.leaveOut(entry.input.name, entry.reason);
-    if (entry.type === 'folder') await tree.makeFolder(names.pathFor(entry.place, false), entry.stats);
+    if (entry.type === 'folder') await tree.makeFolder(names.pathFor(entry.place, false), narrow(entry.stats));
     if (entry.type === 'link') {
       const path = names.pathFor(entry.place, seemsUnwritable(entry.place));
       await tree.makeLink(path, names.targetFor(entry.place, entry.target), entry.stats);
@@ -105,7 +107,8 @@ async function writeTree(
     if (entry.type !== 'file') return;
     await dispatch.clean(
       entry,
-      (chunks, isGzip, original) => {
+      (chunks, isGzip, stats) => {
+        const original = stats && narrow(stats);
         const path = names.pathFor(entry.place, isGzip);
         if (!writeSmall || !original || !(Symbol.iterator in chunks)) return tree.writeFile(path, chunks, original);
         const [text] = chunks;
@@ -139,12 +142,12 @@ async function write(
       aide &&
       ((input, path, text, original) =>
         aide.writeFile(join(destination.staging, path), text, original, (error) => ledger.fail(input, error)));
-    await writeTree(entries, reading, dispatch, destination, writeSmall);
+    await writeTree(entries, reading, dispatch, destination, destination.narrow, writeSmall);
   } else if (shape.is === 'file') {
     await forEach(entries, ledger, async (entry) => {
       const store: FileStore = (chunks, becomesGzip, original) => {
         isGzip = becomesGzip;
-        return destination.writeFile('', chunks, original);
+        return destination.writeFile('', chunks, original && destination.narrow(original));
       };
       if (!(await dispatch.clean(entry as FileEntry, store, format)) && ledger.tally.failures === 0)
         throw new Error('nothing of it can be copied');
@@ -160,7 +163,7 @@ async function write(
       await destination.writeFile('', chunks, undefined);
       ledger.noteWritten({ name: destination.name }, false, unwritable);
     });
-    await writeTree(entries, reading, dispatch, archive);
+    await writeTree(entries, reading, dispatch, archive, destination.narrow);
     await archive.end().catch((error) => ledger.isStopped || ledger.fail({ name: destination.name }, error));
   }
   return isGzip;
