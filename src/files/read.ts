@@ -3,6 +3,7 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { decodeUnits, type Encoding, SNIFF_LENGTH, sniffEncoding } from '../core/bytes/encoding.js';
 import { formatOf } from '../core/bytes/formats.js';
+import { Limits } from './archives/limits.js';
 import { readAt, readSome, readSomeAsync } from './blocking.js';
 import { type Chunks, copies } from './chunks.js';
 import { errorOf } from './errors.js';
@@ -90,18 +91,29 @@ export function rawChunks(fd: number, options: ReadOptions, start: number | null
 /** An open pipe's bytes as they come, without blocking the thread. */
 export const streamedChunks = (fd: number): Chunks => copies(rawChunks(fd, {}, null));
 
-/** The whole of an open input, decompressed. */
-export function openContent({ name, size, spool }: Input, fd: number, options: ReadOptions): Promise<Content> {
+/** The whole of an open input, decompressed, and the limits on all that it unpacks to. */
+export async function openContent(
+  { name, size, spool }: Input,
+  fd: number,
+  options: ReadOptions,
+  maxExpansion?: number,
+): Promise<Content & { readonly limits: Limits }> {
   let buffer = options.buffer ?? ownBuffer();
   const onFormat = (format: string): void => {
     // A decoder reads ahead, at a time when the caller is using its own buffer.
     if (buffer === options.buffer) buffer = ownBuffer();
     options.onFormat?.(format);
   };
-  const chunks = readChunks(fd, () => buffer, options, spool === undefined ? null : 0, 0);
-  if (!size) return unpack(chunks, { name, onFormat });
+  let bytesRead = 0;
+  const onRead = (length: number): void => {
+    bytesRead += length;
+    options.onRead?.(length);
+  };
+  const limits = new Limits(() => size || bytesRead, maxExpansion);
+  const chunks = readChunks(fd, () => buffer, { ...options, onRead }, spool === undefined ? null : 0, 0);
   const again = (): Chunks => rawChunks(fd, { blocking: options.blocking }, 0);
-  return unpack(chunks, { name, onFormat, file: { fd, size }, again, blocking: options.blocking });
+  const asFile = size ? { file: { fd, size }, again, blocking: options.blocking } : {};
+  return { ...(await unpack(chunks, { name, onFormat, nesting: { limits, depth: 1 }, ...asFile })), limits };
 }
 
 /** The start of the line that holds `offset`, or `least` if it is no later. */

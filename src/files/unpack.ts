@@ -1,6 +1,7 @@
 import { formatOf, mayBecomeFormat } from '../core/bytes/formats.js';
 import { mayEndAsZip, ZipWatch } from '../core/bytes/zip-end.js';
 import { asBuffer } from '../core/platform/node.js';
+import { Limits } from './archives/limits.js';
 import { ChunkReader, type Chunks, copies } from './chunks.js';
 import { DECODERS, isArchive } from './decoders.js';
 import { type OpenFile, watchFile } from './zip-tail.js';
@@ -23,6 +24,8 @@ export class UnreadableFormat extends Error {
 
 export interface UnpackOptions {
   name?: string;
+  /** The input's limits, and 1 as the depth of the input itself. The default is the least that any input may unpack to. */
+  nesting?: { readonly limits: Limits; readonly depth: number };
   /** Whether decoding may block the thread, which is faster. */
   blocking?: boolean;
   /** Given where the chunks are those of a regular file. */
@@ -89,12 +92,15 @@ async function smallGzip(reader: ChunkReader, { file, blocking }: UnpackOptions)
 }
 
 export async function unpack(chunks: Chunks, options: UnpackOptions = {}, layers: string[] = []): Promise<Content> {
-  const { again, onFormat } = options;
+  const { again, onFormat, nesting = { limits: new Limits(() => 0), depth: 1 } } = options;
   const reader = new ChunkReader(chunks);
   try {
     while (mayBecomeFormat(reader.bytes) && (await reader.has(reader.bytes.length + 1)));
     const format = formatOf(reader.bytes);
-    if (format === undefined) return { reader: await plainReader(reader, options), layers };
+    if (format === undefined) {
+      if (nesting.depth === 1 && layers.length === 1) nesting.limits.lift();
+      return { reader: await plainReader(reader, options), layers };
+    }
     const load = DECODERS[format];
     if (!load && !isArchive(format)) throw new UnreadableFormat(format);
     if (load && layers.length === MAX_LAYERS)
@@ -106,7 +112,7 @@ export async function unpack(chunks: Chunks, options: UnpackOptions = {}, layers
     const decoded =
       (format === 'gzip' ? await smallGzip(reader, options) : undefined) ??
       (await load())(copies(reader.rest()), reader.bytes, again && (() => copies(again())));
-    return await unpack(decoded, { onFormat }, [...layers, format]);
+    return await unpack(nesting.limits.metered(decoded, 'decoders'), { onFormat, nesting }, [...layers, format]);
   } catch (error) {
     await reader.close();
     throw error;

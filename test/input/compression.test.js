@@ -155,3 +155,24 @@ test.skipIf(lacks('cpio'))('zlib is read and cpio refused, but text that starts 
   for (const format of ['newc', 'odc', 'bin'])
     expect(shell(`echo a | cpio --quiet -o -H ${format} | ${IPSIFT}`, { cwd }).stderr).toContain('the cpio format');
 });
+
+describe('compression in compression', () => {
+  const repeated = (bytes, times) => Buffer.concat(Array(times).fill(bytes));
+  const MIB = 1024 * 1024;
+  const gibAndMore = () => repeated(gzipSync(Buffer.alloc(16 * MIB, `${'a'.repeat(999)}\n`)), 66);
+  const refusal = { status: 2, stderr: expect.stringMatching(/^ipsift: b\S*: .*2000 times.*--max-expansion/) };
+
+  test('meets the limit on expansion, which one layer does not have', () => {
+    const inner = gibAndMore();
+    const cwd = folderWith({ a: inner, b: gzipSync(gzipSync(inner)) });
+    expect(ipsift(['b'], { cwd })).toMatchObject(refusal);
+    expect(ipsift(['--max-expansion', '1', 'a'], { cwd })).toMatchObject({ status: 1, stderr: '' });
+  }, 300_000);
+
+  test('meets it in a tar, also with a member that is passed over', () => {
+    const cwd = folderWith({ a: '' });
+    const header = shell(`truncate -s ${66 * 16 * MIB} a; tar cf - a | head -c 512`, { cwd }).bytes;
+    const input = gzipSync(Buffer.concat([gzipSync(header), gibAndMore()]));
+    expect(shell(`cat > b; ${IPSIFT} --member-glob '!a' b`, { cwd, input })).toMatchObject(refusal);
+  }, 300_000);
+});

@@ -12,7 +12,9 @@ export class Limits {
   /** Whether one was passed. That ends the whole input. */
   isPassed = false;
   private members = 0;
-  private unpacked = 0;
+  /** Counted apart, since the members of a compressed tar are the very bytes that its decoder gave. */
+  private readonly unpacked = { members: 0, decoders: 0 };
+  private isLifted = false;
   private readonly inputBytes: () => number;
   private readonly maxExpansion: number;
 
@@ -35,10 +37,15 @@ export class Limits {
     if (this.members > MAX_MEMBERS) throw this.refuse(`the input has more than ${MAX_MEMBERS} members`);
   }
 
-  async *metered(chunks: Chunks): Chunks {
+  /** For a text with one layer of compression, which may be of any size. */
+  lift(): void {
+    this.isLifted = true;
+  }
+
+  async *metered(chunks: Chunks, source: 'members' | 'decoders'): Chunks {
     for await (const chunk of chunks) {
-      this.unpacked += chunk.length;
-      if (this.unpacked > Math.max(FREE_BYTES, this.maxExpansion * this.inputBytes()))
+      this.unpacked[source] += chunk.length;
+      if (!this.isLifted && this.unpacked[source] > Math.max(FREE_BYTES, this.maxExpansion * this.inputBytes()))
         throw this.refuse(`the input unpacks to over ${this.maxExpansion} times its size (--max-expansion)`);
       yield chunk;
     }

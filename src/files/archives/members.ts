@@ -12,7 +12,7 @@ export interface ArchiveOptions {
   readonly members?: boolean;
   /** Chooses the members of archives, as `glob` does files. It implies `members`. */
   readonly memberGlob?: string | readonly string[];
-  /** How many times its own size an archive may unpack to, past 1 GiB. The default is 2000. */
+  /** How many times its own size an archive, or a file that is compressed twice, may unpack to, past 1 GiB. The default is 2000. */
   readonly maxExpansion?: number;
 }
 
@@ -49,16 +49,13 @@ export const inside = (nesting: Nesting, isNamed: boolean): Nesting => ({
   isNamed,
 });
 
-export const textOf = ({ reader, layers }: Content, { limits }: Nesting): Chunks =>
-  layers.length > 0 ? limits.metered(reader.rest()) : reader.rest();
-
 /** A stream that fails still leaves the members before the fault. */
 async function* spooledZipItems(content: Content, nesting: Nesting): AsyncGenerator<Item> {
   const { zipItems } = await import('./zip.js');
   const spool = new Spool();
   try {
     try {
-      for await (const chunk of textOf(content, nesting)) spool.write(chunk);
+      for await (const chunk of content.reader.rest()) spool.write(chunk);
     } catch (fault) {
       yield { fault };
     }
@@ -96,5 +93,5 @@ export async function* countedChunks(
   { limits }: Nesting,
 ): Chunks {
   if (head !== undefined) limits.addMembers(1);
-  yield* limits.metered(chunks);
+  yield* limits.metered(chunks, 'members');
 }

@@ -3,7 +3,7 @@
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { DocumentError } from '../../core/bytes/documents.js';
 import type { Deflate } from '../../files/archives/deflate-ahead.js';
-import { itemsOf, type Nesting, textOf } from '../../files/archives/members.js';
+import { itemsOf, type Nesting } from '../../files/archives/members.js';
 import type { Chunks } from '../../files/chunks.js';
 import { type Content, UnreadableFormat, unpack } from '../../files/unpack.js';
 import type { Input } from '../../files/walk.js';
@@ -93,7 +93,7 @@ export class Cleaner implements FileCleaner {
     let content: Content | undefined;
     try {
       const file = fd !== undefined && input.size ? { fd, size: input.size } : undefined;
-      content = await unpack(source.chunks(), { name: input.name, file });
+      content = await unpack(source.chunks(), { name: input.name, file, nesting });
       if (source.isOnlyWantedAsArchive && !content.archive) return false;
       const { archive, layers } = source.format ?? content;
       const { gathers } = this.options;
@@ -109,7 +109,7 @@ export class Cleaner implements FileCleaner {
           recording: gathers ? kept?.record(input) : undefined,
         });
         plain = gathers ? nothingFrom(items) : await archiveChunks(archive, items, this.aids.deflate);
-      } else plain = this.textChunks(input, content, nesting);
+      } else plain = this.textChunks(input, content);
       const { chunks, unwritable } = packed(plain, gathers ? [] : layers);
       await store(chunks, unwritable !== undefined);
       this.ledger.noteWritten(input, !content.archive, unwritable);
@@ -142,9 +142,8 @@ export class Cleaner implements FileCleaner {
     return false;
   }
 
-  private textChunks(input: Input, content: Content, nesting: Nesting): Chunks {
-    // The limits are for archives; a compressed log may be of any size.
-    const chunks = this.secrets.guard(nesting.depth > 1 ? textOf(content, nesting) : content.reader.rest());
+  private textChunks(input: Input, content: Content): Chunks {
+    const chunks = this.secrets.guard(content.reader.rest());
     return rewrittenText(this.job, (open) => feedChunks(input, open, chunks), this.ledger.listener.signal);
   }
 }

@@ -2,7 +2,7 @@
 
 import { closeSync } from 'node:fs';
 import { Limits } from '../../files/archives/limits.js';
-import { countedChunks, inside, itemsOf, type Nesting, textOf } from '../../files/archives/members.js';
+import { countedChunks, inside, itemsOf, type Nesting } from '../../files/archives/members.js';
 import type { Chunks } from '../../files/chunks.js';
 import { describeError } from '../../files/errors.js';
 import { openInput } from '../../files/read.js';
@@ -23,7 +23,7 @@ export async function secretIn(
   let content: Content | undefined;
   try {
     for await (const _ of finder.guard(chunks()));
-    content = await unpack(chunks());
+    content = await unpack(chunks(), { nesting });
     if (content.archive)
       for await (const item of itemsOf(content, { ...nesting, refusesDocuments: false })) {
         if (!('member' in item)) continue;
@@ -31,7 +31,7 @@ export async function secretIn(
         const secret = await secretIn(finder, () => spool.chunks(), inside(nesting, true)).finally(() => spool.close());
         if (secret) return secret;
       }
-    else if (content.layers.length > 0) for await (const _ of finder.guard(textOf(content, nesting)));
+    else if (content.layers.length > 0) for await (const _ of finder.guard(content.reader.rest()));
   } catch (error) {
     if (error instanceof SecretError) return error;
     if (isFatal(error) || nesting.limits.isPassed) throw error;

@@ -1,15 +1,7 @@
 // Feeds each member of an archive to a sink of its own.
 
 import type { Member } from '../../files/archives/items.js';
-import {
-  choiceOf,
-  countedChunks,
-  inside,
-  itemsOf,
-  memberInput,
-  type Nesting,
-  textOf,
-} from '../../files/archives/members.js';
+import { choiceOf, countedChunks, inside, itemsOf, memberInput, type Nesting } from '../../files/archives/members.js';
 import { InputError } from '../../files/errors.js';
 import { type Content, unpack } from '../../files/unpack.js';
 import type { Input } from '../../files/walk.js';
@@ -24,15 +16,16 @@ export async function* feedMember(
   const choice = choiceOf(member.name, nesting);
   if (member.type !== 'file' || choice === 'excluded') return;
   const input = memberInput(archive, member.name);
+  const inner = inside(nesting, choice === 'chosen');
   let content: Content;
   try {
-    content = await unpack(countedChunks(member, nesting), { name: member.name });
+    content = await unpack(countedChunks(member, nesting), { name: member.name, nesting: inner });
   } catch (error) {
     if (choice === 'chosen') yield new InputError(input.name, error);
     return;
   }
-  if (content.archive) yield* feedMembers(input, content, open, inside(nesting, choice === 'chosen'));
-  else if (choice === 'chosen') yield* feedChunks(input, open, textOf(content, nesting));
+  if (content.archive) yield* feedMembers(input, content, open, inner);
+  else if (choice === 'chosen') yield* feedChunks(input, open, content.reader.rest());
   else await content.reader.close();
 }
 

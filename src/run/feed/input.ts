@@ -4,8 +4,7 @@ import { closeSync } from 'node:fs';
 import type { ScanPlan } from '../../core/scan/options.js';
 import { contextEnd, contextStart } from '../../core/scan/range.js';
 import { chunkArea } from '../../core/scan/window-scanner.js';
-import { Limits } from '../../files/archives/limits.js';
-import type { ArchiveOptions, Nesting } from '../../files/archives/members.js';
+import type { ArchiveOptions } from '../../files/archives/members.js';
 import { InputError } from '../../files/errors.js';
 import {
   inspect,
@@ -55,11 +54,6 @@ function refuseRange(format: string): void {
   if (format !== 'tar') throw new Error(`a range needs a plain file, not ${format}`);
 }
 
-async function outermost(inputBytes: () => number, { archives = {} }: FeedOptions): Promise<Nesting> {
-  const isChosen = await compileGlobs([archives.memberGlob ?? []].flat());
-  return { limits: new Limits(inputBytes, archives.maxExpansion), depth: 1, isChosen };
-}
-
 /** Reads any input from its start: a pipe, a large or compressed file, or an archive. */
 async function feedContent(
   input: Input,
@@ -73,12 +67,13 @@ async function feedContent(
     bytesRead += length;
     options.onRead?.(length);
   };
-  const content = await openContent(input, fd, { ...options, onRead, onFormat: part ? refuseRange : options.onFormat });
+  const { members, memberGlob, maxExpansion } = options.archives ?? {};
+  const reading = { ...options, onRead, onFormat: part ? refuseRange : options.onFormat };
+  const content = await openContent(input, fd, reading, maxExpansion);
   const placement = part ? { range: part } : {};
   if (content.archive === undefined) return feedChunks(input, open, content.reader.rest(), placement);
 
-  const { members, memberGlob } = options.archives ?? {};
-  const nesting = await outermost(() => input.size || bytesRead, options);
+  const nesting = { limits: content.limits, depth: 1, isChosen: await compileGlobs([memberGlob ?? []].flat()) };
   if (content.archive === 'tar' && !members && memberGlob === undefined) {
     const { TarAsText } = await import('./tar-as-text.js');
     const { encoding = 'utf8', countsLines } = options.plan;
