@@ -51,6 +51,9 @@ export const NUMBERING = 9;
 export const UNLIKELY = 10;
 /** The row is a run that holds an address with unclear edges. Only redaction asks for these. */
 export const LONG_RUN = 11;
+/** These two are given only by the second of two readings: a token that spells a known address by chance, and a part of one. */
+export const CHANCE = 12;
+export const PARTIAL = 13;
 
 export const PLAIN_FORM = 0;
 export const LEGACY_FORM = 1;

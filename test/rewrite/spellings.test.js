@@ -47,6 +47,10 @@ const SPELLINGS = [
   'tcp6 0 0 <2001:db8:51a:7c2:a>:5432 <2001:db8:51a:7c2>.ssh',
   'tcp 0 0 <::ffff:198.51.10>:22 ESTABLISHED',
   'm_<2001_db8_51b__9>_2026 <2001-DB8-51A-7C2-AA-BB-CC-9>',
+  'no_proxy=<198.51.100.*>,<198.51.*.*>,<198.51.100.x> host <198.51.100.%> route <198.51.100>/24 pkg==5.9.14.*',
+  'zone "<100.51.198.in-addr.arpa>" <51.198.IN-ADDR.ARPA>. <b.1.5.0.8.b.d.0.1.0.0.2.ip6.arpa> 8.b.d.e.f.ip6.arpa',
+  'route 198.51.100 release 5.9.14 198.51.101.* 101.51.198.in-addr.arpa',
+  'bytes=05090e03-5b1c-4e7a-9d2f-198051100077 total 198051100077 src_ip=<198051100077>',
   'sizes (120,51,100,77) crc=C633644E C633644D0 1198_51_100_77 198_51_100_771 2001:db8:51c:7c 2001:db8 x',
 ];
 
@@ -67,6 +71,80 @@ test('chunks make no difference, in lines of any length', () => {
       expect(String(cleanChunks(chunks))).toBe(marked.replace(/<.*?>/g, '[IP]'));
     }),
     100,
+  );
+});
+
+describe('chance', () => {
+  const FIRST = 'from 52.0.16.1 port 22\n';
+
+  test.each([
+    ['from 52.0.16.1 bytes=34001001 zip=34001001 size=01100034', 'from [IP] bytes=34001001 zip=34001001 size=01100034'],
+    ['ip=34001001 "srcAddr":34001001 x=0x34001001', 'ip=[IP] "srcAddr":[IP] x=0x[IP]'],
+    ['ip=34001001-5b1c-4e7a-9d2f-0a1b2c3d4e5f', 'ip=34001001-5b1c-4e7a-9d2f-0a1b2c3d4e5f'],
+  ])('a decimal number needs a cue, and a UUID stays: %s', (line, expected) => {
+    for (const doubtful of [undefined, true]) expect(clean(line, { doubtful }, FIRST)).toBe(expected);
+  });
+
+  test('`also` overrules', () => expect(clean('n=34001001', { also: '52.0.0.0/8' }, FIRST)).toBe('n=[IP]'));
+
+  test('a year and a time are no IPv6 that is cut short', () => {
+    const line = '[17/May/2003:10:05:03 +0000]';
+    expect(clean(line, {}, 'from 2003:10:5:3::9\n')).toBe(line);
+  });
+
+  let state = 1;
+  const random = (below) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return Math.floor((state / 2 ** 32) * below);
+  };
+  const octetsBelow = (limit) => [limit === 256 ? 32 + random(190) : 10, random(limit), random(limit), random(limit)];
+  const hex = (octets) => Buffer.from(octets).toString('hex');
+  const word = () => String.fromCharCode(...Array.from({ length: 6 }, () => 103 + random(17)));
+  const clients = Array.from({ length: 40_000 }, () => octetsBelow(256)).filter(([a, b, c]) => b - a !== c - b);
+  const hosts = Array.from({ length: 300 }, () => octetsBelow(32));
+  const known = [...clients, ...hosts].map((octets) => `from ${octets.join('.')} port 22\n`).join('');
+  /** Random octets, and now and then some that are known, as chance would give them in a far larger log. */
+  const noise = (limit, index) =>
+    index % 10_000 === 9 ? (limit === 256 ? clients : hosts)[index % 293] : Array.from(hosts[0], () => random(limit));
+
+  test.each([
+    ['request ids', (index) => `req=${hex(noise(256, index))}`],
+    ['ids after other ids', (index) => `${hex(noise(256, 0))}f ${hex(noise(256, index))}`],
+    ['ids after any word', (index) => `${word()} ${hex(noise(256, index))}`],
+    ['rows of bytes', (index) => `row,${noise(256, index)}`],
+    ['rows of small numbers', (index) => `row,${noise(32, index)}`],
+    ['versions', (index) => `Version: ${noise(32, index).join('.').replace(/^10/, '11')}`],
+    ['arcs', (index) => `oid=1.3.6.1.4.1.${noise(256, index).join('.')}`],
+  ])('%s stay among many known addresses', (_, lineAt) => {
+    const log = Array.from({ length: 40_000 }, (_, index) => lineAt(index));
+    const changed = clean(log.join('\n'), {}, known).split('\n');
+    expect(changed.filter((line, index) => line !== log[index])).toEqual([]);
+  });
+
+  test('among such ids, a token is taken for its line, its rare place or its field of addresses', () => {
+    const ids = Array.from({ length: 40_000 }, () => `req=${hex(noise(256, 0))}\n`).join('');
+    const [first, second] = clients.filter((octets) => /[a-f]/.test(hex(octets)));
+    const lines = [`req=${hex(first)} from ${first.join('.')}`, `req=${hex(second)}`, `gw ${hex(second)}`];
+    expect(clean(lines.join('\n'), {}, known + ids).split('\n')).toEqual(['req=[IP] from [IP]', lines[1], 'gw [IP]']);
+    const table = clients.map((octets, index) => `${index},${hex(octets)},${hex(noise(256, index))}\n`);
+    const cleaned = clean(table.join(''), {}, known).split(/(?<=\n)/);
+    expect(cleaned.filter((line, index) => line !== table[index].replace(/,\w+/, ',[IP]'))).toEqual([]);
+  });
+});
+
+test.each([
+  [{ notIn: '2001:db8:51b::8888' }, 'dns 2001:db8:51b::8888 ok'],
+  [{ in: '2001:db8:51b::9' }, 'dns 2001:db8:51b::8888 [2001:db8:51b:0:1::2]:53'],
+  [{ notIn: '77.100.51.198' }, 'from 77.100.51.198 port 22, host_77_100_51_198'],
+  [{ in: '198.51.100.0/24' }, 'from 77.100.51.198 port 22'],
+  [{ notIn: '203.0.113.198' }, 'from 203.0.113.198,51,100,77'],
+])('a spared value stays whole under %o', (options, line) => {
+  for (const mode of [{}, { numbered: true }, { key }]) expect(clean(line, { ...options, ...mode })).toBe(line);
+});
+
+test('the part of an address counts as its network', () => {
+  expect(clean('198.51.100.* 100.51.198.in-addr.arpa 198.51.100/24', { mask: [16, 48] })).toBe(
+    '198.51.0.0 198.51.0.0 198.51.0.0/24',
   );
 });
 

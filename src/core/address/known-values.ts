@@ -2,6 +2,7 @@
 
 import { compareValues, holdsIPv4, IPV4_WORD, VALUE_WORDS } from '../../kernel/address/value.js';
 import { sortByKeys } from '../bytes/sort.js';
+import { addSamples, addToken, type TokenSamples } from './token-samples.js';
 import { DistinctLimit, ValueTable } from './value-table.js';
 
 /** Sorted, and plain data, so that it can go to a worker thread. */
@@ -9,16 +10,16 @@ export interface KnownValues {
   readonly ipv4: Uint32Array;
   /** From host names, which may have the octets in either order. */
   readonly ipv4InEitherOrder: Uint32Array;
+  /** Those that the sets let stay. Written in another way they stay too, even where their reverse is known. */
+  readonly sparedIPv4: Uint32Array;
   /** Four words each. */
   readonly ipv6: Int32Array;
   /** How many ordinary addresses stand in each slot: core/scan/by-value/slots.ts. */
   readonly slots: Map<number, number>;
+  readonly tokens: TokenSamples;
   /** The ids of the tokens and stand-ins in the text: core/scan/numbers-in-text.ts. */
   readonly numbers: Int32Array;
 }
-
-export const isEmpty = ({ ipv4, ipv4InEitherOrder, ipv6 }: KnownValues): boolean =>
-  ipv4.length + ipv4InEitherOrder.length + ipv6.length === 0;
 
 /** Whether a sorted list has a value in [least, most]. Returns the first, or -1. */
 export function firstIPv4In(list: Uint32Array, least: number, most: number): number {
@@ -56,6 +57,8 @@ export class ValueCollector {
   private readonly slots = new Map<number, number>();
   private readonly ipv4: ValueTable;
   private readonly ipv4InEitherOrder: ValueTable;
+  private readonly sparedIPv4: ValueTable;
+  private readonly tokens: TokenSamples = new Map();
   private readonly ipv6: ValueTable;
   private readonly numbers: ValueTable;
 
@@ -63,17 +66,27 @@ export class ValueCollector {
     const limit = new DistinctLimit(maxDistinct);
     this.ipv4 = new ValueTable(1, limit);
     this.ipv4InEitherOrder = new ValueTable(1, limit);
+    this.sparedIPv4 = new ValueTable(1, limit);
     this.ipv6 = new ValueTable(VALUE_WORDS, limit);
     this.numbers = new ValueTable(1, limit);
   }
 
   get size(): number {
-    return this.ipv4.size + this.ipv4InEitherOrder.size + this.ipv6.size + this.numbers.size;
+    const tables = [this.ipv4, this.ipv4InEitherOrder, this.sparedIPv4, this.ipv6, this.numbers, this.tokens];
+    return tables.reduce((sum, { size }) => sum + size, 0);
   }
 
   add(words: Int32Array, at: number, isInEitherOrder = false): void {
     if (holdsIPv4(words, at)) (isInEitherOrder ? this.ipv4InEitherOrder : this.ipv4).add(words, at + IPV4_WORD, 1);
     else this.ipv6.add(words, at, 1);
+  }
+
+  addSpared(words: Int32Array, at: number): void {
+    if (holdsIPv4(words, at)) this.sparedIPv4.add(words, at + IPV4_WORD, 1);
+  }
+
+  addToken(place: number, token: number): void {
+    addToken(this.tokens, place, token);
   }
 
   addToSlot(slot: number, count: number): void {
@@ -87,7 +100,8 @@ export class ValueCollector {
   addAll(known: KnownValues): void {
     this.addNumbers(known.numbers);
     for (const [slot, count] of known.slots) this.addToSlot(slot, count);
-    for (const list of ['ipv4', 'ipv4InEitherOrder'] as const) {
+    addSamples(this.tokens, known.tokens);
+    for (const list of ['ipv4', 'ipv4InEitherOrder', 'sparedIPv4'] as const) {
       const words = new Int32Array(known[list].buffer, known[list].byteOffset, known[list].length);
       for (let at = 0; at < words.length; at++) this[list].add(words, at, 1);
     }
@@ -100,6 +114,8 @@ export class ValueCollector {
     const keyAt = sortByKeys(this.ipv6.size, VALUE_WORDS, (key, word) => keys[key * VALUE_WORDS + word]);
     return {
       slots: this.slots,
+      tokens: this.tokens,
+      sparedIPv4: new Uint32Array(keysOf(this.sparedIPv4).buffer).sort(),
       numbers: keysOf(this.numbers).sort(),
       ipv4: new Uint32Array(keysOf(this.ipv4).buffer).sort(),
       ipv4InEitherOrder: new Uint32Array(keysOf(this.ipv4InEitherOrder).buffer).sort(),

@@ -26,13 +26,15 @@ export const OVERLAP_REACH = 2 * MAX_STRETCH * MAX_MATCH;
 /** Lets a first reading and `alsoSet` change the doubts, and then drops the rows whose doubt is not wanted. */
 function liftDoubts(window: Window, plan: ScanPlan): void {
   const { alsoSet, known, evidence } = plan;
+  // Chance can give four dotted numbers too, so `addSpellings` judges those.
+  const isToken = (row: number): boolean => rows[row + KIND] === IPV4 && formOf(rows, row) === PLAIN_FORM;
   const isLifted = (row: number): boolean =>
     (alsoSet !== undefined && isRowInSet(alsoSet, rows, row)) ||
     // A doubt that is wanted anyway stays, for the account.
     (known !== undefined &&
       !wantsDoubt(plan, rows[row + DOUBT]) &&
       rows[row + KIND] <= IPV6 &&
-      (isKnown(known, rows, row) || isInKnownSlot(known, window, row)));
+      ((!isToken(row) && isKnown(known, rows, row)) || isInKnownSlot(known, window, row)));
   keepRows(window, (row) => {
     if (evidence !== undefined) rows[row + DOUBT] = doubtInFile(evidence, window, row);
     if (known !== undefined && mayBeReversed(window, row)) settleOrder(known, rows, row);

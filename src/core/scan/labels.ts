@@ -15,6 +15,8 @@ export const DOUBTS = [
   'numbering',
   'unlikely',
   'long-run',
+  'chance',
+  'partial',
 ] as const;
 
 export const FORMS = [

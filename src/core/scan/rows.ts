@@ -9,6 +9,7 @@ export { CHUNK_SIZE, WINDOW_SIZE } from '../../kernel/layout.js';
 export {
   ABSENT,
   ADDRESS_KINDS,
+  CHANCE,
   formOf,
   HEX_FORM,
   IPV4,
@@ -18,6 +19,7 @@ export {
   LEADING_ZEROS,
   LONG_RUN,
   NUMBER_KIND,
+  PARTIAL,
   PLAIN_FORM,
   ROW_SIZE,
   SURE,

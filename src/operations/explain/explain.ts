@@ -43,6 +43,8 @@ const DOUBT_REASONS: Readonly<Record<Doubt, string>> = {
   numbering: 'it looks like a section number, an object identifier, or part of a trace id or a drawing',
   unlikely: 'the evidence is against an address, but not by much; redaction still covers it',
   'long-run': 'it is a run of groups that is too long for one address, and its edges are not clear',
+  chance: 'it spells an address that stands elsewhere, but a number or an id could do so by chance',
+  partial: 'it is the start of an address that stands elsewhere, or else a version',
   'unknown-tld': 'its last label is no known top-level domain, as in a file or class name',
 };
 

@@ -2,7 +2,9 @@
 
 import { type KnownValues, ValueCollector } from '../../core/address/known-values.js';
 import { slotOf, vouchesForSlot } from '../../core/scan/by-value/slots.js';
+import { noteTokens } from '../../core/scan/by-value/spellings.js';
 import { carriedBy } from '../../core/scan/matches/carried.js';
+import { isChosenBySets } from '../../core/scan/matches/filter.js';
 import { mayBeReversed } from '../../core/scan/matches/reversal.js';
 import { numbersIn } from '../../core/scan/numbers-in-text.js';
 import type { ScanPlan } from '../../core/scan/options.js';
@@ -16,11 +18,22 @@ const carried = new Int32Array(VALUE_WORDS);
 export class Gatherer {
   /** What the first reading scans by. */
   readonly plan: ScanPlan;
+  private readonly redaction: ScanPlan;
   private values: ValueCollector;
 
   /** `plan` is that of the redaction. Past its `maxDistinct`, a sink throws. */
   constructor(plan: ScanPlan) {
-    this.plan = { ...plan, rules: 'current', showsAllDoubts: false, countsLines: false, watchesEncoding: false };
+    this.redaction = plan;
+    this.plan = {
+      ...plan,
+      rules: 'current',
+      showsAllDoubts: false,
+      countsLines: false,
+      watchesEncoding: false,
+      // What the sets spare is gathered too.
+      inSet: undefined,
+      notInSet: undefined,
+    };
     this.values = new ValueCollector(plan.maxDistinct);
   }
 
@@ -49,6 +62,10 @@ export class Gatherer {
     if (this.plan.notesNumbers) this.values.addNumbers(Int32Array.from(numbersIn(window), ({ id }) => id));
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
       if (kindOf(rows, row) > IPV6) continue;
+      if (!isChosenBySets(this.redaction, window, row)) {
+        this.values.addSpared(rows, row);
+        continue;
+      }
       this.values.add(rows, row, mayBeReversed(window, row));
       if (vouchesForSlot(window, row)) this.values.addToSlot(slotOf(window, row), 1);
       for (const [, ipv4] of carriedBy(window, row)) {
@@ -56,5 +73,6 @@ export class Gatherer {
         this.values.add(carried, 0);
       }
     }
+    noteTokens(window, this.plan, (place, token) => this.values.addToken(place, token));
   }
 }

@@ -6,7 +6,7 @@ import type { PrefixLengths } from '../../core/address/prefix.js';
 import { isEmptySet } from '../../core/address/ranges.js';
 import { LABELS, TOKEN_SERIES } from '../../core/scan/numbers-in-text.js';
 import { type Doubt, type MatchOptions, planInPlace, type ScanPlan } from '../../core/scan/options.js';
-import { endOf, kindOf, LONG_RUN } from '../../core/scan/rows.js';
+import { CHANCE, endOf, kindOf, PARTIAL } from '../../core/scan/rows.js';
 import { hashing } from './hashing.js';
 import { readKey } from './key.js';
 import { maskingReplacer } from './masking.js';
@@ -47,7 +47,9 @@ export const givesNumbers = (options: object & Pick<RedactOptions, 'numbered' | 
 function planReplacing(options: MatchOptions): ScanPlan {
   checkOptionNames(options);
   const plan = planInPlace({ ...options, doubtful: options.doubtful ?? REDACTED_DOUBTS }, false);
-  return { ...plan, doubts: plan.doubts | (options.doubtful === true ? 1 << LONG_RUN : 0), unique: false };
+  // What only chance or a part ties to an address is no match in its own right, so `doubtful: true` does not cover it.
+  const doubts = options.doubtful === true ? ~((1 << CHANCE) | (1 << PARTIAL)) : plan.doubts;
+  return { ...plan, doubts, unique: false };
 }
 
 function textReplacer(text: string | undefined): Replacer {

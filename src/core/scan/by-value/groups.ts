@@ -5,7 +5,7 @@ import { reading } from '../../../kernel/address/automata.js';
 import { MAPPED_MARK, setIPv4 } from '../../../kernel/address/value.js';
 import { COLON, DOT, isDigit, isHex, isWord, ZERO } from '../../../kernel/ascii.js';
 import { text } from '../../../kernel/memory.js';
-import { CUT_FORM, JOINED_FORM } from '../../../kernel/rows.js';
+import { CHANCE, CUT_FORM, DOUBT, JOINED_FORM } from '../../../kernel/rows.js';
 import { firstIPv4In, firstIPv6In, type KnownValues } from '../../address/known-values.js';
 import { tryParse } from '../../address/parse.js';
 import { ipv6Row, type Row } from '../opt-in/found.js';
@@ -15,6 +15,8 @@ import { isKnown, type Screen } from './lookup.js';
 const LONGEST = 39;
 /** Two groups are a provider's whole block, and are also how a year with an hour looks. */
 const FEWEST_GROUPS = 3;
+/** As in an access log's `17/May/2003:10:05:03`. */
+const YEAR_AND_TIME = /^\/\d{4}(?::\d\d){3}/;
 const [least, most] = [new Int32Array(4), new Int32Array(4)];
 
 /** Sets one group of both bounds. Returns where the first known value between them is, or -1. */
@@ -47,7 +49,10 @@ function cutIPv6(known: KnownValues, start: number): Row | undefined {
     if (found < 0) break;
     [end, match] = [groupEnd, found];
   }
-  return groups < FEWEST_GROUPS ? undefined : ipv6Row(start, end, known.ipv6, match, CUT_FORM);
+  if (groups < FEWEST_GROUPS) return undefined;
+  const row = ipv6Row(start, end, known.ipv6, match, CUT_FORM);
+  if (YEAR_AND_TIME.test(latin1Text(text, start - 1, end + 3))) row[DOUBT] = CHANCE;
+  return row;
 }
 
 /** `::ffff:198.51.10`, from its first `f`. */

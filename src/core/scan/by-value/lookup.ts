@@ -16,6 +16,7 @@ import { firstIPv6In, hasIPv4, type KnownValues } from '../../address/known-valu
 import { reversed } from '../matches/reversal.js';
 import { ipv4Row, type Row } from '../opt-in/found.js';
 import type { Window } from '../window.js';
+import { Chance } from './chance.js';
 import { slotOf } from './slots.js';
 
 const value = new Int32Array(4);
@@ -28,15 +29,15 @@ export function isCommonplace(ipv4: number): boolean {
   return (b === 0 && c === 0 && (a === 0 || d === 0)) || (isFlag(a) && isFlag(b) && isFlag(c) && isFlag(d));
 }
 
+const hasEitherOrder = (list: Uint32Array, ipv4: number): boolean =>
+  hasIPv4(list, ipv4) || hasIPv4(list, reversed(ipv4));
+
 /** Whether the value is a known address, and none that chance gives. */
 export function isKnown(known: KnownValues, words: Int32Array, at: number): boolean {
   copyValue(words, at, value, 0);
   if (!holdsIPv4(value, 0)) return value[0] !== 0 && firstIPv6In(known, value, value) >= 0;
   const ipv4 = value[IPV4_WORD];
-  const { ipv4InEitherOrder } = known;
-  const isListed =
-    hasIPv4(known.ipv4, ipv4) || hasIPv4(ipv4InEitherOrder, ipv4) || hasIPv4(ipv4InEitherOrder, reversed(ipv4));
-  return isListed && !isCommonplace(ipv4);
+  return (hasIPv4(known.ipv4, ipv4) || hasEitherOrder(known.ipv4InEitherOrder, ipv4)) && !isCommonplace(ipv4);
 }
 
 const FEWEST_IN_SLOT = 3;
@@ -60,6 +61,7 @@ function setBit(bits: Uint8Array, bit: number): void {
 /** Most of what is looked up is no address, and a screen tells that without a search. */
 export class Screen {
   readonly known: KnownValues;
+  readonly chance: Chance;
   private readonly octets = new Uint8Array(1 << (SCREEN_BITS - 3));
   private readonly firstGroups = new Uint8Array(1 << (16 - 3));
 
@@ -68,11 +70,16 @@ export class Screen {
     for (const list of [known.ipv4, known.ipv4InEitherOrder])
       for (let at = 0; at < list.length; at++) setBit(this.octets, screenBitOf(list[at]));
     for (let at = 0; at < known.ipv6.length; at += VALUE_WORDS) setBit(this.firstGroups, known.ipv6[at] >>> 16);
+    this.chance = new Chance(known, (written) => this.hasOctets(written));
   }
 
-  /** False only for octets that are known in neither order. */
-  mayHaveOctets(written: number): boolean {
-    return hasBit(this.octets, screenBitOf(written));
+  /** Whether the octets are known in either order, and neither spared nor commonplace as they are written. */
+  hasOctets(written: number): boolean {
+    if (!hasBit(this.octets, screenBitOf(written)) || isCommonplace(written)) return false;
+    const { ipv4, ipv4InEitherOrder, sparedIPv4 } = this.known;
+    return (
+      (hasEitherOrder(ipv4, written) || hasEitherOrder(ipv4InEitherOrder, written)) && !hasIPv4(sparedIPv4, written)
+    );
   }
 
   hasFirstGroup(group: number): boolean {
@@ -96,13 +103,12 @@ export function knownInEitherOrder(
   written: number,
   form: number,
 ): Row | undefined {
-  if (!screen.mayHaveOctets(written)) return undefined;
+  if (!screen.hasOctets(written)) return undefined;
   const { known } = screen;
   const other = reversed(written);
-  const inOrder = hasIPv4(known.ipv4, written) || hasIPv4(known.ipv4, other);
+  const inOrder = hasEitherOrder(known.ipv4, written);
   const list = inOrder ? known.ipv4 : known.ipv4InEitherOrder;
   const [asWritten, asReversed] = [hasIPv4(list, written), hasIPv4(list, other)];
-  if (!(asWritten || asReversed) || isCommonplace(written)) return undefined;
   const row = ipv4Row(start, end, asWritten ? written : other, form, false);
   if (!inOrder || (asWritten && asReversed && written !== other)) row[MARKS] |= EITHER_ORDER;
   return row;

@@ -1,12 +1,17 @@
-// The second of two readings: other spellings of known values, with no cue. docs/rules.md, "Other spellings".
+// Other spellings of known values, which have no cue: docs/rules.md, "Other spellings".
+// The first of two readings notes the tokens that could be one, and the second finds those that are.
 
-import { COLON, hexPair, hexValue, isDigit, isHex } from '../../../kernel/ascii.js';
-import { GROUP_SEPARATORS, HEX_CLUE, leadsToNumbers, SEPARATOR_CLUE } from '../../../kernel/clues.js';
+import { holdsIPv4 } from '../../../kernel/address/value.js';
+import { DOT, hexPair, isWord } from '../../../kernel/ascii.js';
+import { GROUP_SEPARATORS, HEX_CLUE, SEPARATOR_CLUE } from '../../../kernel/clues.js';
+import { REACH } from '../../../kernel/find-rows.js';
 import { rows, text } from '../../../kernel/memory.js';
 import {
+  CHANCE,
   DOUBT,
   END,
   HEX_FORM,
+  IPV4_WORD,
   IPV6,
   JOINED_FORM,
   KIND,
@@ -14,18 +19,25 @@ import {
   NOT_IN_VERSION_1,
   ROW_SIZE,
   START,
+  SURE,
 } from '../../../kernel/rows.js';
 import type { KnownValues } from '../../address/known-values.js';
+import { kernelFor } from '../backend/select.js';
+import { isChosenBySets, isRowInSet } from '../matches/filter.js';
 import { reversed } from '../matches/reversal.js';
-import { byPlace, cluesIn, ipv6Row, type Row } from '../opt-in/found.js';
-import { digitsStart, hexEnd, NONE, octets, pastEscape, readHex, readOctets } from '../opt-in/numbers.js';
+import { byPlace, cluesIn, findPlain, ipv6Row, type Row, textUpToLineEnd, without } from '../opt-in/found.js';
+import { hexEnd, pastEscape, readHex } from '../opt-in/numbers.js';
 import { type ScanPlan, wantsDoubt } from '../options.js';
 import type { Window } from '../window.js';
 import { knownGroupsAt } from './groups.js';
 import { isKnown, knownInEitherOrder, type Screen, screenOf } from './lookup.js';
+import { knownPartAt } from './parts.js';
+import { PADDED, placeOfToken, readTokenAtSeparator, readTokenInRun, token } from './tokens.js';
 
-/** A spelling's clue lies within this of its start. */
-const CLUE_REACH = 8;
+/** A spelling's clue lies within this of its start. The furthest is that of a reverse zone. */
+const CLUE_REACH = 64;
+/** How far to each side of a token its own line is searched for its value. */
+const LINE_REACH = 4 * REACH;
 const [written, value] = [new Int32Array(4), new Int32Array(4)];
 /** The order of the words, and whether the bytes of each are swapped: the network's, that of /proc/net/tcp6, and reversed. */
 const HEX_ORDERS = [
@@ -34,77 +46,124 @@ const HEX_ORDERS = [
   { flip: 3, swaps: true },
 ];
 
-/** `198051100077`, as in some providers' host names. */
-function knownPaddedAt(screen: Screen, start: number): Row | undefined {
-  let ipv4 = 0;
-  for (let at = start; at < start + 12; at += 3) {
-    const octet = 100 * hexValue(text[at]) + 10 * hexValue(text[at + 1]) + hexValue(text[at + 2]);
-    if (octet > 255 || !isDigit(text[at + 1]) || !isDigit(text[at + 2])) return undefined;
-    ipv4 = (ipv4 << 8) | octet;
-  }
-  return knownInEitherOrder(screen, start, start + 12, ipv4, JOINED_FORM);
+const plainRowsIn = (start: number, end: number): Row[] => findPlain({ start, end }, kernelFor(0).findAddresses);
+
+function standsOnLine(plan: ScanPlan): boolean {
+  const start = token.start - textUpToLineEnd(token.start, -1, LINE_REACH).length;
+  const end = token.end + textUpToLineEnd(token.end, 1, LINE_REACH).length;
+  return plainRowsIn(start, end).some(
+    (row) =>
+      row[KIND] <= IPV6 &&
+      holdsIPv4(row, 0) &&
+      wantsDoubt(plan, row[DOUBT]) &&
+      (row[IPV4_WORD] === token.value || row[IPV4_WORD] === reversed(token.value)),
+  );
 }
 
-function knownHexAt(screen: Screen, run: number): Row | undefined {
+/** The match for the token that was read last. */
+function knownToken(screen: Screen, plan: ScanPlan): Row | undefined {
+  const form = token.spelling < PADDED ? HEX_FORM : JOINED_FORM;
+  const row = knownInEitherOrder(screen, token.start, token.end, token.value, form);
+  if (row === undefined || screen.chance.isMeant(() => standsOnLine(plan))) return row;
+  row[DOUBT] = CHANCE;
+  return row;
+}
+
+/** No chance gives 32 digits. */
+function knownHexIPv6At({ known }: Screen, run: number): Row | undefined {
   const end = hexEnd(run);
   const start = pastEscape(run, end);
-  if (end - start === 8) return knownInEitherOrder(screen, start, end, readHex(start, end), HEX_FORM);
-  if (end - start !== 32) return end - start === 12 ? knownPaddedAt(screen, start) : undefined;
+  if (end - start !== 32) return undefined;
   for (let word = 0; word < 4; word++) written[word] = readHex(start + 8 * word, start + 8 * word + 8);
   for (const { flip, swaps } of HEX_ORDERS) {
     for (let word = 0; word < 4; word++) value[word ^ flip] = swaps ? reversed(written[word]) : written[word];
-    if (isKnown(screen.known, value, 0)) return ipv6Row(start, end, value, 0, HEX_FORM);
+    if (isKnown(known, value, 0)) return ipv6Row(start, end, value, 0, HEX_FORM);
   }
   return undefined;
 }
 
-function knownOctetsAt(screen: Screen, separator: number): Row | undefined {
-  const start = text[separator] === COLON || !leadsToNumbers(separator, 3) ? NONE : digitsStart(separator, 3);
-  if (start === NONE || !readOctets(start, text[separator])) return undefined;
-  return knownInEitherOrder(screen, start, octets.end, octets.value, JOINED_FORM);
-}
-
-function knownAtSeparator(screen: Screen, at: number): Row | undefined {
+function knownAtSeparator(screen: Screen, plan: ScanPlan, at: number): Row | undefined {
   const followsGroup = GROUP_SEPARATORS[text[at]] === 1 && (hexPair(text, at - 4) | hexPair(text, at - 2)) >= 0;
-  return (followsGroup ? knownGroupsAt(screen, at - 4) : undefined) ?? knownOctetsAt(screen, at);
+  return (
+    (followsGroup ? knownGroupsAt(screen, at - 4) : undefined) ??
+    (readTokenAtSeparator(at) ? knownToken(screen, plan) : undefined) ??
+    (text[at] === DOT ? knownPartAt(screen.known, at) : undefined)
+  );
 }
 
-/** What `find` gives at the clues, but for what the addresses in `table` cover. Most clues lie in one. */
-function findAt(table: Int32Array, plan: ScanPlan, clues: Int32Array, find: (at: number) => Row | undefined): Row[] {
-  const found: Row[] = [];
+/** Whether [start, end) reaches out of the address that its clue lies in, or its clue lies in none. */
+type IsNew = (start: number, end: number) => boolean;
+
+/** Visits the clues of one kind, but not those that can only lead to an address of `table`. Most clues are such. */
+function visitClues(
+  window: Window,
+  table: Int32Array,
+  plan: ScanPlan,
+  clue: number,
+  visit: (at: number, isNew: IsNew) => void,
+): void {
+  const from = Math.max(window.textStart, window.from - CLUE_REACH);
+  const to = Math.min(window.textEnd, window.to + CLUE_REACH);
   let row = 0;
-  for (const at of clues) {
+  let isInside = false;
+  const isNew: IsNew = (start, end) =>
+    start >= window.from && start < window.to && (!isInside || start < table[row + START] || end > table[row + END]);
+  for (const at of cluesIn(from, to, clue)) {
     while (row < table.length && (table[row + END] <= at || table[row + KIND] > IPV6)) row += ROW_SIZE;
-    const isInside = row < table.length && table[row + START] <= at && wantsDoubt(plan, table[row + DOUBT]);
-    if (isInside && (text[table[row + END]] !== text[at] || !isHex(text[table[row + END] + 1]))) continue;
-    const spelling = find(at);
-    if (spelling === undefined || ((plan.kinds >> spelling[KIND]) & 1) === 0) continue;
-    if (!isInside || spelling[START] < table[row + START] || spelling[END] > table[row + END]) found.push(spelling);
+    isInside = row < table.length && table[row + START] <= at && wantsDoubt(plan, table[row + DOUBT]);
+    if (!isInside || (text[table[row + END]] === text[at] && isWord(text[table[row + END] + 1]))) visit(at, isNew);
   }
-  return found;
+}
+
+/** For the first reading. */
+export function noteTokens(window: Window, plan: ScanPlan, note: (place: number, value: number) => void): void {
+  const table = window.rows.subarray(0, window.rowsEnd);
+  const noteBy = (read: (at: number) => boolean) => (at: number, isNew: IsNew) => {
+    if (read(at) && isNew(token.start, token.end)) note(placeOfToken(), token.value);
+  };
+  visitClues(window, table, plan, SEPARATOR_CLUE, noteBy(readTokenAtSeparator));
+  visitClues(window, table, plan, HEX_CLUE, noteBy(readTokenInRun));
+}
+
+/** The addresses that the sets spare, which must stay whole. */
+function sparedRows(window: Window, plan: ScanPlan): Row[] {
+  return plainRowsIn(window.textStart, window.textEnd).filter(
+    (row) => wantsDoubt(plan, row[DOUBT]) && !isChosenBySets(plan, { ...window, rows: row }, 0),
+  );
+}
+
+function findSpellings(window: Window, table: Int32Array, plan: ScanPlan, known: KnownValues): Row[] {
+  const screen = screenOf(known);
+  const found: Row[] = [];
+  const addBy = (find: (at: number) => Row | undefined) => (at: number, isNew: IsNew) => {
+    const row = find(at);
+    if (row === undefined || ((plan.kinds >> row[KIND]) & 1) === 0 || !isNew(row[START], row[END])) return;
+    if (plan.alsoSet !== undefined && isRowInSet(plan.alsoSet, row, 0)) row[DOUBT] = SURE;
+    if (plan.showsAllDoubts || wantsDoubt(plan, row[DOUBT])) found.push(row);
+  };
+  const atSeparator = addBy((at) => knownAtSeparator(screen, plan, at));
+  const inRun = addBy((at) => (readTokenInRun(at) ? knownToken(screen, plan) : knownHexIPv6At(screen, at)));
+  visitClues(window, table, plan, SEPARATOR_CLUE, atSeparator);
+  visitClues(window, table, plan, HEX_CLUE, inRun);
+  found.sort(byPlace);
+  return found.length > 0 && (plan.inSet ?? plan.notInSet) ? without(found, sparedRows(window, plan)) : found;
 }
 
 /** Adds rows for the spellings. They may overlap others, and then the rewriter covers both. */
 export function addSpellings(window: Window, plan: ScanPlan, known: KnownValues): void {
-  const screen = screenOf(known);
   const table = rows.slice(0, window.rowsEnd);
-  const from = Math.max(window.textStart, window.from - CLUE_REACH);
-  const to = Math.min(window.textEnd, window.to + CLUE_REACH);
-  const spellings = [
-    ...findAt(table, plan, cluesIn(from, to, SEPARATOR_CLUE), (at) => knownAtSeparator(screen, at)),
-    ...findAt(table, plan, cluesIn(from, to, HEX_CLUE), (at) => knownHexAt(screen, at)),
-  ];
   let [taken, filled] = [0, 0];
   const putTableUpTo = (end: number): void => {
     rows.set(table.subarray(taken, end), filled);
     [taken, filled] = [end, filled + end - taken];
   };
-  for (const spelling of spellings.sort(byPlace)) {
-    if (spelling[START] < window.from || spelling[START] >= window.to) continue;
+  for (const spelling of findSpellings(window, table, plan, known)) {
     let next = taken;
     while (next < table.length && (table[next + START] - spelling[START] || spelling[END] - table[next + END]) < 0)
       next += ROW_SIZE;
     putTableUpTo(next);
+    // A version that stays is reported once.
+    if (!wantsDoubt(plan, spelling[DOUBT]) && table[next + START] === spelling[START]) continue;
     rows.set(spelling, filled);
     rows[filled + MARKS] |= NOT_IN_VERSION_1;
     filled += ROW_SIZE;
