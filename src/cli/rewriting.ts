@@ -1,5 +1,6 @@
 // What redact, restore and rewrite share.
 
+import { CHANCE, PARTIAL } from '../core/scan/rows.js';
 import { type Account, describeCounts, sumOf } from '../operations/rewrite/account.js';
 import { givesNumbers } from '../operations/rewrite/redaction.js';
 import { describeUnlisted, type RestoringAccount } from '../operations/rewrite/unlisted.js';
@@ -48,7 +49,9 @@ function tellAccount({ replaced, left, placeholders }: Account, isInFull: boolea
   if (isInFull && placeholders > 0)
     warn(`${placeholders} of them got the placeholder, since no address can stand there`);
   if (!isInFull && sumOf(left) === 0) return;
-  warn(`left alone ${describeCounts(left)}${sumOf(left) > 0 ? '; --all would cover them' : ''}`);
+  const needsAlso = left[CHANCE] + left[PARTIAL] > 0;
+  const advice = needsAlso ? '; --report lists them, and --also covers a value' : '; --all would cover them';
+  warn(`left alone ${describeCounts(left)}${sumOf(left) > 0 ? advice : ''}`);
 }
 
 /** Finding nothing is no failure here. */

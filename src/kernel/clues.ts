@@ -36,7 +36,7 @@ export const EQUALS_CLUE = 3;
 export const NAME_CLUE = 4;
 /** The `p` of `ip6.arpa`, for version 1. */
 export const REVERSE_CLUE = 5;
-/** The first separator of four numbers, or one after four hex digits. */
+/** The first separator of four numbers, one after four hex digits, or a dot that `marksPart`. */
 export const SEPARATOR_CLUE = 6;
 /** These two are starts of runs of hex digits, and have no pair: of 8, 12 or 32, and of a table's row or a socket address. */
 export const HEX_CLUE = 7;
@@ -145,8 +145,19 @@ function startsLongIndex(dot: number): boolean {
   return dots >= 6;
 }
 
+/** The first of two dots among short numbers, as in `10.20.4` or `10.20.*`, or the dot before a reverse zone's last nibble. */
+function marksPart(dot: number): boolean {
+  if (hasText(text, dot + 2, '.ip6.')) return true;
+  let start = dot;
+  while (dot - start < 3 && isDigit(text[start - 1])) start--;
+  let end = dot + 1;
+  while (end - dot <= 3 && isDigit(text[end])) end++;
+  return start < dot && end > dot + 1 && text[end] === DOT && !(text[start - 1] === DOT && isDigit(text[start - 2]));
+}
+
 function maySeparate(at: number): boolean {
   if (!isHex(text[at - 1])) return false;
+  if (text[at] === DOT && marksPart(at)) return true;
   if (text[at] !== COLON && isDigit(text[at - 1]) && leadsToNumbers(at, 3)) return true;
   return GROUP_SEPARATORS[text[at]] === 1 && isHex(text[at - 2]) && hexPair(text, at - 4) >= 0;
 }

@@ -80,6 +80,8 @@ export const DOUBTED_NOW = 128;
 export const NETWORK = 256;
 /** In `MARKS`: a lane has read it in the form of RFC 5952. */
 export const CANONICAL = 512;
+/** In `MARKS`: the network was written with an address that is not its first. */
+export const HAD_HOST_BITS = 1024;
 
 export const isBracketed = (rows: Int32Array, row: number): boolean => (rows[row + MARKS] & 1) === 1;
 export const formOf = (rows: Int32Array, row: number): number => (rows[row + MARKS] & FORM_BITS) >> 1;

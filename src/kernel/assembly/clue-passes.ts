@@ -219,14 +219,16 @@ function hexDigits(
 }
 
 /**
- * Keeps a joiner of numbers that follows a hex digit and leads to two more, and a joiner of groups after four hex digits.
+ * Keeps a joiner of numbers that follows a hex digit and leads to two more, or to one more if both are dots; and a joiner of
+ * groups after four hex digits.
  *
  *   text      12:30:45.123 v1.2.3 10_0_0_7 2001:db8:
  *   numbers   ........1......1.1....1.1.1...........
- *   chains    ...............1.1....1...............
+ *   chains    ...............1......1...............
  *   groups    .................................1....
  */
 function noteSeparators(from: usize, to: usize, anchors: usize): usize {
+  const dot = v128.load8_splat(MARKS, 0);
   const digitShift = v128.load8_splat(RANGES, 0);
   const digitBelow = v128.load8_splat(RANGES, 1);
   const letterShift = v128.load8_splat(RANGES, 2);
@@ -239,6 +241,7 @@ function noteSeparators(from: usize, to: usize, anchors: usize): usize {
   let hex = bits(hexDigits(head, digitShift, digitBelow, letterShift, letterBelow, lowerCaseBit)) << 48;
   let numbers = bits(members(head, numberSet, lowBits)) << 48;
   let groups = bits(members(head, groupSet, lowBits)) << 48;
+  let dots = bits(i8x16.eq(head, dot)) << 48;
   let anchor = anchors;
   for (let at = from; at < to; at += BLOCK) {
     const ahead = at - BEHIND + 16;
@@ -263,9 +266,11 @@ function noteSeparators(from: usize, to: usize, anchors: usize): usize {
       members(b, groupSet, lowBits),
       members(c, groupSet, lowBits),
     );
+    dots = movedOn(dots, i8x16.eq(a, dot), i8x16.eq(b, dot), i8x16.eq(c, dot));
     const links = numbers & (hex << 1);
     const pairs = hex & (hex << 1);
-    const found = (chain(links, chain(links, links)) | (groups & (pairs << 1) & (pairs << 3))) >> BEHIND;
+    const chains = chain(links, chain(links, links)) | chain(links & dots, links & dots);
+    const found = (chains | (groups & (pairs << 1) & (pairs << 3))) >> BEHIND;
     anchor = inline.always(storePlaces(anchor, at, found & inRange(at, to, BLOCK)));
   }
   return anchor;

@@ -6,6 +6,7 @@ import { BACKSLASH, SLASH } from '../../../kernel/ascii.js';
 import {
   ABSENT,
   END,
+  HAD_HOST_BITS,
   IPV4,
   IPV4_WORD,
   IPV6,
@@ -26,9 +27,6 @@ import { keepRows, valuePrefixOf } from './filter.js';
 
 const NETMASK_AFTER = /^\\?\/(255(?:\.\d{1,3}){3})(?!\.?\w)/;
 const ADDRESS_BEFORE = /(?<![\d.])\d{1,3}(?:\.\d{1,3}){3}(?:%\d{1,5})?\\?\/$/;
-/** In `MARKS`: the network was written with an address that is not its first. */
-const HAD_HOST_BITS = 1 << 16;
-
 export const hadHostBits = (rows: Int32Array, row: number): boolean => (rows[row + MARKS] & HAD_HOST_BITS) !== 0;
 
 /** The prefixes that the rules do not attach: `/255.255.255.0`, and JSON's `\/24`. */
