@@ -8,9 +8,9 @@ import { Header, type HeaderData } from 'tar/header';
 import { Pax } from 'tar/pax';
 import yazl from 'yazl';
 import { TAR_CHECKSUM, tarChecksum } from '../../core/bytes/archive-headers.js';
-import { asBuffer } from '../../core/platform/node.js';
-import type { Chunks, Contents } from '../chunks.js';
-import { type Deflate, deflatedAhead, type Prepared } from './deflate-ahead.js';
+import { type Chunks, type Contents, copies } from '../chunks.js';
+import { deflateSmall } from '../compression/deflate-small.js';
+import type { Deflate } from './deflate-ahead.js';
 import { heldAsText, type MemberInfo, type NewItem } from './items.js';
 import { BLOCK, paddingAfter } from './tar.js';
 import { SYMLINK_BITS } from './zip.js';
@@ -26,6 +26,9 @@ const TAR_TYPES = {
 } as const;
 const TYPE_BITS: Readonly<Record<string, number>> = { file: 0o100000, folder: 0o40000, symlink: SYMLINK_BITS };
 const MAX_ZIP_COMMENT = 0xffff;
+/** Up to this size, a member is deflated in one call, which costs less than setting up a stream. */
+const SMALL_MEMBER = 64 * 1024;
+const ITEMS_BETWEEN_PAUSES = 64;
 
 const bytesOf = (held = ''): Buffer => Buffer.from(held, 'latin1');
 
@@ -79,7 +82,12 @@ export async function* tarChunks(items: AsyncIterable<NewItem>): Chunks {
   yield Buffer.alloc(2 * BLOCK);
 }
 
-async function addMember(zip: yazl.ZipFile, member: MemberInfo, data: Omit<Prepared, 'item'>, chunks: Contents = []) {
+/** In a zip, a link's data is its target. */
+async function* dataOf({ link }: MemberInfo, chunks: Contents | undefined): Chunks {
+  yield* chunks ?? [bytesOf(link)];
+}
+
+async function addMember(zip: yazl.ZipFile, member: MemberInfo, size: number, chunks?: Contents): Promise<void> {
   const { path, type, mtime, isStored } = member;
   const mode = member.mode === undefined ? undefined : member.mode | TYPE_BITS[type];
   // To yazl, a name such as `c:x` is an absolute path.
@@ -87,26 +95,31 @@ async function addMember(zip: yazl.ZipFile, member: MemberInfo, data: Omit<Prepa
   if (!isUtf8(stored)) keepNextName(zip, stored, mode === undefined);
   const name = isUtf8(stored) ? stored.toString() : '_';
   const options = { mode, mtime, compress: !isStored, fileComment: heldAsText(member.comment ?? '') };
-  const { bytes, deflated } = data;
+  // yazl holds a chunk for longer than that is valid.
+  const data = copies(dataOf(member, chunks));
   if (type === 'folder') zip.addEmptyDirectory(name, { mode, mtime });
-  else if (bytes && deflated) addDeflated(zip, bytes, deflated, name, options);
-  else if (bytes) zip.addBuffer(asBuffer(bytes), name, { ...options, compress: false });
-  else {
-    const stream = Readable.from(chunks, { objectMode: false });
+  else if (size > SMALL_MEMBER) {
+    const stream = Readable.from(data, { objectMode: false });
     zip.addReadStream(stream, name, options);
     await once(stream, 'end');
+  } else {
+    const parts: Uint8Array[] = [];
+    for await (const chunk of data) parts.push(chunk);
+    const bytes = Buffer.concat(parts);
+    if (isStored || bytes.length === 0) zip.addBuffer(bytes, name, { ...options, compress: false });
+    else addDeflated(zip, bytes, deflateSmall(bytes), name, options);
   }
 }
 
-async function fillZip(zip: yazl.ZipFile, batches: AsyncIterable<Prepared[]>, output: PassThrough): Promise<void> {
+async function fillZip(zip: yazl.ZipFile, items: AsyncIterable<NewItem>, output: PassThrough): Promise<void> {
   let comment: Buffer = Buffer.alloc(0);
+  let count = 0;
   const written = writtenEntries(zip);
-  for await (const batch of batches) {
+  for await (const item of items) {
+    if ('comment' in item) comment = bytesOf(item.comment).subarray(0, MAX_ZIP_COMMENT);
+    else await addMember(zip, item.member, item.size, item.chunks);
+    if (++count % ITEMS_BETWEEN_PAUSES > 0) continue;
     written.setAside();
-    for (const { item, ...data } of batch) {
-      if ('comment' in item) comment = bytesOf(item.comment).subarray(0, MAX_ZIP_COMMENT);
-      else await addMember(zip, item.member, data, item.chunks);
-    }
     // yazl itself does not wait for its reader.
     await (output.writableNeedDrain ? once(output, 'drain') : yieldToEventLoop());
   }
@@ -115,10 +128,10 @@ async function fillZip(zip: yazl.ZipFile, batches: AsyncIterable<Prepared[]>, ou
   zip.end({ comment: comment as unknown as string, forceZip64Format: false });
 }
 
-export async function* zipChunks(items: AsyncIterable<NewItem>, deflate?: Deflate): Chunks {
+export async function* zipChunks(items: AsyncIterable<NewItem>, _deflate?: Deflate): Chunks {
   const zip = new yazl.ZipFile();
   const output = zip.outputStream as PassThrough;
   zip.on('error', (error) => output.destroy(error));
-  fillZip(zip, deflatedAhead(items, deflate), output).catch((error) => output.destroy(error));
+  fillZip(zip, items, output).catch((error) => output.destroy(error));
   yield* output;
 }

@@ -1,4 +1,6 @@
 // yazl writes every name as UTF-8, and deflates only as a stream. It has no options for that, so this reaches into its entries.
+// They are private, so package.json pins yazl's version. The public interface of zip.js has such options, but takes
+// over ten times as long for each member.
 
 import { crc32 } from 'node:zlib';
 import type { ZipFile } from 'yazl';
