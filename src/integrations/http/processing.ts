@@ -12,7 +12,6 @@ import type { Rewriting } from '../../operations/rewrite/rewriter.js';
 import { annotateRequest } from '../otlp/annotating.js';
 import { Edits } from '../otlp/edits.js';
 import { redactRequest } from '../otlp/redacting.js';
-import { quietTest } from '../otlp/texts.js';
 import { type Codec, NODE_SIZE, RequestError, Tree } from '../otlp/tree.js';
 import { type Body, bodyOf, joined, overwritten } from './bodies.js';
 
@@ -54,7 +53,7 @@ export class Processor {
   otlp(body: Body, codec: Codec): Processed {
     const { work, edits } = this;
     const tree = new Tree(edits.open(body.chunks), this.spareNodes);
-    codec.read(tree, quietTest(tree, codec, work));
+    codec.read(tree);
     this.spareNodes = tree.nodes;
     // Unknown fields pass unread, so other data that happens to parse would leak whole.
     if (tree.hasUnknownFields && tree.end === NODE_SIZE)

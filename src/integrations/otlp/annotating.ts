@@ -7,7 +7,7 @@ import type { Window } from '../../core/scan/window.js';
 import type { Annotator } from '../../operations/annotate/annotator.js';
 import { additionsFor, type Finding, valueIdentity } from '../../operations/annotate/schemas.js';
 import type { Edits } from './edits.js';
-import { forEachPiece, scanPiece } from './texts.js';
+import { forEachChunk, scanTexts } from './texts.js';
 import {
   ARRAY,
   type Attribute,
@@ -59,7 +59,7 @@ function findingsIn(tree: Tree, codec: Codec, annotator: Annotator, limit: numbe
   const { nodes } = tree;
   const found = new Map<number, Finding[]>();
   let count = 0;
-  forEachPiece(tree, codec, ({ text, places, placesEnd }) => {
+  forEachChunk(tree, codec, ({ text, places, placesEnd }) => {
     let place = 0;
     const inText = (offset: number): number => offset - places[place + 1];
     const take = (window: Window): void => {
@@ -80,7 +80,7 @@ function findingsIn(tree: Tree, codec: Codec, annotator: Annotator, limit: numbe
         if (found.get(owner)?.push(finding) === undefined) found.set(owner, [finding]);
       }
     };
-    scanPiece(annotator.plan, text, take);
+    scanTexts(annotator.plan, text, take);
   });
   return found;
 }
@@ -142,8 +142,7 @@ function merged(tree: Tree, codec: Codec, pair: number, { key, items }: Attribut
 function mergeAttributes(edits: Edits, tree: Tree, codec: Codec, record: number, attributes: Attribute[]): void {
   const pairs = attributes.map(({ key }) => pairWith(tree, codec, record, key));
   for (const pair of pairs.filter((pair) => pair !== NONE).sort((a, b) => a - b)) {
-    const original = tree.nodes[tree.nodes[pair + KEY_NODE] + PARENT];
-    const attribute = merged(tree, codec, original, attributes[pairs.indexOf(pair)]);
+    const attribute = merged(tree, codec, pair, attributes[pairs.indexOf(pair)]);
     if (attribute.items.length > 0) codec.replaceAttribute(edits, tree, pair, attribute);
   }
   const fresh = attributes.filter((_, index) => pairs[index] === NONE);

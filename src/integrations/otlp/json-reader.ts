@@ -14,7 +14,6 @@ import {
 } from '../../kernel/ascii.js';
 import { escapeBits } from '../../operations/annotate/json-text.js';
 import { BAD, JsonTokens } from '../../operations/annotate/json-tokens.js';
-import type { Repeats } from './repeats.js';
 import {
   END,
   FIELDS,
@@ -61,16 +60,14 @@ const MEMBERS: readonly (readonly Member[])[] = FIELDS.map((fields) =>
 export class JsonReader extends JsonTokens {
   private readonly tree: Tree;
   private readonly view: DataView;
-  private readonly repeats: Repeats;
   private at = 0;
 
-  constructor(tree: Tree, repeats: Repeats) {
+  constructor(tree: Tree) {
     super();
     this.tree = tree;
     this.bytes = tree.bytes;
     this.end = tree.bytes.length;
     this.view = tree.view;
-    this.repeats = repeats;
   }
 
   read(): void {
@@ -153,7 +150,10 @@ export class JsonReader extends JsonTokens {
       const member = this.readKey(MEMBERS[kind]);
       if (!this.takes(COLON)) this.fail();
       const start = this.at;
+      const firstNode = tree.end;
       this.readValue(member, node, level);
+      if (kind === RECORD && member?.kind === PAIR && tree.end === firstNode)
+        tree.add(NO_ATTRIBUTES, node, start, this.at, 0);
       if (member === undefined) hasUnknown = true;
       else hasKnown = true;
       if (kind === VALUE && member !== undefined && member.kind >= VARINT) this.checkNumber(start);
@@ -170,48 +170,6 @@ export class JsonReader extends JsonTokens {
       if (this.bytes[at] === COLON || (this.bytes[at] === DOT && ++dots > 1)) this.fail();
   }
 
-  /** Members have the even places among the repeats, and attributes the odd ones. */
-  private readRecord(parent: number): void {
-    const { tree, repeats } = this;
-    const record = tree.add(RECORD, parent, this.at, NONE, 0);
-    for (let more = this.opens(OPEN_BRACE, CLOSE_BRACE), place = 0; more; more = this.goesOn(CLOSE_BRACE), place += 2) {
-      const start = this.at;
-      // The byte after a member is compared too, since a number could go on.
-      const copyEnd = repeats.skip(place, record, start, this.end);
-      if (copyEnd !== NONE) {
-        this.at = copyEnd - 1;
-        continue;
-      }
-      const firstNode = tree.end;
-      const member = this.readKey(MEMBERS[RECORD]);
-      if (!this.takes(COLON)) this.fail();
-      if (member?.kind === PAIR) this.readAttributes(record);
-      else {
-        this.readValue(member, record, 0);
-        repeats.note(place, start, this.at + 1, firstNode);
-      }
-    }
-    tree.nodes[record + END] = this.at;
-  }
-
-  private readAttributes(record: number): void {
-    const { tree, repeats, at } = this;
-    let place = 1;
-    if (this.peek(at) === LOWER_N) this.skipValue(0);
-    else
-      for (let more = this.opens(OPEN_BRACKET, CLOSE_BRACKET); more; more = this.goesOn(CLOSE_BRACKET), place += 2) {
-        const start = this.at;
-        const copyEnd = repeats.skip(place, record, start, this.end);
-        if (copyEnd !== NONE) this.at = copyEnd;
-        else {
-          const pair = tree.end;
-          this.readMessage(PAIR, record, 0);
-          repeats.note(place, start, this.at, pair);
-        }
-      }
-    if (place === 1) tree.add(NO_ATTRIBUTES, record, at, this.at, 0);
-  }
-
   private readValue(member: Member | undefined, parent: number, level: number): void {
     if (member === undefined || this.peek(this.at) === LOWER_N) this.skipValue(level);
     else if (!member.isRepeated) this.readField(member.kind, parent, level);
@@ -222,8 +180,7 @@ export class JsonReader extends JsonTokens {
 
   private readField(kind: number, parent: number, level: number): void {
     const start = this.at;
-    if (kind === RECORD) this.readRecord(parent);
-    else if (isMessage(kind)) this.readMessage(kind, parent, kind === VALUE ? level + 1 : level);
+    if (isMessage(kind)) this.readMessage(kind, parent, kind === VALUE ? level + 1 : level);
     else if (this.peek(start) !== QUOTE) this.moveTo(isText(kind) ? BAD : this.scalarEnd(start));
     else {
       this.hasEscapes = false;

@@ -6,7 +6,6 @@ import { BACKSLASH, COMMA, hexPair, LOWER_U, QUOTE } from '../../kernel/ascii.js
 import { appendBase64, appendEscaped } from '../../operations/annotate/json-text.js';
 import { EDIT_SIZE } from './edits.js';
 import { JsonReader } from './json-reader.js';
-import { Repeats } from './repeats.js';
 import {
   type Attribute,
   BYTES,
@@ -69,7 +68,7 @@ function encoded({ bytes, nodes }: Tree, { key, kept, items }: Attribute): Uint8
 
 export const json: Codec = {
   type: 'application/json',
-  read: (tree, areQuiet) => new JsonReader(tree, new Repeats(tree, areQuiet)).read(),
+  read: (tree) => new JsonReader(tree).read(),
   isVerbatim: ({ nodes }, node) => nodes[node + DETAIL] === 0 && nodes[node + KIND] !== BYTES,
   textOf({ bytes, nodes }, node) {
     const text = unescapedText(bytes, nodes[node + START], nodes[node + END]);

@@ -3,7 +3,6 @@
 import minimal, { type Reader, type Writer } from 'protobufjs/minimal.js';
 import { asBuffer } from '../../core/platform/node.js';
 import { EDIT_SIZE, type Edits } from './edits.js';
-import { Repeats } from './repeats.js';
 import {
   type Attribute,
   type Codec,
@@ -20,7 +19,6 @@ import {
   NONE,
   OPAQUE,
   PARENT,
-  RECORD,
   REQUEST,
   RequestError,
   START,
@@ -59,21 +57,19 @@ const malformed = (at: number): RequestError =>
 class ProtobufReader {
   private readonly reader: Reader;
   private readonly tree: Tree;
-  private readonly repeats: Repeats;
 
-  constructor(tree: Tree, repeats: Repeats) {
+  constructor(tree: Tree) {
     this.reader = minimal.Reader.create(asBuffer(tree.bytes));
     this.tree = tree;
-    this.repeats = repeats;
   }
 
   readMessage(parent: number, message: number, start: number, end: number, level: number): void {
     if (level > MAX_NESTING) throw tooDeep();
-    const { reader, tree, repeats } = this;
+    const { reader, tree } = this;
     const { bytes } = tree;
     const kinds = KINDS[message];
     let at = start;
-    for (let place = 0; at < end; ) {
+    while (at < end) {
       const fieldStart = at;
       let tag = bytes[at++];
       if (tag >= LONG) {
@@ -89,11 +85,6 @@ class ProtobufReader {
         else at = this.skipAt(at, tag & 7);
         continue;
       }
-      const copyEnd = message === RECORD ? repeats.skip(place++, parent, fieldStart, end) : NONE;
-      if (copyEnd !== NONE) {
-        at = copyEnd;
-        continue;
-      }
       const head = at;
       let length = at < end ? bytes[at++] : LONG;
       if (length >= LONG) {
@@ -104,7 +95,6 @@ class ProtobufReader {
       const node = tree.add(kind, parent, at, at + length, head);
       if (isMessage(kind)) this.readMessage(node, kind, at, at + length, kind === VALUE ? level + 1 : level);
       at += length;
-      if (message === RECORD) repeats.note(place - 1, fieldStart, at, node);
     }
     if (at !== end) throw malformed(at);
   }
@@ -207,15 +197,9 @@ function fieldOf<Value>(bytes: Uint8Array, wanted: number, read: (reader: Reader
 
 export const protobuf: Codec = {
   type: 'application/x-protobuf',
-  read(tree, areQuiet) {
+  read(tree) {
     const { length } = tree.bytes;
-    new ProtobufReader(tree, new Repeats(tree, areQuiet)).readMessage(
-      tree.add(REQUEST, NONE, 0, length, 0),
-      REQUEST,
-      0,
-      length,
-      0,
-    );
+    new ProtobufReader(tree).readMessage(tree.add(REQUEST, NONE, 0, length, 0), REQUEST, 0, length, 0);
   },
   isVerbatim: () => true,
   textOf: bytesOf,

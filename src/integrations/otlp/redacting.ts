@@ -9,7 +9,7 @@ import { RefusalError, type Window } from '../../core/scan/window.js';
 import { rewriteWhole } from '../../operations/rewrite/rewrite.js';
 import { Rewriter, type Rewriting } from '../../operations/rewrite/rewriter.js';
 import type { Edits } from './edits.js';
-import { forEachPiece, type Piece, scanPiece } from './texts.js';
+import { forEachChunk, scanTexts, type TextChunk } from './texts.js';
 import { BYTES, type Codec, END, KEY, KEY_NODE, KIND, NONE, PAIR, PARENT, START, type Tree } from './tree.js';
 
 /** In the place of a value that cannot be searched, such as gzip. Refusing it would lose the whole batch. */
@@ -38,13 +38,13 @@ class RequestRedactor {
     this.rewriting = rewriting;
   }
 
-  take(piece: Piece): void {
-    const { places, placesEnd } = piece;
-    const text = asBuffer(piece.text);
+  take(chunk: TextChunk): void {
+    const { places, placesEnd } = chunk;
+    const text = asBuffer(chunk.text);
     const { nodes } = this.tree;
-    const ownWays = this.takeOwnWays(piece, text);
+    const redactedAlone = this.redactNonUtf8(chunk, text);
     const found = this.replacementsIn(text);
-    if (found.length === 0 && ownWays.size === 0) return;
+    if (found.length === 0 && redactedAlone.size === 0) return;
     const { tree, codec, edits } = this;
     for (let place = 0, next = 0; place < placesEnd; place += 3) {
       const node = places[place];
@@ -52,14 +52,14 @@ class RequestRedactor {
       const end = places[place + 2];
       // What lies in the copy of a key is passed over.
       while (next < found.length && found[next + 1] <= start) next += 4;
-      const own = ownWays.size > 0 ? ownWays.get(node) : undefined;
-      if (!own && (next === found.length || found[next] >= end)) continue;
+      const alone = redactedAlone.size > 0 ? redactedAlone.get(node) : undefined;
+      if (!alone && (next === found.length || found[next] >= end)) continue;
       const kind = nodes[node + KIND];
       // Mostly each match can be an edit of its own, and the text around it need not be copied.
-      const isInPlace = !own && kind !== KEY && codec.isVerbatim(tree, node);
+      const isInPlace = !alone && kind !== KEY && codec.isVerbatim(tree, node);
       const shift = nodes[node + START] - start;
       changed.length = 0;
-      if (own) changed.append(own);
+      if (alone) changed.append(alone);
       else {
         let copied = start;
         for (let at = next; at < found.length && found[at] < end; at += 4, this.counts.matches++) {
@@ -84,10 +84,10 @@ class RequestRedactor {
     }
   }
 
-  /** Redacts the texts that may be no UTF-8, and blanks them in the piece. Returns those that change, by their nodes. */
-  private takeOwnWays({ places, placesEnd }: Piece, text: Buffer): Map<number, Uint8Array> {
+  /** Redacts the texts that may be no UTF-8, and blanks them in the chunk. Returns those that change, by their nodes. */
+  private redactNonUtf8({ places, placesEnd }: TextChunk, text: Buffer): Map<number, Uint8Array> {
     const { nodes } = this.tree;
-    const ownWays = new Map<number, Uint8Array>();
+    const redactedAlone = new Map<number, Uint8Array>();
     for (let place = 0, zero = text.indexOf(0); place < placesEnd; place += 3) {
       const node = places[place];
       const start = places[place + 1];
@@ -96,10 +96,10 @@ class RequestRedactor {
       const mayBeUtf16 = zero >= 0 && zero < end;
       if (!mayBeUtf16 && (nodes[node + KIND] !== BYTES || !formatOf(text.subarray(start, end)))) continue;
       const redacted = this.redactAlone(text.subarray(start, end));
-      if (!text.subarray(start, end).equals(redacted)) ownWays.set(node, redacted);
+      if (!text.subarray(start, end).equals(redacted)) redactedAlone.set(node, redacted);
       text.fill(' ', start, end);
     }
-    return ownWays;
+    return redactedAlone;
   }
 
   /** As a whole input, so that its encoding and its format are recognised. */
@@ -127,7 +127,7 @@ class RequestRedactor {
       rewritten.length = 0;
       rewriter.take(window);
     };
-    scanPiece(this.rewriting.plan, text, take);
+    scanTexts(this.rewriting.plan, text, take);
     return found;
   }
 
@@ -152,6 +152,6 @@ class RequestRedactor {
 
 export function redactRequest(tree: Tree, codec: Codec, edits: Edits, rewriting: Rewriting): Redacted {
   const redactor = new RequestRedactor(tree, codec, edits, rewriting);
-  forEachPiece(tree, codec, (piece) => redactor.take(piece));
+  forEachChunk(tree, codec, (chunk) => redactor.take(chunk));
   return redactor.counts;
 }

@@ -73,11 +73,10 @@ export const START = 2;
 export const END = 3;
 /** In protobuf, where the length before it starts. In JSON, whether a text has escapes. */
 export const DETAIL = 4;
-/** For a pair, the node of its key. That may lie in an equal pair before it: see `repeats.ts`. */
+/** For a pair, the node of its key. */
 export const KEY_NODE = 5;
 export const NONE = -1;
 const MAX_NODES = 8_000_000;
-const tooMany = (): RequestError => new RequestError(413, `it has over ${MAX_NODES} fields`);
 
 export class Tree {
   /** Holds the request. Texts are laid out behind that, to be scanned. */
@@ -90,8 +89,6 @@ export class Tree {
   records = 0;
   /** At the top of the request. */
   hasUnknownFields = false;
-  /** What `end` may come to, since nodes that are passed over count too. */
-  private limit = MAX_NODES * NODE_SIZE;
 
   /** `spare` is the memory of a tree that is done with. */
   constructor(scratch: ByteBuffer, spare: Int32Array = new Int32Array(1024 * NODE_SIZE)) {
@@ -103,7 +100,7 @@ export class Tree {
 
   add(kind: number, parent: number, start: number, end: number, detail: number): number {
     const node = this.end;
-    if (node >= this.limit) throw tooMany();
+    if (node >= MAX_NODES * NODE_SIZE) throw new RequestError(413, `it has over ${MAX_NODES} fields`);
     if (node === this.nodes.length) this.grow();
     const { nodes } = this;
     nodes[node + KIND] = kind;
@@ -116,11 +113,6 @@ export class Tree {
     if (kind === RECORD) this.records++;
     this.end += NODE_SIZE;
     return node;
-  }
-
-  passOver(slots: number): void {
-    this.limit -= slots;
-    if (this.end > this.limit) throw tooMany();
   }
 
   /** The node after all that lie inside this one. */
@@ -169,13 +161,10 @@ export interface PartialSuccess {
   readonly message: string;
 }
 
-/** Whether the texts of those nodes surely need no edit. */
-export type AreQuiet = (firstNode: number, endNode: number) => boolean;
-
 /** One of OTLP's two encodings. */
 export interface Codec {
   readonly type: string;
-  read(tree: Tree, areQuiet: AreQuiet): void;
+  read(tree: Tree): void;
   /** Whether a text's bytes in the request are the text itself. */
   isVerbatim(tree: Tree, node: number): boolean;
   textOf(tree: Tree, node: number): Uint8Array;
