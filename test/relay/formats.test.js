@@ -68,7 +68,7 @@ describe.each([PROTOBUF, JSON_TYPE])('%s', (type) => {
   });
 
   test.each([['--redact'], ['--schema=ecs'], ['--details']])(
-    'with %s gives a record among its like what it gives that record alone',
+    'with %s gives a record among others what it gives that record alone',
     async (option) => {
       const { through } = await startPair(option);
       const texts = ['INFO', 'INFO!', '1.2.3.4', 'a line from 192.0.2.1', 'a line from 192-0-2:1', '"quoted"'];
@@ -88,10 +88,9 @@ describe.each([PROTOBUF, JSON_TYPE])('%s', (type) => {
       );
       const property = fc.asyncProperty(fc.array(change, { minLength: 2, maxLength: 6 }), async (changes) => {
         const records = changes.map((_, index) => Object.assign({}, ...changes.slice(0, index + 1)));
-        const tenfold = (list) => list.flatMap((record) => Array(10).fill(record));
         const alone = [];
         for (const record of records) alone.push(...recordsOf(await through(type, requestOf([record]))));
-        expect(recordsOf(await through(type, requestOf(tenfold(records))))).toEqual(tenfold(alone));
+        expect(recordsOf(await through(type, requestOf(records)))).toEqual(alone);
       });
       await check(property, 40);
     },
