@@ -16,6 +16,7 @@ import {
   isHex,
   isLetter,
   isLineEnd,
+  LOWER_CASE_BIT,
   NOT_ASCII,
   PERCENT,
   SLASH,
@@ -36,9 +37,9 @@ export const EQUALS_CLUE = 3;
 export const NAME_CLUE = 4;
 /** The `p` of `ip6.arpa`, for version 1. */
 export const REVERSE_CLUE = 5;
-/** The first separator of four numbers, one after four hex digits, or a dot that `marksPart`. */
+/** The first separator of four numbers, one after four hex digits, or one in a part of an address. */
 export const SEPARATOR_CLUE = 6;
-/** These two are starts of runs of hex digits, and have no pair: of 8, 12 or 32, and of a table's row or a socket address. */
+/** These two are starts of runs of hex digits, and have no pair: of 8, 12 or 32 or an integer, and of a table's row or a socket address. */
 export const HEX_CLUE = 7;
 export const TABLE_CLUE = 8;
 
@@ -71,8 +72,13 @@ const ESCAPED_MARKS = byteSet('%.:[]/');
 export const GROUP_SEPARATORS = byteSet(':-_');
 const ESCAPE_MARKS = byteSet('%#\\xu');
 const COLUMN_ENDS = byteSet(': \t\\#');
+const MASK_MARKS = byteSet('*#xX');
+const PART_JOINERS = byteSet('-_');
+const KEY_REACH = 20;
 const MAX_DEFANGED_WORD = 8;
 const LESS_THAN = 0x3c;
+const LOWER_A = 0x61;
+const LOWER_I = 0x69;
 
 function mayBeDisguise(at: number): boolean {
   const byte = text[at];
@@ -155,9 +161,26 @@ function marksPart(dot: number): boolean {
   return start < dot && end > dot + 1 && text[end] === DOT && !(text[start - 1] === DOT && isDigit(text[start - 2]));
 }
 
+/** The first of two hyphens or underscores among short numbers, as in `10-20-4`. */
+export function marksJoinedPart(at: number): boolean {
+  if (PART_JOINERS[text[at]] === 0) return false;
+  let start = at;
+  while (at - start < 4 && isDigit(text[start - 1])) start--;
+  if (start === at || at - start === 4 || (text[start - 1] === text[at] && isDigit(text[start - 2]))) return false;
+  return leadsToNumbers(at, 2);
+}
+
+/** The dot after a mask, as in `x.100.77`, or an escaped one, as in `10\.20\.4`. */
+function marksOddPart(dot: number): boolean {
+  if (text[dot - 1] !== BACKSLASH) return MASK_MARKS[text[dot - 1]] === 1 && leadsToNumbers(dot, 2);
+  let end = dot + 1;
+  while (end - dot <= 3 && isDigit(text[end])) end++;
+  return isDigit(text[dot - 2]) && end > dot + 1 && text[end] === BACKSLASH && text[end + 1] === DOT;
+}
+
 function maySeparate(at: number): boolean {
-  if (!isHex(text[at - 1])) return false;
-  if (text[at] === DOT && marksPart(at)) return true;
+  if (!isHex(text[at - 1])) return text[at] === DOT && marksOddPart(at);
+  if (text[at] === DOT ? marksPart(at) : marksJoinedPart(at)) return true;
   if (text[at] !== COLON && isDigit(text[at - 1]) && leadsToNumbers(at, 3)) return true;
   return GROUP_SEPARATORS[text[at]] === 1 && isHex(text[at - 2]) && hexPair(text, at - 4) >= 0;
 }
@@ -171,13 +194,23 @@ function mayBeName(at: number): boolean {
 const hasDigits = (start: number, end: number, digits: number): boolean =>
   end - start === digits || (end - start > digits && end - start <= digits + 4 && ESCAPE_MARKS[text[start - 1]] === 1);
 
+/** Whether `ip` or `addr` stands shortly before `start`. */
+export function mayFollowKey(start: number): boolean {
+  if (isLetter(text[start - 1])) return false;
+  for (let at = start - 3; start - at <= KEY_REACH && !isLineEnd(text[at + 2]); at--) {
+    const first = text[at] | LOWER_CASE_BIT;
+    if (first === LOWER_I ? hasText(text, at, 'ip') : first === LOWER_A && hasText(text, at, 'addr')) return true;
+  }
+  return false;
+}
+
 /** A longer run of hex digits is taken to end after so many. */
 export const LONGEST_HEX_RUN = 40;
 
 /** As `isClue`, for the run of 8 or more hex digits in [start, end). */
 export function isHexClue(clue: number, start: number, end: number): boolean {
   const mayBeAddress = hasDigits(start, end, 8) || hasDigits(start, end, 32);
-  if (clue === HEX_CLUE) return mayBeAddress || end - start === 12;
+  if (clue === HEX_CLUE) return mayBeAddress || end - start === 12 || (end - start <= 10 && mayFollowKey(start));
   if (end - start >= 16 && text[start] === ZERO) return true;
   return (
     mayBeAddress &&

@@ -215,6 +215,22 @@ describe.skipIf(process.platform === 'win32')('--follow', () => {
     await sees('from [IP]\nfrom [IP]\n');
   });
 
+  test.each([
+    ['2001:db8::', '211:22ff:fe33:4455', 0],
+    ['203.0.113.7', '7', 0],
+    ['20', '3.0.113.77', 0],
+    ['203.0.113.7', '7', 1300],
+  ])('joins %s and %s across a renaming, %d ms later', async (head, rest, pause) => {
+    const { log, sees } = await follow({ 'app.log': '' }, ['redact', 'app.log']);
+    appendFileSync(log, `from 192.0.2.1\nfrom ${head}`);
+    await sees('from [IP]\n');
+    renameSync(log, `${log}.1`);
+    writeFileSync(log, '');
+    await sleep(pause);
+    appendFileSync(log, `${rest} x\n`);
+    await sees('from [IP]\nfrom [IP] x\n');
+  });
+
   test('does not start inside an address of a very long line', async () => {
     const { log, sees } = await follow({ 'app.log': `${'a '.repeat(50_000)}203.0.` }, ['redact', 'app.log']);
     appendFileSync(log, '113.77\n');

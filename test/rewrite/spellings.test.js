@@ -10,7 +10,8 @@ import { rewritingScanner } from '../../src/operations/rewrite/rewrite.ts';
 import { check, cut, cutPoints } from '../support/arbitraries.js';
 import { utf16 } from '../support/streams.js';
 
-const SURE = 'from 198.51.100.77 and 2001:db8:51a:7c2:aa:bb:cc:9 and 2001:db8:51b::9, from 5.9.14.3 port 22\n';
+const SURE =
+  'from 198.51.100.77 and 2001:db8:51a:7c2:aa:bb:cc:9 and 2001:db8:51b::9, from 5.9.14.3 port 22 from 10.20.4.17\n';
 const key = Uint8Array.from({ length: 32 }, (_, index) => index);
 
 function cleanChunks(chunks, options = {}, first = SURE) {
@@ -51,6 +52,11 @@ const SPELLINGS = [
   'zone "<100.51.198.in-addr.arpa>" <51.198.IN-ADDR.ARPA>. <b.1.5.0.8.b.d.0.1.0.0.2.ip6.arpa> 8.b.d.e.f.ip6.arpa',
   'route 198.51.100 release 5.9.14 198.51.101.* 101.51.198.in-addr.arpa',
   'bytes=05090e03-5b1c-4e7a-9d2f-198051100077 total 198051100077 src_ip=<198051100077>',
+  'src_ip=<3325256781> "ipAddr": <84479491> ip_int=<1298412486> zip=3325256781 ip=3325256781.5 ip=7620224077',
+  'ip-<10-20-4-x> ip-10-20-5-x subnet-10-20-4 arch-10-20-4-x86',
+  '2026-03-01-<10-20-4-17> <10_20_4_17>_2026_03_01_14_30 2026-03-01-14-30-<10-20-4-17>',
+  'dump-2024-10-20-04-17-00.sql a_2024_10_20_4_17.png 24-10-20-04-17-59 5-3-2024-17-04-20-010 (2024, 10, 20, 4, 17)',
+  '<2001-db8-51b--9-beef>.example <2001_db8_51b__9>_cpu',
   'sizes (120,51,100,77) crc=C633644E C633644D0 1198_51_100_77 198_51_100_771 2001:db8:51c:7c 2001:db8 x',
 ];
 
@@ -121,6 +127,43 @@ describe('chance', () => {
     expect(changed.filter((line, index) => line !== log[index])).toEqual([]);
   });
 
+  describe('in a dense network', () => {
+    const dense = Array.from({ length: 6000 }, (_, n) => [
+      10,
+      1 + (n % 15),
+      1 + (Math.floor(n / 15) % 20),
+      1 + Math.floor(n / 300),
+    ]);
+    const leases = (list) => list.map((octets) => `lease from ${octets.join('.')} port 68\n`).join('');
+    const changedIn = (log, list) =>
+      clean(log.join('\n'), {}, leases(list))
+        .split('\n')
+        .filter((line, index) => line !== log[index]);
+    const few = dense.filter((_, index) => index % 61 === 0);
+
+    test.each([
+      ['names with a date', () => `dump-2024-10-${1 + random(15)}-${1 + random(20)}-${1 + random(20)}-00.sql`],
+      ['columns', () => `csv,${random(12)},${random(20)},${random(20)},${random(30)},ok`],
+      ['jobs', () => `job_10_${random(24)}_${random(32)}_${random(60)}`],
+      ['long rows', () => `node,7,10,${random(16)},${random(21)},${random(22)},3`],
+    ])('%s stay', (_, lineAt) => {
+      for (const list of [dense, few]) expect(changedIn(Array.from({ length: 6000 }, lineAt), list)).toEqual([]);
+    });
+
+    test.each([
+      ['nearly all are known', 'm', dense.slice(300)],
+      ['a word names them', 'host', few],
+    ])('a field is hidden where %s', (_, name, list) => {
+      const addresses = list.filter(([a, b, c, d]) => b - a !== c - b || c - b !== d - c);
+      const changed = changedIn(
+        dense.map((octets) => `${name}_${octets.join('_')}.cpu`),
+        addresses,
+      );
+      expect(changed.length).toBeGreaterThanOrEqual(addresses.length);
+      expect(new Set(changed)).toEqual(new Set([`${name}_[IP].cpu`]));
+    });
+  });
+
   test('among such ids, a token is taken for its line, its rare place or its field of addresses', () => {
     const ids = Array.from({ length: 40_000 }, () => `req=${hex(noise(256, 0))}\n`).join('');
     const [first, second] = clients.filter((octets) => /[a-f]/.test(hex(octets)));
@@ -135,11 +178,30 @@ describe('chance', () => {
 test.each([
   [{ notIn: '2001:db8:51b::8888' }, 'dns 2001:db8:51b::8888 ok'],
   [{ in: '2001:db8:51b::9' }, 'dns 2001:db8:51b::8888 [2001:db8:51b:0:1::2]:53'],
+  [{ notIn: '2001:db8:51b::9:2026' }, '2001-db8-51b--9-2026.sslip.io 2001_db8_51b__9_2026'],
   [{ notIn: '77.100.51.198' }, 'from 77.100.51.198 port 22, host_77_100_51_198'],
   [{ in: '198.51.100.0/24' }, 'from 77.100.51.198 port 22'],
   [{ notIn: '203.0.113.198' }, 'from 203.0.113.198,51,100,77'],
 ])('a spared value stays whole under %o', (options, line) => {
   for (const mode of [{}, { numbered: true }, { key }]) expect(clean(line, { ...options, ...mode })).toBe(line);
+});
+
+test('a shorter reading leaves no tail of another address', () => {
+  const [first, line] = ['from 2001:4860:4860:: port 22\n', '2001-4860-4860--8888.sslip.io 2001_4860_4860__8888'];
+  expect(clean(line, { notIn: '2001:4860:4860::8888' }, first)).toBe(line);
+  expect(clean(line, {}, first)).toBe('[IP].sslip.io [IP]');
+  expect(clean('m_2001_db8_51b__9_443', { in: '2001:db8:51b::9' })).toBe('m_[IP]_443');
+});
+
+test('a part with no clear cue is reported, but not a date', () => {
+  const parts = ['10-20-4', '10_20_4', '4.20.10', '10\\.20\\.4', '***.51.100.77', 'x.x.100.77', 'xxx.xxx.100.77'];
+  const line = `subnet-${parts[0]} db.${parts[1]} ${parts[2]}.rev ${parts[3]}\\.\\d+ ${parts.slice(4).join(' ')}`;
+  const others = ' on 10-20-04 v 4.20.10 x.x.100.78 1.x.100.77 2024-10-20-4 subnet-10-20-5';
+  expect(clean(line + others)).toBe(line + others);
+  // `also` takes what is reported.
+  expect(clean(line + others, { also: '10.0.0.0/8,198.51.100.0/24' })).toBe(
+    `subnet-[IP] db.[IP] [IP].rev [IP]\\.\\d+ [IP] [IP] [IP]${others}`,
+  );
 });
 
 test('the part of an address counts as its network', () => {

@@ -21,15 +21,21 @@ export interface KnownValues {
   readonly numbers: Int32Array;
 }
 
-/** Whether a sorted list has a value in [least, most]. Returns the first, or -1. */
-export function firstIPv4In(list: Uint32Array, least: number, most: number): number {
+/** How many values of a sorted list are below `least`. */
+export function indexOfIPv4(list: Uint32Array, least: number): number {
   let low = 0;
   for (let high = list.length; low < high; ) {
     const middle = (low + high) >>> 1;
-    if (list[middle] < least >>> 0) low = middle + 1;
+    if (list[middle] < least) low = middle + 1;
     else high = middle;
   }
-  return low < list.length && list[low] <= most >>> 0 ? list[low] : -1;
+  return low;
+}
+
+/** Whether a sorted list has a value in [least, most]. Returns the first, or -1. */
+export function firstIPv4In(list: Uint32Array, least: number, most: number): number {
+  const at = indexOfIPv4(list, least >>> 0);
+  return at < list.length && list[at] <= most >>> 0 ? list[at] : -1;
 }
 
 export const hasIPv4 = (list: Uint32Array, value: number): boolean => firstIPv4In(list, value, value) >= 0;

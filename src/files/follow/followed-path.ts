@@ -120,7 +120,8 @@ export class FollowedPath {
       while (tail.read() === 'bytes') yield;
       const next = this.retired[this.retired.indexOf(tail) + 1] ?? this.current;
       if (next !== undefined) tail.handCutLineTo(next);
-      const isQuiet = Date.now() - tail.activeAt > SETTLE_MS;
+      const awaitsNext = (next?.isAtStart ?? fstatSync(tail.fd).nlink > 0) && tail.needsNext;
+      const isQuiet = !awaitsNext && Date.now() - tail.activeAt > SETTLE_MS;
       const isSpent = this.retired.length > MAX_RETIRED || (isQuiet && fstatSync(tail.fd).nlink === 0);
       if (isQuiet || isSpent) tail.settle();
       if (isSpent) this.drop(this.retired.splice(this.retired.indexOf(tail), 1)[0]);

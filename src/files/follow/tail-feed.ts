@@ -21,6 +21,10 @@ export interface CutJudge {
   isPartial(line: Buffer, encoding: Encoding): boolean;
   /** Whether the last word would do harm if more of it was to come. */
   withholds(line: Buffer, encoding: Encoding): boolean;
+  /** Whether the last word could start a value whose rest must not be shown. */
+  mayGoOn(line: Buffer, encoding: Encoding): boolean;
+  /** Whether a value starts in the line and ends in `next`, or may once `next` is longer. */
+  cutsValue(line: Buffer, next: Buffer, encoding: Encoding): boolean;
   /** Whether the line goes on with `next`. If not, its writer has started afresh. */
   goesOn(line: Buffer, next: Buffer, encoding: Encoding): boolean;
 }
@@ -106,7 +110,13 @@ export class TailFeed {
 
   /** Whether the file stops inside a value that goes on in another, which starts with `head`. */
   goesOnIn(head: Buffer): boolean {
-    return head.length > 0 && this.asks('isPartial') && this.goesOn(head);
+    if (head.length === 0 || !this.hasOpenLine() || !this.goesOn(head)) return false;
+    return this.asks('isPartial') || this.options.judge.cutsValue(this.given, head, this.encoding);
+  }
+
+  /** Whether only the start of the next file can tell that the last word is whole. */
+  get needsNext(): boolean {
+    return this.asks('mayGoOn');
   }
 
   /** Takes the file as complete, unless it stops inside a value. It can still be fed on. */
@@ -126,7 +136,7 @@ export class TailFeed {
     return this.sink !== undefined && last >= 0 && !isLineEnd(unitAt(given, last, encoding));
   }
 
-  private asks(question: 'isPartial' | 'withholds'): boolean {
+  private asks(question: 'isPartial' | 'withholds' | 'mayGoOn'): boolean {
     return this.hasOpenLine() && this.options.judge[question](this.given, this.encoding);
   }
 

@@ -64,6 +64,10 @@ export class Tail {
     return this.position === 0;
   }
 
+  get needsNext(): boolean {
+    return this.feed.needsNext;
+  }
+
   /** An unfinished last line is still read, or its rest would be taken for a line. */
   skipToEnd(): void {
     const { format, encoding } = inspect(this.fd);

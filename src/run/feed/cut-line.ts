@@ -19,7 +19,15 @@ const ADDRESS_START = new RegExp(
 /** Disguises and names have too many spellings to list, so any word with their signs may start one. */
 const DISGUISE_START = /\w[.:@%\\[_-][^\s"',;|]*$/;
 const LAST_OCTET_IS_FULL = /\.(0|2[6-9]|[3-9]\d|\d{3})$/;
+/** Even one digit, or a whole address, can go on. */
+const OPEN_WORD = /(?:\d|:|(?<![a-z])[a-f]{1,4})\.?$/i;
+const ONLY_ADDRESS_BYTES = /^[\da-f:.]+$/i;
 const SEPARATOR_FIRST = /^[\s"',;|]/;
+
+const crosses =
+  (cut: number) =>
+  ([start, end]: Span): boolean =>
+    start < cut && end > cut;
 
 const textOf = (bytes: Buffer, encoding: Encoding): string =>
   encoding === 'utf8' ? bytes.toString('latin1') : decodeUnits(bytes, encoding);
@@ -50,8 +58,15 @@ export function cutJudge(plan: ScanPlan, hides: boolean): CutJudge {
     return (ADDRESS_START.test(text) || (plan.hasOptIn && DISGUISE_START.test(text))) && !endsInMatch(line, encoding);
   }
 
+  const mayGoOn = (line: Buffer, encoding: Encoding): boolean =>
+    hides && (OPEN_WORD.test(textOf(line, encoding)) || endsInMatch(line, encoding));
+
   return {
     isPartial,
+    mayGoOn,
+    cutsValue: (line, next, encoding) =>
+      matchesIn(Buffer.concat([line, next]), encoding).some(crosses(line.length)) ||
+      (mayGoOn(line, encoding) && ONLY_ADDRESS_BYTES.test(textOf(next, encoding))),
     withholds: (line, encoding) =>
       hides
         ? isPartial(line, encoding)
@@ -60,8 +75,9 @@ export function cutJudge(plan: ScanPlan, hides: boolean): CutJudge {
       const joined = matchesIn(Buffer.concat([line, next]), encoding);
       const apart = [...matchesIn(line, encoding), ...matchesIn(next, encoding, line.length)];
       if (!apart.every(([start, end]) => joined.some(([from, to]) => from <= start && to >= end))) return false;
-      const spansCut = joined.some(([start, end]) => start < line.length && end > line.length);
-      return spansCut || SEPARATOR_FIRST.test(textOf(next, encoding)) || !isPartial(line, encoding);
+      return (
+        joined.some(crosses(line.length)) || SEPARATOR_FIRST.test(textOf(next, encoding)) || !isPartial(line, encoding)
+      );
     },
   };
 }

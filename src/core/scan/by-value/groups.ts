@@ -3,13 +3,15 @@
 import { latin1Text } from '#platform';
 import { reading } from '../../../kernel/address/automata.js';
 import { MAPPED_MARK, setIPv4 } from '../../../kernel/address/value.js';
-import { COLON, DOT, isDigit, isHex, isWord, ZERO } from '../../../kernel/ascii.js';
+import { COLON, DOT, isDigit, isHex, isLetter, isWord, ZERO } from '../../../kernel/ascii.js';
 import { text } from '../../../kernel/memory.js';
-import { CHANCE, CUT_FORM, DOUBT, JOINED_FORM } from '../../../kernel/rows.js';
+import { CHANCE, CUT_FORM, DOUBT, END, JOINED_FORM } from '../../../kernel/rows.js';
 import { firstIPv4In, firstIPv6In, type KnownValues } from '../../address/known-values.js';
 import { tryParse } from '../../address/parse.js';
+import { isRowInSet } from '../matches/filter.js';
 import { ipv6Row, type Row } from '../opt-in/found.js';
 import { hexEnd, readHex } from '../opt-in/numbers.js';
+import type { ScanPlan } from '../options.js';
 import { isKnown, type Screen } from './lookup.js';
 
 const LONGEST = 39;
@@ -17,6 +19,8 @@ const LONGEST = 39;
 const FEWEST_GROUPS = 3;
 /** As in an access log's `17/May/2003:10:05:03`. */
 const YEAR_AND_TIME = /^\/\d{4}(?::\d\d){3}/;
+const DATE = /^[-_](?:19|20)\d\d(?:[-_]\d\d?)*$/;
+const PORT = /^[-_]\d+$/;
 const [least, most] = [new Int32Array(4), new Int32Array(4)];
 
 /** Sets one group of both bounds. Returns where the first known value between them is, or -1. */
@@ -75,21 +79,33 @@ function cutMapped(known: KnownValues, start: number): Row | undefined {
   return undefined;
 }
 
-function joinedIPv6(known: KnownValues, start: number, separator: number): Row | undefined {
+/** Whether the groups that follow a known address are rather a date or a port than more of another address. */
+function isSuffix(plan: ScanPlan, known: Row, longer: Row): boolean {
+  if (!isHex(text[known[END] - 1]) || (plan.notInSet && isRowInSet(plan.notInSet, longer, 0))) return false;
+  const tail = latin1Text(text, known[END], longer[END]);
+  // The longer reading would let the known address stay.
+  const isOutsideSet = plan.inSet !== undefined && !isRowInSet(plan.inSet, longer, 0);
+  return DATE.test(tail) || (isOutsideSet && PORT.test(tail));
+}
+
+function joinedIPv6(known: KnownValues, plan: ScanPlan, start: number, separator: number): Row | undefined {
   let end = start;
   while (end - start < LONGEST && (isHex(text[end]) || text[end] === separator)) end++;
   const spelled = latin1Text(text, start, end).replace(/[-_]/g, ':');
+  let longest: Row | undefined;
   // A date or a word may follow, so each shorter reading is tried too.
-  for (let length = spelled.length; length > 5; length--) {
-    if (isHex(text[start + length]) && isHex(text[start + length - 1])) continue;
-    if (tryParse(spelled.slice(0, length), { family: 6 }) !== undefined && isKnown(known, reading, 0))
-      return ipv6Row(start, start + length, reading, 0, JOINED_FORM);
+  for (; end - start > 5; end--) {
+    if (isHex(text[end]) && isHex(text[end - 1])) continue;
+    if (tryParse(spelled.slice(0, end - start), { family: 6 }) === undefined) continue;
+    const row = ipv6Row(start, end, reading, 0, JOINED_FORM);
+    if (isKnown(known, row, 0)) return longest === undefined || isSuffix(plan, row, longest) ? row : longest;
+    if (!isLetter(text[end]) || isDigit(text[end - 1])) longest ??= row;
   }
   return undefined;
 }
 
 /** `start` has four hex digits, and then a separator. */
-export function knownGroupsAt(screen: Screen, start: number): Row | undefined {
+export function knownGroupsAt(screen: Screen, plan: ScanPlan, start: number): Row | undefined {
   const { known } = screen;
   const first = readHex(start, start + 4);
   if (first === MAPPED_MARK) return cutMapped(known, start);
@@ -101,5 +117,5 @@ export function knownGroupsAt(screen: Screen, start: number): Row | undefined {
   if (separator === COLON) return cutIPv6(known, start);
   // Dates are common, and their month is seldom a known second group.
   const second = readHex(start + 5, hexEnd(start + 5)) & 0xffff;
-  return narrow(known, 1, second, second) < 0 ? undefined : joinedIPv6(known, start, separator);
+  return narrow(known, 1, second, second) < 0 ? undefined : joinedIPv6(known, plan, start, separator);
 }

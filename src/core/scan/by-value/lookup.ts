@@ -12,7 +12,7 @@ import {
   NUMBERING,
   VERSION,
 } from '../../../kernel/rows.js';
-import { firstIPv6In, hasIPv4, type KnownValues } from '../../address/known-values.js';
+import { firstIPv4In, firstIPv6In, hasIPv4, type KnownValues } from '../../address/known-values.js';
 import { reversed } from '../matches/reversal.js';
 import { ipv4Row, type Row } from '../opt-in/found.js';
 import type { Window } from '../window.js';
@@ -64,6 +64,7 @@ export class Screen {
   readonly chance: Chance;
   private readonly octets = new Uint8Array(1 << (SCREEN_BITS - 3));
   private readonly firstGroups = new Uint8Array(1 << (16 - 3));
+  private backwards: Uint32Array | undefined;
 
   constructor(known: KnownValues) {
     this.known = known;
@@ -80,6 +81,13 @@ export class Screen {
     return (
       (hasEitherOrder(ipv4, written) || hasEitherOrder(ipv4InEitherOrder, written)) && !hasIPv4(sparedIPv4, written)
     );
+  }
+
+  /** A known value that ends with the last `count` octets of `tail`, if any. */
+  endingWith(tail: number, count: number): number | undefined {
+    this.backwards ??= this.known.ipv4.map(reversed).sort();
+    const found = firstIPv4In(this.backwards, reversed(tail), reversed(tail) | (-1 >>> (8 * count)));
+    return found < 0 ? undefined : reversed(found);
   }
 
   hasFirstGroup(group: number): boolean {

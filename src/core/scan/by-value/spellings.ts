@@ -2,7 +2,7 @@
 // The first of two readings notes the tokens that could be one, and the second finds those that are.
 
 import { holdsIPv4 } from '../../../kernel/address/value.js';
-import { DOT, hexPair, isWord } from '../../../kernel/ascii.js';
+import { hexPair, isWord } from '../../../kernel/ascii.js';
 import { GROUP_SEPARATORS, HEX_CLUE, SEPARATOR_CLUE } from '../../../kernel/clues.js';
 import { REACH } from '../../../kernel/find-rows.js';
 import { rows, text } from '../../../kernel/memory.js';
@@ -32,7 +32,7 @@ import type { Window } from '../window.js';
 import { knownGroupsAt } from './groups.js';
 import { isKnown, knownInEitherOrder, type Screen, screenOf } from './lookup.js';
 import { knownPartAt } from './parts.js';
-import { PADDED, placeOfToken, readTokenAtSeparator, readTokenInRun, token } from './tokens.js';
+import { PADDED, placeOfToken, readInteger, readTokenAtSeparator, readTokenInRun, token } from './tokens.js';
 
 /** A spelling's clue lies within this of its start. The furthest is that of a reverse zone. */
 const CLUE_REACH = 64;
@@ -82,12 +82,17 @@ function knownHexIPv6At({ known }: Screen, run: number): Row | undefined {
   return undefined;
 }
 
+/** Eight digits may be hex or decimal. */
+const knownInRun = (screen: Screen, plan: ScanPlan, run: number): Row | undefined =>
+  (readTokenInRun(run) ? knownToken(screen, plan) : knownHexIPv6At(screen, run)) ??
+  (readInteger(run) ? knownToken(screen, plan) : undefined);
+
 function knownAtSeparator(screen: Screen, plan: ScanPlan, at: number): Row | undefined {
   const followsGroup = GROUP_SEPARATORS[text[at]] === 1 && (hexPair(text, at - 4) | hexPair(text, at - 2)) >= 0;
   return (
-    (followsGroup ? knownGroupsAt(screen, at - 4) : undefined) ??
+    (followsGroup ? knownGroupsAt(screen, plan, at - 4) : undefined) ??
     (readTokenAtSeparator(at) ? knownToken(screen, plan) : undefined) ??
-    (text[at] === DOT ? knownPartAt(screen.known, at) : undefined)
+    knownPartAt(screen, at)
   );
 }
 
@@ -122,7 +127,11 @@ export function noteTokens(window: Window, plan: ScanPlan, note: (place: number,
     if (read(at) && isNew(token.start, token.end)) note(placeOfToken(), token.value);
   };
   visitClues(window, table, plan, SEPARATOR_CLUE, noteBy(readTokenAtSeparator));
-  visitClues(window, table, plan, HEX_CLUE, noteBy(readTokenInRun));
+  const [noteInRun, noteInteger] = [noteBy(readTokenInRun), noteBy(readInteger)];
+  visitClues(window, table, plan, HEX_CLUE, (at, isNew) => {
+    noteInRun(at, isNew);
+    noteInteger(at, isNew);
+  });
 }
 
 /** The addresses that the sets spare, which must stay whole. */
@@ -142,7 +151,7 @@ function findSpellings(window: Window, table: Int32Array, plan: ScanPlan, known:
     if (plan.showsAllDoubts || wantsDoubt(plan, row[DOUBT])) found.push(row);
   };
   const atSeparator = addBy((at) => knownAtSeparator(screen, plan, at));
-  const inRun = addBy((at) => (readTokenInRun(at) ? knownToken(screen, plan) : knownHexIPv6At(screen, at)));
+  const inRun = addBy((at) => knownInRun(screen, plan, at));
   visitClues(window, table, plan, SEPARATOR_CLUE, atSeparator);
   visitClues(window, table, plan, HEX_CLUE, inRun);
   found.sort(byPlace);

@@ -2,10 +2,9 @@
 
 import { latin1Text } from '#platform';
 import {
-  byteSet,
   COLON,
+  COMMA,
   DOT,
-  HYPHEN,
   hexValue,
   isDigit,
   isLetter,
@@ -14,9 +13,10 @@ import {
   LOWER_CASE_BIT,
   LOWER_X,
   QUOTE,
+  SPACE,
   ZERO,
 } from '../../../kernel/ascii.js';
-import { leadsToNumbers } from '../../../kernel/clues.js';
+import { leadsToNumbers, mayFollowKey } from '../../../kernel/clues.js';
 import { text } from '../../../kernel/memory.js';
 import { textUpToLineEnd } from '../opt-in/found.js';
 import { digitsStart, hexEnd, NONE, octets, pastEscape, readHex, readOctets } from '../opt-in/numbers.js';
@@ -27,7 +27,9 @@ export const HEX = 0;
 export const DECIMAL = 1;
 /** Each octet padded to three digits. */
 export const PADDED = 2;
-const JOINED = 3;
+/** The whole address as one decimal number. */
+const INTEGER = 3;
+export const JOINED = 4;
 const JOINERS = '.,-_x';
 export const SPELLINGS = JOINED + JOINERS.length;
 
@@ -75,27 +77,18 @@ export function readTokenAtSeparator(separator: number): boolean {
   return setToken(start, octets.end, octets.value, JOINED + JOINERS.indexOf(String.fromCharCode(joiner)));
 }
 
-const UUID_REST = /^(-[\da-f]{4}){3}-[\da-f]{12}/i;
-const UUID_START = /[\da-f]{8}(-[\da-f]{4}){3}-$/i;
-
-export function isPartOfUuid(): boolean {
-  if (token.spelling === PADDED) return UUID_START.test(textUpToLineEnd(token.start, -1, 24));
-  return token.spelling < PADDED && UUID_REST.test(textUpToLineEnd(token.end, 1, 28));
-}
-
 const ADDRESS_KEY =
-  /(?:(?<![a-zA-Z])(?:ip|IP|[sd]?addr|[SD]?ADDR)|Ip|(?<![A-Z])IP|Addr)(?:v?4|ress|RESS)?(?:_?hex|Hex)?\W{1,4}$/;
-const DOMAIN = /^[\w-]*(?:\.[a-z][\w-]*){2}/i;
-const IS_IN_NAME = byteSet('-_.');
+  /(?:(?<![a-zA-Z])(?:ip|IP|[sd]?addr|[SD]?ADDR)|Ip|(?<![A-Z])IP|Addr)(?:v?4|ress|RESS)?(?:_?(?:hex|int|long|num)|Hex|Int|Long|Num)?\W{1,4}$/;
 
-/** Whether the text says that a number is an address: by a key such as `src_ip`, or as a provider's host name does. */
-export function hasCue(): boolean {
-  const { start, end } = token;
-  if (ADDRESS_KEY.test(textUpToLineEnd(start, -1, 32))) return true;
-  if (token.spelling !== PADDED) return false;
-  const followsName = isLetter(text[start - 1]) || (IS_IN_NAME[text[start - 1]] === 1 && isLetter(text[start - 2]));
-  if (followsName && text[end] === DOT && isLetter(text[end + 1])) return true;
-  return (text[end] === DOT || text[end] === HYPHEN) && DOMAIN.test(latin1Text(text, end, end + 64));
+export const followsAddressKey = (start: number): boolean => ADDRESS_KEY.test(textUpToLineEnd(start, -1, 32));
+
+/** Reads the integer that a run of digits is. Numbers are everywhere, so only one under an address's key is a token. */
+export function readInteger(start: number): boolean {
+  const end = hexEnd(start);
+  if (end - start > 10 || !mayFollowKey(start) || text[start] === ZERO || !isAllDigits(start, end)) return false;
+  if (isWord(text[end]) || (text[end] === DOT && isDigit(text[end + 1])) || !followsAddressKey(start)) return false;
+  const value = Number(latin1Text(text, start, end));
+  return value < 2 ** 32 && setToken(start, end, value | 0, INTEGER);
 }
 
 /** Small numbers are far more common than large ones, so each size has its own odds. Size n has octets below 16 << n. */
@@ -124,8 +117,20 @@ function slotOfToken(): number {
   return mix(marks, column);
 }
 
-/** A place is a slot, a spelling and a size in one number. Without its size, it is a field. */
-export const placeOfToken = (): number =>
-  ((Math.imul(slotOfToken(), 0x85ebca6b) >>> (32 - SLOT_BITS)) * SPELLINGS + token.spelling) * SIZES +
-  sizeOf(token.value);
+/** Whether more numbers are joined to the token in the same way. */
+function isInRun(): boolean {
+  if (token.spelling < JOINED) return false;
+  const { start, end } = token;
+  const joiner = JOINERS.charCodeAt(token.spelling - JOINED);
+  const before = joiner === COMMA && text[start - 1] === SPACE ? start - 2 : start - 1;
+  const after = joiner === COMMA && text[end + 1] === SPACE ? end + 2 : end + 1;
+  return (text[before] === joiner && isDigit(text[before - 1])) || (text[end] === joiner && isDigit(text[after]));
+}
+
+/** A place is a slot, whether it is in a run, a spelling and a size in one number. Without its size, it is a field. */
+export function placeOfToken(): number {
+  const slot = Math.imul(slotOfToken(), 0x85ebca6b) >>> (32 - SLOT_BITS);
+  return ((2 * slot + Number(isInRun())) * SPELLINGS + token.spelling) * SIZES + sizeOf(token.value);
+}
+export const isFieldInRun = (field: number): boolean => Math.floor(field / SPELLINGS) % 2 === 1;
 export const fieldOf = (place: number): number => Math.floor(place / SIZES);

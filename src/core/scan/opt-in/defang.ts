@@ -118,7 +118,7 @@ const USUAL_SCHEME = /^(?:h[tx]{2}ps?|[st]?f[tx]ps?|wss?|ldaps?|tcp|udp|smb|ssh|
 export const isBracketedScheme = (written: string): boolean =>
   USUAL_SCHEME.test(written.replace(BRACKETED_LETTERS, '$1'));
 
-export const DEFANGED_SCHEME = /^(?:h(?:xx|\*\*)p(?=s?:)|fxp(?=s?:))/i;
+export const DEFANGED_SCHEME = /^(?:h(?:xx|[*_#][*_#t]|t[*_#])p|f[x*_#]p)(?=s?:)/i;
 
 export function refang(name: string): string {
   const bytes = utf8Bytes(name);

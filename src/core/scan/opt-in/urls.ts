@@ -23,7 +23,7 @@ import { DEFANGED_FORM, URL_KIND } from '../../../kernel/rows.js';
 import { digitsEnd, wordEndsAt } from '../../../kernel/rules/words.js';
 import { tryParse } from '../../address/parse.js';
 import { MAX_DOMAIN } from '../../names/domain.js';
-import { isBracketedScheme } from './defang.js';
+import { DEFANGED_SCHEME, isBracketedScheme } from './defang.js';
 import { bareRow, type Row, withForm } from './found.js';
 import { MAX_URL } from './limits.js';
 import { ALL_LETTERS_AND_DIGITS, changesScript, hostNameEnd, runEnd, runStart } from './name-edges.js';
@@ -35,6 +35,7 @@ const QUESTION_MARK = 0x3f;
 const APOSTROPHE = 0x27;
 
 const SCHEME_BYTES = byteSet(`${LETTERS}${DIGITS}+-`);
+const SCHEME_MASKS = byteSet('*_#');
 const SCHEME_CLOSERS = byteSet(')]}>');
 /** `[h][t][t][p]s`. */
 const MAX_BRACKETED_SCHEME = 13;
@@ -67,11 +68,13 @@ export function literalEnd(start: number): number {
   return text[end] === CLOSE_BRACKET && tryParse(latin1Text(text, start, end + 1)) ? end + 1 : start;
 }
 
-/** Where `h[tt]p` starts, given the start of its tail. For any other scheme that is `tail`. */
-function bracketedSchemeStart(tail: number, colon: number): number {
-  if (tail === colon || SCHEME_CLOSERS[text[tail - 1]] === 0) return tail;
-  for (let start = colon - MAX_BRACKETED_SCHEME; start < tail; start++)
-    if (!wordEndsAt(start) && isBracketedScheme(latin1Text(text, start, colon))) return start;
+/** Where `h[tt]p` or `h**p` starts, given the start of its tail. For any other scheme that is `tail`. */
+function defangedSchemeStart(tail: number, colon: number): number {
+  if (tail === colon || (SCHEME_CLOSERS[text[tail - 1]] | SCHEME_MASKS[text[tail - 1]]) === 0) return tail;
+  for (let start = colon - MAX_BRACKETED_SCHEME; start < tail; start++) {
+    const scheme = latin1Text(text, start, colon);
+    if (!wordEndsAt(start) && (isBracketedScheme(scheme) || DEFANGED_SCHEME.test(`${scheme}:`))) return start;
+  }
   return tail;
 }
 
@@ -80,7 +83,7 @@ function urlStart(colon: number): number {
   let start = runStart(colon, SCHEME_BYTES, MAX_SCHEME);
   if (colon - start > MAX_SCHEME) return colon;
   while (start < colon && !isLetter(text[start])) start++;
-  start = bracketedSchemeStart(start, colon);
+  start = defangedSchemeStart(start, colon);
   return NESTING_MARKS[text[start - 1]] === 1 && liesInPath(start) ? colon : start;
 }
 
