@@ -65,6 +65,14 @@ interface Verdicts {
   readonly ofAddresses: ReadonlySet<number>;
 }
 
+const lacksCue = (): boolean => (token.spelling === DECIMAL || token.spelling === PADDED) && !hasCue();
+
+function isTakenBy({ ofAddresses, crowded }: Verdicts, field: number): boolean {
+  // One address in 43 has no letter in hex, and then the others in its field speak for it.
+  if (token.spelling === DECIMAL && ofAddresses.has(field - DECIMAL + HEX)) return true;
+  return (ofAddresses.has(field) || !crowded.has(field)) && !lacksCue();
+}
+
 export class Chance {
   /** By even odds, for a token that a word calls an address. */
   private readonly withWord: Verdicts;
@@ -109,11 +117,8 @@ export class Chance {
   isMeant(standsOnLine: () => boolean): boolean {
     if (isPartOfUuid() || isPartOfTimestamp()) return false;
     const field = fieldOf(placeOfToken());
-    const isCued = hasCue();
-    const { ofAddresses, crowded } = isCued || followsAddressWord(token.start) ? this.withWord : this.withoutWord;
-    // One address in 43 has no letter in hex, and then the others in its field speak for it.
-    if (token.spelling === DECIMAL && ofAddresses.has(field - DECIMAL + HEX)) return true;
-    if ((token.spelling === DECIMAL || token.spelling === PADDED) && !isCued) return false;
-    return ofAddresses.has(field) || !crowded.has(field) || standsOnLine();
+    if (isTakenBy(this.withoutWord, field)) return true;
+    if (isTakenBy(this.withWord, field) && (hasCue() || followsAddressWord(token.start))) return true;
+    return !lacksCue() && standsOnLine();
   }
 }

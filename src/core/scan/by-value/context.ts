@@ -1,7 +1,7 @@
 // What the text around the token that was read last says of it.
 
 import { latin1Text } from '#platform';
-import { byteSet, DOT, HYPHEN, isLetter } from '../../../kernel/ascii.js';
+import { byteSet, DOT, HYPHEN, isDigit, isLetter } from '../../../kernel/ascii.js';
 import { text } from '../../../kernel/memory.js';
 import { textUpToLineEnd } from '../opt-in/found.js';
 import { followsAddressKey, JOINED, PADDED, token } from './tokens.js';
@@ -50,11 +50,14 @@ const TIMESTAMP = new RegExp(
 const COMPACT_TIMESTAMP = new RegExp(String.raw`^${YEAR}(?:0[1-9]|1[0-2])[0-3]\d[0-2]\d[0-5]\d$`);
 const TIMESTAMP_REACH = 24;
 
+const pairHasDigit = (pair: number): boolean => isDigit(text[pair]) || isDigit(text[pair + 1]);
+
 /** Whether it lies inside a date and a time, as in `dump-2024-10-12-14-30-00.sql`. */
 export function isPartOfTimestamp(): boolean {
   const { start, end, spelling } = token;
   if (spelling === PADDED) return COMPACT_TIMESTAMP.test(latin1Text(text, start, end)) && !followsAddressKey(start);
-  if (spelling < JOINED) return false;
+  // A date and a time have more than four numbers.
+  if (spelling < JOINED || !(pairHasDigit(start - 3) || pairHasDigit(end + 1))) return false;
   const before = textUpToLineEnd(start, -1, TIMESTAMP_REACH);
   const around = before + textUpToLineEnd(start, 1, 2 * TIMESTAMP_REACH);
   for (let from = 0; from <= before.length; from++) {
