@@ -210,7 +210,8 @@ export const LONGEST_HEX_RUN = 40;
 /** As `isClue`, for the run of 8 or more hex digits in [start, end). */
 export function isHexClue(clue: number, start: number, end: number): boolean {
   const mayBeAddress = hasDigits(start, end, 8) || hasDigits(start, end, 32);
-  if (clue === HEX_CLUE) return mayBeAddress || end - start === 12 || (end - start <= 10 && mayFollowKey(start));
+  if (clue === HEX_CLUE)
+    return mayBeAddress || end - start === 12 || (end - start <= 10 && isDigit(text[start]) && mayFollowKey(start));
   if (end - start >= 16 && text[start] === ZERO) return true;
   return (
     mayBeAddress &&

@@ -219,7 +219,7 @@ function hexDigits(
 }
 
 /**
- * Keeps a joiner of numbers that follows a hex digit and leads to one more; any dot before a hex digit that leads to another dot;
+ * Keeps a joiner of numbers that follows a hex digit and leads to one more; a dot that starts hex digits and leads to a dot;
  * and a joiner of groups after four hex digits.
  *
  *   text      12:30:45.123 v1.2.3 10_0_0_7 2001:db8:
@@ -269,7 +269,7 @@ function noteSeparators(from: usize, to: usize, anchors: usize): usize {
     dots = movedOn(dots, i8x16.eq(a, dot), i8x16.eq(b, dot), i8x16.eq(c, dot));
     const links = numbers & (hex << 1);
     const pairs = hex & (hex << 1);
-    const chains = chain(links, links) | chain(dots & (hex >> 1), dots);
+    const chains = chain(links, links) | chain(dots & ~(hex << 1) & (hex >> 1), dots);
     const found = (chains | (groups & (pairs << 1) & (pairs << 3))) >> BEHIND;
     anchor = inline.always(storePlaces(anchor, at, found & inRange(at, to, BLOCK)));
   }

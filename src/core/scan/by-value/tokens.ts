@@ -84,8 +84,9 @@ export const followsAddressKey = (start: number): boolean => ADDRESS_KEY.test(te
 
 /** Reads the integer that a run of digits is. Numbers are everywhere, so only one under an address's key is a token. */
 export function readInteger(start: number): boolean {
-  const end = hexEnd(start);
-  if (end - start > 10 || !mayFollowKey(start) || text[start] === ZERO || !isAllDigits(start, end)) return false;
+  let end = start;
+  while (end - start < 10 && isDigit(text[end])) end++;
+  if (end - start < 8 || text[start] === ZERO || !mayFollowKey(start)) return false;
   if (isWord(text[end]) || (text[end] === DOT && isDigit(text[end + 1])) || !followsAddressKey(start)) return false;
   const value = Number(latin1Text(text, start, end));
   return value < 2 ** 32 && setToken(start, end, value | 0, INTEGER);
