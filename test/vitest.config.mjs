@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
+import { PATIENCE_MS } from './support/patience.js';
 
 /** A long file that starts last would run alone. */
 class LongFilesFirst extends BaseSequencer {
@@ -19,7 +20,11 @@ export default defineConfig({
     // Most tests wait for other processes, so more workers than cores pay.
     maxWorkers: Math.max(4, availableParallelism()),
     sequence: { sequencer: LongFilesFirst },
-    testTimeout: 120_000,
+    // A worker keeps its process and its modules from one file to the next.
+    isolate: false,
+    testTimeout: 5 * PATIENCE_MS,
+    hookTimeout: PATIENCE_MS,
+    expect: { poll: { timeout: PATIENCE_MS, interval: 10 } },
     // The built package is loaded as Node loads it, not through the test transformer.
     server: { deps: { external: [/\/dist\//] } },
   },

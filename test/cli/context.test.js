@@ -7,6 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { scan } from '../../dist/lib/index.js';
 import { check } from '../support/arbitraries.js';
 import { eventually, folderWith, IPSIFT, ipsift, lines, shell, startIpsift } from '../support/command.js';
+import { PATIENCE_MS } from '../support/patience.js';
 import { utf16 } from '../support/streams.js';
 
 const HIT = 'from 192.0.2.1';
@@ -22,7 +23,7 @@ describe.skipIf(!isGnu)('as GNU grep', () => {
     expect([mine.status, mine.stdout]).toEqual([theirs.status, theirs.stdout]);
   }
 
-  test('on small files', { timeout: 120_000 }, async () => {
+  test('on small files', () => {
     const line = fc.constantFrom(HIT, `${HIT} and 192.0.2.1`, 'other', '', '192.0.2.9', 'more\r');
     const file = fc
       .tuple(fc.array(line, { maxLength: 14 }), fc.constantFrom('\n', '\nlast'))
@@ -83,7 +84,9 @@ test('under -F lines come as they are written, and -m ends the run', async () =>
 });
 
 test('-m stops reading a pipe that does not end', () => {
-  expect(shell(`yes '${HIT}' | ${IPSIFT} grep -m2 documentation`, { timeout: 20_000 }).stdout).toBe(`${HIT}\n${HIT}\n`);
+  expect(shell(`yes '${HIT}' | ${IPSIFT} grep -m2 documentation`, { timeout: PATIENCE_MS }).stdout).toBe(
+    `${HIT}\n${HIT}\n`,
+  );
 });
 
 test('--json gives each line with its matches, and its bytes where it is no UTF-8', () => {

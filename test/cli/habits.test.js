@@ -4,6 +4,7 @@ import { scan } from '../../dist/lib/index.js';
 import { folderWith, IPSIFT, ipsift, lacks, lines, shell } from '../support/command.js';
 import { projectPath } from '../support/data.js';
 import { asUser } from '../support/docs.js';
+import { PATIENCE_MS } from '../support/patience.js';
 import { utf16 } from '../support/streams.js';
 
 const FILES = {
@@ -89,7 +90,7 @@ test.skipIf(lacks('zsh')).each(OFFERS)('zsh completes %s', (line, offers) => {
   const driver = `zmodload zsh/zpty; zpty z zsh -f
     zpty -w z 'autoload compinit; compinit -uD; source <(ipsift completion zsh); print LOAD""ED'; zpty -r z seen '*LOADED*'
     zpty -w -n z $'${line}\\t\\C-aprint \\nexit\\n'; while zpty -r z seen; do print -r -- $seen; done`;
-  const { stdout } = shell('zsh -f driver', { ...asUser({ driver }), timeout: 30_000 });
+  const { stdout } = shell('zsh -f driver', { ...asUser({ driver }), timeout: PATIENCE_MS });
   for (const offer of offers) expect(stdout).toContain(offer);
 });
 

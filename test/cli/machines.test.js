@@ -6,6 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { expandWildcards } from '../../src/cli/wildcards.js';
 import { COMMAND, folderWith, ipsift, lacks, lines, onTerminal, shell } from '../support/command.js';
 import { projectPath } from '../support/data.js';
+import { PATIENCE_MS } from '../support/patience.js';
 
 const preload = (code) => ['-r', join(folderWith({ 'preload.cjs': code }), 'preload.cjs')];
 const pretend = (name, value) => `Object.defineProperty(process, '${name}', { value: '${value}' });`;
@@ -90,7 +91,7 @@ describe('inode numbers over 2^53', () => {
   });
 
   test('every file is followed', () => {
-    const line = `timeout 20 ${command()} grep -q -F --from-start 192.0.2.3 logs && echo found`;
+    const line = `timeout ${PATIENCE_MS / 1000} ${command()} grep -q -F --from-start 192.0.2.3 logs && echo found`;
     expect(shell(line, { cwd: folderWith(logs) }).stdout).toBe('found\n');
   });
 });
@@ -157,7 +158,7 @@ describe('Windows', () => {
 
   test('a broken pipe ends the run', () => {
     const BROKEN = `require('node:fs').writeSync = () => { throw Object.assign(new Error(), { code: 'EOF' }); };`;
-    expect(ipsift([], { input: 'a 192.0.2.1', node: preload(BROKEN), timeout: 20_000 }).status).toBe(0);
+    expect(ipsift([], { input: 'a 192.0.2.1', node: preload(BROKEN), timeout: PATIENCE_MS }).status).toBe(0);
   });
 
   test.skipIf(lacks('xz'))('a program is found by its .exe', () => {

@@ -36,7 +36,7 @@ describe('a compressed part after text', () => {
 
   test('is seen when its magic number comes in two reads', () => {
     const cwd = folderWith({ a: joined(9000) });
-    const slowly = '{ head -c 9001 a; sleep 0.4; tail -c +9002 a; }';
+    const slowly = '{ head -c 9001 a; drained; tail -c +9002 a; }';
     for (const command of ['redact', 'find'])
       expect(shell(`${slowly} | ${IPSIFT} ${command}`, { cwd }).stderr).toEqual(told(9000));
   });

@@ -2,7 +2,8 @@ import { chmodSync, chownSync, linkSync, lstatSync, readdirSync, readFileSync, s
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { eventually, folderWith, IPSIFT, ipsift, lacks, onTerminal, shell, startIpsift } from '../support/command.js';
+import { preload } from '../guards/preload.js';
+import { folderWith, IPSIFT, ipsift, lacks, onTerminal, shell } from '../support/command.js';
 import { numberedLog, projectPath } from '../support/data.js';
 import { utf16 } from '../support/streams.js';
 
@@ -187,15 +188,14 @@ describe('--in-place', () => {
     ['SIGKILL', 2],
     ['SIGINT', 1],
     ['SIGHUP', 1],
-  ])('leaves the original whole at %s', async (signal, filesLeft) => {
-    const log = numberedLog(1_000_000);
+  ])('leaves the original whole at %s', (signal, filesLeft) => {
+    const log = numberedLog(200_000);
     const cwd = folderWith({ a: log });
-    const running = startIpsift(['redact', '--pseudonym', '--key-file', stored('example-1.key'), '--in-place', 'a'], {
-      cwd,
+    const node = preload(({ after }) => {
+      let writes = 0;
+      after('writeSync', ([fd]) => fd > 2 && ++writes === 1 && process.kill(process.pid, process.env.SIGNAL));
     });
-    await eventually(() => expect(readdirSync(cwd)).toHaveLength(2));
-    running.child.kill(signal);
-    await running.closed;
+    ipsift(['redact', '--in-place', 'a'], { cwd, node, env: { SIGNAL: signal } });
     expect([readdirSync(cwd).length, String(read(cwd, 'a')) === log]).toEqual([filesLeft, true]);
   });
 });

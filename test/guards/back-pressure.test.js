@@ -27,7 +27,7 @@ test('under a stalled reader, a thread stops reading ahead, and no output is los
   });
   const running = start(process.execPath, [...node, COMMAND, 'redact', '--threads', '2', 'log'], { cwd });
   running.child.stdout.pause();
-  await eventually(() => expect(running.err).toMatch(/^\d+\n/), 100_000);
+  await eventually(() => expect(running.err).toMatch(/^\d+\n/));
   const readAhead = Number.parseInt(running.err, 10);
   expect(readAhead).toBeGreaterThan(MIB);
   expect(readAhead).toBeLessThan(24 * MIB);

@@ -167,23 +167,19 @@ describe.skipIf(lacks('tar', 'zip', 'unzip'))('a clean copy', () => {
     expect(output('readlink 1/link', cwd)).toBe('[IP]\n');
   });
 
-  test.each([[WITH_KEY], [['redact', '--numbered']]])(
-    'is the same on any threads, under %j',
-    (args) => {
-      const large = lines(80_000);
-      const cwd = folderWith({
-        key: KEY,
-        'in/a.log': TWIN + large + LOG,
-        'in/b.log': `${large}${KEY}\n`,
-        'in/192.0.2.1.gz': gzipSync(`\x7fELF\0${lines(9000)}`),
-        'in/192.0.2.2.gz': gzipSync(lines(20_000, 7)),
-        'in/d.log': Buffer.from(`\ufeff${lines(40_000)}`, 'utf16le'),
-      });
-      const [one, three] = ['1', '3'].map((threads) => ipsift([...args, '-j', threads, '-o', threads, 'in'], { cwd }));
-      expect([three.status, three.stderr]).toEqual([0, one.stderr]);
-      expect(output('diff -rq 1 3 && grep -cE "198.51|from 81.2.1.1$" 3/a.log', cwd)).toBe('0\n');
-      expect(existsSync(join(cwd, '3/b.log'))).toBe(args !== WITH_KEY);
-    },
-    60_000,
-  );
+  test.each([[WITH_KEY], [['redact', '--numbered']]])('is the same on any threads, under %j', (args) => {
+    const large = lines(80_000);
+    const cwd = folderWith({
+      key: KEY,
+      'in/a.log': TWIN + large + LOG,
+      'in/b.log': `${large}${KEY}\n`,
+      'in/192.0.2.1.gz': gzipSync(`\x7fELF\0${lines(9000)}`),
+      'in/192.0.2.2.gz': gzipSync(lines(20_000, 7)),
+      'in/d.log': Buffer.from(`\ufeff${lines(40_000)}`, 'utf16le'),
+    });
+    const [one, three] = ['1', '3'].map((threads) => ipsift([...args, '-j', threads, '-o', threads, 'in'], { cwd }));
+    expect([three.status, three.stderr]).toEqual([0, one.stderr]);
+    expect(output('diff -rq 1 3 && grep -cE "198.51|from 81.2.1.1$" 3/a.log', cwd)).toBe('0\n');
+    expect(existsSync(join(cwd, '3/b.log'))).toBe(args !== WITH_KEY);
+  });
 });

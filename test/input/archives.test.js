@@ -39,7 +39,7 @@ describe.skipIf(lacks('tar', 'zip', 'python3'))('archives', () => {
       status: 0,
       stdout: `${found('x').join('\n')}\n`,
     });
-    const piped = shell(`{ head -c 3 x; sleep 0.2; tail -c +4 x; } | TMPDIR=tmp ${IPSIFT} --members -Hn`, { cwd });
+    const piped = shell(`{ head -c 3 x; drained; tail -c +4 x; } | TMPDIR=tmp ${IPSIFT} --members -Hn`, { cwd });
     expect([lines(piped.stdout), readdirSync(join(cwd, 'tmp'))]).toEqual([found('(standard input)'), []]);
   });
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { deflateSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { scanFiles } from '../../dist/lib/index.js';
-import { eventually, folderWith, IPSIFT, ipsift, lacks, lines, shell, startIpsift } from '../support/command.js';
+import { folderWith, IPSIFT, ipsift, lacks, lines, shell } from '../support/command.js';
 import { numberedLog } from '../support/data.js';
 
 const log = numberedLog(24_000);
@@ -94,13 +94,10 @@ test('gzip members may have zero padding between them', () => {
   expect(ipsift(['a.gz'], { cwd })).toMatchObject({ status: 0, stdout: '::1\n::2\n' });
 });
 
-test('gzip that trickles in is not held back', async () => {
-  const running = startIpsift([]);
-  const packed = gzipSync('::1\n');
-  running.child.stdin.write(packed.subarray(0, 1));
-  await new Promise((resolve) => setTimeout(resolve, 200));
-  running.child.stdin.write(packed.subarray(1));
-  await eventually(() => expect(running.out).toBe('::1\n'));
+test('gzip that trickles in is not held back', () => {
+  const cwd = folderWith({ a: gzipSync('::1\n') });
+  const trickle = "head -c 1 a; drained; tail -c +2 a; eventually 'test -s out'; cp out before-the-end";
+  expect(shell(`{ ${trickle}; } | ${IPSIFT} > out; cat before-the-end`, { cwd }).stdout).toBe('::1\n');
 });
 
 test.each([
@@ -167,12 +164,12 @@ describe('compression in compression', () => {
     const cwd = folderWith({ a: inner, b: gzipSync(gzipSync(inner)) });
     expect(ipsift(['b'], { cwd })).toMatchObject(refusal);
     expect(ipsift(['--max-expansion', '1', 'a'], { cwd })).toMatchObject({ status: 1, stderr: '' });
-  }, 300_000);
+  });
 
   test('meets it in a tar, also with a member that is passed over', () => {
     const cwd = folderWith({ a: '' });
     const header = shell(`truncate -s ${66 * 16 * MIB} a; tar cf - a | head -c 512`, { cwd }).bytes;
     const input = gzipSync(Buffer.concat([gzipSync(header), gibAndMore()]));
     expect(shell(`cat > b; ${IPSIFT} --member-glob '!a' b`, { cwd, input })).toMatchObject(refusal);
-  }, 300_000);
+  });
 });

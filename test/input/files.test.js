@@ -78,7 +78,7 @@ describe('progress', () => {
 
   test.skipIf(lacks('script'))('shows on a terminal after a second, and is wiped', () => {
     const cwd = folderWith({ big: '192.0.2.1\n'.repeat(200_000) });
-    const { stdout } = onTerminal(`${IPSIFT} big | (sleep 2; cat > /dev/null)`, { cwd });
+    const { stdout } = onTerminal(`${IPSIFT} big | (head -c 1; sleep 1.2; cat) > /dev/null`, { cwd });
     expect(stdout).toMatch(/\[[#-]{20}\] \d+% .* of 2.0 MB, .*\/s, \d+:\d\d left/);
     expect(stdout.endsWith('\r\x1b[K')).toBe(true);
     expect(onTerminal(`echo ::1 | ${IPSIFT} > /dev/null`).stdout).toBe('');

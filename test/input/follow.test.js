@@ -13,8 +13,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { scanFiles } from '../../dist/lib/index.js';
-import { eventually, folderWith, ipsift, lines, startIpsift } from '../support/command.js';
+import { eventually, folderWith, ipsift, lines, startIpsift, suspend } from '../support/command.js';
 import { numberedAddress, numberedLog } from '../support/data.js';
+import { PATIENCE_MS } from '../support/patience.js';
 import { utf16 } from '../support/streams.js';
 
 /** Starts to follow `app.log`, and returns once it does: a missing path named after it is reported then. */
@@ -29,8 +30,7 @@ async function follow(files, args = ['app.log']) {
   };
   /** Does the work while the follower cannot look. */
   const unseen = async (work) => {
-    running.child.kill('SIGSTOP');
-    await sleep(50);
+    await suspend(running);
     work();
     running.child.kill('SIGCONT');
   };
@@ -255,7 +255,7 @@ describe.skipIf(process.platform === 'win32')('--follow', () => {
   });
 
   test('refuses a compressed file, and reads a pipe to its end', () => {
-    const result = ipsift(['-F', 'a'], { cwd: folderWith({ a: gzipSync('::1\n') }), timeout: 20_000 });
+    const result = ipsift(['-F', 'a'], { cwd: folderWith({ a: gzipSync('::1\n') }), timeout: PATIENCE_MS });
     expect(result).toMatchObject({ status: 2, stderr: 'ipsift: a: cannot follow the gzip format\n' });
     expect(ipsift(['-F'], { input: '::1' }).stdout).toBe('::1\n');
   });

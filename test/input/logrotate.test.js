@@ -2,7 +2,7 @@ import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { eventually, folderWith, lacks, lines, shell, startIpsift } from '../support/command.js';
+import { eventually, folderWith, lacks, lines, shell, startIpsift, suspend } from '../support/command.js';
 
 const RULES = [
   'create\nolddir old',
@@ -21,11 +21,11 @@ test.skipIf(lacks('logrotate')).each(RULES.flatMap((rules) => ['logs', 'logs/app
     const running = startIpsift(['-F', '--from-start', path], { cwd });
     const written = ['10.0.0.0'];
     const write = () => appendFileSync(log, `${written[written.push(`10.0.0.${written.length}`) - 1]}\n`);
-    const caughtUp = () => eventually(() => expect(lines(running.out)).toEqual(written), 5000);
+    const caughtUp = () => eventually(() => expect(lines(running.out)).toEqual(written));
     for (let round = 0; round < 2; round++) {
       await caughtUp();
       // Stopped, it cannot see the last line before the rotation.
-      running.child.kill('SIGSTOP');
+      await suspend(running);
       write();
       expect(shell('logrotate -f -s state rules', { cwd })).toMatchObject({ status: 0 });
       write();

@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { scan } from '../../dist/lib/index.js';
+import { preload } from '../guards/preload.js';
 import { check, cutPoints, logText } from '../support/arbitraries.js';
 import { COMMAND, folderWith, IPSIFT, ipsift, lastingFolderWith, lines, shell } from '../support/command.js';
 import { cases, numberedLog } from '../support/data.js';
@@ -130,12 +131,20 @@ describe('threads', () => {
 
   test('start for a large input only', () => {
     const cwd = folderWith({ big, small: allCases });
-    const command = withHook("require('node:fs').writeSync(2, 'worker')");
-    const run = (file) => shell(`${command} -j2 ${file} | (sleep 1; cat > /dev/null)`, { cwd }).stderr;
-    expect([run('small'), run('big')]).toEqual(['', 'worker']);
+    const node = preload(({ tell }) => {
+      const threads = require('node:worker_threads');
+      threads.Worker = class extends threads.Worker {
+        constructor(...args) {
+          super(...args);
+          tell('worker');
+        }
+      };
+    });
+    const run = (file) => ipsift(['-j2', file], { cwd, node }).stderr;
+    expect([run('small'), run('big')]).toEqual(['', 'worker\n']);
   });
 
-  test.each([
+  test.skipIf(process.platform !== 'linux').each([
     ['throws', "throw new Error('broken')", /a worker thread failed: broken/],
     [
       'exits with a task in hand',
@@ -144,12 +153,16 @@ describe('threads', () => {
     ],
   ])('end with status 2 when a worker %s', (_, code, message) => {
     const cwd = folderWith({ big });
-    const result = shell(`set -o pipefail; ${withHook(code)} -j2 big | (sleep 2; cat > /dev/null)`, { cwd });
+    const leaveSign =
+      "const fs = require('node:fs'); fs.symlinkSync(fs.realpathSync.native('/proc/thread-self'), 'worker');";
+    // The reader holds the main thread back until the worker has come and gone.
+    const reader = "eventually 'test -L worker -a ! -e worker'; cat > /dev/null";
+    const result = shell(`set -o pipefail; ${withHook(leaveSign + code)} -j2 big | (${reader})`, { cwd });
     expect(result).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
   });
 
   test('end quietly at a closed pipe', () => {
-    const result = shell(`set -o pipefail; ${IPSIFT} -j2 big | (sleep 1; head -c 100000) | wc -c`, {
+    const result = shell(`set -o pipefail; ${IPSIFT} -j2 big | head -c 100000 | wc -c`, {
       cwd: folderWith({ big }),
     });
     expect([result.status, result.stderr, Number(result.stdout)]).toEqual([0, '', 100_000]);

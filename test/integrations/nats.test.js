@@ -8,11 +8,10 @@ import { folderWith, ipsift, lacks, lines, shell, startIpsift } from '../support
 import { numberedAddress, numberedLog, projectPath } from '../support/data.js';
 import { recipe } from '../support/docs.js';
 import { prepareStreams, startServer } from '../support/nats.mjs';
+import { PATIENCE_MS } from '../support/patience.js';
 
-const TIMEOUT = 400_000;
-
-/** For a state of the server that no message announces. Only the test's own limit ends the wait. */
-const until = (assertion) => vi.waitFor(assertion, { timeout: TIMEOUT, interval: 50 });
+/** For a state of the server that no message announces. */
+const until = (assertion) => vi.waitFor(assertion, { timeout: 3 * PATIENCE_MS, interval: 50 });
 
 async function says(worker, text) {
   while (!worker.err.includes(text)) {
@@ -53,7 +52,7 @@ async function cluster(serverArgs = [], clientOptions = {}) {
 const addConsumer = (nats, config) =>
   nats.manager.consumers.add('LOGS', { durable_name: 'ipsift', ack_policy: 'explicit', ...config });
 
-describe.skipIf(lacks('nats-server'))('the worker', { timeout: TIMEOUT }, () => {
+describe.skipIf(lacks('nats-server'))('the worker', () => {
   test('stores each of 15,000 results once, through a killed worker and a restarted server', async () => {
     const nats = await cluster();
     // A short wait for acknowledgements would bury a slow worker in redeliveries, so it is cut only at the end.

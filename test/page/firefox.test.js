@@ -8,6 +8,7 @@ import { unzipSync } from 'fflate';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { eventually, folderWith, lacks, lastingFolderWith, shell } from '../support/command.js';
 import { PAGE } from '../support/page.js';
+import { PATIENCE_MS } from '../support/patience.js';
 
 /** Firefox can resolve no name, uses no proxy, and starts none of its own requests. */
 const NO_NETWORK = {
@@ -24,7 +25,6 @@ const NO_NETWORK = {
   'extensions.getAddons.cache.enabled': false,
   'media.gmp-manager.updateEnabled': false,
 };
-const PATIENCE_MS = 90_000;
 
 describe.skipIf(lacks('firefox-esr'))('the page in Firefox', () => {
   let browser;
@@ -48,26 +48,27 @@ describe.skipIf(lacks('firefox-esr'))('the page in Firefox', () => {
   afterAll(async () => {
     await browser?.close();
     rmSync(downloads, { recursive: true, force: true });
-  }, PATIENCE_MS);
+  });
 
   /** A script's error fails the test. */
   async function visit() {
     const page = await browser.newPage();
+    page.setDefaultTimeout(PATIENCE_MS);
     const errors = [];
     page.on('pageerror', (error) => errors.push(error));
     onTestFinished(async () => {
       await page.close();
       expect(errors).toEqual([]);
     });
-    await page.goto(pathToFileURL(PAGE).href, { timeout: PATIENCE_MS });
+    await page.goto(pathToFileURL(PAGE).href);
     await ready(page);
     return page;
   }
 
-  const until = (assertion) => eventually(assertion, PATIENCE_MS);
-  const ready = (page) => until(async () => expect(await page.$eval('#exports', (set) => set.disabled)).toBe(false));
+  const ready = (page) =>
+    eventually(async () => expect(await page.$eval('#exports', (set) => set.disabled)).toBe(false));
   const sees = (page, selector, text) =>
-    until(async () => expect(await page.$eval(selector, (element) => element.textContent)).toBe(text));
+    eventually(async () => expect(await page.$eval(selector, (element) => element.textContent)).toBe(text));
 
   async function pressControl(page, key) {
     await page.keyboard.down('Control');
@@ -80,7 +81,7 @@ describe.skipIf(lacks('firefox-esr'))('the page in Firefox', () => {
     await page.click('#save-text');
     const path = join(downloads, name);
     // Firefox makes an empty file first, and then moves the finished part over it.
-    await until(() => {
+    await eventually(() => {
       expect(existsSync(path) && readFileSync(path).length).toBeGreaterThan(0);
       expect(readdirSync(downloads)).toEqual([name]);
     });

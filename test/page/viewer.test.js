@@ -19,7 +19,7 @@ describe.skipIf(lacks('chromium'))('the page', () => {
     const user = await visit();
     const { page } = user;
     await user.open(folderWith({ log }), 'log');
-    const inView = () => expect.poll(() => linesInView(user), { timeout: 20_000 });
+    const inView = () => expect.poll(() => linesInView(user));
     await page.locator('#viewer').press('End');
     await inView().toContain(count);
     expect(await page.locator('#rows > div').count()).toBeLessThan(100);

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { Scanner, scan } from '../../dist/lib/index.js';
 import { chooseKernel } from '../../src/core/scan/backend/select.ts';
 import * as source from '../../src/index.ts';
@@ -19,6 +19,8 @@ function scanChunks(chunks, Class = Scanner) {
 
 describe.each(['simd', 'scalar'])('on the %s back end', (backend) => {
   beforeAll(() => expect(chooseKernel(backend).backend).toBe(backend));
+  // Later files share the module.
+  afterAll(() => void chooseKernel(process.env.IPSIFT_BACKEND));
 
   test.each(cases)('$rule: $input', ({ input, expect: expected }) => {
     const bytes = Buffer.from(input);

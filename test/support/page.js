@@ -7,6 +7,7 @@ import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { launchChromium } from '../../bench/chromium.mjs';
 import { IPSIFT, shell } from './command.js';
 import { projectPath } from './data.js';
+import { PATIENCE_MS } from './patience.js';
 
 export const PAGE = projectPath('dist/cli/page.html');
 
@@ -27,7 +28,7 @@ class User {
   field = (label) => this.page.getByLabel(label, { exact: true });
   text = (selector) => this.page.locator(selector).textContent();
   texts = (selector) => this.page.locator(selector).allTextContents();
-  sees = (selector) => expect.poll(() => this.text(selector), { timeout: 20_000, interval: 10 });
+  sees = (selector) => expect.poll(() => this.text(selector));
   ready = () => this.page.waitForFunction(() => !document.querySelector('#exports').disabled);
   problem = () => this.page.getByRole('alert').filter({ hasText: /./ }).textContent();
   choose = (cwd, ...names) => this.page.locator('#files').setInputFiles(names.map((name) => join(cwd, name)));
@@ -87,10 +88,11 @@ export function useBrowser() {
   let browser;
   beforeAll(async () => {
     browser = await launchChromium();
-  }, 60_000);
+  });
   afterAll(() => browser?.close());
   return async ({ url = pathToFileURL(PAGE).href, ...options } = {}) => {
     const context = await browser.newContext({ viewport: { width: 1400, height: 900 }, ...options });
+    context.setDefaultTimeout(PATIENCE_MS);
     const errors = [];
     onTestFinished(async () => {
       await context.close();
