@@ -11,7 +11,6 @@ import { compileCues } from './cues.js';
 import { copyLicences, decoderBinaries } from './decoders.js';
 import { compileKernel } from './kernel.js';
 import { buildPage, type ScriptOptions } from './page.js';
-import { quickToLoad } from './quick-to-load.js';
 
 const manifest: { version: string; bin: { ipsift: string } } = JSON.parse(readFileSync('package.json', 'utf8'));
 const topLevelDomains: string[] = JSON.parse(readFileSync('node_modules/tlds/index.json', 'utf8'));
@@ -120,7 +119,7 @@ await bundle(
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name]-[hash].cjs',
   },
-  { plugins: [binariesAsFiles, quickToLoad] },
+  { plugins: [binariesAsFiles] },
 );
 await bundle('src/cli/launch.ts', 'node', { file: manifest.bin.ipsift, format: 'cjs', strict: true });
 writeFileSync('dist/cli/page.html', await buildPage(browserScript, manifest.version));

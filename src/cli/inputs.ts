@@ -1,16 +1,20 @@
-// Runs a command's job over its inputs: in order, on threads, or following them.
+// Runs a command's operation over its inputs, to standard output.
 
 import type { BigIntStats } from 'node:fs';
 import { join } from 'node:path';
 import { ENCODINGS } from '../core/bytes/encoding.js';
 import type { ArchiveOptions } from '../files/archives/members.js';
 import { statOpenFile } from '../files/identity.js';
-import { type Input, listInputs, type WalkOptions } from '../files/walk.js';
-import { flush } from '../run/in-order.js';
-import type { Job, Totals } from '../run/job.js';
-import { addTotals, andOthers, emptyTotals } from '../run/job.js';
-import { runSmallFiles } from '../run/small-files.js';
-import { runShared, type Sharing, type Threading } from '../run/threads/share.js';
+import { type Input, listInputs } from '../files/walk.js';
+import type { Operation } from '../run/operation.js';
+import type { Spec } from '../run/operations/by-spec.js';
+import type { CheckOptions } from '../run/read/checker.js';
+import type { Following } from '../run/read/follow.js';
+import type { ReadingOptions } from '../run/read/reader.js';
+import { run } from '../run/run.js';
+import { andOthers, type Target, type Totals } from '../run/steps.js';
+import { type Console, SILENCE, StreamTarget } from '../run/targets/stream.js';
+import { Threading } from '../run/threads/threading.js';
 import { type OptionValues, parseCount, UsageError } from './options/table.js';
 import { FAILED, FOUND, isTerminal, NOT_FOUND, STDERR, STDOUT, warn } from './output.js';
 import { Meter } from './progress.js';
@@ -41,8 +45,6 @@ export const SHARD_OPTIONS = {
 
 type InputValues = OptionValues<typeof INPUT_OPTIONS & typeof SHARD_OPTIONS & typeof TWO_PASS_OPTION>;
 
-export type { Sharing };
-
 export interface Inputs {
   readonly paths: readonly string[];
   readonly list: readonly Input[];
@@ -60,14 +62,11 @@ export async function pathsFrom(values: InputValues, operands: readonly string[]
   return process.platform === 'win32' ? paths.flatMap((await import('./wildcards.js')).expandWildcards) : paths;
 }
 
-export async function findInputs(
-  values: InputValues,
-  operands: readonly string[],
-  walking: WalkOptions = { defersSizes: !values.follow && values.range === undefined && !values['two-pass'] },
-): Promise<Inputs> {
+export async function findInputs(values: InputValues, operands: readonly string[]): Promise<Inputs> {
+  const defersSizes = !values.follow && values.range === undefined && !values['two-pass'];
   const paths = await pathsFrom(values, operands);
   const output = statOpenFile(STDOUT);
-  return { paths, output, list: await listInputs(paths, { ...walking, glob: values.glob, output }) };
+  return { paths, output, list: await listInputs(paths, { defersSizes, glob: values.glob, output }) };
 }
 
 /** Aborts at the first SIGINT, SIGTERM or other signal that is named. A second one ends the process as usual. */
@@ -77,32 +76,15 @@ export function stopSignal(...others: NodeJS.Signals[]): AbortSignal {
   return controller.signal;
 }
 
-async function follow({ paths, output }: Inputs, values: InputValues, job: Job, meter: Meter): Promise<Totals> {
-  const signal = stopSignal();
+function following({ paths, output }: Inputs, values: InputValues): Following {
   // Users of grep type -F for fixed strings, and would wait for ever.
   if (isTerminal(STDERR)) warn(`following ${andOthers(paths)} for new lines, since -F is --follow; Ctrl-C stops`);
-  const { followInputs } = await import('../run/feed/follow.js');
-  const totals = emptyTotals();
-  const open: Job['open'] = (input, placement) => {
-    totals.files++;
-    return job.open(input, placement);
+  return {
+    ...{ paths, output, glob: values.glob, fromStart: values['from-start'], signal: stopSignal() },
+    onWait: (name) => warn(`${name}: no such file yet; waiting for it`),
+    onWithhold: (name) =>
+      warn(`${name}: the last word of an unfinished line is left out, since it may be part of an address`),
   };
-  const onRead = (length: number): void => {
-    totals.bytes += length;
-  };
-  const onWait = (name: string): void => warn(`${name}: no such file yet; waiting for it`);
-  const onWithhold = (name: string): void =>
-    warn(`${name}: the last word of an unfinished line is left out, since it may be part of an address`);
-  const options = { glob: values.glob, fromStart: values['from-start'], output, signal, onRead, onWait, onWithhold };
-  for await (const error of followInputs(paths, open, job.plan, options, job.hides)) {
-    flush(job, meter);
-    if (error) {
-      meter.warn(error.message);
-      totals.failures++;
-    }
-    if (job.isDone) break;
-  }
-  return { ...totals, found: job.found };
 }
 
 export const archiveOptionsFrom = (values: InputValues): ArchiveOptions => ({
@@ -111,36 +93,46 @@ export const archiveOptionsFrom = (values: InputValues): ArchiveOptions => ({
   maxExpansion: parseCount('--max-expansion', values['max-expansion']),
 });
 
-export const threadingFrom = (values: InputValues): Threading => ({
-  script: join(__dirname, 'ipsift.cjs'),
-  argv: ['\0thread'],
-  wanted: values.threads === 'auto' ? undefined : parseCount('--threads', values.threads) || undefined,
-});
+export const threadingFrom = (values: InputValues): Threading =>
+  new Threading(
+    { script: join(__dirname, 'ipsift.cjs'), argv: ['\0thread'] },
+    values.threads === 'auto' ? undefined : parseCount('--threads', values.threads) || undefined,
+  );
 
-async function read(inputs: Inputs, values: InputValues, job: Job, meter: Meter, sharing?: Sharing): Promise<Totals> {
-  const { list } = inputs;
-  const archives = archiveOptionsFrom(values);
-  const threading = threadingFrom(values);
-  // A pipe is followed by reading it.
-  const isOnePipe = list.length === 1 && list[0].size === undefined && list[0].fault === undefined;
-  if (values.follow && !isOnePipe) return follow(inputs, values, job, meter);
-  return runShared(list, job, meter, archives, threading, sharing);
+interface Printing {
+  /** The default writes the output as it is. */
+  targetFor?(console: Console): Target;
+  readonly check?: CheckOptions;
 }
 
-export async function runJob(inputs: Inputs, values: InputValues, job: Job, sharing?: Sharing): Promise<Totals> {
-  const list = job.plan.evidenceByFile
-    ? await (await import('./two-pass.js')).readFirst(
-        inputs.list,
-        job.plan,
-        archiveOptionsFrom(values),
-        threadingFrom(values),
-      )
-    : inputs.list;
-  const meter = new Meter(list, job.plan);
+export async function runToOutput<Result>(
+  inputs: Inputs,
+  values: InputValues,
+  operation: Operation<Spec, Result>,
+  { targetFor = (console) => new StreamTarget(console), check }: Printing = {},
+): Promise<Totals> {
+  let { list } = inputs;
+  const threading = threadingFrom(values);
+  let reading: ReadingOptions = archiveOptionsFrom(values);
+  if (values['two-pass']) {
+    const [{ spoolPipes }, { planWeighing, weighing }] = await Promise.all([
+      import('../run/spool-pipes.js'),
+      import('../run/operations/weigh.js'),
+    ]);
+    // The spools last as long as the process.
+    list = await spoolPipes(list, []);
+    const first = weighing(planWeighing(operation.plan));
+    await run(list, first, SILENCE, { reading, threading });
+    reading = { ...reading, evidence: first.total };
+  }
+  // A pipe is followed by reading it.
+  const isOnePipe = list.length === 1 && list[0].size === undefined && list[0].fault === undefined;
+  const source = values.follow && !isOnePipe ? following(inputs, values) : list;
+  const meter = new Meter(list, operation.plan);
   try {
-    const { totals: first, rest } = runSmallFiles(list, job, meter, () => statOpenFile(STDOUT));
-    meter.expect(rest, job.plan);
-    const totals = addTotals(first, await read({ ...inputs, list: rest }, values, job, meter, sharing));
+    const onRead = source === list ? meter.onRead : undefined;
+    const options = { reading: { ...reading, check }, threading, onRead, statOutput: meter.statOutput };
+    const totals = await run(source, operation, targetFor(meter), options);
     if (values.stats) meter.printStats(totals);
     return totals;
   } finally {

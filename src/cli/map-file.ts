@@ -1,7 +1,7 @@
 // Where the file of `--map` may lie. Reading it as an input would spoil it, and a copy would give it away.
 
 import { identityOf, statOpenFile } from '../files/identity.js';
-import type { Inputs } from './inputs.js';
+import type { Input } from '../files/walk.js';
 import { UsageError } from './options/table.js';
 import { STDOUT } from './output.js';
 import { liesIn, statIfReachable } from './places.js';
@@ -28,8 +28,8 @@ export function checkMapPlace(
 }
 
 /** A folder may hold the map, under any name. */
-export function withoutMap(inputs: Inputs, map: string | undefined): Inputs {
+export function withoutMap(inputs: readonly Input[], map: string | undefined): readonly Input[] {
   if (map === undefined) return inputs;
   const isMap = isMapAt(map);
-  return { ...inputs, list: inputs.list.filter(({ path }) => path === undefined || !isMap(path)) };
+  return inputs.filter(({ path }) => path === undefined || !isMap(path));
 }

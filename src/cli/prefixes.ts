@@ -1,4 +1,4 @@
-import type { PrefixChoice } from '../run/jobs/prefixes.js';
+import type { PrefixChoice } from '../run/operations/prefixes.js';
 import type { OptionValues } from './options/table.js';
 import { isTerminal, STDOUT } from './output.js';
 

@@ -1,8 +1,11 @@
 // The progress bar and --stats, both on standard error.
 
+import type { BigIntStats } from 'node:fs';
 import { bytesInRange, type ScanPlan } from '../core/scan/options.js';
+import { statOpenFile } from '../files/identity.js';
 import type { Input } from '../files/walk.js';
-import type { Reporter, Totals } from '../run/job.js';
+import type { Totals } from '../run/steps.js';
+import type { Console } from '../run/targets/stream.js';
 import { CLEAR_LINE, isTerminal, STDERR, STDOUT, terminalWidth, warn, writeDiagnostic, writeOutput } from './output.js';
 
 const QUIET_SECONDS = 1;
@@ -26,10 +29,12 @@ function progressText(bytes: number, total: number, seconds: number): string {
   return `[${bar}] ${Math.floor(100 * share)}% ${sizeText(bytes)} of ${sizeText(total)}, ${sizeText(rate)}/s, ${left} left`;
 }
 
-export class Meter implements Reporter {
+export class Meter implements Console {
   private readonly started = process.uptime();
-  /** Not a number where a pipe is among the inputs. */
+  /** Not a number where a pipe, or a file that is not measured yet, is among the inputs. */
   private total = 0;
+  private bytes = 0;
+  private output: BigIntStats | undefined;
   private drawAt = QUIET_SECONDS;
   private isShown = false;
 
@@ -44,22 +49,30 @@ export class Meter implements Reporter {
   }
 
   write(bytes: Uint8Array): void {
+    this.output = undefined;
     writeOutput(bytes);
   }
 
-  warn(message: string): void {
+  /** Standard output as it is now. */
+  readonly statOutput = (): BigIntStats => {
+    this.output ??= statOpenFile(STDOUT);
+    return this.output;
+  };
+
+  readonly warn = (message: string): void => {
     this.clear();
     warn(message);
-  }
+  };
 
-  progress(bytes: number): void {
+  readonly onRead = (length: number): void => {
+    this.bytes += length;
     const seconds = process.uptime() - this.started;
     if (seconds < this.drawAt) return;
     this.isShown ||= showsProgress();
     this.drawAt = this.isShown ? seconds + REDRAW_SECONDS : Number.POSITIVE_INFINITY;
     if (this.isShown)
-      writeDiagnostic(CLEAR_LINE + progressText(bytes, this.total, seconds).slice(0, terminalWidth(STDERR) - 1));
-  }
+      writeDiagnostic(CLEAR_LINE + progressText(this.bytes, this.total, seconds).slice(0, terminalWidth(STDERR) - 1));
+  };
 
   clear(): void {
     if (this.isShown) writeDiagnostic(CLEAR_LINE);
@@ -73,4 +86,4 @@ export class Meter implements Reporter {
   }
 }
 
-export const showsProgress = (): boolean => isTerminal(STDERR) && !isTerminal(STDOUT) && process.env.TERM !== 'dumb';
+const showsProgress = (): boolean => isTerminal(STDERR) && !isTerminal(STDOUT) && process.env.TERM !== 'dumb';

@@ -2,13 +2,17 @@
 
 import { CHANCE, PARTIAL } from '../core/scan/rows.js';
 import { type Account, describeCounts, sumOf } from '../operations/rewrite/account.js';
-import { givesNumbers } from '../operations/rewrite/redaction.js';
-import { describeUnlisted, type RestoringAccount } from '../operations/rewrite/unlisted.js';
-import { andOthers } from '../run/job.js';
-import { planRewriting, type RewriteMode, type RewriteSpec, withReport } from '../run/jobs/rewrite.js';
-import { type Misfit, type StreamSpec, streamJob } from '../run/jobs/to-stream.js';
-import { runCopy } from './copying.js';
-import { findInputs, runJob, type Sharing } from './inputs.js';
+import { describeUnlisted } from '../operations/rewrite/unlisted.js';
+import {
+  planRewriting,
+  type RewriteMode,
+  RewriteOperation,
+  type RewriteSpec,
+  withReport,
+} from '../run/operations/rewrite.js';
+import { andOthers } from '../run/steps.js';
+import { TextStreamTarget } from '../run/targets/text-stream.js';
+import { findInputs, runToOutput } from './inputs.js';
 import { checkMapPlace, withoutMap } from './map-file.js';
 import type { HIDING_OPTIONS, REWRITING_OPTIONS } from './options/rewriting.js';
 import { type OptionValues, UsageError } from './options/table.js';
@@ -16,32 +20,21 @@ import { FAILED, isTerminal, STDERR, warn } from './output.js';
 
 type Values = OptionValues<typeof REWRITING_OPTIONS & typeof HIDING_OPTIONS> & { readonly map?: string };
 
-interface Outcome {
-  readonly failures: number;
-  readonly account: RestoringAccount;
-}
+const ARCHIVE = 'an archive, which comes out as the bare text of its members; --output writes a new archive';
+const BINARY = 'a binary file, which comes out damaged and may still hold addresses; --output leaves such files out';
 
-const MISFITS: Readonly<Record<Misfit, string>> = {
-  archive: 'an archive, which comes out as the bare text of its members; --output writes a new archive',
-  binary: 'a binary file, which comes out damaged and may still hold addresses; --output leaves such files out',
-};
-
-async function runToStream(values: Values, paths: string[], rewrite: RewriteSpec): Promise<Outcome> {
-  const inputs = withoutMap(await findInputs(values, paths), values.map);
-  const { options } = rewrite.mode;
-  const spec: StreamSpec = { command: 'to stream', rewrite };
-  const job = streamJob(spec, true);
-  // Numbers go by first appearance, and the line feed between two inputs depends on the end of the first.
-  const isInOrder = inputs.list.length > 1 || givesNumbers(options);
-  const sharing: Sharing = { spec, cuts: 'at lines', cost: 'key' in options && options.key ? 8 : 1 };
-  // A tar's headers hold lengths, so it cannot be rewritten as one text.
-  const { failures } = await runJob(inputs, { ...values, members: true }, job, isInOrder ? undefined : sharing);
-  const misfits = [...job.misfits()];
-  for (const [misfit, message] of Object.entries(MISFITS)) {
-    const names = misfits.flatMap(([name, found]) => (found === misfit ? [name] : []));
-    if (names.length > 0) warn(`${andOthers(names)}: ${message}`);
-  }
-  return { failures, account: job.account };
+/** Returns the number of failures. */
+async function runToStream(values: Values, paths: string[], operation: RewriteOperation): Promise<number> {
+  const inputs = await findInputs(values, paths);
+  const targets: TextStreamTarget[] = [];
+  const { failures } = await runToOutput({ ...inputs, list: withoutMap(inputs.list, values.map) }, values, operation, {
+    check: { target: 'stream' },
+    targetFor: (console) => targets[targets.push(new TextStreamTarget(console)) - 1],
+  });
+  const [{ archives, binaries }] = targets;
+  if (archives.length > 0) warn(`${andOthers(archives)}: ${ARCHIVE}`);
+  if (binaries.length > 0) warn(`${andOthers(binaries)}: ${BINARY}`);
+  return failures;
 }
 
 function tellAccount({ replaced, left, placeholders }: Account, isInFull: boolean): void {
@@ -54,6 +47,19 @@ function tellAccount({ replaced, left, placeholders }: Account, isInFull: boolea
   warn(`left alone ${describeCounts(left)}${sumOf(left) > 0 ? advice : ''}`);
 }
 
+/** It gives no account where files were to be written, and were not. */
+async function runSpec(
+  values: Values,
+  paths: string[],
+  spec: RewriteSpec,
+): Promise<{ account?: Account; failures?: number }> {
+  if (values.output !== undefined)
+    return { account: await (await import('./copying.js')).runCopy(values, paths, spec) };
+  if (values['in-place']) return { account: await (await import('./in-place.js')).runInPlace(values, paths, spec) };
+  const operation = new RewriteOperation(spec);
+  return { failures: await runToStream(values, paths, operation), account: operation.account };
+}
+
 /** Finding nothing is no failure here. */
 export async function runRewriting(mode: RewriteMode, values: Values, paths: string[]): Promise<number> {
   const isCopy = values.output !== undefined;
@@ -63,15 +69,16 @@ export async function runRewriting(mode: RewriteMode, values: Values, paths: str
     throw new UsageError('--in-place needs files, and no --follow');
   if (values.map !== undefined) checkMapPlace(values.map, values, paths);
   const isAccounted = mode.name === 'redact' && Boolean(isCopy || values.stats || isTerminal(STDERR));
-  let spec = planRewriting(mode, isAccounted, mode.name === 'redact' && writesFiles && !values['one-pass']);
+  const readsTwice = mode.name === 'redact' && writesFiles && !values['one-pass'];
+  let spec = planRewriting(mode, isAccounted || readsTwice, readsTwice);
   if (values.report !== undefined)
     spec = withReport(spec, await (await import('./report-file.js')).openReport(values, paths));
-  const run = isCopy ? runCopy : writesFiles ? (await import('./in-place.js')).runInPlace : runToStream;
-  const { failures, account }: Outcome = await run(values, paths, spec);
-  if (!(writesFiles && failures > 0)) {
-    if (isAccounted) tellAccount(account, isCopy || Boolean(values.stats));
-    else if (isCopy) warn(`replaced ${describeCounts(account.replaced)}`);
-  }
+  const { account, failures } = await runSpec(values, paths, spec);
+  if (account === undefined) return FAILED;
+  // What spells a known address, and stays, is worth a word even in a script.
+  if (isAccounted || account.left[CHANCE] + account.left[PARTIAL] > 0)
+    tellAccount(account, isCopy || Boolean(values.stats));
+  else if (isCopy) warn(`replaced ${describeCounts(account.replaced)}`);
   if (account.unlisted !== undefined) warn(describeUnlisted(account.unlisted));
-  return failures > 0 ? FAILED : 0;
+  return failures ? FAILED : 0;
 }

@@ -6,8 +6,6 @@ import { ByteBuffer } from '../core/bytes/byte-buffer.js';
 import { readAt, writeAll } from './blocking.js';
 import type { Chunks, Contents } from './chunks.js';
 import { describeError } from './errors.js';
-import { heldPath, toPath } from './walk.js';
-import type { OpenFile } from './zip-tail.js';
 
 const MAX_IN_MEMORY = 1024 * 1024;
 const READ_BYTES = 256 * 1024;
@@ -24,12 +22,6 @@ export async function* chunksAt(fd: number, start: number, length: number): Chun
   }
 }
 
-/** A spool on its way to another thread: its bytes, or else its open file. */
-export interface Spooled {
-  readonly bytes?: Uint8Array;
-  readonly file?: OpenFile;
-}
-
 /** There is no room for a temporary file, or no right to make one. No input is to blame. */
 export class SpoolError extends Error {}
 
@@ -39,21 +31,8 @@ export class Spool {
   private readonly memory = new ByteBuffer();
   private file: number | undefined;
 
-  private readonly folder: string;
-
-  /** `folder` is held as Latin-1, one character a byte. */
-  constructor(folder = '') {
-    this.folder = folder;
-  }
-
-  static takeOver({ bytes, file }: Spooled): Spool {
+  static async of(chunks: Contents): Promise<Spool> {
     const spool = new Spool();
-    if (bytes) spool.write(bytes);
-    return file ? Object.assign(spool, { file: file.fd, size: file.size }) : spool;
-  }
-
-  static async of(chunks: Contents, folder?: string): Promise<Spool> {
-    const spool = new Spool(folder);
     try {
       for await (const chunk of chunks) spool.write(chunk);
       return spool;
@@ -65,26 +44,22 @@ export class Spool {
 
   get fd(): number {
     if (this.file !== undefined) return this.file;
-    const path = toPath(join(this.place, temporaryName()));
+    const path = join(tmpdir(), temporaryName());
     try {
       this.file = openSync(path, 'wx+', 0o600);
     } catch (error) {
-      throw new SpoolError(`cannot make a temporary file in ${toPath(this.place)}: ${describeError(error)}`);
+      throw new SpoolError(`cannot make a temporary file in ${tmpdir()}: ${describeError(error)}`);
     }
     unlinkSync(path);
     this.append(this.file, this.memory.contents());
     return this.file;
   }
 
-  private get place(): string {
-    return this.folder || heldPath(tmpdir());
-  }
-
   private append(fd: number, bytes: Uint8Array): void {
     try {
       writeAll(fd, bytes);
     } catch (error) {
-      throw new SpoolError(`cannot write a temporary file in ${toPath(this.place)}: ${describeError(error)}`);
+      throw new SpoolError(`cannot write a temporary file in ${tmpdir()}: ${describeError(error)}`);
     }
   }
 
@@ -92,11 +67,6 @@ export class Spool {
     this.size += chunk.length;
     if (this.file === undefined && this.size <= MAX_IN_MEMORY) this.memory.append(chunk);
     else this.append(this.fd, chunk);
-  }
-
-  /** Whoever takes it over closes it. */
-  handOver(): Spooled {
-    return this.file === undefined ? { bytes: this.memory.contents() } : { file: { fd: this.file, size: this.size } };
   }
 
   /** The caller owns them. */

@@ -3,6 +3,7 @@
 import { type BigIntStats, lstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { MemberInfo } from './archives/items.js';
 import { isGarbled, pathOfArgument } from './argument-bytes.js';
 import { errorCode, type Fault, faultOf } from './errors.js';
 import { identityOf, statIfPresent, statOpenFile } from './identity.js';
@@ -21,6 +22,12 @@ export interface Input {
   readonly spool?: number;
   readonly isFolder?: boolean;
   readonly isInFolder?: boolean;
+  /** For a member of an archive, or an entry of a tree: its type and its path there. */
+  readonly info?: MemberInfo;
+  /** Given where it stands for the comment of an archive. */
+  readonly comment?: string;
+  /** Why a copy leaves it out. */
+  readonly unfitFor?: string;
   /** Why it cannot be read. The reader reports that in its turn. */
   readonly fault?: Fault;
 }
@@ -35,8 +42,6 @@ export interface WalkOptions {
   glob?: string | readonly string[];
   /** A file that must not be read. */
   output?: BigIntStats;
-  /** Where this is given, a link that is met in a folder is not followed, and goes here. */
-  onLink?: (link: Input) => void;
   /** Leave the files in folders unmeasured. For a small file, that question costs as much as reading it. */
   defersSizes?: boolean;
 }
@@ -101,10 +106,13 @@ export function measured(input: Input, output: BigIntStats | undefined): Input |
   }
 }
 
+const typeOf = (stats: BigIntStats): MemberInfo['type'] =>
+  stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : stats.isSymbolicLink() ? 'symlink' : 'special';
+
 function walkFolder(
   root: string | Buffer,
   isChosen: GlobFilter,
-  { output, onLink, defersSizes }: WalkOptions,
+  { output, defersSizes, listsAll }: WalkOptions & { readonly listsAll?: boolean },
   inputs: Input[],
 ): void {
   // Links are followed, but lead to nothing twice. That also ends loops.
@@ -118,21 +126,19 @@ function walkFolder(
   const visit = (path: string, relativePath: string, unlinkedPath?: string): void => {
     try {
       const entry = lstatSync(toPath(path), { bigint: true });
-      if (onLink && entry.isSymbolicLink() && relativePath !== '') {
-        if (isChosen(toName(relativePath), false)) onLink({ name: toName(path), path: toPath(path), isInFolder: true });
-        return;
-      }
-      const stats = entry.isSymbolicLink() ? statSync(toPath(path), { bigint: true }) : entry;
+      const isFollowed = entry.isSymbolicLink() && (!listsAll || relativePath === '');
+      const stats = isFollowed ? statSync(toPath(path), { bigint: true }) : entry;
       const isFolder = stats.isDirectory();
-      if (!(isFolder || stats.isFile()) || isSameFile(stats, output)) return;
+      if (!(isFolder || stats.isFile() || listsAll) || isSameFile(stats, output)) return;
       if (relativePath !== '' && !isChosen(toName(relativePath), isFolder)) return;
-      const real = unlinkedPath === undefined || entry.isSymbolicLink() ? realPath(path) : unlinkedPath;
+      const real = unlinkedPath === undefined || isFollowed ? realPath(path) : unlinkedPath;
       if (seen.has(real)) return;
       seen.add(real);
-      if (!isFolder) {
-        inputs.push({ name: toName(path), path: toPath(path), size: Number(stats.size), isInFolder: true });
-        return;
-      }
+      const input = { name: toName(path), path: toPath(path), isInFolder: relativePath !== '' };
+      const size = stats.isFile() ? Number(stats.size) : undefined;
+      if (listsAll) inputs.push({ ...input, size, info: { type: typeOf(stats), path: relativePath } });
+      else if (!isFolder) inputs.push({ ...input, size });
+      if (!isFolder) return;
       const prefix = path.endsWith('/') || path.endsWith(sep) ? path : path + sep;
       for (const { name, isPlainFile } of entriesOf(path, Boolean(defersSizes))) {
         const relativeChild = relativePath === '' ? name : `${relativePath}/${name}`;
@@ -146,6 +152,13 @@ function walkFolder(
     }
   };
   visit(heldPath(root), '');
+}
+
+/** A folder and all in it, with links and devices, each with its `info`. It follows no link in the folder. */
+export function listTree({ name, path = name }: Input, isChosen: GlobFilter, output?: BigIntStats): Input[] {
+  const inputs: Input[] = [];
+  walkFolder(path, isChosen, { output, listsAll: true }, inputs);
+  return inputs;
 }
 
 /** One path as it is, even if it is a folder. `-` is standard input. */

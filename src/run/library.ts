@@ -16,10 +16,12 @@ import { openContent, openInput } from '../files/read.js';
 import type { Spool } from '../files/spool.js';
 import { describePath, type Input, listInputs, type Paths, pathsOf } from '../files/walk.js';
 import type { BatchOption } from '../streams/stages.js';
-import type { SinkOpener } from './feed/feed.js';
-import { feedInput } from './feed/input.js';
-import { planWeighing, weighJob } from './jobs/weigh.js';
+import { planWeighing, weighing } from './operations/weigh.js';
+import type { SinkOpener } from './read/feed.js';
+import { failuresIn, startPlainReader } from './read/plain.js';
+import { partsIn, type ReadingOptions } from './read/reader.js';
 import { spoolPipes } from './spool-pipes.js';
+import type { Batch } from './steps.js';
 
 export interface FileMatch extends Match {
   /** Absent for standard input. */
@@ -39,12 +41,16 @@ export interface ScanFilesOptions extends ScanOptions, ArchiveOptions, SortOptio
   onError?: (error: InputError) => void;
 }
 
-/** The first reading of one input, whose evidence takes the place of the last one's. */
-async function weigh(input: Input, plan: ScanPlan, options: ScanFilesOptions): Promise<void> {
-  plan.evidenceByFile?.clear();
-  const job = weighJob(planWeighing(plan), plan.evidenceByFile);
-  for await (const _ of feedInput(input, job.open, { plan: job.plan, archives: options }))
-    if (options.signal?.aborted) return;
+/** The first reading of one input. */
+async function evidenceOf(
+  input: Input,
+  plan: ScanPlan,
+  options: ScanFilesOptions,
+): Promise<ReadingOptions['evidence']> {
+  const { plan: weighingPlan, start, total } = weighing(planWeighing(plan));
+  const reader = await startPlainReader(weighingPlan, start().open, options);
+  for await (const _ of reader.read(partsIn([input]))) if (options.signal?.aborted) break;
+  return total;
 }
 
 async function* matchBatches(paths: Paths, options: ScanFilesOptions): AsyncGenerator<FileMatch[]> {
@@ -67,29 +73,32 @@ async function* matchBatches(paths: Paths, options: ScanFilesOptions): AsyncGene
     };
     return new WindowScanner(plan, sink, placement, seen);
   };
-  const report = (error: unknown): void => {
-    if (!(error instanceof InputError) || onError === undefined) throw error;
-    onError(error);
-  };
-
-  if (options.follow) {
-    const { followInputs } = await import('./feed/follow.js');
-    for await (const error of followInputs(pathsOf(paths), open, plan, { glob, fromStart, signal })) {
-      if (matches.length > 0) yield matches.splice(0);
-      if (error) report(error);
+  function* passOn(batch: Batch<never>): Generator<FileMatch[]> {
+    if (order === undefined && matches.length > 0) yield matches.splice(0);
+    for (const error of failuresIn(batch)) {
+      if (onError === undefined) throw error;
+      onError(error);
     }
+  }
+
+  const reader = await startPlainReader(plan, open, options);
+  if (options.follow) {
+    for await (const batch of reader.follow({ paths: pathsOf(paths), glob, fromStart, signal }, false))
+      yield* passOn(batch);
     return;
   }
   const spools: Spool[] = [];
   try {
     const listed = await listInputs(pathsOf(paths), { glob });
     for (const input of options.twoPass ? await spoolPipes(listed, spools) : listed) {
-      if (options.twoPass) await weigh(input, plan, options);
-      for await (const fault of feedInput(input, open, { plan, archives: options }, plan.range)) {
-        if (order === undefined && matches.length > 0) yield matches.splice(0);
-        if (fault) report(fault);
+      const own = options.twoPass
+        ? await startPlainReader(plan, open, options, await evidenceOf(input, plan, options))
+        : reader;
+      for await (const batch of own.read(partsIn([input]))) {
+        yield* passOn(batch);
         if (signal?.aborted) return;
       }
+      yield* passOn(own.finish(true));
     }
   } finally {
     for (const spool of spools) spool.close();

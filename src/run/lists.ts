@@ -8,8 +8,9 @@ import { linesOnlyPlan } from '../core/scan/options.js';
 import { RefusalError } from '../core/scan/window.js';
 import { InputError } from '../files/errors.js';
 import { describePath, type Paths, pathsOf } from '../files/walk.js';
-import type { SinkOpener } from './feed/feed.js';
-import { feedInput } from './feed/input.js';
+import type { SinkOpener } from './read/feed.js';
+import { failuresIn, startPlainReader } from './read/plain.js';
+import { partsIn } from './read/reader.js';
 
 /** A feed is read as one string, and V8 has none much longer. */
 const MAX_LIST_MIB = 500;
@@ -37,8 +38,10 @@ export async function readListFiles(path: string): Promise<ListFile[]> {
       abort() {},
     };
   };
-  const options = { plan: linesOnlyPlan(), archives: { members: true } };
-  for await (const fault of feedInput(describePath(path), open, options)) if (fault) throw fault;
+  const reader = await startPlainReader(linesOnlyPlan(), open, { members: true });
+  for await (const batch of reader.read(partsIn([describePath(path)])))
+    for (const error of failuresIn(batch)) throw error;
+  for (const error of failuresIn(reader.finish(true))) throw error;
   if (lists.length === 0) throw new InputError(path, new Error('the archive holds no file'));
   return lists;
 }

@@ -12,25 +12,26 @@ export type Fate = 'left out' | 'copied unredacted' | 'name kept';
 /** A file may still turn out binary, so its lines are held back, up to this. */
 const MAX_HELD = 16 * 1024 * 1024;
 
-/** Each thread has its own. They append whole lines to one open file. */
+/** A match in a name has the line 0. */
+export function matchLine(file: string, window: Window, row: number, isInName: boolean): string {
+  const { rows } = window;
+  const line = isInName ? 0 : window.line + lineOf(rows, row);
+  const text = writtenText(window, startOf(rows, row), endOf(rows, row));
+  return `${JSON.stringify({ file, line, text, doubt: DOUBTS[doubtOf(rows, row)] })}\n`;
+}
+
 export class Report {
-  private readonly fd: number;
   private readonly held = new ByteBuffer();
 
-  constructor(fd: number) {
-    this.fd = fd;
-  }
+  constructor(private readonly fd: number) {}
 
-  /** A match in a name has the line 0. */
-  addMatch(file: string, window: Window, row: number, isInName: boolean): void {
-    const { rows } = window;
-    const line = isInName ? 0 : window.line + lineOf(rows, row);
-    const text = writtenText(window, startOf(rows, row), endOf(rows, row));
-    this.add({ file, line, text, doubt: DOUBTS[doubtOf(rows, row)] });
+  add(lines: string): void {
+    this.held.appendText(lines);
+    if (this.held.length > MAX_HELD) this.flush();
   }
 
   addFile(file: string, fate: Fate, reason: string): void {
-    this.add({ file, fate, reason });
+    this.add(`${JSON.stringify({ file, fate, reason })}\n`);
     this.flush();
   }
 
@@ -47,10 +48,5 @@ export class Report {
   /** Drops the lines since the last `flush`. */
   takeBack(): void {
     this.held.length = 0;
-  }
-
-  private add(entry: object): void {
-    this.held.appendText(`${JSON.stringify(entry)}\n`);
-    if (this.held.length > MAX_HELD) this.flush();
   }
 }

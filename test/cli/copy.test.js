@@ -2,7 +2,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, readlinkSync, statSyn
 import { join, win32 } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { Names } from '../../src/run/copy/names.ts';
+import { Names } from '../../src/run/targets/copy-names.ts';
 import { folderWith, IPSIFT, ipsift, lacks, shell } from '../support/command.js';
 
 const wide = (text) => Buffer.from(`\ufeff${text}`, 'utf16le');

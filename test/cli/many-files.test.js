@@ -1,11 +1,11 @@
-// So many small files that a second thread writes or deflates them.
+// So many small files that threads share them.
 import { chmodSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Kept } from '../../src/run/copy/kept.ts';
 import { folderWith, ipsift, lacks, lines, shell } from '../support/command.js';
 
 const COUNT = 1100;
+const FOLDERS = 4;
 const nameOf = (n) => `${n % 3}/${n}.log`;
 // Each text ends without a line feed, and spells the next file's address.
 const textOf = (n) =>
@@ -17,11 +17,10 @@ const textsIn = (folder) => NUMBERS.map((n) => readFileSync(join(folder, nameOf(
 
 const RECORDER = `
 const fs = require('node:fs');
-const { isMainThread } = require('node:worker_threads');
 const { fsync, renameSync } = fs;
-const fails = process.env.FAILS && !isMainThread;
+const fails = process.env.FAILS;
 const record = (call) => fs.appendFileSync('calls', call + '\\n');
-fs.fsync = (fd, done) => fsync(fd, (error) => (record(isMainThread ? 'main' : 'aide'), done(fails ? new Error('i/o error') : error)));
+fs.fsync = (fd, done) => fsync(fd, (error) => (record('sync'), done(fails ? new Error('i/o error') : error)));
 fs.renameSync = (from, to) => (renameSync(from, to), record('rename'));
 `;
 const copy = (cwd, args, env) => ipsift(['redact', '-j2', ...args], { cwd, env, node: ['-r', './recorder.cjs'] });
@@ -37,7 +36,7 @@ test.skipIf(process.platform === 'win32')(
     expect(textsIn(join(cwd, 'out'))).toEqual(CLEAN);
     expect(statSync(join(cwd, 'out/1/700.log'))).toMatchObject({ mode: 0o100640, mtimeMs: 1e12 });
     const calls = lines(readFileSync(join(cwd, 'calls'), 'utf8'));
-    expect(calls.slice(0, calls.indexOf('rename')).filter((call) => call === 'aide')).toHaveLength(COUNT);
+    expect(calls.slice(0, calls.indexOf('rename')).filter((call) => call === 'sync')).toHaveLength(COUNT + FOLDERS);
   },
 );
 
@@ -55,24 +54,20 @@ test.each([
   ).toEqual(['in', 'recorder.cjs']);
 });
 
-test.skipIf(lacks('zip', 'unzip'))(
-  'a zip is the same with any number of threads, with a large member too',
-  () => {
-    const cwd = bundle();
-    shell('zip -qr small.zip in', { cwd });
-    writeFileSync(join(cwd, 'in/1/large.log'), 'from 192.0.2.1\n'.repeat(10_000));
-    shell('zip -qr mixed.zip in', { cwd });
-    for (const [index, input] of ['small.zip', 'mixed.zip', 'in'].entries()) {
-      for (const threads of [1, 2]) {
-        expect(ipsift(['redact', `-j${threads}`, '-o', `${index}-${threads}.zip`, input], { cwd }).status).toBe(0);
-      }
-      expect(shell(`cmp ${index}-1.zip ${index}-2.zip && unzip -q ${index}-2.zip -d ${index}`, { cwd }).status).toBe(0);
-      expect(textsIn(join(cwd, `${index}/in`))).toEqual(CLEAN);
+test.skipIf(lacks('zip', 'unzip'))('a zip is the same with any number of threads, with a large member too', () => {
+  const cwd = bundle();
+  shell('zip -qr small.zip in', { cwd });
+  writeFileSync(join(cwd, 'in/1/large.log'), 'from 192.0.2.1\n'.repeat(10_000));
+  shell('zip -qr mixed.zip in', { cwd });
+  for (const [index, input] of ['small.zip', 'mixed.zip', 'in'].entries()) {
+    for (const threads of [1, 2]) {
+      expect(ipsift(['redact', `-j${threads}`, '-o', `${index}-${threads}.zip`, input], { cwd }).status).toBe(0);
     }
-    expect(readFileSync(join(cwd, '1/in/1/large.log'), 'utf8')).toBe('from [IP]\n'.repeat(10_000));
-  },
-  60_000,
-);
+    expect(shell(`cmp ${index}-1.zip ${index}-2.zip && unzip -q ${index}-2.zip -d ${index}`, { cwd }).status).toBe(0);
+    expect(textsIn(join(cwd, `${index}/in`))).toEqual(CLEAN);
+  }
+  expect(readFileSync(join(cwd, '1/in/1/large.log'), 'utf8')).toBe('from [IP]\n'.repeat(10_000));
+});
 
 test('a value counts at either end of a small text, and after a byte order mark', () => {
   const cwd = folderWith({
@@ -83,9 +78,4 @@ test('a value counts at either end of a small text, and after a byte order mark'
   });
   ipsift(['redact', '-o', 'out', 'in'], { cwd });
   expect(readFileSync(join(cwd, 'out/d'), 'utf8')).toBe('9 h_[IP].cpu h_[IP].cpu');
-});
-
-test('no more than 64 MiB are kept between the readings', () => {
-  const kept = new Kept();
-  expect([63, 1].map((mebibytes) => kept.reserve(mebibytes * 2 ** 20))).toEqual([true, false]);
 });

@@ -194,8 +194,8 @@ describe.each([1, 3])('with --threads %i', (threads) => {
   });
 });
 
-test('aggregate covers the same', () => {
-  const { status, stdout } = ipsift(['aggregate', 'in'], { cwd: home });
+test.each(['-j1', '-j3'])('aggregate %s covers the same', (threads) => {
+  const { status, stdout } = ipsift(['aggregate', threads, 'in'], { cwd: home });
   const ipv4 = ['198.51.100.70/31', '198.51.100.72/29', '198.51.100.80/28', '203.0.113.9/32'];
   expect([status, lines(stdout)]).toEqual([0, [...ipv4, '2001:db8::1/128', '2001:db8::2/127']]);
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { gzipChunks } from '../../src/files/compression/gzip.ts';
-import { keySecret, SecretFinder } from '../../src/run/copy/secrets.ts';
+import { keySecret, SecretFinder } from '../../src/run/secrets.ts';
 import { folderWith, IPSIFT, ipsift, lacks, shell } from '../support/command.js';
 
 const KEY = '8f3a1c5e9b7d2046aa51e3c7d90b4f6817c2e4a6980b3d5f7e1a2c4b6d8f9031';
@@ -25,13 +25,13 @@ async function collect(chunks) {
   return Buffer.concat(parts);
 }
 
-test('a secret is found at any offset, and across chunks', async () => {
+test('a secret is found at any offset, and across chunks', () => {
   const finder = new SecretFinder([keySecret(Buffer.from(KEY, 'hex'))]);
   for (let offset = 0; offset < 70; offset++) {
     const bytes = Buffer.from(`${'x'.repeat(offset)}${KEY.slice(0, 32)}`);
     expect(finder.find(bytes)).toBeDefined();
     expect(finder.find(bytes.subarray(0, -1))).toBeUndefined();
-    await expect(collect(finder.guard([...bytes].map((byte) => Buffer.of(byte))))).rejects.toThrow('the key in use');
+    expect(() => [...bytes].map((byte) => Buffer.of(byte)).forEach(finder.watch())).toThrow('the key in use');
   }
 });
 

@@ -1,10 +1,9 @@
-import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
-import { type AggregateOptions, Aggregator } from '../../operations/aggregate/aggregate.js';
-import type { Job } from '../../run/job.js';
-import { findInputs, INPUT_OPTIONS, runJob, searchStatus, TWO_PASS_OPTION } from '../inputs.js';
+import { type AggregateOptions, planAggregate } from '../../operations/aggregate/aggregate.js';
+import { aggregating } from '../../run/operations/aggregate.js';
+import { findInputs, INPUT_OPTIONS, runToOutput, searchStatus, THREADS_OPTION, TWO_PASS_OPTION } from '../inputs.js';
 import { MATCH_OPTIONS, STYLE_OPTION, scanOptionsFrom } from '../options/scan.js';
 import type { Command } from '../options/table.js';
-import { warn, writeOutput } from '../output.js';
+import { writeOutput } from '../output.js';
 
 const options = {
   hosts: { help: 'take each address by itself, with no prefix, mask or range; use it on logs' },
@@ -12,6 +11,7 @@ const options = {
   style: { ...STYLE_OPTION.style, help: 'rfc5952 (default), draft, expanded or uri' },
   ...TWO_PASS_OPTION,
   ...INPUT_OPTIONS,
+  ...THREADS_OPTION,
 } as const;
 
 export const command: Command<typeof options> = {
@@ -21,19 +21,9 @@ export const command: Command<typeof options> = {
   examples: ['ipsift aggregate --hosts auth.log', 'ipsift aggregate --in public --not-in-file ours.txt feeds/'],
 
   async run(values, paths) {
-    const aggregator = new Aggregator(
-      { ...((await scanOptionsFrom(values)) as AggregateOptions), hosts: values.hosts },
-      warn,
-    );
-    const job: Job = {
-      plan: aggregator.plan,
-      out: new ByteBuffer(),
-      get found(): number {
-        return aggregator.taken;
-      },
-      open: (_input, placement) => aggregator.open(placement),
-    };
-    const totals = await runJob(await findInputs(values, paths), values, job);
-    return searchStatus({ ...totals, found: aggregator.print(writeOutput) });
+    const plan = planAggregate({ ...((await scanOptionsFrom(values)) as AggregateOptions), hosts: values.hosts });
+    const operation = aggregating({ command: 'aggregate', ...plan });
+    const totals = await runToOutput(await findInputs(values, paths), values, operation);
+    return searchStatus({ ...totals, found: operation.total.print(writeOutput) });
   },
 };

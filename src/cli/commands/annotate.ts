@@ -1,5 +1,5 @@
-import { annotateJob } from '../../run/jobs/annotate.js';
-import { findInputs, INPUT_OPTIONS, runJob, type Sharing, THREADS_OPTION } from '../inputs.js';
+import { annotating } from '../../run/operations/annotate.js';
+import { findInputs, INPUT_OPTIONS, runToOutput, THREADS_OPTION } from '../inputs.js';
 import { ANNOTATE_OPTIONS, annotateSpecFrom } from '../options/annotate.js';
 import { KIND_OPTION, MATCH_OPTIONS } from '../options/scan.js';
 import type { Command } from '../options/table.js';
@@ -18,10 +18,7 @@ export const command: Command<typeof options> = {
   ],
 
   async run(values, paths) {
-    const spec = await annotateSpecFrom(values);
-    const sharing: Sharing = { spec, cuts: 'at lines', cost: 8 };
-    return (await runJob(await findInputs(values, paths), values, annotateJob(spec), sharing)).failures > 0
-      ? FAILED
-      : 0;
+    const operation = annotating(await annotateSpecFrom(values));
+    return (await runToOutput(await findInputs(values, paths), values, operation)).failures > 0 ? FAILED : 0;
   },
 };

@@ -1,9 +1,9 @@
 import { planScan, SOURCE } from '../../core/scan/options.js';
 import { checkSources, GROUPS } from '../../operations/count/labels.js';
 import { SavedCountReader } from '../../operations/count/saved-counts.js';
-import { type CountSpec, countJob, mergeJob } from '../../run/jobs/count.js';
+import { type CountSpec, counting, summing } from '../../run/operations/count.js';
 import { printCounts } from '../count-report.js';
-import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus, TWO_PASS_OPTION } from '../inputs.js';
+import { findInputs, INPUT_OPTIONS, runToOutput, SHARD_OPTIONS, searchStatus, TWO_PASS_OPTION } from '../inputs.js';
 import { readSources, SOURCE_OPTIONS } from '../options/enrich.js';
 import {
   KIND_OPTION,
@@ -67,17 +67,17 @@ export const command: Command<typeof options> = {
       throw new UsageError('count sums all spellings of an address, so it has no --style source');
     const prefixes = values.prefix === undefined ? undefined : parsePrefixLengths('--prefix', values.prefix, 64);
     const spec: CountSpec = { command: 'count', plan, prefixes, by, sources: await readSources(values) };
-    const job = countJob(spec);
+    const operation = counting(spec);
     // Saved counts may be grouped already, and then need no source.
     if (by !== undefined && !merge) checkSources(by, spec.sources);
     const inputs = await findInputs(values, paths);
-    const reader = merge ? new SavedCountReader(job.tally, job.grouping, plan) : undefined;
+    const reader = merge ? new SavedCountReader(operation.total, operation.grouping, plan) : undefined;
     const totals = reader
-      ? await runJob(inputs, values, mergeJob(plan, reader, job.tally))
-      : await runJob(inputs, values, job, { spec, cuts: 'anywhere', cost: 1 });
+      ? await runToOutput(inputs, values, summing(operation, reader))
+      : await runToOutput(inputs, values, operation);
     // A sum that lacks some of its parts would pass for the whole.
     if (merge && totals.failures > 0) return FAILED;
-    const printed = printCounts(job.tally, {
+    const printed = printCounts(operation.total, {
       top,
       min,
       sort: values.sort,

@@ -1,6 +1,6 @@
 import { planScan } from '../../core/scan/options.js';
-import { type FindSpec, findJob } from '../../run/jobs/find.js';
-import { findInputs, INPUT_OPTIONS, runJob, SHARD_OPTIONS, searchStatus, TWO_PASS_OPTION } from '../inputs.js';
+import { type FindSpec, finding } from '../../run/operations/find.js';
+import { findInputs, INPUT_OPTIONS, runToOutput, SHARD_OPTIONS, searchStatus, TWO_PASS_OPTION } from '../inputs.js';
 import { ENRICH_OPTIONS, readSources } from '../options/enrich.js';
 import {
   KIND_OPTION,
@@ -57,9 +57,7 @@ export const command: Command<typeof options> = {
       ? new (await import('../../operations/print/sorted.js')).SortedOutput(plan.maxDistinct)
       : undefined;
     const spec: FindSpec = { command: 'find', plan, json, sources, prefixes: prefixChoice(values) };
-    // Which occurrence is the first can only be told in order.
-    const sharing = plan.unique || sorted ? undefined : { spec, cuts: 'anywhere' as const, cost: 1 };
-    const totals = await runJob(await findInputs(values, paths), values, await findJob(spec, sorted), sharing);
+    const totals = await runToOutput(await findInputs(values, paths), values, await finding(spec, sorted));
     sorted?.write(writeOutput);
     return searchStatus(totals);
   },

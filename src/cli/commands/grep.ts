@@ -2,16 +2,10 @@ import { choiceIndex } from '../../core/address/format.js';
 import { planScan, withPattern } from '../../core/scan/options.js';
 import type { Around } from '../../operations/select/context.js';
 import type { GrepPlan } from '../../operations/select/grep.js';
-import { type GrepSpec, grepJob } from '../../run/jobs/grep.js';
-import {
-  findInputs,
-  INPUT_OPTIONS,
-  runJob,
-  SHARD_OPTIONS,
-  type Sharing,
-  searchStatus,
-  TWO_PASS_OPTION,
-} from '../inputs.js';
+import { SEPARATOR } from '../../operations/select/printers.js';
+import { type GrepSpec, grepping } from '../../run/operations/grep.js';
+import { type Console, StreamTarget } from '../../run/targets/stream.js';
+import { findInputs, INPUT_OPTIONS, runToOutput, SHARD_OPTIONS, searchStatus, TWO_PASS_OPTION } from '../inputs.js';
 import {
   MATCH_OPTIONS,
   MAX_LINE_OPTION,
@@ -87,6 +81,16 @@ function usesColour(when = 'auto'): boolean {
   return [wantsColour(), true, false][choiceIndex('--color', when, COLOUR_CHOICES)];
 }
 
+/** Each group of lines starts with a separator, since a thread cannot know which is the first. */
+function withoutFirstSeparator(console: Console): StreamTarget {
+  let skipped = SEPARATOR.length;
+  const write = (bytes: Uint8Array): void => {
+    console.write(bytes.subarray(skipped));
+    skipped = 0;
+  };
+  return new StreamTarget({ write, warn: console.warn });
+}
+
 export const command: Command<typeof options> = {
   usage: 'grep [OPTIONS] PATTERN [PATH…]',
   summary: 'Prints the lines that have an address in the set PATTERN, however the address is spelled.',
@@ -136,14 +140,10 @@ export const command: Command<typeof options> = {
     const showsNames =
       summary?.endsWith('names') || (!values['no-filename'] && (values['with-filename'] || hasSeveral));
     const prefixes = prefixChoice({ ...values, 'with-filename': showsNames });
-    const hasWritten = selection.around && !json ? new Int32Array(new SharedArrayBuffer(4)) : undefined;
     const hasOneInput = Boolean(values.follow) && !hasSeveral && !summary;
-    const spec: GrepSpec = { command: 'grep', plan, selection, prefixes, summary, hasOneInput, hasWritten };
-    const needsWholeFiles =
-      (selection.around ?? maxCount) !== undefined || (summary !== undefined && summary !== 'total');
-    const sharing: Sharing | undefined =
-      summary === 'status' ? undefined : { spec, cuts: needsWholeFiles ? 'nowhere' : 'anywhere', cost: 1 };
-    const totals = await runJob(inputs, values, grepJob(spec), sharing);
+    const spec: GrepSpec = { command: 'grep', plan, selection, prefixes, summary, hasOneInput };
+    const targetFor = selection.around && !json ? withoutFirstSeparator : undefined;
+    const totals = await runToOutput(inputs, values, grepping(spec), { targetFor });
     if (summary === 'total') writeOutput(`${totals.found}\n`);
     return summary === 'status' && totals.found > 0 ? FOUND : searchStatus(totals);
   },

@@ -6,7 +6,7 @@ import { SCHEMAS, type Schema } from '../../operations/annotate/schemas.js';
 import { redaction } from '../../operations/rewrite/redaction.js';
 import { type Redactor, redactorFor } from '../../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
-import type { AnnotateSpec } from '../../run/jobs/annotate.js';
+import type { AnnotateSpec } from '../../run/operations/annotate.js';
 import { ENRICH_OPTIONS, readSources } from './enrich.js';
 import { REDACT_OPTIONS, redactOptionsFrom } from './redact.js';
 import { KIND_OPTION, MATCH_OPTIONS, MAX_LINE_OPTION, scanOptionsFrom } from './scan.js';

@@ -1,7 +1,7 @@
 // Finds compressed data that was joined to text, as by `cat auth.log*`. Its addresses would go unseen.
 
 import { searchable } from '#platform';
-import type { Window } from '../scan/window.js';
+import type { Window, WindowWatch } from '../scan/window.js';
 import { formatOf } from './formats.js';
 
 export interface JoinedPart {
@@ -10,7 +10,7 @@ export interface JoinedPart {
 }
 
 /** Compressed data has a zero this near its start, but for one time in millions. Text has none. */
-export const ZERO_REACH = 4096;
+const ZERO_REACH = 4096;
 
 /** Of each magic number: the first byte, and a byte that is rare in text with its place. */
 const MARKS = [
@@ -28,7 +28,7 @@ const MAGIC_LENGTH = 10;
 const isGzipHeader = (head: Uint8Array): boolean => head[2] === 8 && head[3] < 0x20;
 
 /** The first part that starts from `from` up to `to`. Buffers are searched fastest. */
-export function findJoinedPart(bytes: Uint8Array, from: number, to: number): JoinedPart | undefined {
+function findJoinedPart(bytes: Uint8Array, from: number, to: number): JoinedPart | undefined {
   let first: JoinedPart | undefined;
   for (const { format, start, byte, place } of MARKS) {
     for (let mark = bytes.indexOf(byte, from + place); mark >= 0; mark = bytes.indexOf(byte, mark + 1)) {
@@ -54,3 +54,22 @@ export function joinedPartIn({ source, unitBytes, from, textEnd, sourceEnd, base
 
 export const describeJoinedPart = ({ format, at }: JoinedPart): string =>
   `${format} data follows the text, from byte offset ${at}; split the file there, or give its parts one by one`;
+
+/** For a search, which goes on after such a part: it tells of one where the first zero of the text shows it. */
+export function joinedPartNotice(tell: (description: string) => void): WindowWatch {
+  let isOver = false;
+  let part: JoinedPart | undefined;
+  return (window, mayHaveZero) => {
+    const { text, from, to, base, isLast } = window;
+    isOver ||= window.unitBytes !== 1 || (isLast && !mayHaveZero);
+    if (isOver) return;
+    const bytes = searchable(text.subarray(0, window.textEnd));
+    const zero = mayHaveZero ? bytes.indexOf(0, from) : -1;
+    isOver = zero >= 0 && zero < to;
+    const end = isOver ? zero : to;
+    if (part && part.at < base + end - ZERO_REACH) part = undefined;
+    const found = findJoinedPart(bytes, Math.max(from, end - ZERO_REACH), end);
+    part ??= found && { format: found.format, at: base + found.at };
+    if (isOver && part) tell(describeJoinedPart(part));
+  };
+}

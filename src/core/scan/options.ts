@@ -19,7 +19,7 @@ import type { DatabaseOptions } from '../address/mmdb.js';
 import { checkOptionNames } from '../address/option-names.js';
 import type { RangeSet } from '../address/ranges.js';
 import { ENCODINGS, type Encoding, usualEncodingName } from '../bytes/encoding.js';
-import type { FileEvidence } from './by-value/file-evidence.js';
+import type { FileEvidence } from './by-value/evidence-record.js';
 import { planKeys } from './choice/keys.js';
 import { DOUBTS } from './labels.js';
 import { MAX_STRETCH, MAX_URL } from './opt-in/limits.js';
@@ -108,9 +108,7 @@ export interface ScanPlan {
   readonly known: KnownValues | undefined;
   /** Whether a first reading also notes the tokens and stand-ins in the text, so that none is given again. */
   readonly notesNumbers: boolean;
-  /** For `twoPass`: by the name of each file, what its first reading has found. That reading fills it. */
-  readonly evidenceByFile: Map<string, FileEvidence> | undefined;
-  /** The same for the file at hand. */
+  /** For `twoPass`: what the first reading has found in the file at hand. */
   readonly evidence: FileEvidence | undefined;
   readonly alsoSet: RangeSet | undefined;
   /** For `grep`: its set, and the doubts in `doubts` that are wanted only of the single addresses in that set. */
@@ -190,7 +188,6 @@ export function planScan(options: ScanOptions & TwoPassOption, countsLines = tru
       encoding === 'auto' ? undefined : ENCODINGS[choiceIndex('encoding', usualEncodingName(encoding), ENCODINGS)],
     known: undefined,
     notesNumbers: false,
-    evidenceByFile: options.twoPass ? new Map() : undefined,
     evidence: undefined,
     alsoSet: options.also === undefined ? undefined : rangesOf(options.also, options),
     pattern: undefined,

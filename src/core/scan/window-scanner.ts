@@ -17,7 +17,7 @@ import { numberLines, pad } from './lines.js';
 import { filterBySets, keepRows, Seen } from './matches/filter.js';
 import { lineStart } from './opt-in/quoted-printable.js';
 import { chosenKinds, type ScanPlan } from './options.js';
-import type { ChunkSink, Placement, Window, WindowSink } from './window.js';
+import type { ChunkSink, Placement, Window, WindowSink, WindowWatch } from './window.js';
 
 export { chunkArea };
 
@@ -39,7 +39,7 @@ export class WindowScanner implements ChunkSink {
   private readonly range: Placement['range'];
   private readonly seen: Seen | undefined;
   private readonly sink: WindowSink;
-  private readonly watch: WindowSink | undefined;
+  private readonly watch: WindowWatch | undefined;
   private readonly chooser: NthChooser | undefined;
   private encoding: Encoding | undefined;
   /** Source bytes: some context that is already decided, then all that is not. */
@@ -54,7 +54,7 @@ export class WindowScanner implements ChunkSink {
   private readonly isOneLine: boolean;
 
   constructor(plan: ScanPlan, sink: WindowSink, placement: Placement = WHOLE_INPUT, seen?: Seen) {
-    this.plan = plan.evidenceByFile ? { ...plan, evidence: plan.evidenceByFile.get(placement.name ?? '') } : plan;
+    this.plan = placement.evidence ? { ...plan, evidence: placement.evidence } : plan;
     this.sink = sink;
     this.watch = placement.watch;
     this.encoding = placement.encoding ?? plan.encoding;
@@ -184,7 +184,6 @@ export class WindowScanner implements ChunkSink {
       this.chooser.take(kernel, window);
       return;
     }
-    this.watch?.(window);
     findMatches(kernel, window, this.plan);
     this.pass(kernel, window, unitBytes === 2 ? !isAscii : this.plan.hasOptIn || kernel.mayHaveMetZero());
   }
@@ -202,7 +201,6 @@ export class WindowScanner implements ChunkSink {
         ((plan.kinds >> rows[row + KIND]) & 1) === 1,
     );
     filterBySets(window, plan);
-    this.watch?.(window);
     this.pass(kernelFor(0), window, true);
   }
 
@@ -218,6 +216,7 @@ export class WindowScanner implements ChunkSink {
 
   private pass(kernel: Kernel, window: Window, mayBeMixed: boolean): void {
     const { plan, seen } = this;
+    this.watch?.(window, mayBeMixed);
     const refusal = this.watchesEncoding && mayBeMixed ? cutAtEncodingChange(kernel, window, plan) : undefined;
     try {
       if (seen !== undefined) keepRows(window, (row) => seen.isFirst(window, row));

@@ -1,4 +1,5 @@
 import { decodeLeniently, type Encoding } from '../bytes/encoding.js';
+import type { FileEvidence } from './by-value/evidence-record.js';
 
 /**
  * A part of the input, with its matches. The decided parts of successive windows join to the whole input, and each match is in the
@@ -37,6 +38,9 @@ export function writtenText({ source, unitBytes, encoding }: Window, start: numb
 
 export type WindowSink = (window: Window) => void;
 
+/** Is shown each window before its sink is. Where `mayHaveZero` is false, the window's text has no zero. */
+export type WindowWatch = (window: Window, mayHaveZero: boolean) => void;
+
 /** What takes an input chunk by chunk. It keeps no chunk after `push` returns. */
 export interface ChunkSink {
   /** Whether the rest of the input can make no difference. */
@@ -63,8 +67,7 @@ export interface Placement {
   readonly line?: number;
   /** Whether the input counts as one line whatever line ends it holds, as an event does. */
   readonly isOneLine?: boolean;
-  /** The file's name, for the plan's `evidenceByFile`. */
-  readonly name?: string;
-  /** Is shown each window before it is scanned. */
-  readonly watch?: WindowSink;
+  /** What a first reading has found in the file. */
+  readonly evidence?: FileEvidence;
+  readonly watch?: WindowWatch;
 }

@@ -20,8 +20,6 @@ export interface Member extends MemberInfo {
   readonly name: string;
   /** They may be left unread, and are of no use once the next item is asked for. */
   readonly chunks: Chunks;
-  /** All its data, where an earlier reading has found that to be a small text. */
-  readonly text?: Uint8Array;
   /** In a tar: the first bytes as stored. */
   readonly head?: Uint8Array;
 }

@@ -24,13 +24,17 @@ export interface Nesting {
   readonly isChosen: GlobFilter;
   /** Whether a glob names this archive, and so all in it that none excludes. */
   readonly isNamed?: boolean;
+  /** Whether each member is kept, so that its bytes as stored can be read again. */
+  readonly rereads?: boolean;
   /** Whether an office document gives a `DocumentError` as its only item. */
   readonly refusesDocuments?: boolean;
 }
 
-export function memberInput({ name, path = name }: Input, memberPath: string | undefined): Input {
+export function memberInput({ name, path = name, isInFolder }: Input, memberPath: string | undefined): Input {
   const suffix = memberPath === undefined ? '' : `{${memberPath}}`;
-  return { name: name + suffix, path: Buffer.concat([Buffer.from(path), Buffer.from(suffix)]) };
+  const bytes = typeof path === 'string' ? path + suffix : Buffer.concat([path, Buffer.from(suffix)]);
+  // A glob can leave a member out, as it can a file in a folder.
+  return { name: name + suffix, path: bytes, isInFolder: memberPath !== undefined || isInFolder };
 }
 
 /** An archive in an archive counts as a folder. So a member that is not `excluded` must be opened to know. */

@@ -10,7 +10,6 @@ import yazl from 'yazl';
 import { TAR_CHECKSUM, tarChecksum } from '../../core/bytes/archive-headers.js';
 import { type Chunks, type Contents, copies } from '../chunks.js';
 import { deflateSmall } from '../compression/deflate-small.js';
-import type { Deflate } from './deflate-ahead.js';
 import { heldAsText, type MemberInfo, type NewItem } from './items.js';
 import { BLOCK, paddingAfter } from './tar.js';
 import { SYMLINK_BITS } from './zip.js';
@@ -128,7 +127,7 @@ async function fillZip(zip: yazl.ZipFile, items: AsyncIterable<NewItem>, output:
   zip.end({ comment: comment as unknown as string, forceZip64Format: false });
 }
 
-export async function* zipChunks(items: AsyncIterable<NewItem>, _deflate?: Deflate): Chunks {
+export async function* zipChunks(items: AsyncIterable<NewItem>): Chunks {
   const zip = new yazl.ZipFile();
   const output = zip.outputStream as PassThrough;
   zip.on('error', (error) => output.destroy(error));

@@ -34,14 +34,11 @@ export const isWithin = (path: string, folder: string): boolean =>
   path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 const exists = (path: string): boolean => lstatSync(toPath(path), { throwIfNoEntry: false }) !== undefined;
 
-/** What a file keeps of its original. */
-export type Stamp = Pick<Stats, 'mode' | 'atimeMs' | 'mtimeMs'>;
-
 /** `path` is held as Latin-1. After a failure the file is gone. */
-export async function writeNewFile(
+async function writeNewFile(
   path: string,
   chunks: Contents,
-  original: Stamp | undefined,
+  original: Stats | undefined,
   syncs: SyncQueue,
 ): Promise<void> {
   const fd = openSync(toPath(path), 'wx', original ? 0o600 : 0o666);
@@ -64,15 +61,9 @@ export async function writeNewFile(
   await syncs.addFile(fd);
 }
 
-/** What takes the files of a copy. Paths are relative to it, and held as Latin-1, one character a byte. */
-export interface Tree {
-  writeFile(path: string, chunks: Contents, original: Stats | undefined): Promise<void>;
-  makeFolder(path: string, original: Stats | undefined): void | Promise<void>;
-  makeLink(path: string, target: string, original: Stats): void | Promise<void>;
-}
-
-export class Destination implements Tree {
-  readonly staging: string;
+/** Paths in the copy are relative to it, and held as Latin-1, one character a byte. */
+export class Destination {
+  private readonly staging: string;
   /** Whether it is there already, as an empty folder. */
   readonly isFolder: boolean;
   /** Every original passes through it, so that the copy is open to no more users. */
@@ -126,10 +117,10 @@ export class Destination implements Tree {
     lutimesSync(staged, original.atimeMs / 1000, original.mtimeMs / 1000);
   }
 
-  /** Waits until all that was written is on the disk. It comes before `commit`, and throws any `earlier` failure too. */
-  async sync(earlier?: Error): Promise<void> {
+  /** Waits until all that was written is on the disk. It comes before `commit`. */
+  async sync(): Promise<void> {
     for (const [path] of this.folders) await this.syncs.addFolder(toPath(join(this.staging, path)));
-    const failure = (await this.syncs.settle()) ?? earlier;
+    const failure = await this.syncs.settle();
     if (failure !== undefined) throw new Error(`--output ${toPath(this.path)}: ${describeError(failure)}`);
   }
 

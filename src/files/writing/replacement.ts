@@ -18,7 +18,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readAt, writeAll } from '../blocking.js';
-import type { Chunks } from '../chunks.js';
+import { type Chunks, copies } from '../chunks.js';
 import { compress } from '../compression/compress.js';
 import { identityOf, statOpenFile } from '../identity.js';
 import { inspect, openInput, READ_SIZE } from '../read.js';
@@ -31,22 +31,13 @@ const OWNER_ONLY = 0o700;
 const OWNER_WRITES = 0o200;
 const NO_FOLLOW = constants.O_NOFOLLOW ?? 0;
 
-/** The file that takes the new contents. Plain data, so that it can go to a worker thread. */
-export interface Draft {
-  readonly path: Uint8Array;
-  readonly identity: string;
-  readonly isGzip: boolean;
-}
-
 /** Others may be able to write to the folder, and so to put another file or a link in its place. */
-function openKnown(path: Uint8Array, identity: string, flags: number): number {
-  const fd = openSync(Buffer.from(path), flags | NO_FOLLOW);
+function openKnown(path: Buffer, identity: string, flags: number): number {
+  const fd = openSync(path, flags | NO_FOLLOW);
   if (identityOf(statOpenFile(fd)) === identity) return fd;
   closeSync(fd);
   throw new Error('its temporary file was replaced meanwhile');
 }
-
-export const openDraft = ({ path, identity }: Draft): number => openKnown(path, identity, constants.O_WRONLY);
 
 function withFile<Result>(fd: number, use: (fd: number) => Result): Result {
   try {
@@ -60,28 +51,21 @@ function* blocksOf(fd: number, size: number): Generator<[block: Buffer, at: numb
   for (let at = 0; at < size; at += READ_SIZE) yield [readAt(fd, at, Math.min(READ_SIZE, size - at)), at];
 }
 
-/** Compresses `text` as the original is. */
-export async function writeDraft(draft: Draft, text: Chunks): Promise<void> {
-  const fd = openDraft(draft);
-  try {
-    for await (const chunk of draft.isGzip ? compress('gzip', text) : text) writeAll(fd, chunk);
-  } finally {
-    closeSync(fd);
-  }
-}
-
 export class Replacement {
   readonly input: Input;
   readonly identity: string;
-  readonly draft: Draft;
+  /** That of the draft, which is the temporary file that takes the new contents. */
+  private readonly draftIdentity: string;
+  private readonly isGzip: boolean;
   /** Whether it is neither compressed nor an archive. */
-  readonly isPlain: boolean;
+  private readonly isPlain: boolean;
   readonly target: Buffer;
   /** Held as Latin-1. */
   readonly folder: string;
   private readonly stats: BigIntStats;
   private readonly temporary: Buffer;
-  isCommitted = false;
+  private isBegun = false;
+  private isCommitted = false;
   /** Whether the new contents lack the original's ACL and extended attributes. Only the owner may then use them. */
   isBare = false;
 
@@ -100,20 +84,34 @@ export class Replacement {
     }
     if (this.stats.nlink > 1) throw new Error('it has other hard links, which would keep the old text');
     this.isPlain = format === undefined;
-    const isGzip = format === 'gzip';
+    this.isGzip = format === 'gzip';
     this.identity = identityOf(this.stats);
     // Through a link to the file itself. Latin-1 keeps any name's bytes.
     const real = realpathSync.native(input.path ?? '', 'latin1');
     this.folder = dirname(real);
     this.target = Buffer.from(real, 'latin1');
     this.temporary = Buffer.from(join(this.folder, temporaryName()), 'latin1');
-    // It is made here, so that no worker can make one after the run has cleared up.
     const made = openSync(this.temporary, 'wx', 0o600);
     try {
-      // A small Buffer would take its whole pool along to a worker.
-      this.draft = { path: Uint8Array.from(this.temporary), identity: identityOf(statOpenFile(made)), isGzip };
+      this.draftIdentity = identityOf(statOpenFile(made));
     } finally {
       closeSync(made);
+    }
+  }
+
+  openDraft(): number {
+    return openKnown(this.temporary, this.draftIdentity, constants.O_WRONLY);
+  }
+
+  /** Compresses `text` as the original is. It may be called again after a failure. */
+  async writeDraft(text: Chunks): Promise<void> {
+    const fd = this.openDraft();
+    try {
+      if (this.isBegun) ftruncateSync(fd);
+      this.isBegun = true;
+      for await (const chunk of this.isGzip ? compress('gzip', copies(text)) : text) writeAll(fd, chunk);
+    } finally {
+      closeSync(fd);
     }
   }
 
@@ -121,7 +119,7 @@ export class Replacement {
   isSameAsDraft(): boolean {
     const size = Number(this.stats.size);
     if (!this.isPlain || statSync(this.temporary).size !== size) return false;
-    return withFile(openKnown(this.temporary, this.draft.identity, constants.O_RDONLY), (draft) =>
+    return withFile(openKnown(this.temporary, this.draftIdentity, constants.O_RDONLY), (draft) =>
       withFile(openInput(this.input), (original) => {
         for (const [block, at] of blocksOf(draft, size))
           if (!block.equals(readAt(original, at, block.length))) return false;
@@ -198,7 +196,7 @@ export class Replacement {
       const { size } = statSync(this.target);
       withFile(openKnown(aside, this.identity, constants.O_WRONLY), (original) => {
         ftruncateSync(original);
-        withFile(openKnown(this.target, this.draft.identity, constants.O_RDONLY), (draft) => {
+        withFile(openKnown(this.target, this.draftIdentity, constants.O_RDONLY), (draft) => {
           for (const [block] of blocksOf(draft, size)) writeAll(original, block);
         });
         this.stamp(original, mode);

@@ -44,41 +44,59 @@ export interface AggregateOptions extends Omit<MatchOptions, 'kind'> {
 const FIRST_MERGE = 32 * 1024 * 1024;
 const WRITE_SIZE = 256 * 1024;
 
-export class Aggregator {
+/** Plain data, so that it can go to a worker thread. */
+export interface AggregatePlan {
   readonly plan: ScanPlan;
+  readonly filters: Pick<ScanPlan, 'inSet' | 'notInSet'>;
+  readonly takesHosts: boolean;
+}
+
+export function planAggregate(options: AggregateOptions): AggregatePlan {
+  const { inSet, notInSet } = planScan(options);
+  const unfiltered = { ...options, unique: false, range: undefined, in: undefined, notIn: undefined };
+  const plan = planScan({ ...unfiltered, kind: 'ip', networks: !options.hosts }, false);
+  if (plan.style === SOURCE) throw new RangeError('networks are joined, so they have no style source');
+  return { plan: { ...plan, showsAllDoubts: true }, filters: { inSet, notInSet }, takesHosts: Boolean(options.hosts) };
+}
+
+/** Of the warnings with the same `topic`, one is enough. */
+type Warn = (message: string, topic?: string) => void;
+
+export class Aggregator {
   /** How many addresses, networks and ranges were taken. */
   taken = 0;
-  private readonly filters: Pick<ScanPlan, 'inSet' | 'notInSet'>;
+  private readonly plan: ScanPlan;
+  private readonly filters: AggregatePlan['filters'];
+  private readonly takesHosts: boolean;
   private ranges = new RangeCollector();
   private nextMerge = FIRST_MERGE;
-
-  private readonly takesHosts: boolean;
-  private readonly warn: (message: string) => void;
   private hasWarnedOfHostBits = false;
 
-  constructor(options: AggregateOptions, warn: (message: string) => void = () => {}) {
-    this.takesHosts = Boolean(options.hosts);
-    this.warn = warn;
-    this.filters = planScan(options);
-    const plan = planScan(
-      {
-        ...options,
-        kind: 'ip',
-        networks: !this.takesHosts,
-        unique: false,
-        range: undefined,
-        in: undefined,
-        notIn: undefined,
-      },
-      false,
-    );
-    if (plan.style === SOURCE) throw new RangeError('networks are joined, so they have no style source');
-    this.plan = { ...plan, showsAllDoubts: true };
+  constructor({ plan, filters, takesHosts }: AggregatePlan) {
+    this.plan = plan;
+    this.filters = filters;
+    this.takesHosts = takesHosts;
   }
 
-  open(placement?: Placement): WindowScanner {
+  /** Whether a file that starts with this text may be a table of ranges, which is read whole. */
+  mayBeTable(head: string): boolean {
+    return this.openTable(() => {})?.mayStart(head) ?? false;
+  }
+
+  /** Gives up the ranges so far, for another aggregator's `addRanges`. */
+  takeRanges(): RangeSet {
+    const ranges = this.ranges.build();
+    this.ranges = new RangeCollector();
+    return ranges;
+  }
+
+  addRanges(ranges: RangeSet): void {
+    this.ranges.addSet(ranges);
+  }
+
+  open(placement?: Placement, warn: Warn = () => {}): WindowScanner {
     const { plan, takesHosts } = this;
-    const table = this.openTable();
+    const table = placement?.range ? undefined : this.openTable(warn);
     const range = new Int32Array(RANGE_WORDS);
     /** The offset where the text of `range` ends. */
     let rangeEnd = 0;
@@ -102,7 +120,7 @@ export class Aggregator {
         const isWidened =
           end === undefined ? hadHostBits(rows, row) : !isNetwork(rows, row) && compareValues(range, 0, rows, row) < 0;
         if (isWidened && !this.hasWarnedOfHostBits && !standsAlone(start, outerEnd))
-          this.warnOfHostBits(writtenText(window, start, outerEnd));
+          this.warnOfHostBits(writtenText(window, start, outerEnd), warn);
       }
       if (!takesHosts && plan.keys === undefined && this.wantsKind(IPV4)) forEachStarred(window, () => this.add(entry));
       table?.take(window);
@@ -135,19 +153,20 @@ export class Aggregator {
   }
 
   /** `nth` and `keys` choose one cell of a row, which is then no range. */
-  private openTable(): RangeTable | undefined {
+  private openTable(warn: Warn): RangeTable | undefined {
     const { nth, keys, decode } = this.plan;
     if (this.takesHosts || (nth ?? keys) !== undefined) return undefined;
     const addEntry = (): void => {
       if (this.wantsKind(entry[ENTRY_FAMILY] === 4 ? IPV4 : IPV6)) this.add(entry);
     };
-    return new RangeTable(decode, addEntry, this.warn);
+    return new RangeTable(decode, addEntry, warn);
   }
 
-  private warnOfHostBits(written: string): void {
+  private warnOfHostBits(written: string, warn: Warn): void {
     this.hasWarnedOfHostBits = true;
-    this.warn(
+    warn(
       `${quote(written)} has host bits set, and is taken for its whole network; --hosts takes each address by itself`,
+      'host bits',
     );
   }
 
@@ -172,7 +191,7 @@ export function aggregate(
   inputs: string | Uint8Array | readonly (string | Uint8Array)[],
   options: AggregateOptions = {},
 ): string[] {
-  const aggregator = new Aggregator(options);
+  const aggregator = new Aggregator(planAggregate(options));
   for (const input of [inputs].flat()) aggregator.open().scanWhole(input);
   const networks: string[] = [];
   aggregator.print((bytes) => {

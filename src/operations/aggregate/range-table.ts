@@ -91,6 +91,11 @@ export class RangeTable {
     this.warn = warn;
   }
 
+  /** False where no table starts with this text. */
+  mayStart(head: string): boolean {
+    return likelyRows(this.plain(head.slice(0, HEAD_SIZE).replace(/(?<=[\r\n])[^\r\n]*$/, ''))).length > 0;
+  }
+
   take(window: Window): void {
     let { from } = window;
     if (this.state === 'undecided') {

@@ -1,14 +1,13 @@
 // Takes a user's file as text, or says why not.
 
 import { latin1Text } from '#platform';
-import { BinaryWatch } from '../../core/bytes/binary.js';
 import { isDocument } from '../../core/bytes/documents.js';
 import { SNIFF_LENGTH, sniffEncoding } from '../../core/bytes/encoding.js';
 import { formatOf } from '../../core/bytes/formats.js';
-import { describeJoinedPart, joinedPartIn } from '../../core/bytes/joined-part.js';
 import { ZIP_TAIL_LENGTH, ZipWatch } from '../../core/bytes/zip-end.js';
-import { RefusalError, type Window } from '../../core/scan/window.js';
+import { RefusalError } from '../../core/scan/window.js';
 import { redaction } from '../../operations/rewrite/redaction.js';
+import { TextCheck } from '../../operations/rewrite/text-check.js';
 import { type Input, MAX_GIBIBYTES } from '../protocol.js';
 import { BlobWriter, readBytes } from './blobs.js';
 import { gunzip } from './gunzip.js';
@@ -69,18 +68,11 @@ const snapshotOf = async (file: Blob): Promise<Blob> =>
 
 /** Reads all of it, since packed data or another encoding may follow a long text. */
 async function checkIsText(source: Source, progress: Progress): Promise<void> {
-  const watch = new BinaryWatch();
-  const take = (window: Window): void => {
-    watch.take(window.text.subarray(window.from, window.to));
-    if (watch.isSurelyBinary) throw new RefusalError(BINARY);
-    const part = joinedPartIn(window);
-    if (part !== undefined) throw new RefusalError(describeJoinedPart(part));
-  };
+  const check = new TextCheck('whole');
   // That plan refuses a change of encoding, which binary data may look like.
-  await scanAll(source, redaction({}).plan, take, progress).catch((error: unknown) => {
-    if (!watch.isBinary) throw error;
+  await scanAll(source, redaction({}).plan, check.watch, progress).catch((error: unknown) => {
+    throw check.refusalOfPart() ?? (check.isBinary ? new RefusalError(BINARY) : error);
   });
-  if (watch.isBinary) throw new RefusalError(BINARY);
 }
 
 export async function openSource({ content: file, name, isPasted }: Input, progress: Progress): Promise<Source> {

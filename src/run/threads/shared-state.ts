@@ -1,54 +1,46 @@
 // What the threads of a run share.
 
+import { countLines, type Piece } from '../read/part.js';
+
 /** The next task to claim. */
 export const NEXT_TASK = 0;
-/** The task whose output is being written. Only its thread writes output, or changes the slots marked "in turn". */
-export const TURN = 1;
 /** The pieces before this one have their line ends counted. */
-export const COUNTED = 2;
-export const STOPPED = 3;
-/** Workers that got as far as asking for a task. */
-export const JOINED = 4;
-/** Drained results that the main thread has not absorbed yet. */
-export const UNDELIVERED = 5;
-/** In turn: 1 while the pieces of a file that has failed go by. */
-export const SKIPPING = 6;
-export const READ_KIB = 7;
-const SIGNAL_COUNT = 8;
+const COUNTED = 1;
+export const STOPPED = 2;
+/** Counts the messages to the main thread, so that it can wait for one. */
+export const POSTED = 3;
+/** What the workers have read. */
+export const READ_KIB = 4;
+/** One more than the number of the last file that has failed in one of its pieces. */
+export const FAILED_FILE = 5;
+/** From here on, one for each thread: how much it has sent that the main thread has not delivered. */
+export const HELD = 6;
 
-/** The line at the start of piece `COUNTED`. */
-export const NEXT_LINE = 0;
-/** In turn: the totals. */
-export const FILES = 1;
-export const BYTES = 2;
-export const FOUND = 3;
-export const FAILURES = 4;
-const NUMBER_COUNT = 5;
+const WAKE_MS = 20;
 
 export interface SharedState {
   readonly signals: Int32Array;
-  readonly numbers: Float64Array;
+  /** The line at the start of piece `COUNTED`. */
+  readonly nextLine: Float64Array;
 }
 
-export function createSharedState(): SharedState {
-  return {
-    signals: new Int32Array(new SharedArrayBuffer(4 * SIGNAL_COUNT)),
-    numbers: new Float64Array(new SharedArrayBuffer(8 * NUMBER_COUNT)),
-  };
-}
+export const createSharedState = (threads: number): SharedState => ({
+  signals: new Int32Array(new SharedArrayBuffer(4 * (HELD + threads))),
+  nextLine: new Float64Array(new SharedArrayBuffer(8)),
+});
 
 export function advance({ signals }: SharedState, slot: number, amount = 1): void {
   Atomics.add(signals, slot, amount);
   Atomics.notify(signals, slot);
 }
 
-/** Another thread has failed, and says why. */
+/** The run has ended early. The main thread knows why. */
 export class Stopped extends Error {}
 
-/** Lets messages from other threads in. */
+/** Lets signals and the news of a worker's death in. */
 export const yieldToEventLoop = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
-/** Waits until `isReady`, which depends on `slot`. It wakes now and then, so that the death of a worker is noticed. */
+/** Waits until `isReady`, which depends on `slot`. It wakes now and then, to see whether the run has stopped. */
 export async function waitUntil(
   { signals }: SharedState,
   slot: number,
@@ -56,6 +48,17 @@ export async function waitUntil(
 ): Promise<void> {
   for (let value = Atomics.load(signals, slot); !isReady(value); value = Atomics.load(signals, slot)) {
     if (Atomics.load(signals, STOPPED) !== 0) throw new Stopped();
-    if (Atomics.wait(signals, slot, value, 20) === 'timed-out') await yieldToEventLoop();
+    if (Atomics.wait(signals, slot, value, WAKE_MS) === 'timed-out') await yieldToEventLoop();
   }
+}
+
+/** The line at the start of a piece. Threads count their own pieces at once, and only the sum is passed along in order. */
+export async function lineAt(shared: SharedState, piece: Piece): Promise<number> {
+  const lineEnds = piece.isLast ? 0 : countLines(piece.fd, piece, piece.encoding);
+  await waitUntil(shared, COUNTED, (counted) => counted >= piece.number);
+  const line = piece.isFirst ? 1 : shared.nextLine[0];
+  shared.nextLine[0] = line + lineEnds;
+  Atomics.store(shared.signals, COUNTED, piece.nextNumber);
+  Atomics.notify(shared.signals, COUNTED);
+  return line;
 }

@@ -1,108 +1,97 @@
-// Cuts the inputs into tasks, in the order of their output.
+// What each thread of a run does, the main thread too: it claims tasks, reads them, and sends their batches on.
 
-import { closeSync } from 'node:fs';
-import type { Encoding } from '../../core/bytes/encoding.js';
-import { bytesInRange, type ScanPlan } from '../../core/scan/options.js';
-import { readAt } from '../../files/blocking.js';
-import { inspect, lineStartBefore, openInput } from '../../files/read.js';
-import type { Input } from '../../files/walk.js';
-import type { Part } from '../feed/part.js';
-import { workOf } from './workload.js';
+import { type Part, partsIn, type Reader } from '../read/reader.js';
+import type { Batch } from '../steps.js';
+import { advance, FAILED_FILE, HELD, lineAt, NEXT_TASK, type SharedState, STOPPED, Stopped } from './shared-state.js';
 
-/** About 5 ms of work: small enough to balance the threads and to hold its output, large enough to hide its set-up. */
-const TASK_BYTES = 4 * 1024 * 1024;
-/** Each file that is cut stays open, so that all its pieces come from one file even if it is rotated. */
-const MAX_OPEN_FILES = 128;
-const MAX_TRIED_LINES = 16;
+/** A thread that is this far ahead waits, which bounds memory under a slow reader. */
+export const MAX_HELD = 8 * 1024 * 1024;
+/** What a message counts for beside its output: for the end of a task, for a step, and for a job's result. */
+const TASK_WEIGHT = MAX_HELD / 64;
+const STEP_WEIGHT = 256;
+const RESULT_WEIGHT = MAX_HELD / 32;
 
-export interface Piece extends Part {
-  readonly fd: number;
-  readonly encoding: Encoding;
-  /** Counts the pieces of all files. */
-  readonly number: number;
-  readonly isFirst: boolean;
+/** A batch that waits for its turn. */
+export interface Sent<Result> {
+  readonly task: number;
+  readonly thread: number;
+  readonly batch: Batch<Result>;
   readonly isLast: boolean;
+  readonly weight: number;
 }
 
-/** Some whole inputs, or a piece of one. */
-export interface Task {
-  readonly inputs: Input[];
-  readonly piece?: Piece;
-}
+/**
+ * Keeps a thread's output until the main thread has delivered it, in memory that all threads can read. No output is
+ * added while more than `MAX_HELD` is held, nor more than half of that at once, so the ring cannot overtake itself.
+ */
+export class Outbox<Result> {
+  private readonly ring = new Uint8Array(new SharedArrayBuffer(2 * MAX_HELD));
+  private end = 0;
 
-/** Where a job lets the pieces of one file go to different threads. */
-export type Cuts = 'anywhere' | 'at lines' | 'nowhere';
+  constructor(
+    private readonly shared: SharedState,
+    private readonly thread: number,
+    private readonly post: (sent: Sent<Result>) => void,
+  ) {}
 
-/** The start of a line that no match can run into, at `offset` or in the piece before it. */
-function freshLineBefore(fd: number, offset: number, encoding: Encoding): number | undefined {
-  const unitBytes = encoding === 'utf8' ? 1 : 2;
-  const least = offset - TASK_BYTES / 2;
-  for (let start = offset, tries = 0; tries < MAX_TRIED_LINES; start -= unitBytes, tries++) {
-    start = lineStartBefore(fd, start, encoding, least);
-    if (start === least) return undefined;
-    // Not inside a CRLF, nor after a soft break of quoted-printable.
-    const around = readAt(fd, start - 3 * unitBytes, 4 * unitBytes)
-      .toString('latin1')
-      .replaceAll('\0', '');
-    if (!/=\r?\n.?$|=\r.?$|\r\n$/s.test(around)) return start;
+  get isFull(): boolean {
+    return Atomics.load(this.shared.signals, HELD + this.thread) > MAX_HELD;
   }
-  return undefined;
+
+  send(task: number, batch: Batch<Result>, isLast: boolean): void {
+    const { shared, thread } = this;
+    const { output, steps, totals } = batch;
+    if (!isLast && output.length + steps.length + totals.files + totals.bytes + totals.found === 0) return;
+    let weight = Math.min(output.length, 2 * MAX_HELD) + (isLast ? TASK_WEIGHT : STEP_WEIGHT);
+    for (const [, { type }] of steps) weight += type === 'result' ? RESULT_WEIGHT : STEP_WEIGHT;
+    const kept = this.keep(output);
+    advance(shared, HELD + thread, weight);
+    this.post({ task, thread, batch: { ...batch, output: kept }, isLast, weight });
+  }
+
+  private keep(output: Uint8Array): Uint8Array {
+    if (output.length === 0 || output.length > MAX_HELD / 2) return new Uint8Array(output);
+    // Starting again whenever it is empty leaves most of its pages untouched.
+    const isEmpty = Atomics.load(this.shared.signals, HELD + this.thread) === 0;
+    const start = isEmpty || this.end + output.length > this.ring.length ? 0 : this.end;
+    this.end = start + output.length;
+    this.ring.set(output, start);
+    return this.ring.subarray(start, this.end);
+  }
 }
 
-function cut(input: Input, plan: ScanPlan, cuts: Cuts, firstNumber: number): Task[] | undefined {
-  const { start: first, end: last } = plan.range ?? { start: 0, end: Number.POSITIVE_INFINITY };
-  const count = Math.floor(bytesInRange(input.size ?? 0, plan.range) / TASK_BYTES);
-  if (count < 2) return undefined;
-  let fd: number | undefined;
-  try {
-    fd = openInput(input);
-    const { format, encoding } = inspect(fd, input.name);
-    const file = { fd, encoding: plan.encoding ?? encoding };
-    if (format === undefined) {
-      const even = Array.from({ length: count - 1 }, (_, index) => first + (index + 1) * TASK_BYTES);
-      // Under `nth`, a piece would else have to read its first line from the start.
-      const needsLines = cuts === 'at lines' || plan.nth !== undefined;
-      const starts = [
-        first,
-        ...(needsLines ? even.flatMap((offset) => freshLineBefore(file.fd, offset, file.encoding) ?? []) : even),
-      ];
-      return starts.map((start, index) => {
-        const place = {
-          start,
-          end: starts[index + 1] ?? last,
-          isFirst: index === 0,
-          isLast: index === starts.length - 1,
-        };
-        return { inputs: [input], piece: { ...file, ...place, number: firstNumber + index } };
-      });
-    }
-  } catch {
-    // It fails again, and is reported, in its turn.
-  }
-  if (fd !== undefined) closeSync(fd);
-  return undefined;
+export interface Sender<Result> {
+  /** Waits until the thread may send. */
+  untilReady(task: number): Promise<void>;
+  send(task: number, batch: Batch<Result>, isLast: boolean): void | Promise<void>;
 }
 
-export function planTasks(inputs: readonly Input[], plan: ScanPlan, cuts: Cuts): Task[] {
-  const tasks: Task[] = [];
-  let openFiles = 0;
-  let pieceCount = 0;
-  let batchWork = TASK_BYTES;
-  for (const input of inputs) {
-    const pieces = cuts !== 'nowhere' && openFiles < MAX_OPEN_FILES ? cut(input, plan, cuts, pieceCount) : undefined;
-    if (pieces) {
-      openFiles++;
-      pieceCount += pieces.length;
-      for (const piece of pieces) tasks.push(piece);
-      batchWork = TASK_BYTES;
-      continue;
+export async function workOnTasks<Result>(
+  tasks: readonly (readonly Part[])[],
+  shared: SharedState,
+  reader: Reader<Result>,
+  sender: Sender<Result>,
+  countsLines: boolean,
+): Promise<void> {
+  const { signals } = shared;
+  for (let task = Atomics.add(signals, NEXT_TASK, 1); task < tasks.length; ) {
+    const [first] = tasks[task];
+    const isOfFailedFile = 'input' in first && first.file + 1 === Atomics.load(signals, FAILED_FILE);
+    // The pieces after it wait for its count of lines.
+    if (isOfFailedFile && countsLines) await lineAt(shared, first);
+    const parts = {
+      ...partsIn(isOfFailedFile ? [] : tasks[task]),
+      lineAt: countsLines ? lineAt.bind(null, shared) : undefined,
+    };
+    for await (const batch of reader.read(parts)) {
+      if (Atomics.load(signals, STOPPED) !== 0) throw new Stopped();
+      await sender.untilReady(task);
+      await sender.send(task, batch, false);
     }
-    batchWork += workOf(input, plan);
-    if (batchWork > TASK_BYTES) {
-      tasks.push({ inputs: [] });
-      batchWork = workOf(input, plan);
-    }
-    tasks[tasks.length - 1].inputs.push(input);
+    // Other threads may wait for the lines of a claimed task to be counted, so a thread claims one only when it can go on.
+    await sender.untilReady(task);
+    const next = Atomics.add(signals, NEXT_TASK, 1);
+    await sender.send(task, reader.finish(next >= tasks.length), true);
+    task = next;
   }
-  return tasks;
 }

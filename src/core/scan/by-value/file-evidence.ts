@@ -30,7 +30,8 @@ import {
 } from '../../../kernel/rules/shapes.js';
 import { TooManyDistinctError } from '../../address/value-table.js';
 import type { Window } from '../window.js';
-import { addSlots, countSlot, type SlotCounts, slotOf } from './slots.js';
+import type { FileEvidence } from './evidence-record.js';
+import { addSlots, countSlot, slotOf } from './slots.js';
 
 /** Of all files together. An entry takes about 40 bytes. */
 export const MAX_ENTRIES = 5_000_000;
@@ -46,17 +47,6 @@ const FIRM = 1;
 const LOOSE = 2;
 const WEAKLY_DOUBTED = 4;
 const RULED_OUT = 8;
-
-/** Plain data, so that it can go to another thread. Its sums do not depend on how the file is cut. */
-export interface FileEvidence {
-  firmCount: number;
-  /** For each IPv4 value that a version could have, a bit for each way in which it is judged. */
-  readonly values: Map<number, number>;
-  readonly firmSlots: SlotCounts;
-  readonly doubtedSlots: SlotCounts;
-  /** The signs that the file holds versions or sections, once they are counted. */
-  signs?: number;
-}
 
 export const emptyEvidence = (): FileEvidence => ({
   firmCount: 0,

@@ -15,13 +15,11 @@ import { DOUBT, END, formOf, IPV4, IPV4_WORD, KIND, PLAIN_FORM, START, SURE } fr
 import { ORDINARY, shapeOfIPv4 } from '../../../kernel/rules/shapes.js';
 import { startsLine } from '../../../kernel/rules/words.js';
 import type { Window } from '../window.js';
+import type { SlotCounts } from './evidence-record.js';
 
 const REACH = 32;
 /** Slots are told apart by a hash, so that their number has a limit. */
 const SLOT_BITS = 20;
-
-/** How often something has stood in each slot. */
-export type SlotCounts = Map<number, number>;
 
 /** Numbers are alike, and so are runs of blanks. Indentation is left out. */
 export function slotOf({ rows, text }: Window, row: number): number {

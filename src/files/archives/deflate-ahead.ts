@@ -1,1 +1,0 @@
-export type Deflate = (parts: Uint8Array[]) => Promise<Uint8Array[]>;

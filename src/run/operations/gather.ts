@@ -1,0 +1,67 @@
+// The first of redaction's two readings. It writes nothing, and gathers the values to hide.
+
+import type { KnownValues } from '../../core/address/known-values.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import type { ScanPlan } from '../../core/scan/options.js';
+import { Gatherer } from '../../operations/rewrite/gatherer.js';
+import type { Operation } from '../operation.js';
+
+export interface GatherSpec {
+  readonly command: 'gather';
+  /** That of the redaction. */
+  readonly plan: ScanPlan;
+}
+
+interface Gathering extends Operation<GatherSpec, KnownValues> {
+  /** Gathers from a name or a comment, which is held as Latin-1. Each part of a path is redacted by itself. */
+  addName(name: string): void;
+  /** Gives up the values of all that was not undone. */
+  known(): KnownValues;
+}
+
+/** A job hands over its values at so many, so that the threads together stay near the limit of one. */
+const MAX_HELD_VALUES = 1024 * 1024;
+/** Names are scanned together, with an empty line after each. */
+const NAMES_AT_ONCE = 128 * 1024;
+
+export function gathering(spec: GatherSpec): Gathering {
+  let [kept, latest] = [new Gatherer(spec.plan), new Gatherer(spec.plan)];
+  let names = '';
+  const scanNames = (): void => {
+    kept.open({ encoding: 'utf8' }).end(Buffer.from(names, 'latin1'));
+    names = '';
+  };
+  const keep = (): void => {
+    if (kept.size < latest.size) [kept, latest] = [latest, kept];
+    if (latest.size > 0) kept.add(latest.drain());
+  };
+  return {
+    spec,
+    plan: kept.plan,
+    cuts: 'anywhere',
+    start() {
+      const own = new Gatherer(spec.plan);
+      return {
+        out: new ByteBuffer(),
+        found: 0,
+        open: (_input, placement) => own.open(placement),
+        take: () => own.drain(),
+        isFull: () => own.size > MAX_HELD_VALUES,
+      };
+    },
+    merge: (values) => latest.add(values),
+    checkpoint() {
+      keep();
+      return () => latest.drain();
+    },
+    addName(name) {
+      names += `${name.replaceAll('/', '\n\n')}\n\n`;
+      if (names.length > NAMES_AT_ONCE) scanNames();
+    },
+    known() {
+      keep();
+      scanNames();
+      return kept.drain();
+    },
+  };
+}

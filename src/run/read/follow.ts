@@ -1,0 +1,35 @@
+// Feeds files to sinks as they grow.
+
+import type { ScanPlan } from '../../core/scan/options.js';
+import { RefusalError } from '../../core/scan/window.js';
+import { readAt } from '../../files/blocking.js';
+import { type FollowOptions, followPaths } from '../../files/follow/follow.js';
+import type { TailSinkOpener } from '../../files/follow/tail.js';
+import { inspect } from '../../files/read.js';
+import { cutJudge } from './cut-line.js';
+import type { Pause, SinkOpener } from './feed.js';
+import { countLines, placementOf } from './part.js';
+
+export interface Following extends Omit<FollowOptions, 'encoding' | 'isRefusal' | 'judge'> {
+  readonly paths: readonly string[];
+}
+
+/** Goes on until the options' signal aborts. */
+export function followInputs(
+  open: SinkOpener,
+  plan: ScanPlan,
+  { paths, ...options }: Following,
+  hides: boolean,
+): AsyncGenerator<Pause> {
+  const openAt: TailSinkOpener = (input, fd, start) => {
+    if (start === 0) return open(input, {});
+    const encoding = plan.encoding ?? inspect(fd).encoding;
+    const line = plan.countsLines ? 1 + countLines(fd, { start: 0, end: start }, encoding) : 1;
+    const placement = placementOf({ start, end: Number.POSITIVE_INFINITY, line }, encoding, plan.reach);
+    const sink = open(input, placement);
+    sink.push(readAt(fd, placement.origin, start - placement.origin));
+    return sink;
+  };
+  const isRefusal = (error: unknown): boolean => error instanceof RefusalError;
+  return followPaths(paths, openAt, { ...options, encoding: plan.encoding, isRefusal, judge: cutJudge(plan, hides) });
+}

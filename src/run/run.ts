@@ -1,0 +1,162 @@
+// A run takes an operation over inputs, and puts the output in a target. Bytes flow one way:
+//
+//   schedule ─▶ reader ─▶ job ─▶ batches ─▶ delivery ─▶ target
+//               └── on each thread ──┘      └─ main thread ─┘
+//
+// - An operation (`operations`) says what is done with matches: find, count, rewrite. Each thread has a job of it.
+// - A reader (`read`) opens inputs through `files`, and feeds their texts to its job. Whenever it pauses, it gives a batch:
+//   the job's output, and steps that tell of files, failures and results (`steps.ts`).
+// - The schedule hands the main thread one input after another. If the rest will take long, it becomes tasks, which the
+//   main thread and the workers (`threads`) claim. Workers send their batches to the main thread.
+// - The delivery carries the batches out in the order of the inputs, so threads cannot change a result.
+// - A target (`targets`) is standard output, the files themselves, or a copy. Two readings are two runs.
+
+import type { BigIntStats } from 'node:fs';
+import type { Input } from '../files/walk.js';
+import { Delivery } from './delivery.js';
+import type { Operation } from './operation.js';
+import type { Spec } from './operations/by-spec.js';
+import type { Following } from './read/follow.js';
+import { partsIn, Reader, type ReadingOptions } from './read/reader.js';
+import { Schedule } from './schedule.js';
+import type { Batch, Target, Totals } from './steps.js';
+import type { SharedRun } from './threads/pool.js';
+import {
+  createSharedState,
+  FAILED_FILE,
+  lineAt,
+  type SharedState,
+  Stopped,
+  yieldToEventLoop,
+} from './threads/shared-state.js';
+import type { Threading } from './threads/threading.js';
+
+export interface RunOptions {
+  readonly reading: ReadingOptions;
+  readonly threading: Threading;
+  /** Ends the run, which then throws its reason. */
+  readonly signal?: AbortSignal;
+  /** Is told the length of each read, before decompression. */
+  onRead?(length: number): void;
+  /** Tells of the file that the output goes to, which must not be read. */
+  statOutput?(): BigIntStats;
+}
+
+class Run<Result> {
+  private readonly delivery: Delivery<Result>;
+  private readonly shared: SharedState;
+  private others: SharedRun<Result> | undefined;
+  private bytesRead = 0;
+
+  constructor(
+    private readonly operation: Operation<Spec, Result>,
+    private readonly target: Target,
+    private readonly options: RunOptions,
+  ) {
+    const canUndo = (options.reading.check?.target ?? 'stream') !== 'stream';
+    this.delivery = new Delivery(operation, target, canUndo ? (input) => this.readWhole(input) : undefined);
+    this.shared = createSharedState(options.threading.limit);
+  }
+
+  async over(source: readonly Input[] | Following): Promise<Totals> {
+    const reader = await this.startReader();
+    const stop = (): void => this.others?.stop();
+    this.options.signal?.addEventListener('abort', stop);
+    try {
+      if ('paths' in source) {
+        for await (const batch of reader.follow(source, Boolean(this.operation.hides))) await this.deliver(batch);
+        await this.deliver(reader.finish(true));
+      } else await this.read(source, reader);
+    } catch (error) {
+      stop();
+      this.options.signal?.throwIfAborted();
+      if (error instanceof Stopped) return this.delivery.totals;
+      // What came before the fault is still written.
+      if (!this.others && !this.options.reading.check) await this.deliver(reader.finish(false)).catch(() => {});
+      throw error;
+    } finally {
+      this.options.signal?.removeEventListener('abort', stop);
+    }
+    return this.delivery.totals;
+  }
+
+  private async read(inputs: readonly Input[], reader: Reader<Result>): Promise<void> {
+    const { operation, options, shared } = this;
+    const { countsLines } = operation.plan;
+    const mayShare = operation.cuts !== 'none' && options.threading.mayShare(inputs);
+    const schedule = new Schedule(inputs, operation, mayShare, options.statOutput);
+    const threadsFor = mayShare ? options.threading.gauge(schedule) : () => 1;
+    const parts = {
+      next: () => schedule.next(),
+      acceptUnmeasured: schedule.acceptUnmeasured.bind(schedule),
+      lineAt: countsLines ? lineAt.bind(null, shared) : undefined,
+    };
+    const share = async (): Promise<void> => {
+      const threads = this.others ? 1 : threadsFor(this.bytesRead);
+      if (threads > 1 && schedule.costLeft(0) > 0) await this.share(schedule, threads);
+    };
+    await share();
+    for await (const batch of reader.read(parts)) {
+      await this.deliver(batch);
+      schedule.dropPiecesOf(this.delivery.failedFile);
+      await share();
+    }
+    await this.deliver(reader.finish(this.others === undefined));
+    if (this.others) {
+      await this.others.work(reader, countsLines);
+      await this.deliver(reader.finish(true));
+    }
+    schedule.close();
+  }
+
+  private async share(schedule: Schedule, threads: number): Promise<void> {
+    const { operation, options, shared } = this;
+    const pool = await options.threading.workers();
+    // Many files take a while to measure, and the first worker can come up meanwhile.
+    if (schedule.inputsLeft > 1) pool.grow(1);
+    const tasks = schedule.takeRest();
+    // The main thread takes the first task, unless it is at work already.
+    const count = Math.max(0, Math.min(threads - 1, tasks.length - Number(schedule.started === 0)));
+    pool.grow(count);
+    const host = { deliver: (batch: Batch<Result>) => this.deliver(batch), onRead: options.onRead ?? (() => {}) };
+    this.others = pool.share(count, { spec: operation.spec, reading: options.reading, tasks, shared }, host);
+  }
+
+  private async deliver(batch: Batch<Result>): Promise<void> {
+    const { signal } = this.options;
+    await this.delivery.deliver(batch);
+    Atomics.store(this.shared.signals, FAILED_FILE, this.delivery.failedFile + 1);
+    if (this.target.isStopped) throw new Stopped();
+    if (signal === undefined) return;
+    await yieldToEventLoop();
+    signal.throwIfAborted();
+  }
+
+  private startReader(): Promise<Reader<Result>> {
+    const { operation, options } = this;
+    const onRead = (length: number): void => {
+      this.bytesRead += length;
+      options.onRead?.(length);
+    };
+    return Reader.start(operation, options.reading, { handsOver: operation.checkpoint !== undefined, onRead });
+  }
+
+  /** With a reader of its own, since the main thread's may be in the middle of a task. */
+  private async *readWhole(input: Input): AsyncGenerator<Batch<Result>> {
+    const reader = await this.startReader();
+    for await (const batch of reader.read(partsIn([input]))) {
+      yield batch;
+      await yieldToEventLoop();
+      this.options.signal?.throwIfAborted();
+    }
+    yield reader.finish(true);
+  }
+}
+
+/** Reads the inputs, or follows some paths. An input that fails is told to the target; what is thrown ends the whole run. */
+export const run = <Result>(
+  source: readonly Input[] | Following,
+  operation: Operation<Spec, Result>,
+  target: Target,
+  options: RunOptions,
+): Promise<Totals> => new Run(operation, target, options).over(source);
