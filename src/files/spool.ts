@@ -1,6 +1,4 @@
-import { randomBytes } from 'node:crypto';
 import { closeSync, openSync, unlinkSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ByteBuffer } from '../core/bytes/byte-buffer.js';
 import { readAt, writeAll } from './blocking.js';
@@ -10,7 +8,10 @@ import { describeError } from './errors.js';
 const MAX_IN_MEMORY = 1024 * 1024;
 const READ_BYTES = 256 * 1024;
 
-export const temporaryName = (): string => `.ipsift-${randomBytes(6).toString('hex')}.tmp`;
+// Most runs need neither module, and loading them would slow every start.
+const tmpdir = (): string => process.getBuiltinModule('node:os').tmpdir();
+export const temporaryName = (): string =>
+  `.ipsift-${process.getBuiltinModule('node:crypto').randomBytes(6).toString('hex')}.tmp`;
 
 /** A part of an open file, as chunks that the caller owns. They end early where the file does. */
 export async function* chunksAt(fd: number, start: number, length: number): Chunks {

@@ -6,7 +6,7 @@
 // - An operation (`operations`) says what is done with matches: find, count, rewrite. Each thread has a job of it.
 // - A reader (`read`) opens inputs through `files`, and feeds their texts to its job. Whenever it pauses, it gives a batch:
 //   the job's output, and steps that tell of files, failures and results (`steps.ts`).
-// - The schedule hands the main thread one input after another. If the rest will take long, it becomes tasks, which the
+// - The schedule hands the main thread one input after another. If what is next will take long, it becomes tasks, which the
 //   main thread and the workers (`threads`) claim. Workers send their batches to the main thread.
 // - The delivery carries the batches out in the order of the inputs, so threads cannot change a result.
 // - A target (`targets`) is standard output, the files themselves, or a copy. Two readings are two runs.
@@ -29,7 +29,7 @@ import {
   Stopped,
   yieldToEventLoop,
 } from './threads/shared-state.js';
-import type { Threading } from './threads/threading.js';
+import type { Sharing, Threading } from './threads/threading.js';
 
 export interface RunOptions {
   readonly reading: ReadingOptions;
@@ -44,7 +44,8 @@ export interface RunOptions {
 
 class Run<Result> {
   private readonly delivery: Delivery<Result>;
-  private readonly shared: SharedState;
+  private shared: SharedState;
+  private readonly canUndo: boolean;
   private others: SharedRun<Result> | undefined;
   private bytesRead = 0;
 
@@ -53,9 +54,9 @@ class Run<Result> {
     private readonly target: Target,
     private readonly options: RunOptions,
   ) {
-    const canUndo = (options.reading.check?.target ?? 'stream') !== 'stream';
-    this.delivery = new Delivery(operation, target, canUndo ? (input) => this.readWhole(input) : undefined);
-    this.shared = createSharedState(options.threading.limit);
+    this.canUndo = (options.reading.check?.target ?? 'stream') !== 'stream';
+    this.delivery = new Delivery(operation, target, this.canUndo ? (input) => this.readWhole(input) : undefined);
+    this.shared = createSharedState(options.threading.limit, 0);
   }
 
   async over(source: readonly Input[] | Following): Promise<Totals> {
@@ -81,45 +82,63 @@ class Run<Result> {
   }
 
   private async read(inputs: readonly Input[], reader: Reader<Result>): Promise<void> {
-    const { operation, options, shared } = this;
-    const { countsLines } = operation.plan;
+    const { operation, options } = this;
     const mayShare = operation.cuts !== 'none' && options.threading.mayShare(inputs);
     const schedule = new Schedule(inputs, operation, mayShare, options.statOutput);
-    const threadsFor = mayShare ? options.threading.gauge(schedule) : () => 1;
-    const parts = {
-      next: () => schedule.next(),
-      acceptUnmeasured: schedule.acceptUnmeasured.bind(schedule),
-      lineAt: countsLines ? lineAt.bind(null, shared) : undefined,
-    };
-    const share = async (): Promise<void> => {
-      const threads = this.others ? 1 : threadsFor(this.bytesRead);
-      if (threads > 1 && schedule.costLeft(0) > 0) await this.share(schedule, threads);
-    };
-    await share();
-    for await (const batch of reader.read(parts)) {
-      await this.deliver(batch);
-      schedule.dropPiecesOf(this.delivery.failedFile);
-      await share();
+    await this.readRound(schedule, reader, mayShare);
+    while (schedule.inputsLeft > 0 && !reader.job.isDone) {
+      this.shared = createSharedState(options.threading.limit, schedule.nextPiece);
+      await this.readRound(schedule, reader, mayShare);
     }
-    await this.deliver(reader.finish(this.others === undefined));
-    if (this.others) {
-      await this.others.work(reader, countsLines);
-      await this.deliver(reader.finish(true));
-    }
+    await this.deliver(reader.finish(true));
     schedule.close();
   }
 
-  private async share(schedule: Schedule, threads: number): Promise<void> {
+  /** Reads alone until threads are worth it, and then with them to the end of their tasks. */
+  private async readRound(schedule: Schedule, reader: Reader<Result>, mayShare: boolean): Promise<void> {
+    const { plan } = this.operation;
+    const gauge = mayShare ? this.options.threading.gauge(schedule, plan) : undefined;
+    let others: SharedRun<Result> | undefined;
+    const parts = {
+      next: () => (others ? undefined : schedule.next()),
+      acceptUnmeasured: schedule.acceptUnmeasured.bind(schedule),
+      lineAt: plan.countsLines ? lineAt.bind(null, this.shared) : undefined,
+    };
+    const shareIfWorth = async (isAtWork: boolean): Promise<void> => {
+      const sharing = others ? undefined : gauge?.(this.bytesRead);
+      if (sharing && schedule.costLeft(1) > 0) others = await this.share(schedule, sharing, isAtWork);
+      this.others = others;
+    };
+    await shareIfWorth(false);
+    for await (const batch of reader.read(parts)) {
+      await this.deliver(batch);
+      schedule.dropPiecesOf(this.delivery.failedFile);
+      await shareIfWorth(true);
+    }
+    await this.deliver(reader.finish(false));
+    await others?.work(reader, plan.countsLines);
+  }
+
+  private async share(
+    schedule: Schedule,
+    { threads, takesSmallFiles }: Sharing,
+    isAtWork: boolean,
+  ): Promise<SharedRun<Result>> {
     const { operation, options, shared } = this;
     const pool = await options.threading.workers();
     // Many files take a while to measure, and the first worker can come up meanwhile.
     if (schedule.inputsLeft > 1) pool.grow(1);
-    const tasks = schedule.takeRest();
-    // The main thread takes the first task, unless it is at work already.
-    const count = Math.max(0, Math.min(threads - 1, tasks.length - Number(schedule.started === 0)));
+    const tasks = schedule.takeTasks(takesSmallFiles);
+    // Where files are written, the main thread has enough to do with one input's output, and leaves its reading to a worker.
+    const onlyDelivers = this.canUndo && tasks.length === 1 && !isAtWork;
+    const count = Math.max(0, Math.min(threads - 1, tasks.length - Number(!isAtWork && !onlyDelivers)));
     pool.grow(count);
-    const host = { deliver: (batch: Batch<Result>) => this.deliver(batch), onRead: options.onRead ?? (() => {}) };
-    this.others = pool.share(count, { spec: operation.spec, reading: options.reading, tasks, shared }, host);
+    const host = {
+      onlyDelivers,
+      deliver: (batch: Batch<Result>) => this.deliver(batch),
+      onRead: options.onRead ?? (() => {}),
+    };
+    return pool.share(count, { spec: operation.spec, reading: options.reading, tasks, shared }, host);
   }
 
   private async deliver(batch: Batch<Result>): Promise<void> {

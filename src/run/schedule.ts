@@ -1,4 +1,5 @@
-// Gives the main thread one part after another. Once more threads are worth starting, it divides the rest into tasks.
+// Gives the main thread one part after another. Once more threads are worth starting, it divides those that are
+// next into tasks.
 
 import { type BigIntStats, closeSync } from 'node:fs';
 import { bytesInRange, type ScanPlan } from '../core/scan/options.js';
@@ -11,12 +12,16 @@ import type { Part, Parts } from './read/reader.js';
 const MAX_OPEN_FILES = 128;
 /** If one thread has read so many pieces of a file alone, it reads the rest in one. */
 const MAX_PIECES_ALONE = 8;
+/** Asking for a small file's size costs a third of reading it. So this many files in a row are measured, but no more. */
+const MAX_MEASURED = 256;
+const SMALL_FILE = 64 * 1024;
 /** Opening a file costs about as much as scanning this many bytes, and unpacking a byte as much as scanning so many. */
 export const OPENING_COST = 8 * 1024;
 const UNPACKING_COST = 30;
 
 /** The least that an input costs, in bytes of plain text. Its name stands in for its content. */
-function costOf({ name, size = 0 }: Input, { range }: ScanPlan): number {
+function costOf({ name, size = 0, isUnmeasured }: Input, { range }: ScanPlan): number {
+  if (isUnmeasured) return 0;
   const bytes = bytesInRange(size, range);
   return OPENING_COST + (/\.(t?gz|t?zst|t?bz2|t?xz|zip)$/i.test(name) ? UNPACKING_COST * bytes : bytes);
 }
@@ -24,6 +29,7 @@ function costOf({ name, size = 0 }: Input, { range }: ScanPlan): number {
 export class Schedule implements Parts {
   /** The files that have been begun. */
   started = 0;
+  private readonly inputs: readonly Input[];
   private pieces: Piece[] = [];
   private piecesRead = 0;
   private pieceCount = 0;
@@ -35,14 +41,16 @@ export class Schedule implements Parts {
 
   /** `statOutput` tells of the file that the output goes to, which must not be read. */
   constructor(
-    private inputs: readonly Input[],
+    inputs: readonly Input[],
     private readonly operation: Cuttable,
     private readonly mayShare: boolean,
     private readonly statOutput: (() => BigIntStats) | undefined,
   ) {
-    this.bytesFrom = new Float64Array(inputs.length + 1);
-    for (let at = inputs.length; at-- > 0; )
-      this.bytesFrom[at] = this.bytesFrom[at + 1] + bytesInRange(inputs[at].size ?? 0, operation.plan.range);
+    const isFew = mayShare && inputs.length <= MAX_MEASURED;
+    this.inputs = isFew ? inputs.flatMap((input) => measured(input, statOutput?.()) ?? []) : inputs;
+    this.bytesFrom = new Float64Array(this.inputs.length + 1);
+    for (let at = this.inputs.length; at-- > 0; )
+      this.bytesFrom[at] = this.bytesFrom[at + 1] + bytesInRange(this.inputs[at].size ?? 0, operation.plan.range);
   }
 
   next(): Part | undefined {
@@ -53,7 +61,7 @@ export class Schedule implements Parts {
         ? pieces.shift()
         : { ...pieces.splice(0)[0], end, isLast, nextNumber };
     }
-    const input = this.again ?? this.inputs[this.inputsLeft > 0 ? this.started++ : this.started];
+    const input = this.again ?? (this.inputsLeft > 0 ? this.inputs[this.started++] : undefined);
     this.again = undefined;
     if (input === undefined || !this.mayShare || (input.size ?? 0) < 4 * PIECE_BYTES) return input;
     [this.pieces, this.piecesRead] = [this.cut(input), 1];
@@ -77,29 +85,36 @@ export class Schedule implements Parts {
   }
 
   get inputsLeft(): number {
-    return Math.max(0, this.inputs.length - this.started);
+    return this.inputs.length - this.started;
   }
 
-  /** The least cost of all the inputs. */
+  /** The least cost of the inputs that are left. */
   leastCost(): number {
-    return this.inputs.reduce((sum, input) => sum + costOf(input, this.operation.plan), 0);
+    return this.inputs.slice(this.started).reduce((sum, input) => sum + costOf(input, this.operation.plan), 0);
   }
 
-  /** What has not been begun. A file that has not been measured is taken to have `usualSize`. */
-  costLeft(usualSize: number): number {
+  /** What has not been begun. A file that has not been measured is taken to cost `usual`. */
+  costLeft(usual: number): number {
     const { inputs, started } = this;
-    const each = OPENING_COST + (inputs[started]?.isUnmeasured ? usualSize : 0);
-    return this.pieces.length * PIECE_BYTES + (this.bytesFrom[started] ?? 0) + this.inputsLeft * each;
+    const each = inputs[started]?.isUnmeasured ? usual : OPENING_COST;
+    return this.pieces.length * PIECE_BYTES + this.bytesFrom[started] + this.inputsLeft * each;
   }
 
-  /** All that has not been begun, as tasks in the order of their output. `next` gives nothing more. */
-  takeRest(): Part[][] {
+  /** The number of the next piece that will be read. */
+  get nextPiece(): number {
+    return this.pieces[0]?.number ?? this.pieceCount;
+  }
+
+  /** Takes what is next, as tasks in the order of their output. Unless it `takesSmallFiles`, it stops in a long row of them. */
+  takeTasks(takesSmallFiles: boolean): Part[][] {
     const tasks: Part[][] = this.pieces.splice(0).map((piece) => [piece]);
     const output = this.statOutput?.();
     let room = 0;
-    for (const listed of this.inputs.slice(this.started)) {
+    for (let smallFiles = 0; this.inputsLeft > 0 && (takesSmallFiles || smallFiles < MAX_MEASURED); ) {
+      const listed = this.inputs[this.started++];
       const input = measured(listed, output);
       if (input === undefined) continue;
+      smallFiles = listed.isUnmeasured && (input.size ?? 0) < SMALL_FILE ? smallFiles + 1 : 0;
       const pieces = this.cut(input);
       for (const piece of pieces) tasks.push([piece]);
       const cost = costOf(input, this.operation.plan);
@@ -112,7 +127,6 @@ export class Schedule implements Parts {
         room = PIECE_BYTES - cost;
       }
     }
-    this.inputs = [];
     return tasks;
   }
 

@@ -14,8 +14,10 @@ import { readList } from '../../core/address/lists/read.js';
 import { AddressListError } from '../../core/address/lists/reader.js';
 import { extentAtStart } from '../../core/address/lists/spelling.js';
 import { refang } from '../../core/scan/opt-in/defang.js';
+import { outerEndOf, outerStartOf, ROW_SIZE } from '../../core/scan/rows.js';
 import { RefusalError, type Window, writtenText } from '../../core/scan/window.js';
 import { compareValues, IPV4_WORD } from '../../kernel/address/value.js';
+import { byteSet } from '../../kernel/ascii.js';
 
 /** So many code units at the start of an input decide whether it is such a table. */
 const HEAD_SIZE = 64 * 1024;
@@ -24,6 +26,7 @@ const SAMPLED_LINES = 120;
 const MAX_TABLE_MIB = 256;
 const TWO_ADDRESSES = /(?:\d\.\d+\.\d+\.\d|::|:\w+:\w+:\w+:).*(?:\d\.\d+\.\d+\.\d|::|:\w+:\w+:\w+:)/;
 const MAX_ROW_START = 400;
+const BETWEEN_CELLS = byteSet(' \t,;|"\'`');
 
 const cellsOf = (row: string): string[] => row.split(/[\s,;|"'`]+/);
 
@@ -57,6 +60,23 @@ function likelyRows(head: string): string[] {
   if (rows.length === 0) return rows;
   const isNamed = lines.slice(0, lines.indexOf(rows[0])).some(namesStartAndEnd);
   return isNamed || areUnlikeFlows(rows) ? rows : [];
+}
+
+/** For a whole text, a quick look at its matches: two must stand side by side, or a header before the first. */
+function mayHoldTable(window: Window): boolean {
+  const { rows, rowsEnd, text, from } = window;
+  if (rowsEnd < 2 * ROW_SIZE) return false;
+  for (let row = ROW_SIZE; row < rowsEnd; row += ROW_SIZE) {
+    let at = outerEndOf(rows, row - ROW_SIZE);
+    while (BETWEEN_CELLS[text[at]] === 1) at++;
+    if (at === outerStartOf(rows, row)) return true;
+  }
+  const header = writtenText(window, from, outerStartOf(rows, 0));
+  // Nearly every line of a log has a time, and no header has.
+  return header
+    .split(/[\r\n]/, SAMPLED_LINES)
+    .slice(0, -1)
+    .some((line) => !/\d:\d\d/.test(line) && namesStartAndEnd(line));
 }
 
 /** Calls `visit` with each entry in `entry`, and returns the error that ended the reading. */
@@ -98,6 +118,8 @@ export class RangeTable {
 
   take(window: Window): void {
     let { from } = window;
+    if (this.state === 'undecided' && this.headUnits === 0 && window.isLast && !mayHoldTable(window))
+      this.state = 'other';
     if (this.state === 'undecided') {
       const end = Math.min(window.to, from + HEAD_SIZE - this.headUnits);
       this.text += writtenText(window, from, end);

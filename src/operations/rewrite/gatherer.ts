@@ -1,24 +1,31 @@
 // The first of two readings: it gathers the values that redaction will hide, so that the second hides their other spellings.
 
 import { type KnownValues, ValueCollector } from '../../core/address/known-values.js';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { sniffEncoding } from '../../core/bytes/encoding.js';
 import { slotOf, vouchesForSlot } from '../../core/scan/by-value/slots.js';
 import { noteTokens } from '../../core/scan/by-value/spellings.js';
 import { carriedBy } from '../../core/scan/matches/carried.js';
 import { isChosenBySets } from '../../core/scan/matches/filter.js';
 import { mayBeReversed } from '../../core/scan/matches/reversal.js';
 import { numbersIn } from '../../core/scan/numbers-in-text.js';
-import type { ScanPlan } from '../../core/scan/options.js';
+import { linesOnlyPlan, type ScanPlan } from '../../core/scan/options.js';
 import { IPV6, kindOf, ROW_SIZE } from '../../core/scan/rows.js';
-import type { Placement, Window } from '../../core/scan/window.js';
+import type { ChunkSink, Placement, Window } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { setIPv4, VALUE_WORDS } from '../../kernel/address/value.js';
 
+const LINES_ONLY: ScanPlan = { ...linesOnlyPlan(), countsLines: false };
 const carried = new Int32Array(VALUE_WORDS);
+
+/** A scan with the opt-in rules has a high cost at its start, so small texts are scanned this many bytes at a time. */
+const BATCH_BYTES = 128 * 1024;
 
 export class Gatherer {
   /** What the first reading scans by. */
   readonly plan: ScanPlan;
   private readonly redaction: ScanPlan;
+  private readonly waiting = new ByteBuffer();
   private values: ValueCollector;
 
   /** `plan` is that of the redaction. Past its `maxDistinct`, a sink throws. */
@@ -38,7 +45,7 @@ export class Gatherer {
   }
 
   get size(): number {
-    return this.values.size;
+    return this.values.size + Math.sign(this.waiting.length);
   }
 
   /** A sink for one text. A name goes to `open({ encoding: 'utf8' }).end(name)`. */
@@ -46,8 +53,39 @@ export class Gatherer {
     return new WindowScanner(this.plan, (window) => this.take(window), placement);
   }
 
+  /** The same, but a small text in UTF-8 that comes in one chunk is only shown to the placement's `watch` for now. */
+  openBatching(placement: Placement): ChunkSink {
+    let scanner: WindowScanner | undefined;
+    const started = (): WindowScanner => (scanner ??= this.open(placement));
+    return {
+      get isDone(): boolean {
+        return scanner?.isDone ?? false;
+      },
+      push: (chunk) => started().push(chunk),
+      abort: () => started().abort(),
+      end: (chunk) => {
+        const isSmall =
+          !scanner &&
+          chunk &&
+          chunk.length < BATCH_BYTES &&
+          (this.plan.encoding ?? sniffEncoding(chunk, true)) === 'utf8';
+        if (!isSmall) return started().end(chunk);
+        new WindowScanner(LINES_ONLY, () => {}, { ...placement, encoding: 'utf8' }).end(chunk);
+        this.addSmall(chunk);
+      },
+    };
+  }
+
+  /** Takes a name or a small text, in UTF-8. */
+  addSmall(text: Uint8Array): void {
+    this.waiting.append(text);
+    this.waiting.appendText('\n\n');
+    if (this.waiting.length > BATCH_BYTES) this.scanWaiting();
+  }
+
   /** Gives up what has been gathered: for the `known` of the second reading's plan, or for another thread's `add`. */
   drain(): KnownValues {
+    this.scanWaiting();
     const known = this.values.build();
     this.values = new ValueCollector(this.plan.maxDistinct);
     return known;
@@ -55,6 +93,10 @@ export class Gatherer {
 
   add(known: KnownValues): void {
     this.values.addAll(known);
+  }
+
+  private scanWaiting(): void {
+    if (this.waiting.length > 0) this.open({ encoding: 'utf8' }).end(this.waiting.take());
   }
 
   private take(window: Window): void {

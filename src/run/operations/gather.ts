@@ -21,17 +21,12 @@ interface Gathering extends Operation<GatherSpec, KnownValues> {
 
 /** A job hands over its values at so many, so that the threads together stay near the limit of one. */
 const MAX_HELD_VALUES = 1024 * 1024;
-/** Names are scanned together, with an empty line after each. */
-const NAMES_AT_ONCE = 128 * 1024;
 
 export function gathering(spec: GatherSpec): Gathering {
+  const names = new Gatherer(spec.plan);
   let [kept, latest] = [new Gatherer(spec.plan), new Gatherer(spec.plan)];
-  let names = '';
-  const scanNames = (): void => {
-    kept.open({ encoding: 'utf8' }).end(Buffer.from(names, 'latin1'));
-    names = '';
-  };
   const keep = (): void => {
+    if (latest.size === 0) return;
     if (kept.size < latest.size) [kept, latest] = [latest, kept];
     if (latest.size > 0) kept.add(latest.drain());
   };
@@ -44,7 +39,7 @@ export function gathering(spec: GatherSpec): Gathering {
       return {
         out: new ByteBuffer(),
         found: 0,
-        open: (_input, placement) => own.open(placement),
+        open: (_input, placement) => own.openBatching(placement),
         take: () => own.drain(),
         isFull: () => own.size > MAX_HELD_VALUES,
       };
@@ -54,13 +49,10 @@ export function gathering(spec: GatherSpec): Gathering {
       keep();
       return () => latest.drain();
     },
-    addName(name) {
-      names += `${name.replaceAll('/', '\n\n')}\n\n`;
-      if (names.length > NAMES_AT_ONCE) scanNames();
-    },
+    addName: (name) => names.addSmall(Buffer.from(name.replaceAll('/', '\n\n'), 'latin1')),
     known() {
       keep();
-      scanNames();
+      kept.add(names.drain());
       return kept.drain();
     },
   };

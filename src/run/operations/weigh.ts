@@ -50,7 +50,12 @@ export function weighing(spec: WeighSpec): Operation<WeighSpec, EvidenceByFile> 
       out: new ByteBuffer(),
       found: 0,
       open: ({ name }, placement) => new WindowScanner(spec.plan, (window) => weigh(name, window), placement),
-      take: () => total,
+      take() {
+        const taken = new Map(total);
+        total.clear();
+        entries = 0;
+        return taken;
+      },
     }),
     merge(part) {
       for (const [name, more] of part) grow(name, (evidence) => addEvidence(evidence, more));

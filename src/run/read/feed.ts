@@ -55,7 +55,8 @@ export async function* feedChunks(
   input: Input,
   open: SinkOpener,
   chunks: Contents,
-  placement: Placement = {},
+  placement: Placement,
+  caller: { readonly wantsPause: boolean },
 ): AsyncGenerator<Pause> {
   const feed = new Feed(input, open(input, placement));
   let isReading = true;
@@ -63,7 +64,7 @@ export async function* feedChunks(
     for await (const chunk of chunks) {
       isReading = false;
       // In an asynchronous generator, `yield*` would cost several promises a pause.
-      for (const pause of feed.push(chunk)) yield pause;
+      for (const pause of feed.push(chunk)) if (pause || caller.wantsPause) yield pause;
       if (feed.isOver) return;
       isReading = true;
     }
@@ -72,5 +73,5 @@ export async function* feedChunks(
     yield* feed.end(false);
     yield new InputError(input.name, error);
   }
-  yield* feed.end(true);
+  for (const pause of feed.end(true)) if (pause || caller.wantsPause) yield pause;
 }

@@ -17,15 +17,12 @@ import { openInput, READ_SIZE, type ReadOptions, readSmallFile } from '../../fil
 import { compileGlobs, type GlobFilter, type Input } from '../../files/walk.js';
 import type { TextCheck } from '../../operations/rewrite/text-check.js';
 import type { Job, Operation, Warn } from '../operation.js';
-import { type Batch, emptyTotals, type Header, type Step } from '../steps.js';
+import type { Batch, Header } from '../steps.js';
+import { Batcher } from './batcher.js';
 import type { Checker, CheckOptions } from './checker.js';
 import { feedChunks, type Pause, type SinkOpener } from './feed.js';
 import type { Following } from './follow.js';
 import { type Piece, type PlainPart, plainPartOf } from './part.js';
-
-/** The output of small files is gathered up to this, which saves a write or a message for each. */
-const BATCH_BYTES = 64 * 1024;
-const BATCH_SMALL_FILES = 128;
 
 /** Plain data, so that it can go to a worker thread. */
 export interface ReadingOptions extends ArchiveOptions {
@@ -71,13 +68,8 @@ export class Reader<Result> {
   /** Whether each step must be carried out before the next text is scanned, as where names are numbered too. */
   private readonly goesStepByStep: boolean;
   private readonly reads: ReadOptions;
-  private steps: [number, Step<Result>][] = [];
-  private totals = emptyTotals();
-  private foundBefore = 0;
+  private readonly batch: Batcher<Result>;
   private failures = 0;
-  private smallFiles = 0;
-  private hasResult = false;
-  private piece: Piece | undefined;
 
   static async start<Result>(
     operation: Operation<object, Result>,
@@ -100,6 +92,7 @@ export class Reader<Result> {
     private readonly checker: Checker | undefined,
   ) {
     this.job = operation.start();
+    this.batch = new Batcher(this.job, host.handsOver);
     this.plan = operation.plan;
     this.goesStepByStep = operation.cuts === 'none' && Boolean(checker?.canUndo);
     // A target scans names, which would overwrite bytes that wait in the scanner's memory.
@@ -121,9 +114,9 @@ export class Reader<Result> {
       let pauses: Pauses | undefined;
       if (bytes === undefined) {
         // Any other input may make the thread wait.
-        if (piece) this.handOver();
-        yield this.pause();
-        this.piece = piece;
+        if (piece) this.batch.handOver();
+        if (!this.batch.isEmpty) yield this.batch.take();
+        this.batch.piece = piece;
         pauses = this.readPart(input, piece && { ...piece, line: await parts.lineAt?.(piece) });
       } else {
         this.noteRead(bytes.length);
@@ -134,14 +127,14 @@ export class Reader<Result> {
       if (pauses !== undefined)
         for await (const error of pauses) {
           if (error) this.fail({ name: error.file }, error);
-          yield this.pause();
+          yield this.batch.take();
           if (job.isDone) break;
         }
-      if (this.failures === failures && piece?.isLast !== false) this.totals.files++;
+      if (this.failures === failures && piece?.isLast !== false) this.batch.totals.files++;
       // A piece is read with some context, which is not counted.
-      if (piece) this.totals.bytes += bytesInRange(input.size ?? 0, piece);
-      if (piece || this.isBatchFull()) yield this.pause();
-      this.piece = undefined;
+      if (piece) this.batch.totals.bytes += bytesInRange(input.size ?? 0, piece);
+      if (piece || this.isBatchFull()) yield this.batch.take();
+      this.batch.piece = undefined;
     }
   }
 
@@ -155,7 +148,7 @@ export class Reader<Result> {
       ended = undefined;
     };
     const open: SinkOpener = (input, placement) => {
-      this.totals.files++;
+      this.batch.totals.files++;
       const check = this.checker?.start(false, placement.range?.start);
       const sink = this.opener(check)(input, placement);
       if (check === undefined) return sink;
@@ -174,7 +167,7 @@ export class Reader<Result> {
     const { followInputs } = await import('./follow.js');
     for await (const error of followInputs(open, this.plan, { ...following, onRead: this.reads.onRead }, hides)) {
       if (error) this.fail({ name: error.file }, error);
-      yield this.pause();
+      yield this.batch.take();
       if (this.job.isDone) break;
     }
     goOnIn(undefined);
@@ -182,55 +175,29 @@ export class Reader<Result> {
 
   /** The last batch of a task. After a thread's last task it has all that the job still holds. */
   finish(isLastTask: boolean): Batch<Result> {
-    if (isLastTask || this.checker?.canUndo) this.handOver();
-    return this.pause();
+    if (isLastTask || this.checker?.canUndo) this.batch.handOver();
+    return this.batch.take();
   }
 
-  private add(step: Step<Result>): void {
-    this.steps.push([this.job.out.length, step]);
-  }
-
-  private readonly warn: Warn = (message, topic) => this.add({ type: 'warning', message, topic });
+  private readonly warn: Warn = (message, topic) => this.batch.add({ type: 'warning', message, topic });
 
   private fail(input: Input, error: InputError): void {
     this.failures++;
-    this.add({ type: 'failure', failure: { input, error, ...this.checker?.judge(error.cause) } });
+    this.batch.add({ type: 'failure', failure: { input, error, ...this.checker?.judge(error.cause) } });
   }
 
   private noteRead(length: number): void {
-    if (this.piece === undefined) this.totals.bytes += length;
+    if (this.batch.piece === undefined) this.batch.totals.bytes += length;
     this.host.onRead?.(length);
   }
 
-  private handOver(): void {
-    if (this.hasResult && this.host.handsOver && this.job.take) this.add({ type: 'result', result: this.job.take() });
-    this.hasResult = false;
-  }
-
-  private handOverIfFull(): void {
-    if (!this.job.isFull?.()) return;
-    const { hasResult } = this;
-    this.hasResult = true;
-    this.handOver();
-    this.hasResult = hasResult;
-  }
-
   private isBatchFull(): boolean {
-    return this.goesStepByStep || this.job.out.length >= BATCH_BYTES || ++this.smallFiles >= BATCH_SMALL_FILES;
-  }
-
-  private pause(): Batch<Result> {
-    this.handOverIfFull();
-    const { job, steps, totals, piece } = this;
-    const output = job.out.contents();
-    totals.found = job.found - this.foundBefore;
-    [this.foundBefore, this.steps, this.totals, this.smallFiles, job.out.length] = [job.found, [], emptyTotals(), 0, 0];
-    return { output, steps, totals, piece };
+    return this.goesStepByStep || this.batch.isFullAfterText();
   }
 
   private opener(check: TextCheck | undefined): SinkOpener {
     return (input, placement) => {
-      this.hasResult = true;
+      this.batch.hasResult = true;
       const watch = check?.watch ?? joinedPartNotice((part) => this.warn(`${input.name}: not all is read: ${part}`));
       const evidence = this.options.evidence?.get(input.name);
       const sink = this.job.open(input, { ...placement, watch, evidence }, this.warn);
@@ -302,7 +269,7 @@ export class Reader<Result> {
     else if (entry.type === 'text')
       yield* this.readText(entry, entry.content.layers, entry.content.reader.rest(), range && { range });
     else if (entry.type === 'small text') yield* this.readText(entry, [], entry.bytes, {});
-    else if (this.checker) this.add({ type: 'other', input });
+    else if (this.checker) this.batch.add({ type: 'other', input });
   }
 
   private async *readArchive(entry: ArchiveEntry): Pauses {
@@ -354,20 +321,27 @@ export class Reader<Result> {
       // A member of a tar is read whole if it starts in the range, and else not at all.
       const range = input.info && this.plan.range && { start: 0, end: Number.POSITIVE_INFINITY };
       if (isSmall && !range) this.searchSmall(input, text);
-      else yield* feedChunks(input, this.opener(undefined), isSmall ? [text] : text, range ? { range } : placement);
+      else
+        yield* feedChunks(
+          input,
+          this.opener(undefined),
+          isSmall ? [text] : text,
+          range ? { range } : placement,
+          this.batch,
+        );
       return;
     }
     // What a text adds to the result can be undone only if it comes apart. A small one is checked before it adds any.
     const isApart = checker.canUndo && !isSmall;
-    if (isApart) this.handOver();
+    if (isApart) this.batch.handOver();
     const found = this.begin({ input, layers });
     if (this.goesStepByStep) yield;
-    const check = checker.start(this.piece !== undefined, placement.range?.start);
+    const check = checker.start(this.batch.piece !== undefined, placement.range?.start);
     const causes: unknown[] = [];
     try {
       if (isSmall) this.opener(check)(input, {}).end(text);
       else
-        for await (const error of feedChunks(input, this.opener(check), text, placement)) {
+        for await (const error of feedChunks(input, this.opener(check), text, placement, this.batch)) {
           if (error) causes.push(error.cause);
           else yield;
         }
@@ -375,21 +349,21 @@ export class Reader<Result> {
       if (!checker.canUndo && !(error instanceof RefusalError)) throw error;
       causes.push(error);
     }
-    if (isApart) this.handOver();
-    else this.handOverIfFull();
+    if (isApart) this.batch.handOver();
+    else this.batch.handOverIfFull();
     this.end(causes.length === 0, found, check);
     for (const cause of checker.causesToTell(causes, check)) yield* this.refuse(entry, cause);
   }
 
   /** Returns the count of matches so far, for `end`. */
   private begin(header: Header): number {
-    if (this.checker) this.add({ type: 'begin', header });
+    if (this.checker) this.batch.add({ type: 'begin', header });
     return this.job.found;
   }
 
   private end(isWhole: boolean, foundBefore: number, check?: TextCheck): void {
     const found = this.job.found - foundBefore;
-    this.add({ type: 'end', ending: { isWhole, found, isBinary: check?.isBinary, unendedIn: check?.unendedIn } });
+    this.batch.add({ type: 'end', ending: { isWhole, found, isBinary: check?.isBinary, unendedIn: check?.unendedIn } });
   }
 
   /** Tells why an entry has no output; or passes it on as it is stored, where that is wanted for what is no text. */

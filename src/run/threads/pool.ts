@@ -52,6 +52,8 @@ export class Pool {
 }
 
 export interface Host<Result> {
+  /** Whether the main thread claims no task. */
+  readonly onlyDelivers: boolean;
   deliver(batch: Batch<Result>): Promise<void>;
   onRead(length: number): void;
 }
@@ -90,7 +92,7 @@ export class SharedRun<Result> {
     };
     try {
       const untilReady = (): Promise<void> => this.deliverUntil(() => !outbox.isFull);
-      await workOnTasks(tasks, shared, reader, { untilReady, send }, countsLines);
+      if (!this.host.onlyDelivers) await workOnTasks(tasks, shared, reader, { untilReady, send }, countsLines);
       await this.deliverUntil(() => this.turn === tasks.length);
     } catch (error) {
       throw error instanceof Stopped ? (this.failure ?? error) : error;

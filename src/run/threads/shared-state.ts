@@ -24,10 +24,11 @@ export interface SharedState {
   readonly nextLine: Float64Array;
 }
 
-export const createSharedState = (threads: number): SharedState => ({
-  signals: new Int32Array(new SharedArrayBuffer(4 * (HELD + threads))),
-  nextLine: new Float64Array(new SharedArrayBuffer(8)),
-});
+export function createSharedState(threads: number, nextPiece: number): SharedState {
+  const signals = new Int32Array(new SharedArrayBuffer(4 * (HELD + threads)));
+  signals[COUNTED] = nextPiece;
+  return { signals, nextLine: new Float64Array(new SharedArrayBuffer(8)) };
+}
 
 export function advance({ signals }: SharedState, slot: number, amount = 1): void {
   Atomics.add(signals, slot, amount);

@@ -4,8 +4,9 @@ import { type Part, partsIn, type Reader } from '../read/reader.js';
 import type { Batch } from '../steps.js';
 import { advance, FAILED_FILE, HELD, lineAt, NEXT_TASK, type SharedState, STOPPED, Stopped } from './shared-state.js';
 
-/** A thread that is this far ahead waits, which bounds memory under a slow reader. */
-export const MAX_HELD = 8 * 1024 * 1024;
+/** A thread that is this far ahead waits, which bounds memory under a slow reader. With more, a thread's buffers would pass
+ * 64 MiB, at which V8 collects its whole heap. */
+const MAX_HELD = 6 * 1024 * 1024;
 /** What a message counts for beside its output: for the end of a task, for a step, and for a job's result. */
 const TASK_WEIGHT = MAX_HELD / 64;
 const STEP_WEIGHT = 256;

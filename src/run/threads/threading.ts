@@ -1,14 +1,20 @@
 // Decides whether a run gets more threads, and how many.
 
 import { readFileSync } from 'node:fs';
+import type { ScanPlan } from '../../core/scan/options.js';
 import type { Input } from '../../files/walk.js';
 import { OPENING_COST, type Schedule } from '../schedule.js';
 import type { Pool, WorkerScript } from './pool.js';
 
 /** A worker takes about this long to start and to warm up. */
 const SECONDS_PER_THREAD = 0.04;
+/** The same by the rate at the start of a run, which is some three times too low. */
+const COLD_SECONDS_PER_THREAD = 0.15;
 /** No thread scans faster, so an input of a large cost needs no measuring. */
 const BEST_BYTES_PER_SECOND = 2400 * 1024 * 1024;
+const OPT_IN_COST = 8;
+/** Small files are shared only if each takes this long, since they must be measured first. */
+const SLOW_FILE_SECONDS = 100e-6;
 /** Where threads were asked for, or are running already, less is enough for one. */
 const LEAST_COST_PER_THREAD = 4 * 1024 * 1024;
 /** The start of a run is slow while the kernel is compiled. The rate is taken after that, over as long again. */
@@ -24,6 +30,11 @@ function hasAddressSpaceLimit(): boolean {
   } catch {
     return false;
   }
+}
+
+export interface Sharing {
+  readonly threads: number;
+  readonly takesSmallFiles: boolean;
 }
 
 export class Threading {
@@ -47,20 +58,25 @@ export class Threading {
     return this.limit > 1 && !inputs.some(isPipe);
   }
 
-  /** Returns a function that tells, from the bytes read so far, how many threads the rest is worth. */
-  gauge(schedule: Schedule): (bytesRead: number) => number {
-    const least = schedule.leastCost();
+  /** Returns a function that tells, from the bytes read since this call, whether more threads are worth it. */
+  gauge(schedule: Schedule, { hasOptIn }: ScanPlan): (bytesRead: number) => Sharing | undefined {
     const isEager = this.wanted !== undefined || this.pool !== undefined;
-    const atOnce = Math.floor(least / (isEager ? LEAST_COST_PER_THREAD : SECONDS_PER_THREAD * BEST_BYTES_PER_SECOND));
+    const costPerThread = isEager
+      ? LEAST_COST_PER_THREAD
+      : (SECONDS_PER_THREAD * BEST_BYTES_PER_SECOND) / (hasOptIn ? OPT_IN_COST : 1);
+    const atOnce = schedule.leastCost() / costPerThread;
     const started = process.uptime();
-    let mark: { time: number; cost: number } | undefined;
+    let mark: { time: number; bytes: number; files: number } | undefined;
     return (bytesRead) => {
-      if (atOnce > 1) return this.permitted(atOnce);
-      const [time, cost] = [process.uptime(), bytesRead + schedule.started * OPENING_COST];
-      if (mark === undefined && time - started >= WARM_UP_SECONDS) mark = { time, cost };
-      if (mark === undefined || time - mark.time < WARM_UP_SECONDS || cost === mark.cost) return 1;
-      const secondsLeft = (schedule.costLeft(bytesRead / schedule.started) * (time - mark.time)) / (cost - mark.cost);
-      return this.permitted(Math.floor(secondsLeft / SECONDS_PER_THREAD));
+      if (atOnce >= 2) return this.sharing(atOnce, false);
+      const time = process.uptime();
+      if (time - started >= WARM_UP_SECONDS) mark ??= { time, bytes: bytesRead, files: schedule.started };
+      if (mark === undefined || time - mark.time < WARM_UP_SECONDS) return undefined;
+      const [seconds, files] = [time - mark.time, schedule.started - mark.files];
+      const cost = bytesRead - mark.bytes + files * OPENING_COST;
+      const areFilesSlow = files > 0 && seconds / files > SLOW_FILE_SECONDS && seconds > 4 * WARM_UP_SECONDS;
+      const secondsLeft = cost && (schedule.costLeft(areFilesSlow ? cost / files : 0) * seconds) / cost;
+      return this.sharing(secondsLeft / COLD_SECONDS_PER_THREAD, areFilesSlow);
     };
   }
 
@@ -69,11 +85,12 @@ export class Threading {
     return this.pool;
   }
 
-  private permitted(worth: number): number {
-    if (worth < 2) return 1;
+  private sharing(worth: number, takesSmallFiles: boolean): Sharing | undefined {
+    if (worth < 2) return undefined;
     this.available ??= hasAddressSpaceLimit()
       ? 1
       : (this.wanted ?? process.getBuiltinModule('node:os').availableParallelism());
-    return Math.min(worth, this.limit, this.available);
+    const threads = Math.min(Math.floor(worth), this.limit, this.available);
+    return threads > 1 ? { threads, takesSmallFiles } : undefined;
   }
 }
