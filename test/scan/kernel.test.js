@@ -11,7 +11,7 @@ const text = Buffer.from(textBytes.buffer, 0, textBytes.length);
 const simdKernel = startSimdKernel();
 
 test('the kernel’s own data ends well before the text', () => {
-  expect(text.findLastIndex((byte) => byte !== 0)).toBeLessThan(KERNEL_DATA_SIZE - 2048);
+  expect(text.subarray(0, KERNEL_DATA_SIZE).findLastIndex((byte) => byte !== 0)).toBeLessThan(KERNEL_DATA_SIZE - 2048);
 });
 
 test('both kernels give the same anchors, clues and line counts', () => {

@@ -64,12 +64,14 @@ export function joinedPartNotice(tell: (description: string) => void): WindowWat
     isOver ||= window.unitBytes !== 1 || (isLast && !mayHaveZero);
     if (isOver) return;
     const bytes = searchable(text.subarray(0, window.textEnd));
-    const zero = mayHaveZero ? bytes.indexOf(0, from) : -1;
-    isOver = zero >= 0 && zero < to;
-    const end = isOver ? zero : to;
+    let zero = mayHaveZero ? bytes.indexOf(0, from) : -1;
+    const end = zero >= 0 && zero < to ? zero : to;
     if (part && part.at < base + end - ZERO_REACH) part = undefined;
     const found = findJoinedPart(bytes, Math.max(from, end - ZERO_REACH), end);
     part ??= found && { format: found.format, at: base + found.at };
+    // Its zero may lie past the window, and so in another thread's piece.
+    if (part) zero = bytes.indexOf(0, from);
+    isOver = zero >= 0 && (zero < to || part !== undefined);
     if (isOver && part) tell(describeJoinedPart(part));
   };
 }

@@ -113,8 +113,9 @@ export class Reader<Result> {
       if (input.isUnmeasured && parts.acceptUnmeasured?.(input, bytes?.length) === false) continue;
       let pauses: Pauses | undefined;
       if (bytes === undefined) {
+        // A job may scan as it hands over, which must be done before the next bytes lie in the scanner's memory.
+        if (piece || this.checker?.canUndo) this.batch.handOver();
         // Any other input may make the thread wait.
-        if (piece) this.batch.handOver();
         if (!this.batch.isEmpty) yield this.batch.take();
         this.batch.piece = piece;
         pauses = this.readPart(input, piece && { ...piece, line: await parts.lineAt?.(piece) });
