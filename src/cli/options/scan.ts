@@ -36,6 +36,11 @@ export const MATCH_OPTIONS = {
   },
   nth: { value: 'N', help: 'only the Nth address of each line; -1 is the last' },
   key: { value: 'WORDS', repeatable: true, help: 'only addresses right after one of these words, such as src,from' },
+  field: {
+    value: 'NAMES',
+    repeatable: true,
+    help: 'only in these fields of JSON, a table or key=value; !NAME leaves one out',
+  },
   legacy: {
     value: 'READING',
     choices: LEGACY_READINGS,
@@ -128,6 +133,7 @@ export async function scanOptionsFrom(values: ScanValues, hides = false): Promis
     notIn: await setFrom(values['not-in'], values['not-in-file'], { mmdb, decode }),
     nth: parseNth(values.nth),
     keys: values.key?.map((text) => parseKeys(text, hides)),
+    fields: values.field?.flatMap((text) => text.split(',')),
     networks: values.networks,
     unmap: values.unmap,
     twoPass: values['two-pass'],

@@ -19,6 +19,7 @@ import type { DatabaseOptions } from '../address/mmdb.js';
 import { checkOptionNames } from '../address/option-names.js';
 import type { RangeSet } from '../address/ranges.js';
 import { ENCODINGS, type Encoding, usualEncodingName } from '../bytes/encoding.js';
+import { type FieldChoice, planFields } from '../fields/names.js';
 import type { FileEvidence } from './by-value/evidence-record.js';
 import { planKeys } from './choice/keys.js';
 import { DOUBTS } from './labels.js';
@@ -51,6 +52,8 @@ export interface MatchOptions extends DatabaseOptions {
   nth?: number;
   /** Report only the addresses that come right after one of these words. */
   keys?: string | readonly string[];
+  /** Report only the matches in these fields of JSON, a table or `key=value`. `!NAME` leaves one out, and `*` stands for any part of a name. */
+  fields?: string | readonly string[];
   /** The encoding of input that comes as bytes. By default it is recognised. */
   encoding?: Encoding | 'auto';
 }
@@ -117,6 +120,7 @@ export interface ScanPlan {
   readonly notInSet: RangeSet | undefined;
   readonly nth: number | undefined;
   readonly keys: readonly string[] | undefined;
+  readonly fields: FieldChoice | undefined;
   readonly networks: boolean;
   readonly unmaps: boolean;
   readonly unique: boolean;
@@ -195,6 +199,7 @@ export function planScan(options: ScanOptions & TwoPassOption, countsLines = tru
     notInSet: options.notIn === undefined ? undefined : rangesOf(options.notIn, options),
     nth: checkNth(options.nth),
     keys: options.keys === undefined ? undefined : planKeys(options.keys),
+    fields: options.fields === undefined ? undefined : planFields(options.fields),
     networks: Boolean(options.networks),
     unmaps: Boolean(options.unmap),
     unique: Boolean(options.unique),

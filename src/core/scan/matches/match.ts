@@ -54,6 +54,8 @@ export interface Match {
   doubt?: Doubt;
   /** How the text is disguised, where `legacy` or `decode` was needed to read it. */
   form?: NonNullable<(typeof FORMS)[number]>;
+  /** The field that it stands in, where `fields` is given. */
+  field?: string;
 }
 
 export const offsetOf = (window: Window, index: number): number => window.base + index * window.offsetScale;

@@ -1,0 +1,69 @@
+// The names of fields, and the user's choice among them. A field is a path with dots, such as `source.ip`; arrays add nothing to it.
+
+import { quote } from '../address/address.js';
+
+interface Pattern {
+  /** As the user wrote it. */
+  readonly written: string;
+  readonly excludes: boolean;
+  /** The texts between its stars, in lower case. */
+  readonly parts: readonly string[];
+}
+
+/** Plain data, so that it can go to a worker thread. The most specific pattern comes first. */
+export interface FieldChoice {
+  readonly patterns: readonly Pattern[];
+  /** Whether it keeps what no pattern matches, as it does if all of them exclude. */
+  readonly keepsOthers: boolean;
+}
+
+export interface FieldVerdict {
+  readonly isChosen: boolean;
+  /** Whether the user has named this very field, which then vouches for a value that fills it. */
+  readonly isNamed: boolean;
+  /** The patterns that match it, as written. */
+  readonly matching: readonly string[];
+}
+
+const lengthOf = ({ parts }: Pattern): number => parts.join('').length;
+
+export function planFields(fields: string | readonly string[]): FieldChoice {
+  const patterns = [fields].flat().map((written): Pattern => {
+    const name = typeof written === 'string' ? written.trim().replace(/^!?\.?/, '') : '';
+    if (name === '') throw new RangeError(`a field needs a name, such as source.ip, not ${quote(String(written))}`);
+    return { written, excludes: written.trim().startsWith('!'), parts: name.toLowerCase().split('*') };
+  });
+  if (patterns.length === 0) throw new RangeError('fields cannot be empty');
+  patterns.sort((a, b) => lengthOf(b) - lengthOf(a) || Number(b.excludes) - Number(a.excludes));
+  return { patterns, keepsOthers: patterns.every(({ excludes }) => excludes) };
+}
+
+/** Where the pattern's last part must be looked for in `name`, or -1. The earliest place for each part is never wrong. */
+function lastPartFrom({ parts }: Pattern, name: string): number {
+  let at = name.startsWith(parts[0]) ? parts[0].length : -1;
+  for (let index = 1; index < parts.length - 1 && at >= 0; index++) {
+    at = name.indexOf(parts[index], at);
+    if (at >= 0) at += parts[index].length;
+  }
+  return at;
+}
+
+/** Whether the pattern matches the field itself, or one that it lies under, or neither. */
+function reachOf(pattern: Pattern, name: string): 'itself' | 'under' | undefined {
+  const last = pattern.parts[pattern.parts.length - 1];
+  if (pattern.parts.length === 1) return name === last ? 'itself' : name.startsWith(`${last}.`) ? 'under' : undefined;
+  const from = lastPartFrom(pattern, name);
+  if (from < 0) return undefined;
+  if (name.endsWith(last) && name.length - last.length >= from) return 'itself';
+  return name.includes(`${last}.`, from) ? 'under' : undefined;
+}
+
+export function judgeField({ patterns, keepsOthers }: FieldChoice, field: string): FieldVerdict {
+  const name = field.toLowerCase();
+  const matching = patterns.filter((pattern) => reachOf(pattern, name));
+  const isChosen = matching.length > 0 ? !matching[0].excludes : keepsOthers;
+  // `*` and `dns.*` name no field in particular.
+  const names = (pattern: Pattern): boolean =>
+    !pattern.excludes && !/(^|\.)\*$/.test(pattern.parts.join('*')) && reachOf(pattern, name) === 'itself';
+  return { isChosen, isNamed: isChosen && matching.some(names), matching: matching.map(({ written }) => written) };
+}
