@@ -51,11 +51,18 @@ function ipv6Shape(text, canonical) {
 export const shapeOf = ({ kind, text, canonical }) =>
   kind === 'ipv4' ? ipv4Shape(canonical) : ipv6Shape(text, canonical);
 
+/** A separator that a key follows. */
+const FIELD_EDGE =
+  /[ \t,;&|](?=[a-z_][\w.-]{0,47}=(?!=))|,(?=[ \t{[\\]{0,8}(["'])[\w.@$#/:() -]{0,48}\\{0,8}\1[ \t]?:)/gi;
+
 /** The cues that hold for a match in its line. Context ends at the line's edge, or with a character past ASCII. */
 export function cuesFor(match, line) {
   const before = /[^\0-\x7f]?[\0-\x7f]*$/.exec(`\n${line.slice(0, match.start)}`)[0];
-  const after = /^[\0-\x7f]*[^\0-\x7f]?/.exec(`${line.slice(match.end)}\n`)[0];
-  const inside = before.slice(1);
+  const edges = [...line.matchAll(FIELD_EDGE)].map(({ index }) => index + 1);
+  const fieldStart = edges.findLast((edge) => edge <= match.start) ?? 0;
+  const fieldEnd = edges.find((edge) => edge > match.end);
+  const after = /^[\0-\x7f]*[^\0-\x7f]?/.exec(`${line}\n`.slice(match.end, fieldEnd))[0];
+  const inside = before.slice(Math.max(1, before.length - (match.start - fieldStart)));
   const nearby = [inside.length < NEAR_REACH ? `\0${inside}` : inside.slice(-NEAR_REACH), after.slice(0, NEAR_REACH)];
   return CUES.filter(
     (patterns) =>

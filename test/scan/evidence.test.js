@@ -50,3 +50,56 @@ test.each(['[see 10.2.1.6](#10216)', '[see 5.39.2.8](other.md#x)', '[see 10.2.1.
     expect(scan(line, { doubtful: true })).toHaveLength(1);
   },
 );
+
+const doubtsIn = (line) => scan(line, { doubtful: true }).map((match) => match.doubt);
+
+const RECORDS = {
+  JSON: (fields) => JSON.stringify(fields),
+  'spaced JSON': (fields) => JSON.stringify(fields).replaceAll('":', '" : ').replaceAll('","', '", "'),
+  'JSON in a string': (fields) => JSON.stringify(JSON.stringify(fields)),
+  'a list of objects': (fields) => JSON.stringify(Object.entries(fields).map(([key, value]) => ({ [key]: value }))),
+  "Python's dict": (fields) => JSON.stringify(fields).replaceAll('"', "'"),
+  ...Object.fromEntries(
+    [' ', '\t', ', ', ';', '&', '|'].map((separator) => [
+      `pairs with "${separator}"`,
+      (fields) =>
+        Object.entries(fields)
+          .map((pair) => pair.join('='))
+          .join(separator),
+    ]),
+  ),
+};
+
+test.each(Object.entries(RECORDS))('a neighbouring field gives no evidence in %s', (_, record) => {
+  for (const [value, doubt, neighbours] of [
+    ['5.9.10.11', undefined, [{ version: '1.2.3' }, { note: 'upgrade done' }, { build: '17' }]],
+    ['4.7.2.0', 'unlikely', [{ proto: 'tcp' }, { port: '443' }, { mac: '00:00:5e:00:53:2a' }]],
+  ]) {
+    for (const neighbour of neighbours) {
+      for (const line of [record({ ...neighbour, data: value }), record({ data: value, ...neighbour })]) {
+        expect(doubtsIn(line), line).toEqual([doubt]);
+        expect(scan(line, { doubtful: true })).toEqual(referenceScan(line));
+      }
+    }
+  }
+});
+
+test.each([
+  ['"version":"7.3.0.1"', ['version']],
+  ['"src":"3.1.4.2"', [undefined]],
+  ['{"version":"131.0.0.0","ip":"203.0.113.1"}', ['version', undefined]],
+  ['{"a":"x","note":"the version of frob: 5.9.10.11"}', ['unlikely']],
+  ['{"name":"AgentVersion","value":"2.2.32.2"}', ['version']],
+  ['nc -w 3 5.9.10.11 80', [undefined]],
+  ['whois 5.9.10.13', [undefined]],
+  ['Listen and drop on 0 v6wildcard :: UDP 123', [undefined]],
+  ['::', [undefined]],
+  ['   ::', ['code']],
+  ['<prefix>1.0.6.0</prefix>', [undefined]],
+  ['loaded firmware version 17.204.5.2 op_mode mvm', ['unlikely']],
+  ['Upgrading nginx from 1.24.0.1 to 1.25.3.1', ['unlikely', 'unlikely']],
+  ['moved from 1.24.0.1 to 1.25.3.1', [undefined, undefined]],
+  ['Application: LibreOffice/24.2.7.2$Linux_X86_64', ['version']],
+])('%s has the doubts %j', (line, doubts) => {
+  expect(doubtsIn(line)).toEqual(doubts);
+});

@@ -30,7 +30,8 @@ const JOINER = /\]?[ \t:="'\\./_>([#-]*/;
 const VERSION = /(?:[^nbi]|[^o]n|[^c]on|[^u]b|[^d]i)version/;
 const VERSION_KEY = pattern`(?:${VERSION}|revision)s?|${WORD_START}${'ver vers rv firmware boot\\simage'}`;
 const EPOCH = /(?:\d{1,2}(?::|%3a))?/;
-const NAME_AND_HYPHEN = pattern`[a-z][a-z\d+]*(?:[._]\d+)*[-_]${EPOCH}`;
+const NAME_AND_HYPHEN = pattern`[a-z][a-z\d+]*(?:[._]\d+)*(?:-|__?)${EPOCH}`;
+const UPGRADE = /(?:up|down)grad|bump/;
 const ARCHITECTURES = 'amd64 arm64 armhf armel i[3-6]86 x86_64 x86 x64 aarch64 ppc64el ppc64le s390x riscv64 noarch';
 const DEVICE_CLASSES =
   'net display media system firmware extension bluetooth printer usb hidclass camera mouse hdc monitor component device devices adapter';
@@ -50,12 +51,12 @@ const KEYS = family('version', [
     before: pattern`(?:[^a-z\d-]|[^ ]-|\\[nrt]|%2[02f])v\.?` },
   { weight: -7, name: 'a version key', example: 'firmware «24.3.3.6»', shapes: POSSIBLE,
     before: pattern`${VERSION_KEY}${JOINER}[rv]?` },
-  { weight: -5, name: "a version key's colon or equals sign", example: '"agentVersion": "«24.43.3.6»", "mode": "tcp"', shapes: POSSIBLE,
+  { weight: -5, name: "a version key's colon or equals sign", example: '"agentVersion": "«24.43.3.6» for tcp"', shapes: POSSIBLE,
     before: pattern`${VERSION_KEY}[\\"']* ?[:=>][ \\"']*` },
-  { weight: -9, name: 'a version key, with a colon or equals sign', example: 'F/W revision: «47.80.132.1»', shapes: [ORDINARY],
-    before: pattern`(?:${VERSION}|revision)"?[:=] ?"?|version = "` },
+  { weight: -11, name: '"version" right before a large number', example: 'F/W revision: «47.80.132.1»', shapes: [ORDINARY],
+    before: pattern`(?:${VERSION}|revision)\\?["']?(?: ?[:=] *\\?["']?|>)|[^a-z/]version ` },
   { weight: -7, name: 'a longer key with "version" in it', example: '"versionEndExcluding": "«7.3.1.2»"', shapes: POSSIBLE,
-    before: pattern`${VERSION}(?:[ _-]?${'(?:start|end)(?:(?:in|ex)cluding)? min max number num no string code name id info is tested like -[lg][te] -eq'}|["'],)${JOINER}` },
+    before: pattern`${VERSION}(?:[ _-]?${'(?:start|end)(?:(?:in|ex)cluding)? min max number num no string code name id info is tested like -[lg][te] -eq'}|_\d|["'],|, ?["']|\\?", ?\\?"value)${JOINER}` },
   { weight: -5, name: "a product's build as a key", example: '<S N="FrobBuild">«1.2.3.4»</S>', shapes: SMALL,
     before: /[a-z]{2}build["']?[>:=] ?"?/ },
   { weight: -12, name: "the end of an assembly's range of versions", example: 'oldVersion="0.0.0.0-«6.0.0.0»"', shapes: POSSIBLE,
@@ -98,6 +99,8 @@ const PACKAGES = family('version', [
     before: /[\w\] ][=!]=/ },
   { weight: -2, name: 'a comparison', example: 'frob == «3.7.44.1»', shapes: SMALL_AND_RARE, hint: 'before',
     before: /[=!]= / },
+  { weight: -2, name: 'an upper bound', example: 'frob <«7.0.4.1» and <6.1.7.1', shapes: SMALL_AND_RARE, hint: 'ordinary',
+    before: /[a-z&,] < ?/, after: /[ ,"'\n]/ },
   { weight: -3, name: 'a name and a hyphen before it', example: 'Building frob-«1.1.3.3» by tcp', shapes: [...TINY, WELL_KNOWN, ROUND_NETWORK], hint: 'before',
     before: NAME_AND_HYPHEN },
   { weight: -3, name: "a name and a hyphen, as a host's name may have", example: 'worker-«5.11.180.20»', shapes: [TWO_SMALL, ONE_SMALL], hint: 'ordinary',
@@ -109,7 +112,7 @@ const PACKAGES = family('version', [
   { weight: -4, name: "an archive's file ending", example: 'Downloading frob-«1.1.3.3».tar.gz', shapes: LIKELY, hint: 'after',
     before: /[-_.a-z]|[a-z]\//, after: pattern`(?:[-_+][\w.+-]*)?\.${'tar tgz tbz zip'}[^a-z]` },
   { weight: -5, name: 'a qualifier after it', example: 'frob «3.9.9.1»-SNAPSHOT', shapes: LIKELY,
-    after: pattern`[-._]?(?:${'snapshot final release alpha beta preview jre smp generic inplace'}|${'rc dev\\d post pre ga m\\d py\\d? cp'}[^a-z])` },
+    after: pattern`[-._]?(?:${'snapshot final release alpha beta preview jre smp generic inplace'}|${'rc dev\\d post pre ga m\\d py\\d? cp'}[^a-z])| build/` },
   { weight: -9, name: 'Maven coordinates', example: 'org.example:frob:«2.13.44.2» (*)', shapes: [...LIKELY, TEN_NETWORK],
     before: /[^a-z\d.-](?:org|com|io|net|de|dev|me|androidx)\.[\w.-]+:[a-z][\w.:-]*:/, after: /[^:]|:[a-z]/ },
   { weight: -3, name: "a library's or an image's name and a colon before it", example: 'frob-lib:frob:«2.13.44.2»', shapes: SMALL_AND_RARE, hint: 'before',
@@ -128,6 +131,12 @@ const PACKAGES = family('version', [
     before: /[a-z]\/[a-z][\w.-]*@|\d,[a-z][\w-]*@|@\[/ },
   { weight: -9, name: "a shared library's name", example: 'libfrob.so.«4.2.1.17»', shapes: POSSIBLE,
     before: /\.so[.-]/ },
+  { weight: -8, name: 'an upgrade from it', example: 'Upgrading frob from «1.44.0.1» to 1.45.3.1', shapes: LIKELY,
+    before: /from /, after: / to v?\d+\.\d/, near: UPGRADE },
+  { weight: -8, name: 'an upgrade to it', example: 'Upgrading frob from 1.44.0.1 to «1.45.3.1»', shapes: LIKELY,
+    before: /\d\.\d+ (?:to|->|=>) /, near: UPGRADE },
+  { weight: -1, name: 'an update from it', example: 'Updating frob from «1.24.0.1» to 1.25.3.1', shapes: TINY,
+    before: /from /, after: / to v?\d+\.\d/, near: /updat/ },
   { weight: -3, name: 'talk of packages close by', example: 'Unpacking frob «1.2.48.1» over the old one', shapes: SMALL_AND_RARE,
     near: pattern`[^a-z]${'(?:un|re)?install (?:up|down)grad unpack depend requires packag setting\\sup compil changelog upstream\\srel updat merge nuget maven gradle cve-\\d bump fixed\\sin prior\\sto'}[a-z]*[^a-z_-]|[^a-z]${'mods forge jar'}[^a-z_-]` },
 ]);
@@ -141,9 +150,9 @@ const PRODUCTS = family('version', [
   { weight: -3, name: 'a name and a slash before it', example: 'frobd/«1.15.48.2»', shapes: LIKELY, hint: 'before',
     before: /[a-z][a-z\d+]*\//, after: /[^/]/ },
   { weight: -4, name: 'a user agent or server banner', example: 'Server: frobd/«1.15.8.2»', shapes: LIKELY,
-    before: /(?:(?:agent|server|mailer|-by)["':= ]+|(?:\.\d+|\));? )[a-z][a-z.-]*\// },
-  { weight: -9, name: "an app's user agent after it", example: 'Frob/«10.2.3.1» CFNetwork/976', shapes: POSSIBLE,
-    before: /[a-z]\//, after: / (?:cfnetwork\/|mobile[ /]|safari\/|\((?:iphone|ipad|android|linux|windows|macintosh))/ },
+    before: /(?:(?:agent|server|mailer|-by|producer|generator)["':= ]+|(?:\.\d+|\));? )[a-z][a-z.-]*\// },
+  { weight: -9, name: "a product's platform after it", example: 'Frob/«10.2.3.1» CFNetwork/976', shapes: POSSIBLE,
+    before: /[a-z]\//, after: /\)? (?:mobile[ /]|(?:cfnetwork|safari|chrome|applewebkit)\/)|(?: ?\(|\$)(?:iphone|ipad|android|linux|win(?:dows|32|64)|mac(?:intosh|os)|unix|x11)/ },
   { weight: -7, name: "a kernel's banner", example: 'Linux box «15.1.112.19»-2 #2 SMP', shapes: POSSIBLE,
     before: pattern`${WORD_START}${'linux vmlinuz darwin'}(?:-| | [\w.-]+ )`, after: /[-+]| #/ },
   { weight: -12, name: "Exchange's SMTP id", example: 'with Microsoft SMTP Server id «15.1.112.19»', shapes: LIKELY,
@@ -172,6 +181,10 @@ const PRODUCTS = family('version', [
     before: /\n\t\t+[a-z][\w-]*: [a-z][\w :'()-]* |\n\t[a-z]+\t[\w|]+\{/, after: /[\n}+-]/ },
   { weight: -9, name: "a mod's state after it", example: '|frob  |«15.1.112.19»  |DONE  |Manifest: NOSIGNATURE', shapes: POSSIBLE,
     before: /\|/, after: / +\|(?:done|none|common_set|sided_setu|create_reg|load_regis)/ },
+  { weight: -3, name: 'another version and a slash before it', example: 'frob/4.0.3/«1.9.40.12»', shapes: SMALL_AND_RARE, hint: 'ordinary',
+    before: /[^\d.]\d{1,2}\.\d{1,2}\.\d{1,2}\// },
+  { weight: -1, name: 'it alone in a span of code', example: 'series `«1.15.8.1»` and `1.17.8.2`', shapes: TINY, hint: 'ordinary',
+    before: /`/, after: /`/ },
   { weight: -2, name: 'another version close by', example: 'Frob 3.12.1 on Erlang «25.3.42.8»', shapes: SMALL,
     near: /[^\d.:/][1-9]?\d\.\d{1,2}\.\d{1,3}(?:[^\d.:/]|\.\D)/ },
   { weight: -2, name: 'a small value that ends in 0 close by', example: "'14.2.0.0', '«12.4.0.1»'", shapes: SMALL_AND_RARE, hint: 'ordinary',

@@ -8,7 +8,8 @@ const JOINER = /(?:e?s|v?[46]|\d)?(?:\(e?s\))?[ \t:="'\\.>([<{/_-]*/;
 const ADDRESS_KEYS = pattern`${'addr address gateway nexthop nameserver neighbou?r subnet netmask hostname forwarded.for router.?id'}|(?:${WORD_START}|${'src dst source dest client server remote local host peer nat real public private'})ip|${WORD_START}${'src dst inet [rl]?host gw [rl]ip via hop mask cidr area'}|[^zhtpl]ip"?[:=]`;
 const PARTY_WORDS = `client server source dest destination peer remote local proxy relay origin target node router route
   network net dns ntp listen bind ping traceroute nat interface endpoint connect connected connection unknown localhost
-  ban unban banned block blocked blocking deny denied allow permit drop reject accept direct helo ehlo nbr rid end-point designates`;
+  ban unban banned block blocked blocking deny denied allow permit drop reject accept direct helo ehlo nbr rid end-point designates prefix`;
+const COMMANDS = `nc ncat netcat telnet ssh s?ftp mtr tracert tracepath [fh]?ping6? arping whois dig nslookup nmap iperf3? ntpdate`;
 const NETWORK_WORDS = `tcp udp icmp sshd? dns dhcp[a-z]* bgp ospf arp vlan eth ethernet ports? ping routes? router
   packets? firewall permit deny login logon ip ipv[46] inet addr address(?:es)? gateway subnet connect(?:ed|ion|ing)? listen(?:ing)?
   socket bind peer neighbou?r proxy nameserver tunnel localhost traceroute hops`;
@@ -16,7 +17,7 @@ const VALUES = [...ANY_IPV4, ...ODD_IPV6];
 
 // biome-ignore format: a table
 const ATTACHMENTS: readonly Cue[] = [
-  { weight: 30, name: 'it is alone on its line', example: '«2.5.4.3»', shapes: ANY_VALUE,
+  { weight: 30, name: 'it is alone on its line', example: '«2.5.4.3»', shapes: VALUES,
     before: /\n[ \t]{0,8}/, after: /[ \t]{0,8}\n/ },
   { weight: 14, name: 'a port', example: 'upstream «2.5.4.3» port 8080', shapes: ANY_VALUE,
     after: pattern`(?:\]?[:#]|,? port[ =:]+)\d{1,5}${NUMBER_END}` },
@@ -42,6 +43,8 @@ const WORDS: readonly Cue[] = [
     before: pattern`${ADDRESS_KEYS}${JOINER}` },
   { weight: 3, name: 'a word for a party to a connection', example: 'client «4.7.2.0» timed out', shapes: VALUES,
     before: pattern`${WORD_START}${PARTY_WORDS}${JOINER}(?:is )?` },
+  { weight: 4, name: "a network command's operand", example: 'whois «5.9.10.12»', shapes: VALUES,
+    before: pattern`${WORD_START}${COMMANDS}(?: -[a-z\d]{1,4}(?: \d+)?)* +` },
   { weight: 3, name: '"from" before it', example: 'Failed password for root from «4.7.2.0»', shapes: VALUES,
     before: pattern`${WORD_START}from[ :=/"'(<]+` },
   { weight: 1, name: 'a preposition before it', example: 'sent to «3.5.1.2»', shapes: VALUES,
@@ -86,12 +89,12 @@ const COLONS: readonly Cue[] = [
     before: /[,;|\n]/, after: /\\?["'),;|\n]/ },
   { weight: 10, name: "an element's text", example: '<any>«::»</any>', shapes: [BARE_COLONS],
     before: />/, after: /<\// },
-  { weight: 16, name: 'brackets, or any port', example: '[«::»]', shapes: [BARE_COLONS],
-    after: /\]|:\*| port[^a-z\d]|%\w/ },
+  { weight: 16, name: 'brackets, any port, or a protocol', example: '[«::»]', shapes: [BARE_COLONS],
+    after: /\]|:\*| port[^a-z\d]|%\w| (?:udp|tcp)6? \d/ },
   { weight: 10, name: "a table's cell", example: 'x\t«::»\ty', shapes: [BARE_COLONS],
     before: /[ \t\n]/, after: /\t|[ \t]{2}/ },
   { weight: 10, name: "a table's last cell", example: 'x   «::»', shapes: [BARE_COLONS],
-    before: /\t|[ \t]{2}/, after: / ?\n/ },
+    before: /\S(?:\t|[ \t]{2,})/, after: / ?\n/ },
 ];
 
 // biome-ignore format: a table

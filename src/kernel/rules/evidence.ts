@@ -31,6 +31,7 @@ import {
   sieveListOf,
   TRANSITIONS,
 } from './cue-layout.js';
+import { partsFields } from './field-edges.js';
 import { ORDINARY } from './shapes.js';
 import { startsLine } from './words.js';
 
@@ -85,13 +86,14 @@ function readForwards(first: number, start: number, end: number): number {
     state = nextState(state, text[at]);
     if (state === DEAD) break;
     matched |= cueTable[state + MATCHED];
+    if (partsFields(at)) break;
   }
   return matched;
 }
 
 function readNear(first: number, start: number, end: number): number {
   let from = start;
-  while (start - from < NEAR_REACH && !endsContext(text[from - 1])) from--;
+  while (start - from < NEAR_REACH && !endsContext(text[from - 1]) && !partsFields(from - 1)) from--;
   // Where the reach cuts the text, its first word may be the rest of a longer one.
   const state = start - from < NEAR_REACH ? nextState(first, 0) : first;
   return readForwards(state, from, start) | readForwards(first, end, end + NEAR_REACH);
