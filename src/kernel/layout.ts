@@ -1,7 +1,7 @@
 // Where things lie in a thread's working memory.
 //
 //                 |<------------------------ text ------------------------->|
-//   | kernel data | carry | inlet | padding | text for `parse` | decoded text | anchors | hits | UTF-16 | rows | print | cues |
+//   | kernel data | carry | inlet | padding | text for `parse` | decoded text | anchors | hits | UTF-16 | rows | print | cues | fields |
 //   0                     CHUNK_START             PARSE_AREA         VIEW_START
 
 /** The WebAssembly kernel's own tables and heap. */
@@ -35,4 +35,6 @@ export const PRINT_AREA_SIZE = 64 * 1024;
 export const CUE_TABLE_OFFSET = PRINT_OFFSET + PRINT_AREA_SIZE;
 /** As much as 16-bit indexes reach. */
 export const CUE_TABLE_SIZE = 256 * 1024;
-export const MEMORY_SIZE = CUE_TABLE_OFFSET + CUE_TABLE_SIZE;
+export const FIELDS_OFFSET = CUE_TABLE_OFFSET + CUE_TABLE_SIZE;
+export const FIELDS_SIZE = 64 * 1024;
+export const MEMORY_SIZE = FIELDS_OFFSET + FIELDS_SIZE;

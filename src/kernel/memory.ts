@@ -7,6 +7,8 @@ import {
   CHUNK_START,
   CUE_TABLE_OFFSET,
   CUE_TABLE_SIZE,
+  FIELDS_OFFSET,
+  FIELDS_SIZE,
   MEMORY_SIZE,
   PRINT_AREA_SIZE,
   PRINT_OFFSET,
@@ -45,6 +47,9 @@ export const printed: Uint8Array = new Uint8Array(buffer, PRINT_OFFSET, PRINT_AR
 /** The compiled cues, as words and as 16-bit numbers: rules/cue-layout.ts. */
 export const cueTable: Int32Array = new Int32Array(buffer, CUE_TABLE_OFFSET, CUE_TABLE_SIZE / 4);
 export const cueTransitions: Uint16Array = new Uint16Array(buffer, CUE_TABLE_OFFSET, CUE_TABLE_SIZE / 2);
+/** Where the reading of records stands, as words and as bytes: fields/state.ts. */
+export const fieldWords: Int32Array = new Int32Array(buffer, FIELDS_OFFSET, FIELDS_SIZE / 4);
+export const fieldBytes: Uint8Array = new Uint8Array(buffer, FIELDS_OFFSET, FIELDS_SIZE);
 /** A chunk that is read straight into this, and pushed at once, is scanned without a copy. */
 export const chunkArea: Uint8Array = new Uint8Array(buffer, CHUNK_START, CHUNK_SIZE);
 
@@ -55,3 +60,15 @@ export function fixedWords(count: number): Int32Array {
 
 export const fixedBytes = (count: number): Uint8Array => new Uint8Array(new ArrayBuffer(count));
 export const unsigned = (value: number): number => value >>> 0;
+
+/** The first of the two bytes, or the first line end, in [from, to) of the text; or else `to`. */
+export function findStop(from: number, to: number, first: number, second: number): number {
+  let at = from;
+  while (at < to && text[at] !== first && text[at] !== second && text[at] !== 0x0a && text[at] !== 0x0d) at++;
+  return at;
+}
+
+/** Copies [from, to) of the text to `fieldBytes`. It may write up to 16 bytes more. */
+export function copyText(target: number, from: number, to: number): void {
+  for (let at = from; at < to; at++) fieldBytes[target + at - from] = text[at];
+}

@@ -82,9 +82,15 @@ export const NETWORK = 256;
 export const CANONICAL = 512;
 /** In `MARKS`: the network was written with an address that is not its first. */
 export const HAD_HOST_BITS = 1024;
+/** In `MARKS`, where records are read: the match is all of its field's value; its record is broken; and the field's number. */
+export const FILLS_FIELD = 2048;
+export const IN_BROKEN_RECORD = 4096;
+export const FIELD_SHIFT = 13;
+export const FIELD_BITS = 0x7fffe000;
 
 export const isBracketed = (rows: Int32Array, row: number): boolean => (rows[row + MARKS] & 1) === 1;
 export const formOf = (rows: Int32Array, row: number): number => (rows[row + MARKS] & FORM_BITS) >> 1;
+export const fieldNumberOf = (rows: Int32Array, row: number): number => rows[row + MARKS] >> FIELD_SHIFT;
 export const isNetwork = (rows: Int32Array, row: number): boolean => (rows[row + MARKS] & NETWORK) !== 0;
 /** Where this is false, the text may still be canonical. */
 export const isCanonicalAsWritten = (rows: Int32Array, row: number, style: number): boolean =>

@@ -1,5 +1,6 @@
 // Carries out batches on the main thread, in the order of the inputs: output goes to the target, and results to the operation.
 
+import { addFieldNotes, emptyFieldNotes } from '../core/fields/names.js';
 import type { Input } from '../files/walk.js';
 import type { Operation } from './operation.js';
 import type { Piece } from './read/part.js';
@@ -9,6 +10,7 @@ const FAILED: Ending = { isWhole: false, found: 0 };
 
 export class Delivery<Result> {
   readonly totals = emptyTotals();
+  readonly notes = emptyFieldNotes();
   /** The number of the last file that has failed in one of its pieces. One thread would have read no further in it. */
   failedFile = -1;
   /** For each text or archive that has begun, outermost first: what undoes its results. */
@@ -57,6 +59,7 @@ export class Delivery<Result> {
   private carryOut(step: Step<Result>, piece: Piece | undefined): void | Promise<void> {
     const { target, operation, topics } = this;
     if (step.type === 'result') return operation.merge?.(step.result);
+    if (step.type === 'fields') return addFieldNotes(this.notes, step.notes);
     if (step.type === 'other') return target.addOther?.(step.input);
     if (step.type === 'end') return this.end(step.ending, piece);
     if (step.type === 'failure') {

@@ -12,6 +12,7 @@
 // - A target (`targets`) is standard output, the files themselves, or a copy. Two readings are two runs.
 
 import type { BigIntStats } from 'node:fs';
+import { describeUnmet } from '../core/fields/names.js';
 import type { Input } from '../files/walk.js';
 import { Delivery } from './delivery.js';
 import type { Operation } from './operation.js';
@@ -68,6 +69,9 @@ class Run<Result> {
         for await (const batch of reader.follow(source, Boolean(this.operation.hides))) await this.deliver(batch);
         await this.deliver(reader.finish(true));
       } else await this.read(source, reader);
+      const { fields, keys } = this.operation.plan;
+      if (!reader.job.isDone)
+        for (const warning of describeUnmet(this.delivery.notes, fields, keys)) this.target.warn(warning);
     } catch (error) {
       stop();
       this.options.signal?.throwIfAborted();

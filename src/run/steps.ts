@@ -1,6 +1,7 @@
 // What a reader tells of its inputs, and what takes it in. Steps are plain data, so that they can come from any thread.
 
 import type { Encoding } from '../core/bytes/encoding.js';
+import type { FieldNotes } from '../core/fields/names.js';
 import type { Input } from '../files/walk.js';
 import type { Piece } from './read/part.js';
 
@@ -42,6 +43,7 @@ export type Step<Result> =
   | { readonly type: 'other'; readonly input: Input }
   | { readonly type: 'failure'; readonly failure: Failure }
   | { readonly type: 'warning'; readonly message: string; readonly topic?: string }
+  | { readonly type: 'fields'; readonly notes: FieldNotes }
   | { readonly type: 'result'; readonly result: Result };
 
 export interface Totals {

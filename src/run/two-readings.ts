@@ -13,9 +13,9 @@ class FirstReading extends FilesTarget implements Target {
 
   constructor(
     private readonly addName: (name: string) => void,
-    warn: (message: string) => void,
+    private readonly tell: (message: string) => void,
   ) {
-    super(warn);
+    super(() => {});
   }
 
   begin({ input }: Header): void {
@@ -30,6 +30,7 @@ class FirstReading extends FilesTarget implements Target {
   }
 
   override fail(failure: Failure): void {
+    if (failure.isFatal && !this.isStopped) this.tell(failure.error.message);
     if (failure.isFatal) super.fail(failure);
     else this.addOther(failure.input);
     this.hasUnreadInput ||= failure.unfitFor === undefined;

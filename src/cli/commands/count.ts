@@ -53,8 +53,8 @@ export const command: Command<typeof options> = {
     const { by, merge } = values;
     if (by !== undefined && values.prefix !== undefined) throw new UsageError('--by and --prefix cannot be combined');
     if (merge && (values.range !== undefined || values.follow)) throw new UsageError('--merge reads whole files');
-    if (merge && (values.nth !== undefined || values.key))
-      throw new UsageError('--nth and --key need the lines, which --merge does not have');
+    if (merge && (values.nth !== undefined || values.key || values.field))
+      throw new UsageError('--nth, --key and --field need the lines, which --merge does not have');
     if (merge && values['two-pass']) throw new UsageError('--two-pass needs the lines, which --merge does not have');
     if (merge && by === 'file')
       throw new UsageError('saved counts do not tell their files; --merge alone sums those of --by file');

@@ -15,6 +15,8 @@ export interface FieldChoice {
   readonly patterns: readonly Pattern[];
   /** Whether it keeps what no pattern matches, as it does if all of them exclude. */
   readonly keepsOthers: boolean;
+  /** For redaction, and for undoing it: it also keeps what stands in no field, or in a broken record. */
+  readonly takesBroken?: boolean;
 }
 
 export interface FieldVerdict {
@@ -66,4 +68,39 @@ export function judgeField({ patterns, keepsOthers }: FieldChoice, field: string
   const names = (pattern: Pattern): boolean =>
     !pattern.excludes && !/(^|\.)\*$/.test(pattern.parts.join('*')) && reachOf(pattern, name) === 'itself';
   return { isChosen, isNamed: isChosen && matching.some(names), matching: matching.map(({ written }) => written) };
+}
+
+/** What a run has met, for the warning about a field or a key that it has not. Plain data. */
+export interface FieldNotes {
+  /** The patterns and keys that have had a match, as written. */
+  readonly met: Set<string>;
+  /** The first few fields that have held a match. */
+  readonly held: Set<string>;
+}
+
+export const MAX_HELD_FIELDS = 8;
+export const emptyFieldNotes = (): FieldNotes => ({ met: new Set(), held: new Set() });
+
+export function noteField({ met, held }: FieldNotes, field: string | undefined, patterns: Iterable<string>): void {
+  for (const pattern of patterns) met.add(pattern);
+  if (field && held.size < MAX_HELD_FIELDS) held.add(field);
+}
+
+export function addFieldNotes(total: FieldNotes, { met, held }: FieldNotes): void {
+  noteField(total, undefined, met);
+  for (const field of held) noteField(total, field, []);
+}
+
+/** One warning for the fields, and one for the keys, that have held no match. */
+export function describeUnmet(
+  { met, held }: FieldNotes,
+  fields: FieldChoice | undefined,
+  keys: readonly string[] = [],
+): string[] {
+  const others = held.size > 0 ? `; there were some in ${[...held].join(', ')}` : '';
+  const asked = { 'in the field': fields?.patterns.map(({ written }) => written) ?? [], 'after the key': keys };
+  return Object.entries(asked).flatMap(([where, names]) => {
+    const unmet = names.filter((name) => !met.has(name)).map((name) => quote(name.replace(/^!/, '')));
+    return unmet.length > 0 ? [`no address was found ${where} ${unmet.join(' or ')}${others}`] : [];
+  });
 }

@@ -3,6 +3,7 @@
 import { MAX_MATCH } from '../../kernel/find-rows.js';
 import { rows } from '../../kernel/memory.js';
 import { DOUBT, EVERY, formOf, IPV4, IPV6, KIND, LONG_RUN, PLAIN_FORM, ROW_SIZE, SURE } from '../../kernel/rows.js';
+import type { FieldNotes } from '../fields/names.js';
 import type { Kernel } from './backend/kernel.js';
 import { doubtInFile } from './by-value/file-evidence.js';
 import { isInKnownSlot, isKnown, settleOrder } from './by-value/lookup.js';
@@ -47,12 +48,12 @@ function liftDoubts(window: Window, plan: ScanPlan): void {
   });
 }
 
-function filter(window: Window, plan: ScanPlan): void {
-  if (plan.keys !== undefined) filterByKeys(window, plan, plan.keys);
+function filter(window: Window, plan: ScanPlan, notes?: FieldNotes): void {
+  if (plan.keys !== undefined) filterByKeys(window, plan, plan.keys, notes);
   filterBySets(window, plan);
 }
 
-function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan): void {
+function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan, notes?: FieldNotes): void {
   const { from, to, textStart, textEnd } = window;
   // A pseudonym must be found again by the rules of its format alone.
   const isCurrent = plan.rules === 'current';
@@ -78,23 +79,23 @@ function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan): void {
   if (lifts) liftDoubts(window, plan);
   if (plan.networks) takeNetworks(window);
   if (plan.unmaps) unmap(window, plan.kinds);
-  filter(window, plan);
+  filter(window, plan, notes);
 }
 
-function findByBothRules(kernel: Kernel, window: Window, plan: ScanPlan): void {
+function findByBothRules(kernel: Kernel, window: Window, plan: ScanPlan, notes?: FieldNotes): void {
   const from = Math.max(window.textStart, window.from - OVERLAP_REACH);
   const to = Math.min(window.textEnd, window.to + OVERLAP_REACH);
   const rowsBy = (changes: Partial<ScanPlan>): Int32Array => {
     const wider = { ...window, from, to, rowsEnd: 0 };
-    findByOneRule(kernel, wider, { ...plan, ...changes });
+    findByOneRule(kernel, wider, { ...plan, ...changes }, notes);
     return rows.slice(0, wider.rowsEnd);
   };
   const old = rowsBy({ rules: 'version 1', showsAllDoubts: false, kinds: plan.kinds & ((1 << IPV4) | (1 << IPV6)) });
   mergeRows(window, old, rowsBy({ rules: 'current' }), plan);
 }
 
-export function findMatches(kernel: Kernel, window: Window, plan: ScanPlan): void {
-  (plan.rules === 'both' ? findByBothRules : findByOneRule)(kernel, window, plan);
+export function findMatches(kernel: Kernel, window: Window, plan: ScanPlan, notes?: FieldNotes): void {
+  (plan.rules === 'both' ? findByBothRules : findByOneRule)(kernel, window, plan, notes);
   // More matches on a line would change which one is the Nth.
   if (plan.known === undefined || plan.nth !== undefined) return;
   addSpellings(window, plan, plan.known);

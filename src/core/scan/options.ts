@@ -1,3 +1,4 @@
+import { LOOKAHEAD } from '../../kernel/fields/state.js';
 import { REACH } from '../../kernel/find-rows.js';
 import {
   ADDRESS_KINDS,
@@ -111,6 +112,7 @@ export interface ScanPlan {
   readonly known: KnownValues | undefined;
   /** Whether a first reading also notes the tokens and stand-ins in the text, so that none is given again. */
   readonly notesNumbers: boolean;
+  readonly weighsFile: boolean;
   /** For `twoPass`: what the first reading has found in the file at hand. */
   readonly evidence: FileEvidence | undefined;
   readonly alsoSet: RangeSet | undefined;
@@ -137,6 +139,7 @@ export const SCAN_STYLES: readonly string[] = [...STYLES, 'source'];
 export const SOURCE = 4;
 /** A name's rules also read the scheme and what stands around it. */
 const NAME_REACH = MAX_URL + 2 * REACH;
+const RECORD_REACH = LOOKAHEAD + REACH;
 
 function doubtBits(doubtful: boolean | readonly Doubt[]): number {
   if (!Array.isArray(doubtful)) return doubtful ? EVERY & ~(1 << LONG_RUN) : 1 << SURE;
@@ -186,12 +189,16 @@ export function planScan(options: ScanOptions & TwoPassOption, countsLines = tru
     legacy,
     decode,
     hasOptIn,
-    reach: hasOptIn ? MAX_STRETCH * (wantsNames ? NAME_REACH : 2 * REACH) : REACH,
+    reach: Math.max(
+      hasOptIn ? MAX_STRETCH * (wantsNames ? NAME_REACH : 2 * REACH) : REACH,
+      options.fields !== undefined || options.twoPass ? RECORD_REACH : 0,
+    ),
     doubts: doubtBits(doubtful),
     encoding:
       encoding === 'auto' ? undefined : ENCODINGS[choiceIndex('encoding', usualEncodingName(encoding), ENCODINGS)],
     known: undefined,
     notesNumbers: false,
+    weighsFile: Boolean(options.twoPass),
     evidence: undefined,
     alsoSet: options.also === undefined ? undefined : rangesOf(options.also, options),
     pattern: undefined,
@@ -225,6 +232,9 @@ export const linesOnlyPlan = (encoding?: Encoding): ScanPlan => ({ ...planScan({
 export function bytesInRange(size: number, range: ScanPlan['range']): number {
   return range ? Math.max(0, Math.min(size, range.end) - range.start) : size;
 }
+
+/** Whether the scanner follows the records of a text: for their fields, or for the headers that `twoPass` weighs. */
+export const readsRecords = (plan: ScanPlan): boolean => plan.fields !== undefined || plan.weighsFile;
 
 export const wantsDoubt = ({ doubts }: ScanPlan, doubt: number): boolean => ((doubts >> doubt) & 1) === 1;
 

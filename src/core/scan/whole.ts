@@ -60,7 +60,7 @@ export function shortWindow(
   input: string | Uint8Array,
   placement?: WholePlacement,
 ): Window | undefined {
-  if (plan.nth !== undefined || plan.range !== undefined || plan.unique) return undefined;
+  if (plan.nth !== undefined || plan.range !== undefined || plan.unique || plan.fields) return undefined;
   if (!load(input, placement?.encoding ?? plan.encoding)) return undefined;
   const { length } = input;
   const kernel = kernelFor(length);

@@ -11,6 +11,7 @@ import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
 import type { Kernel } from './backend/kernel.js';
 import { kernelFor } from './backend/select.js';
 import { NthChooser } from './choice/nth.js';
+import { RecordChoice } from './choice/record-choice.js';
 import { cutAtEncodingChange } from './encoding-change.js';
 import { findMatches } from './find-matches.js';
 import { numberLines, pad } from './lines.js';
@@ -41,6 +42,8 @@ export class WindowScanner implements ChunkSink {
   private readonly sink: WindowSink;
   private readonly watch: WindowWatch | undefined;
   private readonly chooser: NthChooser | undefined;
+  private readonly notes: Placement['notes'];
+  private readonly records: RecordChoice | undefined;
   private encoding: Encoding | undefined;
   /** Source bytes: some context that is already decided, then all that is not. */
   private carry: ByteBuffer | undefined;
@@ -64,6 +67,8 @@ export class WindowScanner implements ChunkSink {
     this.isOneLine = Boolean(placement.isOneLine);
     this.watchesEncoding = plan.kinds !== 0 && plan.watchesEncoding;
     this.seen = plan.unique ? (seen ?? new Seen(plan.maxDistinct)) : undefined;
+    this.records = plan.fields || this.plan.evidence ? new RecordChoice(this.plan, placement) : undefined;
+    this.notes = plan.keys && placement.notes;
     this.chooser =
       plan.nth === undefined
         ? undefined
@@ -145,12 +150,7 @@ export class WindowScanner implements ChunkSink {
       if (this.position === this.contextUnits && (first === 0xfeff || first === 0xfffe)) text[textStart] = SPACE;
     }
     pad(textStart, textEnd);
-    const to = next === NOTHING ? textEnd : decidedEnd(kernel, from, textEnd, this.plan, next);
-    if (next === MORE) {
-      // No rule reads past the line end before a match.
-      const earliest = Math.max(textStart, to - this.plan.reach);
-      this.keep(source, Math.max(earliest, lineStart(kernel, earliest, to, this.plan) - 1), to, sourceEnd, unitBytes);
-    }
+    let to = next === NOTHING ? textEnd : decidedEnd(kernel, from, textEnd, this.plan, next);
     const offsetScale = this.countsUnits ? 1 : unitBytes;
     const window: Window = {
       text,
@@ -169,23 +169,39 @@ export class WindowScanner implements ChunkSink {
       sourceEnd: next === NOTHING ? sourceEnd : to * unitBytes,
       isLast: next !== MORE,
     };
+    if (next === MORE) {
+      if (this.records !== undefined) {
+        to = window.to = this.records.decidedEnd(kernel, window);
+        window.sourceEnd = to * unitBytes;
+      }
+      // No rule reads past the line end before a match.
+      const earliest = Math.max(textStart, to - this.plan.reach);
+      this.keep(source, Math.max(earliest, lineStart(kernel, earliest, to, this.plan) - 1), to, sourceEnd, unitBytes);
+    }
     this.position += to - from;
     if (this.chooser === undefined && this.range !== undefined) this.clip(window, this.range);
-    if (window.to === window.from && !window.isLast) return;
-    if (this.chooser !== undefined) {
-      // The whole line counts, in or out of the range, and before any filter.
-      const { plan } = this;
-      findMatches(kernel, window, {
-        ...plan,
-        kinds: plan.kinds | chosenKinds(plan),
-        inSet: undefined,
-        notInSet: undefined,
-      });
-      this.chooser.take(kernel, window);
+    if (window.to === window.from && !window.isLast) {
+      this.records?.choose(kernel, window, from, to);
       return;
     }
-    findMatches(kernel, window, this.plan);
-    this.pass(kernel, window, unitBytes === 2 ? !isAscii : this.plan.hasOptIn || kernel.mayHaveMetZero());
+    // Under `nth` the whole line counts, in or out of the range, and before any filter.
+    const { plan, chooser, records } = this;
+    const unfiltered = chooser && {
+      ...plan,
+      kinds: plan.kinds | chosenKinds(plan),
+      inSet: undefined,
+      notInSet: undefined,
+    };
+    findMatches(
+      kernel,
+      window,
+      records ? { ...(unfiltered ?? plan), showsAllDoubts: true } : (unfiltered ?? plan),
+      this.notes,
+    );
+    const mayBeMixed = unitBytes === 2 ? !isAscii : plan.hasOptIn || kernel.mayHaveMetZero();
+    records?.choose(kernel, window, from, to);
+    if (chooser !== undefined) chooser.take(kernel, window);
+    else this.pass(kernel, window, mayBeMixed);
   }
 
   private takeChosen(window: Window): void {

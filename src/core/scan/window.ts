@@ -1,4 +1,6 @@
 import { decodeLeniently, type Encoding } from '../bytes/encoding.js';
+import type { Layout } from '../fields/layout.js';
+import type { FieldNotes } from '../fields/names.js';
 import type { FileEvidence } from './by-value/evidence-record.js';
 
 /**
@@ -29,6 +31,8 @@ export interface Window {
   /** Where the decided part ends in `source`. That includes the odd byte at the end of cut UTF-16. */
   sourceEnd: number;
   isLast: boolean;
+  /** Where fields are chosen: their names, by the number in a row. */
+  fieldNames?: readonly string[];
 }
 
 /** The characters of `text[start]` to `text[end]`. */
@@ -69,5 +73,9 @@ export interface Placement {
   readonly isOneLine?: boolean;
   /** What a first reading has found in the file. */
   readonly evidence?: FileEvidence;
+  /** Given where the range starts at a record, so that the text before it need not be read for fields. */
+  readonly layout?: Layout;
+  /** Gets the fields and keys that hold matches. */
+  readonly notes?: FieldNotes;
   readonly watch?: WindowWatch;
 }

@@ -3,7 +3,7 @@
 // What stands in for ../memory.ts in WebAssembly: its arrays, as bare addresses with no bounds checks.
 // The build compiles it under that file's name, and imports its types into every shared file.
 
-import { ANCHORS_OFFSET, CUE_TABLE_OFFSET, PRINT_OFFSET, ROWS_OFFSET } from './layout';
+import { ANCHORS_OFFSET, CUE_TABLE_OFFSET, FIELDS_OFFSET, PRINT_OFFSET, ROWS_OFFSET, WIDE_OFFSET } from './layout';
 
 export namespace Math {
   export function clz32(value: i32): i32 {
@@ -57,6 +57,31 @@ export const anchors = changetype<Int32Array>(ANCHORS_OFFSET);
 export const rows = changetype<Int32Array>(ROWS_OFFSET);
 export const cueTable = changetype<Int32Array>(CUE_TABLE_OFFSET);
 export const cueTransitions = changetype<Uint16Array>(CUE_TABLE_OFFSET);
+export const wideText = changetype<Uint8Array>(WIDE_OFFSET);
+export const fieldWords = changetype<Int32Array>(FIELDS_OFFSET);
+export const fieldBytes = changetype<Uint8Array>(FIELDS_OFFSET);
+
+/** V8 rebuilds a constant vector at each use, but loads one in a step. */
+const LINE_ENDS = memory.data<u8>([0x0a, 0x0d]);
+
+export function findStop(from: i32, to: i32, first: i32, second: i32): i32 {
+  for (let at = from; at < to; at += 16) {
+    const bytes = v128.load(at);
+    const marks = v128.or(i8x16.eq(bytes, i8x16.splat(i8(first))), i8x16.eq(bytes, i8x16.splat(i8(second))));
+    const ends = v128.or(i8x16.eq(bytes, v128.load8_splat(LINE_ENDS)), i8x16.eq(bytes, v128.load8_splat(LINE_ENDS, 1)));
+    const stops = i8x16.bitmask(v128.or(marks, ends));
+    if (stops !== 0) return min(at + ctz(stops), to);
+  }
+  return max(from, to);
+}
+
+export function copyText(target: i32, from: i32, to: i32): void {
+  let at = from;
+  do {
+    v128.store(FIELDS_OFFSET + target + at - from, v128.load(at));
+    at += 16;
+  } while (at < to);
+}
 
 export function unsigned(value: i32): u32 {
   return u32(value);

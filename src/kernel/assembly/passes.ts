@@ -5,6 +5,7 @@ import '../ascii';
 import { COLON, DOT } from './anchors';
 import { bits, equal } from './vectors';
 
+export { labelRows } from '../fields/label-rows';
 export { foldRepeats } from '../repeats';
 export { findVersion1Rows } from '../version-1/find-rows';
 export { findAnchors, mayHaveMetZero, padAndProbe } from './anchors';

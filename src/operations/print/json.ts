@@ -91,6 +91,7 @@ export function jsonPrinter(
     for (let row = from; row < to; row += ROW_SIZE) {
       if (
         describe !== undefined ||
+        window.fieldNames !== undefined ||
         kindOf(rows, row) > IPV6 ||
         formOf(rows, row) !== PLAIN_FORM ||
         isNetwork(rows, row) ||

@@ -66,6 +66,7 @@ export class Gatherer {
       end: (chunk) => {
         const isSmall =
           !scanner &&
+          !this.plan.fields &&
           chunk &&
           chunk.length < BATCH_BYTES &&
           (this.plan.encoding ?? sniffEncoding(chunk, true)) === 'utf8';

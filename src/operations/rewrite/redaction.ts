@@ -49,7 +49,7 @@ function planReplacing(options: MatchOptions): ScanPlan {
   const plan = planInPlace({ ...options, doubtful: options.doubtful ?? REDACTED_DOUBTS }, false);
   // What only chance or a part ties to an address is no match in its own right, so `doubtful: true` does not cover it.
   const doubts = options.doubtful === true ? ~((1 << CHANCE) | (1 << PARTIAL)) : plan.doubts;
-  return { ...plan, doubts, unique: false };
+  return { ...plan, doubts, unique: false, fields: plan.fields && { ...plan.fields, takesBroken: true } };
 }
 
 function textReplacer(text: string | undefined): Replacer {
@@ -94,7 +94,7 @@ export function redaction(options: RedactOptions, readsTwice = false): Rewriting
 export type RestoreOptions = MatchOptions &
   ({ key: Uint8Array | string; map?: undefined } | { map: string; key?: undefined });
 
-const FILTERS = ['in', 'notIn', 'nth', 'keys', 'family'] as const;
+const FILTERS = ['in', 'notIn', 'nth', 'keys', 'fields', 'family'] as const;
 
 export function restoration(options: RestoreOptions): Rewriting {
   const plan = planReplacing(options);

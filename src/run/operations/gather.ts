@@ -23,7 +23,7 @@ interface Gathering extends Operation<GatherSpec, KnownValues> {
 const MAX_HELD_VALUES = 1024 * 1024;
 
 export function gathering(spec: GatherSpec): Gathering {
-  const names = new Gatherer(spec.plan);
+  const names = new Gatherer({ ...spec.plan, fields: undefined });
   let [kept, latest] = [new Gatherer(spec.plan), new Gatherer(spec.plan)];
   const keep = (): void => {
     if (latest.size === 0) return;

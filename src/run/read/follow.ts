@@ -1,5 +1,6 @@
 // Feeds files to sinks as they grow.
 
+import { LINES, layoutOf } from '../../core/fields/layout.js';
 import type { ScanPlan } from '../../core/scan/options.js';
 import { RefusalError } from '../../core/scan/window.js';
 import { readAt } from '../../files/blocking.js';
@@ -8,7 +9,7 @@ import type { TailSinkOpener } from '../../files/follow/tail.js';
 import { inspect } from '../../files/read.js';
 import { cutJudge } from './cut-line.js';
 import type { Pause, SinkOpener } from './feed.js';
-import { countLines, placementOf } from './part.js';
+import { countLines, HEAD_BYTES, headOf, placementOf } from './part.js';
 
 export interface Following extends Omit<FollowOptions, 'encoding' | 'isRefusal' | 'judge'> {
   readonly paths: readonly string[];
@@ -25,7 +26,10 @@ export function followInputs(
     if (start === 0) return open(input, {});
     const encoding = plan.encoding ?? inspect(fd).encoding;
     const line = plan.countsLines ? 1 + countLines(fd, { start: 0, end: start }, encoding) : 1;
-    const placement = placementOf({ start, end: Number.POSITIVE_INFINITY, line }, encoding, plan.reach);
+    // The start of a file tells how its records are written. A short file is read from there.
+    const layout =
+      plan.fields && start >= HEAD_BYTES ? (layoutOf(headOf(fd, encoding), plan.fields) ?? LINES) : undefined;
+    const placement = placementOf({ start, end: Number.POSITIVE_INFINITY, line, layout }, encoding, plan.reach);
     const sink = open(input, placement);
     sink.push(readAt(fd, placement.origin, start - placement.origin));
     return sink;

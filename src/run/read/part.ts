@@ -2,7 +2,9 @@
 
 import { closeSync } from 'node:fs';
 import { decodeLeniently, type Encoding } from '../../core/bytes/encoding.js';
-import { type ByteRange, bytesInRange, linesOnlyPlan, type ScanPlan } from '../../core/scan/options.js';
+import { type Layout, layoutOf } from '../../core/fields/layout.js';
+import { MAX_QUOTED_RECORD, recordStartIn } from '../../core/scan/choice/record-start.js';
+import { type ByteRange, bytesInRange, linesOnlyPlan, readsRecords, type ScanPlan } from '../../core/scan/options.js';
 import { contextEnd, contextStart } from '../../core/scan/range.js';
 import type { Placement } from '../../core/scan/window.js';
 import { chunkArea, WindowScanner } from '../../core/scan/window-scanner.js';
@@ -14,7 +16,9 @@ import type { Operation } from '../operation.js';
 
 /** About 5 ms of work: small enough to balance the threads and to hold its output, large enough to hide its set-up. */
 export const PIECE_BYTES = 4 * 1024 * 1024;
-const HEAD_BYTES = 128 * 1024;
+/** With fields, the context before a range is at least this long. */
+export const HEAD_BYTES = 128 * 1024;
+const NEAR_BYTES = 8 * 1024;
 const MAX_TRIED_LINES = 16;
 
 interface Range extends Required<ByteRange> {
@@ -22,6 +26,8 @@ interface Range extends Required<ByteRange> {
   readonly line?: number;
   /** Given where the file is known to be plain. */
   readonly encoding?: Encoding;
+  /** Given where it starts at a record. */
+  readonly layout?: Layout;
 }
 
 /** A part of a file that a thread reads by itself. */
@@ -40,11 +46,11 @@ export interface Piece extends Range {
 
 /** The input is to be read from the placement's `origin`. */
 export function placementOf(
-  { start, end, line = 1 }: Range,
+  { start, end, line = 1, layout }: Range,
   encoding: Encoding,
   reach: number,
 ): Placement & { readonly origin: number } {
-  return { encoding, origin: contextStart(start, reach), range: { start, end }, line };
+  return { encoding, origin: contextStart(start, reach), range: { start, end }, line, layout };
 }
 
 export interface PlainPart {
@@ -65,7 +71,8 @@ export function plainPartOf(
   const { encoding = file.encoding, nth, reach } = plan;
   // `nth` counts from the start of the line.
   const start = nth === undefined ? range.start : lineStartBefore(fd, Math.min(range.start, size), encoding, 0);
-  const origin = contextStart(start, reach);
+  // Only the text before a range tells in which field it starts.
+  const origin = readsRecords(plan) && !range.layout ? 0 : contextStart(start, reach);
   const chunks = rawChunks(fd, reads, origin, contextEnd(range.end, reach));
   return { chunks, placement: { ...placementOf(range, encoding, reach), origin } };
 }
@@ -73,7 +80,7 @@ export function plainPartOf(
 /** The number of line ends in a range of an open plain file. */
 export function countLines(fd: number, range: Range, encoding: Encoding): number {
   const plan = linesOnlyPlan();
-  const placement = placementOf({ ...range, line: 0 }, encoding, plan.reach);
+  const placement = placementOf({ ...range, line: 0, layout: undefined }, encoding, plan.reach);
   const end = contextEnd(range.end, plan.reach);
   const scanner = new WindowScanner(plan, () => {}, placement);
   for (let position = placement.origin, length = 1; length > 0 && !scanner.isDone; position += length) {
@@ -100,6 +107,18 @@ function freshLineBefore(fd: number, offset: number, encoding: Encoding): number
   return undefined;
 }
 
+export const headOf = (fd: number, encoding: Encoding): string => decodeLeniently(readAt(fd, 0, HEAD_BYTES), encoding);
+
+/** A line start that is surely not within a quoted cell. Where no quote is near, only the limit on a cell's length tells. */
+function recordStartAfter(fd: number, offset: number, encoding: Encoding, layout: Layout): number | undefined {
+  for (const length of [NEAR_BYTES, (encoding === 'utf8' ? 1 : 2) * MAX_QUOTED_RECORD + HEAD_BYTES]) {
+    const even = offset - (offset % 2);
+    const start = recordStartIn(readAt(fd, even, length), encoding, layout);
+    if (start !== undefined) return even + start;
+  }
+  return undefined;
+}
+
 export type Cuttable = Pick<Operation<object>, 'plan' | 'cuts' | 'needsWhole'>;
 
 /** The pieces of a large plain file, which stays open for them; else none. */
@@ -118,13 +137,27 @@ export function cutFile(
     opened = fd;
     const found = inspect(fd, input.name);
     const encoding = plan.encoding ?? found.encoding;
-    if (found.format === undefined && !needsWhole?.(decodeLeniently(readAt(fd, 0, HEAD_BYTES), encoding))) {
+    const layout =
+      found.format === undefined && readsRecords(plan) ? layoutOf(headOf(fd, encoding), plan.fields) : undefined;
+    const hasLineRecords = layout?.format === 'lines' || (layout?.format === 'table' && !layout.hasDirectives);
+    if (found.format === undefined && (hasLineRecords || !readsRecords(plan)) && !needsWhole?.(headOf(fd, encoding))) {
       const even = Array.from({ length: count - 1 }, (_, index) => first + (index + 1) * PIECE_BYTES);
       // Under `nth`, a piece would else have to read its first line from the start.
-      const needsLines = cuts === 'lines' || plan.nth !== undefined;
-      const starts = [first, ...(needsLines ? even.flatMap((at) => freshLineBefore(fd, at, encoding) ?? []) : even)];
+      const needsLines = cuts === 'lines' || plan.nth !== undefined || layout !== undefined;
+      const cutNear = (at: number): number | number[] =>
+        (layout?.format === 'table' ? recordStartAfter(fd, at, encoding, layout) : freshLineBefore(fd, at, encoding)) ??
+        [];
+      const starts = [first, ...(needsLines ? even.flatMap(cutNear) : even)];
       return starts.map((start, index) => ({
-        ...{ input, fd, encoding, file, number: firstNumber + index, nextNumber: firstNumber + index + 1 },
+        ...{
+          input,
+          fd,
+          encoding,
+          file,
+          layout: index > 0 ? layout : undefined,
+          number: firstNumber + index,
+          nextNumber: firstNumber + index + 1,
+        },
         ...{ start, end: starts[index + 1] ?? last, isFirst: index === 0, isLast: index === starts.length - 1 },
       }));
     }

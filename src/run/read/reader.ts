@@ -4,6 +4,7 @@ import { closeSync } from 'node:fs';
 import { basename } from 'node:path';
 import { DocumentError } from '../../core/bytes/documents.js';
 import { joinedPartNotice } from '../../core/bytes/joined-part.js';
+import { emptyFieldNotes, type FieldNotes } from '../../core/fields/names.js';
 import type { FileEvidence } from '../../core/scan/by-value/evidence-record.js';
 import { bytesInRange, type ScanPlan } from '../../core/scan/options.js';
 import { type Placement, RefusalError } from '../../core/scan/window.js';
@@ -69,6 +70,7 @@ export class Reader<Result> {
   private readonly goesStepByStep: boolean;
   private readonly reads: ReadOptions;
   private readonly batch: Batcher<Result>;
+  private readonly notes: FieldNotes | undefined;
   private failures = 0;
 
   static async start<Result>(
@@ -94,6 +96,7 @@ export class Reader<Result> {
     this.job = operation.start();
     this.batch = new Batcher(this.job, host.handsOver);
     this.plan = operation.plan;
+    this.notes = (this.plan.fields ?? this.plan.keys) && emptyFieldNotes();
     this.goesStepByStep = operation.cuts === 'none' && Boolean(checker?.canUndo);
     // A target scans names, which would overwrite bytes that wait in the scanner's memory.
     const buffer = this.goesStepByStep ? Buffer.allocUnsafeSlow(READ_SIZE) : chunkArea;
@@ -177,6 +180,7 @@ export class Reader<Result> {
   /** The last batch of a task. After a thread's last task it has all that the job still holds. */
   finish(isLastTask: boolean): Batch<Result> {
     if (isLastTask || this.checker?.canUndo) this.batch.handOver();
+    if (this.notes) this.batch.add({ type: 'fields', notes: this.notes });
     return this.batch.take();
   }
 
@@ -201,7 +205,7 @@ export class Reader<Result> {
       this.batch.hasResult = true;
       const watch = check?.watch ?? joinedPartNotice((part) => this.warn(`${input.name}: not all is read: ${part}`));
       const evidence = this.options.evidence?.get(input.name);
-      const sink = this.job.open(input, { ...placement, watch, evidence }, this.warn);
+      const sink = this.job.open(input, { ...placement, watch, evidence, notes: this.notes }, this.warn);
       return check?.guard(sink) ?? sink;
     };
   }
@@ -277,7 +281,14 @@ export class Reader<Result> {
     const { input, content, nesting } = entry;
     const { plan, options, checker } = this;
     const isTopmost = nesting.depth === 1;
-    if (isTopmost && content.archive === 'tar' && !checker && !options.members && options.memberGlob === undefined) {
+    if (
+      isTopmost &&
+      content.archive === 'tar' &&
+      !checker &&
+      !plan.fields &&
+      !options.members &&
+      options.memberGlob === undefined
+    ) {
       const { TarAsText } = await import('./tar-as-text.js');
       const placement = { range: plan.range, encoding: plan.encoding ?? 'utf8' };
       const tar = new TarAsText(input, this.opener(undefined), placement, plan.countsLines, (...member) =>

@@ -19,6 +19,8 @@ export interface Kernel {
   findVersion1Addresses: Kernel['findAddresses'];
   /** As kernel/print-addresses.ts. */
   printAddresses(from: number, to: number, style: number): number;
+  /** As kernel/fields/label-rows.ts. */
+  labelRows(to: number, rowsEnd: number): number;
   /** As kernel/repeats.ts. */
   foldRepeats(rowsEnd: number): void;
   /** Counts LF, CRLF and CR in [from, to). A CRLF counts where its CR is. */

@@ -17,6 +17,7 @@ import {
   TAB,
 } from '../../../kernel/ascii.js';
 import { isHexClue, keepClues, LONGEST_HEX_RUN, startsPair } from '../../../kernel/clues.js';
+import { labelRows } from '../../../kernel/fields/label-rows.js';
 import { findRows } from '../../../kernel/find-rows.js';
 import { PADDING } from '../../../kernel/layout.js';
 import { anchors, memoryBytes, text, wideText } from '../../../kernel/memory.js';
@@ -49,6 +50,7 @@ export const scalarKernel: Kernel = {
   findVersion1Addresses: (first, last, ...rest) => findVersion1Rows(scalarKernel.findAnchors(first, last), ...rest),
   printAddresses,
   foldRepeats,
+  labelRows,
   mayHaveMetZero: (): boolean => true,
 
   padAndProbe(from: number, to: number): boolean {

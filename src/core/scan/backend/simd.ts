@@ -9,6 +9,7 @@ interface KernelExports
     | 'mayHaveMetZero'
     | 'findWideMark'
     | 'foldRepeats'
+    | 'labelRows'
     | 'printAddresses'
     | 'countLineEnds'
     | 'countPlainBreaks'
@@ -41,6 +42,7 @@ export function startSimdKernel(): Kernel | undefined {
       exports.findAddresses(first, last, from, to, kinds, doubts, HITS_OFFSET),
     findVersion1Addresses: (first, last, from, to, kinds, doubts) =>
       exports.findVersion1Rows(exports.findAnchors(first, last, ANCHORS_OFFSET, HITS_OFFSET), from, to, kinds, doubts),
+    labelRows: exports.labelRows,
     foldRepeats: exports.foldRepeats,
     printAddresses: exports.printAddresses,
     countLineEnds: exports.countLineEnds,

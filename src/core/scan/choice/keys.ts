@@ -82,3 +82,10 @@ export function followsKey(window: Window, start: number, keys: readonly string[
   for (const key of keys) if (endsInKey(window, end, key)) return true;
   return false;
 }
+
+/** The word that `followsKey` would take for the key of a match. */
+export function keyBefore(window: Window, start: number): string | undefined {
+  const before = latin1Text(window.text, start - MAX_KEY, start);
+  const key = /([a-z][\w.-]*)[ \t=:"'`\\<>([{/]+$/i.exec(before)?.[1];
+  return key !== undefined && followsKey(window, start, [key.toLowerCase()]) ? key : undefined;
+}

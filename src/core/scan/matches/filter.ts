@@ -19,8 +19,9 @@ import { IPV4_PREFIX_BASE } from '../../address/prefix.js';
 import { RANGE_WORDS, type RangeSet, rangeSetHas, singlesOf } from '../../address/ranges.js';
 import { endNetwork, overlaps } from '../../address/set-algebra.js';
 import { DistinctLimit, TextCounts, ValueTable } from '../../address/value-table.js';
-import { followsKey } from '../choice/keys.js';
-import { chosenKinds, type ScanPlan } from '../options.js';
+import { type FieldNotes, MAX_HELD_FIELDS, noteField } from '../../fields/names.js';
+import { followsKey, keyBefore } from '../choice/keys.js';
+import { chosenKinds, type ScanPlan, wantsDoubt } from '../options.js';
 import type { Window } from '../window.js';
 import { carriedBy } from './carried.js';
 import { canonicalText } from './match.js';
@@ -133,11 +134,26 @@ export function filterBySets(window: Window, plan: ScanPlan): void {
   keepRows(window, (row) => isChosenBySets(plan, window, row));
 }
 
-export function filterByKeys(window: Window, plan: ScanPlan, keys: readonly string[]): void {
+/** So many rows of each window are looked at for the words that stand before addresses. */
+const NOTED_ROWS = 64;
+
+export function filterByKeys(window: Window, plan: ScanPlan, keys: readonly string[], notes?: FieldNotes): void {
   const { rows } = window;
   const kinds = chosenKinds(plan);
-  keepRows(
-    window,
-    (row) => ((kinds >> rows[row + KIND]) & 1) === 0 || followsKey(window, rows[row + OUTER_START], keys),
-  );
+  let unmet = notes && keys.some((key) => !notes.met.has(key)) ? notes : undefined;
+  keepRows(window, (row) => {
+    if (((kinds >> rows[row + KIND]) & 1) === 0) return true;
+    const start = rows[row + OUTER_START];
+    const isKept = followsKey(window, start, keys);
+    if (unmet && (isKept || unmet.held.size < MAX_HELD_FIELDS) && wantsDoubt(plan, rows[row + DOUBT])) {
+      const met = isKept ? keys.filter((key) => followsKey(window, start, [key])) : [];
+      noteField(
+        unmet,
+        unmet.held.size < MAX_HELD_FIELDS && row < NOTED_ROWS * ROW_SIZE ? keyBefore(window, start) : undefined,
+        met,
+      );
+      if (isKept && keys.every((key) => notes?.met.has(key))) unmet = undefined;
+    }
+    return isKept;
+  });
 }

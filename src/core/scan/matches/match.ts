@@ -4,6 +4,7 @@ import {
   DEFANGED_FORM,
   DOUBT,
   END,
+  fieldNumberOf,
   formOf,
   IPV4,
   IPV4_WORD,
@@ -114,6 +115,8 @@ export function toMatch(window: Window, row: number, style: number): Match {
   if (rows[row + PREFIX] !== ABSENT) match.prefix = rows[row + PREFIX];
   if (rows[row + DOUBT] !== SURE) match.doubt = DOUBTS[rows[row + DOUBT]];
   if (formOf(rows, row) !== PLAIN_FORM) match.form = FORMS[formOf(rows, row)];
+  if (window.fieldNames !== undefined && fieldNumberOf(rows, row) > 0)
+    match.field = window.fieldNames[fieldNumberOf(rows, row)];
   return match;
 }
 

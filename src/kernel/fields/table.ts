@@ -1,0 +1,98 @@
+// Follows the cells of a table through a text, as RFC 4180 has them. It can stop at any byte.
+
+import { HASH, isLineEnd, LF, QUOTE, SPACE } from '../ascii.js';
+import { fieldWords, findStop, rows, text } from '../memory.js';
+import { IN_BROKEN_RECORD, MARKS, ROW_SIZE, START } from '../rows.js';
+import {
+  AT,
+  BROKEN,
+  breakRecord,
+  COLUMN,
+  COLUMNS,
+  FLAGS,
+  HAS_DIRECTIVES,
+  HAS_QUOTES,
+  hasFlag,
+  LOOKAHEAD,
+  MODE,
+  NEXT_ROW,
+  OUTSIDE,
+  RECORD_ROW,
+  RECORD_START,
+  SEPARATOR,
+  SPANS_LINES,
+  startRecord,
+  VALUE_START,
+} from './state.js';
+
+export const BEFORE_CELL = 2;
+const IN_CELL = 3;
+export const IN_QUOTES = 4;
+const AFTER_QUOTES = 5;
+/** A quote that is never closed must not take all the rest for one cell. */
+export const MAX_QUOTED_RECORD = 262144;
+
+function endRecord(at: number, mode: number): void {
+  if (mode !== BROKEN && fieldWords[COLUMN] + 1 !== fieldWords[COLUMNS]) breakRecord(at);
+  else if (mode !== BROKEN && hasFlag(SPANS_LINES)) {
+    // The matches after a line end in a cell count as in a broken record until it has ended well.
+    for (let row = fieldWords[RECORD_ROW]; row < fieldWords[NEXT_ROW]; row += ROW_SIZE)
+      if (at - rows[row + START] < LOOKAHEAD) rows[row + MARKS] &= ~IN_BROKEN_RECORD;
+  }
+  fieldWords[FLAGS] &= ~SPANS_LINES;
+  fieldWords[COLUMN] = 0;
+  startRecord(at + 1);
+}
+
+/** Reads on up to `to`, or a little further where a doubled quote goes past it. It stops at a directive. */
+export function readTable(to: number): void {
+  const separator = fieldWords[SEPARATOR];
+  let at = fieldWords[AT];
+  let mode = fieldWords[MODE];
+  while (at < to) {
+    if (mode === OUTSIDE) {
+      if (text[at] === HASH && hasFlag(HAS_DIRECTIVES)) break;
+      mode = BEFORE_CELL;
+    }
+    if (mode === BEFORE_CELL) {
+      if (text[at] === SPACE && separator !== SPACE) {
+        at++;
+        continue;
+      }
+      mode = text[at] === QUOTE && hasFlag(HAS_QUOTES) ? IN_QUOTES : IN_CELL;
+      if (mode === IN_QUOTES) at++;
+      fieldWords[VALUE_START] = at;
+    }
+    if (mode === IN_QUOTES) {
+      at = findStop(at, to, QUOTE, QUOTE);
+      if (at === to) break;
+      if (text[at] === QUOTE) {
+        if (text[++at] === QUOTE) at++;
+        else mode = AFTER_QUOTES;
+      } else if (at - fieldWords[RECORD_START] < MAX_QUOTED_RECORD) {
+        fieldWords[FLAGS] |= SPANS_LINES;
+        at++;
+      } else {
+        breakRecord(at);
+        mode = BROKEN;
+      }
+      continue;
+    }
+    if (mode !== AFTER_QUOTES) at = findStop(at, to, mode === BROKEN ? LF : separator, LF);
+    if (at === to) break;
+    const byte = text[at];
+    if (byte === separator) {
+      fieldWords[COLUMN]++;
+      mode = BEFORE_CELL;
+    } else if (isLineEnd(byte)) {
+      endRecord(at, mode);
+      mode = OUTSIDE;
+    } else if (byte !== SPACE) {
+      breakRecord(at);
+      mode = BROKEN;
+    }
+    at++;
+  }
+  fieldWords[AT] = at;
+  fieldWords[MODE] = mode;
+}
