@@ -51,19 +51,24 @@ const OCTET = String.raw`(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)`;
 const GROUP = String.raw`[\da-f]{1,4}`;
 /** Markdown escapes the brackets, and editors put in other hyphens, which have up to three bytes. */
 const TOKEN = String.raw`\[(?:${LABEL})(?:-|[\x80-\xff]{1,3})[1-9]\d{0,8}\\?\]`;
+/** Where a format has no room for square brackets. Quotes right around it were added with it. */
+const ROUND_TOKEN = String.raw`("?)\((${LABEL})-([1-9]\d{0,8})\)\1`;
 const IPV4 = String.raw`198\.1[89]\.${OCTET}\.${OCTET}(?!\d)`;
 /** A last group of four digits is whole, even where a word is glued to it. */
 const EIGHT_GROUPS = String.raw`(?:0{1,4}:){4}${GROUP}:${GROUP}(?:(?![\da-f])|(?<=[\da-f]{4})(?!\d))`;
 /** In `2001:db8::1:error`, the `e` starts a word and is no group. */
 const ELIDED = String.raw`:${GROUP}(?::${GROUP}(?![a-z\d]))?(?!:${GROUP}(?![a-z\d]))(?![\da-f])`;
 const IPV6 = `2001:0?db8:(?:${EIGHT_GROUPS}|${ELIDED})`;
-const ANY_NUMBER = new RegExp(`${TOKEN}|${IPV4}|${IPV6}`, 'gi');
+const ANY_NUMBER = new RegExp(`${ROUND_TOKEN}|${TOKEN}|${IPV4}|${IPV6}`, 'gi');
 const WHOLE_TOKEN = new RegExp(String.raw`^\[(${LABEL})[-\u2010-\u2013]([1-9]\d*)\\?\]$`, 'i');
+const WHOLE_ROUND_TOKEN = new RegExp(`^${ROUND_TOKEN}$`);
 const WHOLE_STAND_IN = new RegExp(`^(?:${IPV4}|${IPV6})$`, 'i');
 
 export function idOfText(text: string): number {
   const token = WHOLE_TOKEN.exec(text);
   if (token) return idOf(LABELS.indexOf(token[1].toUpperCase()), Number(token[2]));
+  const round = WHOLE_ROUND_TOKEN.exec(text);
+  if (round) return idOf(LABELS.indexOf(round[2]), Number(round[3]));
   if (!WHOLE_STAND_IN.test(text)) return NO_ID;
   if (text.includes('.'))
     return idOf(IPV4_STAND_INS, text.split('.').reduce((value, octet) => (value << 8) | Number(octet), 0) - IPV4_BASE);

@@ -52,3 +52,8 @@ export const nextDistinct = (rows: Int32Array, row: number): number => rows[row 
 export function setKind(rows: Int32Array, row: number, kind: number): void {
   rows[row + slots.KIND] = kind;
 }
+
+/** Cuts a name short. */
+export function setEnd(rows: Int32Array, row: number, end: number): void {
+  rows[row + slots.END] = end;
+}

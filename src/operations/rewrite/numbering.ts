@@ -37,6 +37,7 @@ import { MapFile } from './map-file.js';
 import type { Numbers } from './numbers.js';
 import { placeOf } from './places.js';
 import { KEEP, type Replacer, type Rewriting, USE_PLACEHOLDER } from './rewriter.js';
+import { inEachCell } from './shape/shape.js';
 import { appendAddress, isAmongDigits } from './spelling.js';
 import { hasValue, textOfName, textOfValue } from './value-text.js';
 
@@ -125,6 +126,7 @@ export function numbering(numbers: Numbers, writesStandIns: boolean): Steps {
   return {
     replacer: writesStandIns ? standInReplacer(numbers) : placeholder,
     placeholder,
+    hasMap: numbers.hasMap,
     prepare(window, { known }) {
       if (!hasReserved)
         for (const id of known?.numbers ?? []) if (writesStandIns || !isStandIn(id)) numbers.reserve(id);
@@ -137,6 +139,13 @@ export function numbering(numbers: Numbers, writesStandIns: boolean): Steps {
     },
     commit: () => numbers.commit(),
   };
+}
+
+/** Where a token ends, with its repeats in the other cells of its spelling. */
+function endOfCells({ text }: Window, start: number, end: number, spelling: string): number {
+  const cells = inEachCell(spelling, latin1Text(text, start, end));
+  const cellsEnd = start + cells.length;
+  return cellsEnd > end && latin1Text(text, start, cellsEnd) === cells ? cellsEnd : end;
 }
 
 export function restorationByMap(path: string, encoding: ScanPlan['encoding'] | 'auto'): Rewriting {
@@ -161,8 +170,10 @@ export function restorationByMap(path: string, encoding: ScanPlan['encoding'] | 
       const id = window.rows[row];
       const text = textOf(id);
       if (text === undefined) return KEEP;
-      out.appendText(map.spellings.at(id, placeOfRow(window, row, since))?.text ?? usualSpelling(text, window, row));
-      return endOf(window.rows, row);
+      const spelling = map.spellings.at(id, placeOfRow(window, row, since))?.text;
+      out.appendText(spelling ?? usualSpelling(text, window, row));
+      const end = endOf(window.rows, row);
+      return spelling === undefined ? end : endOfCells(window, startOf(window.rows, row), end, spelling);
     },
   };
 }

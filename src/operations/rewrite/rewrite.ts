@@ -3,7 +3,7 @@
 import { copyOf, utf8Text } from '#platform';
 import { addressToValue } from '../../core/address/format.js';
 import { tryParse } from '../../core/address/parse.js';
-import { fixedWords, isBytes } from '../../core/bytes/arrays.js';
+import { fixedWords, isBytes, joinBytes } from '../../core/bytes/arrays.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { decodeUnits, type Encoding } from '../../core/bytes/encoding.js';
 import { formatOf } from '../../core/bytes/formats.js';
@@ -11,12 +11,15 @@ import { type Match, sourceText, toMatch } from '../../core/scan/matches/match.j
 import { type MatchOptions, planInPlace, type ScanOptions } from '../../core/scan/options.js';
 import { endOf, IPV6, kindOf } from '../../core/scan/rows.js';
 import { shortWindow, type WholePlacement } from '../../core/scan/whole.js';
-import { type Placement, RefusalError, type Window } from '../../core/scan/window.js';
+import { type ChunkSink, type Placement, RefusalError, type Window } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { VALUE_WORDS } from '../../kernel/address/value.js';
+import { LF } from '../../kernel/ascii.js';
 import type { Account } from './account.js';
 import { type RedactOptions, type RestoreOptions, redaction, restoration } from './redaction.js';
 import { KEEP, type Replacer, Rewriter, type Rewriting } from './rewriter.js';
+import type { Shape } from './shape/shape.js';
+import { HEAD_BYTES, headOf, type Syntax, shapeFor, syntaxOf } from './shape/syntax.js';
 import { secureSpelling } from './spelling.js';
 
 /** Returns the text for the address's place, or nothing to keep it. */
@@ -27,6 +30,7 @@ export type Rewritten<Input, Bytes = Uint8Array> = Input extends string ? string
 /** Rewrites one whole text at each call. */
 export type Redactor<Bytes = Uint8Array> = <Input extends string | Uint8Array>(input: Input) => Rewritten<Input, Bytes>;
 
+const NO_BYTES = new Uint8Array(0);
 const value = fixedWords(VALUE_WORDS);
 
 export function callerRewriting(replace: Replace, options: RewriteOptions): Rewriting {
@@ -49,15 +53,64 @@ export function callerRewriting(replace: Replace, options: RewriteOptions): Rewr
   return { plan, replacer, callsOut: true };
 }
 
+/** What is known of a text besides its bytes. */
+export interface TextFile {
+  readonly name: string;
+  /** Given for a part that does not begin at the file's start. */
+  readonly syntax?: Syntax;
+  /** Is told of each replacement that the file's format has no room for. */
+  readonly onBreak?: () => void;
+}
+
+/** Only a rewriting that hides minds the format. */
+export const shapeOf = (rewriting: Rewriting, syntax: Syntax | undefined, onBreak?: () => void): Shape | undefined =>
+  rewriting.placeholder && shapeFor(syntax, { hasMap: rewriting.hasMap === true, onBreak });
+
+function shapeOfWhole(rewriting: Rewriting, input: string | Uint8Array): Shape | undefined {
+  if (rewriting.placeholder === undefined) return undefined;
+  const isText = typeof input === 'string';
+  if (!isText && !isBytes(input)) return undefined;
+  // A logger gives one line after another, and of one line only JSON and XML can be told.
+  const first = isText ? input[0] : String.fromCharCode(input[0]);
+  if (first === '{') return shapeOf(rewriting, 'json');
+  const lineEnd = isText ? input.indexOf('\n') : input.indexOf(LF);
+  if (first !== '[' && first !== '<' && (lineEnd < 0 || lineEnd === input.length - 1)) return undefined;
+  const head = isText ? input.slice(0, HEAD_BYTES).replace(/^\ufeff/, '') : headOf(input);
+  return shapeOf(rewriting, syntaxOf('', head, true));
+}
+
 /** A scanner that appends the rewritten input to `out`. */
 export function rewritingScanner(
   rewriting: Rewriting,
   out: ByteBuffer,
   placement?: Placement,
   account?: Account,
-): WindowScanner {
+  file: TextFile = { name: '' },
+): ChunkSink {
   const rewriter = new Rewriter(rewriting, out, account);
-  return new WindowScanner(rewriting.plan, (window) => rewriter.take(window), placement);
+  const scanner = new WindowScanner(rewriting.plan, (window) => rewriter.take(window), placement);
+  if (rewriting.placeholder === undefined) return scanner;
+  let held: Uint8Array | undefined = NO_BYTES;
+  /** Holds the text back until its format is known, which seldom takes more than a line. */
+  const release = (chunk: Uint8Array, isLast: boolean): Uint8Array => {
+    if (held === undefined || !isBytes(chunk)) return chunk;
+    const bytes = held.length > 0 ? joinBytes([held, chunk]) : chunk;
+    const syntax = file.syntax ?? syntaxOf(file.name, headOf(bytes), isLast || bytes.length >= HEAD_BYTES);
+    held = syntax === undefined ? copyOf(bytes) : undefined;
+    rewriter.shape = shapeOf(rewriting, syntax, file.onBreak);
+    return held === undefined ? bytes : NO_BYTES;
+  };
+  return {
+    get isDone(): boolean {
+      return scanner.isDone;
+    },
+    push: (chunk) => scanner.push(release(chunk, false)),
+    end: (chunk = NO_BYTES) => scanner.end(release(chunk, true)),
+    abort() {
+      if (held !== undefined) scanner.push(release(NO_BYTES, true));
+      scanner.abort();
+    },
+  };
 }
 
 /** Its addresses would stay, or its structure break. */
@@ -74,7 +127,9 @@ function rewriteShort(rewriting: Rewriting, input: string | Uint8Array, window: 
     return typeof input === 'string' ? input : copyOf(input);
   const out = rewriting.callsOut ? new ByteBuffer() : shortOutput;
   out.length = 0;
-  new Rewriter(rewriting, out).take(window);
+  const rewriter = new Rewriter(rewriting, out);
+  rewriter.shape = shapeOfWhole(rewriting, input);
+  rewriter.take(window);
   return typeof input === 'string' ? utf8Text(out.bytes, 0, out.length) : out.take();
 }
 
@@ -85,6 +140,7 @@ function rewriteLong(
 ): string | Uint8Array {
   const out = new ByteBuffer();
   const rewriter = new Rewriter(rewriting, out);
+  rewriter.shape = shapeOfWhole(rewriting, input);
   let encoding: Encoding = 'utf8';
   const take = (window: Window): void => {
     encoding = window.encoding;

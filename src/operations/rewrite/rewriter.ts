@@ -7,10 +7,23 @@ import { detach } from '../../core/scan/matches/detach.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { textOfId } from '../../core/scan/numbers-in-text.js';
 import { type ScanPlan, wantsDoubt } from '../../core/scan/options.js';
-import { doubtOf, endOf, IPV6, kindOf, NUMBER_KIND, REACH, ROW_SIZE, startOf } from '../../core/scan/rows.js';
+import {
+  doubtOf,
+  endOf,
+  formOf,
+  IPV6,
+  kindOf,
+  NUMBER_KIND,
+  PLAIN_FORM,
+  REACH,
+  ROW_SIZE,
+  setEnd,
+  startOf,
+} from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import { BACKSLASH, isHexEscapeLetter, isLineEnd, QUOTE } from '../../kernel/ascii.js';
 import type { Account } from './account.js';
+import type { Shape } from './shape/shape.js';
 
 export const KEEP = -1;
 /** From a replacer that has nothing safe to write in that place. */
@@ -32,6 +45,8 @@ export interface Rewriting {
   readonly commit?: () => void;
   /** Given where the purpose is to hide. Then a match that reaches out of a replaced one is covered too. */
   readonly placeholder?: Replacer;
+  /** Whether a map keeps what each replacement stands for. */
+  readonly hasMap?: boolean;
   /** Whether `replacer` runs a caller's code, which may scan too and so overwrite the working memory. */
   readonly callsOut?: boolean;
   /** Is told of each match that stays for its doubt, where the plan shows all doubts. */
@@ -54,7 +69,12 @@ function splitsJsonEscape(text: Uint8Array, start: number): boolean {
   return !isLineEnd(text[at]);
 }
 
+const isStandard = (rows: Int32Array, row: number): boolean =>
+  kindOf(rows, row) <= IPV6 && formOf(rows, row) === PLAIN_FORM;
+
 export class Rewriter {
+  /** Given for a text in a format, before its first window. */
+  shape: Shape | undefined;
   private readonly rewriting: Rewriting;
   private readonly out: ByteBuffer;
   private readonly account: Account | undefined;
@@ -83,11 +103,12 @@ export class Rewriter {
   }
 
   private rewrite(window: Window): void {
-    const { out, account } = this;
+    const { out, account, shape } = this;
     const { plan, replacer, placeholder, onReplace } = this.rewriting;
     const { rows, rowsEnd, source, unitBytes } = window;
     let since = Math.max(window.textStart, (this.resumeOffset - window.base) / window.offsetScale) | 0;
     let copied = Math.max(window.from, since);
+    shape?.enter(window);
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
       const start = startOf(rows, row);
       if (plan.showsAllDoubts && !wantsDoubt(plan, doubtOf(rows, row))) {
@@ -103,10 +124,15 @@ export class Rewriter {
         onReplace?.(window, start, copied, out.bytes.subarray(mark, out.length));
         continue;
       }
+      let needsToken = false;
+      if (shape !== undefined) {
+        copied = this.closeScalar(shape, window, copied, start);
+        if (!isStandard(rows, row)) needsToken = this.prepareRow(shape, window, row);
+      }
       out.append(source, copied * unitBytes, start * unitBytes);
       copied = start;
       const mark = out.length;
-      let end = replacer(out, window, row, since);
+      let end = needsToken ? USE_PLACEHOLDER : replacer(out, window, row, since);
       if (end === USE_PLACEHOLDER && placeholder !== undefined) {
         out.length = mark;
         end = placeholder(out, window, row, since);
@@ -117,6 +143,11 @@ export class Rewriter {
         if (this.rewriting.isUnlisted?.(rows[row]))
           this.rewriting.onUnlisted?.(textOfId(rows[row]), offsetOf(window, start));
         continue;
+      }
+      if (shape !== undefined && !(isStandard(rows, row) && shape.isUsual(end, out.bytes, mark, out.length))) {
+        const fitted = shape.fit(start, end, utf8Text(out.bytes, mark, out.length));
+        out.length = mark;
+        out.appendText(fitted);
       }
       if (splitsJsonEscape(window.text, start) && (out.length === mark || out.bytes[mark] !== window.text[start])) {
         out.appendByte(BACKSLASH);
@@ -129,8 +160,32 @@ export class Rewriter {
       this.wasAddress = kindOf(rows, row) <= IPV6;
       if (account !== undefined) account.replaced[doubtOf(rows, row)]++;
     }
+    if (shape !== undefined) {
+      copied = this.closeScalar(shape, window, copied, window.to);
+      shape.leave();
+    }
     if (copied * unitBytes < window.sourceEnd) out.append(source, copied * unitBytes, window.sourceEnd);
     this.resumeOffset = offsetOf(window, since);
+  }
+
+  /** Keeps a name within its value. Returns whether only a token could be restored in the match's place. */
+  private prepareRow(shape: Shape, { rows }: Window, row: number): boolean {
+    const [start, end, kind] = [startOf(rows, row), endOf(rows, row), kindOf(rows, row)];
+    if (kind > IPV6 && kind !== NUMBER_KIND) setEnd(rows, row, shape.endOfName(start, end));
+    const { hasMap, replacer, placeholder } = this.rewriting;
+    return kind <= IPV6 && hasMap === true && replacer !== placeholder && shape.isNumber(start, end);
+  }
+
+  /** Ends the shape's open key or value, if that is due by `limit`. Returns how far the text is copied now. */
+  private closeScalar(shape: Shape, window: Window, copied: number, limit: number): number {
+    if (shape.dueAt > shape.origin + limit) return copied;
+    const { out } = this;
+    const end = Math.max(copied, shape.dueAt - shape.origin) | 0;
+    out.append(window.source, copied * window.unitBytes, end * window.unitBytes);
+    const mark = out.length;
+    out.appendText(shape.close());
+    if (window.unitBytes === 2) widen(out, mark, window.encoding === 'utf16be');
+    return end;
   }
 
   /** Deals with a match that starts in replaced text, which ends at `covered`. Returns where that text ends now. */

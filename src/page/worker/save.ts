@@ -5,7 +5,9 @@ import { decodeLeniently } from '../../core/bytes/encoding.js';
 import { ROW_SIZE } from '../../core/scan/rows.js';
 import { RefusalError, type WindowSink } from '../../core/scan/window.js';
 import { jsonPrinter } from '../../operations/print/json.js';
+import { shapeOf } from '../../operations/rewrite/rewrite.js';
 import { Rewriter, type Rewriting } from '../../operations/rewrite/rewriter.js';
+import { HEAD_BYTES, headOf, syntaxOf } from '../../operations/rewrite/shape/syntax.js';
 import type { Format, Requests } from '../protocol.js';
 import { BlobWriter, readBytes } from './blobs.js';
 import type { Bundle } from './bundle.js';
@@ -24,6 +26,8 @@ async function writeClean(source: Source, rewriting: Rewriting, into: Push, prog
   const push = source.isGzip ? gzipInto(into) : into;
   const out = new ByteBuffer();
   const rewriter = new Rewriter(rewriting, out);
+  const head = headOf(await readBytes(source.content, 0, HEAD_BYTES));
+  rewriter.shape = shapeOf(rewriting, syntaxOf(source.name, head, true));
   const take: WindowSink = (window) => {
     rewriter.take(window);
     push(out.take(), false);

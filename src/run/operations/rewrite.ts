@@ -1,5 +1,10 @@
+import { closeSync } from 'node:fs';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { planScan, type ScanOptions, type ScanPlan } from '../../core/scan/options.js';
+import { ADDRESS_KINDS } from '../../core/scan/rows.js';
+import { readAt } from '../../files/blocking.js';
+import { openInput } from '../../files/read.js';
+import type { Input } from '../../files/walk.js';
 import { type Account, addAccount, emptyAccount, sumOf } from '../../operations/rewrite/account.js';
 import {
   givesNumbers,
@@ -11,6 +16,7 @@ import {
 import { defanging, styleReplacer } from '../../operations/rewrite/restyle.js';
 import { rewritingScanner } from '../../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
+import { HEAD_BYTES, headOf, type Syntax, spansLines, syntaxOf } from '../../operations/rewrite/shape/syntax.js';
 import { noteUnlisted } from '../../operations/rewrite/unlisted.js';
 import type { Cuts, Job, Operation } from '../operation.js';
 import { matchLine, Report } from '../report.js';
@@ -62,6 +68,20 @@ export const withReport = (spec: RewriteSpec, reportFd: number): RewriteSpec => 
   reportFd,
 });
 
+/** For a part of a file, which does not hold the file's start. */
+function syntaxOfFile(input: Input): Syntax | undefined {
+  let fd: number | undefined;
+  try {
+    fd = openInput(input);
+    return syntaxOf(input.name, headOf(readAt(fd, 0, HEAD_BYTES)), true);
+  } catch {
+    // It has been rotated away while it is read.
+    return syntaxOf(input.name, '', true);
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
+}
+
 export class RewriteOperation implements Operation<RewriteSpec, Rewrites> {
   readonly plan: ScanPlan;
   readonly cuts: Cuts;
@@ -82,6 +102,15 @@ export class RewriteOperation implements Operation<RewriteSpec, Rewrites> {
     this.rewriting = { ...rewritingOf(mode, readsTwice), plan };
   }
 
+  readonly needsWhole = (head: string, name = ''): boolean => {
+    const { mode } = this.spec;
+    if (mode.name !== 'redact') return false;
+    const mindsQuotes =
+      (this.plan.kinds & ~ADDRESS_KINDS) !== 0 || /[,;|"\t\r\n]/.test(mode.options.text ?? mode.options.maskChar ?? '');
+    const start = head.replace(/^\ufeff/, '');
+    return spansLines(syntaxOf(name, start.slice(0, HEAD_BYTES), true), start, mindsQuotes);
+  };
+
   start(): Job<Rewrites> {
     const own: Rewrites = { account: emptyAccount(), lines: '' };
     const out = new ByteBuffer();
@@ -91,7 +120,20 @@ export class RewriteOperation implements Operation<RewriteSpec, Rewrites> {
       get found(): number {
         return foundEarlier + sumOf(own.account.replaced);
       },
-      open: ({ name }, placement) => rewritingScanner(this.noting(own, name, false), out, placement, own.account),
+      open: (input, placement, warn) => {
+        const { name } = input;
+        const syntax = this.hides && placement.origin && input.size ? syntaxOfFile(input) : undefined;
+        let hasWarned = false;
+        const onBreak = (): void => {
+          if (!hasWarned)
+            warn(
+              `${name}: an address is hidden where the format has no room for it, so the result may not parse`,
+              `shape ${name}`,
+            );
+          hasWarned = true;
+        };
+        return rewritingScanner(this.noting(own, name, false), out, placement, own.account, { name, syntax, onBreak });
+      },
       isFull: () => own.lines !== '',
       take() {
         // An open scanner goes on counting in the same account.

@@ -1,0 +1,87 @@
+// JSON and JSON lines. A string ends on its line, so the text is followed only on a line where a match needs it, and
+// inside an object that has a changed key.
+
+import { BACKSLASH, byteSet, COLON, isLineEnd, QUOTE, SPACE } from '../../../kernel/ascii.js';
+import { inDoubleQuotes, SCALAR_REACH, Shape } from './shape.js';
+
+const OPENERS = byteSet('{[');
+const CLOSERS = byteSet('}]');
+const BLANKS = byteSet(' \t');
+const STRING_STOPS = byteSet('"\\\r\n');
+const OPEN_BRACE = 0x7b;
+const NO_KEY = -1;
+const NUMBERS = /^[\d.]+(?:\s*,\s*[\d.]+)*$/;
+const STRING_CONTENT = /^(?:[^"\\\p{Cc}]|\\["\\/bfnrt]|\\u[\da-fA-F]{4})*$/u;
+
+/** The closing quote of the string that goes on at `from`, if a colon follows it. */
+function keyEnd(text: Uint8Array, from: number): number {
+  const limit = from + SCALAR_REACH;
+  let end = from;
+  for (; ; end += 2) {
+    while (STRING_STOPS[text[end]] === 0 && end < limit) end++;
+    if (text[end] !== BACKSLASH || end >= limit || isLineEnd(text[end + 1])) break;
+  }
+  if (text[end] !== QUOTE) return NO_KEY;
+  let next = end + 1;
+  while (BLANKS[text[next]] === 1 && next < limit) next++;
+  return text[next] === COLON ? end : NO_KEY;
+}
+
+export class JsonShape extends Shape {
+  /** Only its changes count, since lines are passed over. */
+  private depth = 0;
+  private isInString = false;
+  private isEscaped = false;
+  private stringStart = 0;
+
+  protected follow(from: number, to: number): void {
+    const { text } = this.window;
+    let at = this.keysByLevel.size > 0 ? from : to - 1;
+    while (at > from && !isLineEnd(text[at])) at--;
+    for (; at < to; at++) {
+      const byte = text[at];
+      if (isLineEnd(byte)) this.isInString = this.isEscaped = false;
+      else if (this.isEscaped) this.isEscaped = false;
+      else if (byte === QUOTE) {
+        this.isInString = !this.isInString;
+        this.stringStart = this.origin + at + 1;
+      } else if (this.isInString) this.isEscaped = byte === BACKSLASH;
+      else if (CLOSERS[byte] === 1) this.dropKeysAbove(--this.depth);
+      else if (OPENERS[byte] === 1) {
+        // The record before this one may be cut short.
+        if (byte === OPEN_BRACE && isLineEnd(text[at - 1]) && text[at + 1] === QUOTE) this.keysByLevel.clear();
+        this.depth++;
+      }
+    }
+  }
+
+  override isUsual(end: number, bytes: Uint8Array, from: number, to: number): boolean {
+    for (let at = from; at < to; at++) if (bytes[at] < SPACE || STRING_STOPS[bytes[at]] === 1) return false;
+    return keyEnd(this.window.text, end) === NO_KEY;
+  }
+
+  override isNumber(start: number, end: number): boolean {
+    return (
+      this.isAmongValues(start, end) &&
+      /(?:^|[:,[])\s*$/.test(this.before(start)) &&
+      /^\s*(?:$|[,\]}])/.test(this.after(end))
+    );
+  }
+
+  private isAmongValues(start: number, end: number): boolean {
+    if (!NUMBERS.test(this.ascii(start, end))) return false;
+    this.reach(start);
+    return !this.isInString;
+  }
+
+  protected spell(start: number, end: number, replacement: string): string {
+    if (this.isNumber(start, end)) return this.asStrings(start, end, replacement);
+    if (this.isAmongValues(start, end)) return this.broken(replacement);
+    this.reach(start);
+    if (!this.isInString) return replacement;
+    const key = keyEnd(this.window.text, end);
+    if (key !== NO_KEY) this.open(this.indexNear(this.stringStart, start), key, { level: this.depth });
+    // A caller may have escaped its text already.
+    return STRING_CONTENT.test(replacement) ? replacement : inDoubleQuotes(replacement);
+  }
+}
