@@ -35,7 +35,7 @@ import { EIGHT_GROUPS, RFC5952 } from '../../kernel/address/write.js';
 import { COLON, hasText } from '../../kernel/ascii.js';
 import { MapFile } from './map-file.js';
 import type { Numbers } from './numbers.js';
-import { placeOf } from './places.js';
+import { placeOf, placeOfCells } from './places.js';
 import { KEEP, type Replacer, type Rewriting, USE_PLACEHOLDER } from './rewriter.js';
 import { inEachCell } from './shape/shape.js';
 import { appendAddress, isAmongDigits } from './spelling.js';
@@ -43,6 +43,7 @@ import { hasValue, textOfName, textOfValue } from './value-text.js';
 
 type Steps = Omit<Rewriting, 'plan'>;
 
+const CELLS = /^\w+(?:\s*[,;|\t]\s*\w+)+$/;
 const value = fixedWords(VALUE_WORDS);
 
 /** What `restore` writes for a value's text in a row's place, where the map has no spelling for that. */
@@ -69,8 +70,10 @@ const placeOfRow = (window: Window, row: number, since: number): number =>
 
 /** Without `since`, the replacement only covers the rest of another. */
 function noteSpelling(numbers: Numbers, id: number, window: Window, row: number, since: number | undefined): void {
-  if (numbers.hasMap && since !== undefined)
-    numbers.noteSpelling(id, placeOfRow(window, row, since), otherSpelling(window, row));
+  if (!numbers.hasMap || since === undefined) return;
+  const [place, spelling] = [placeOfRow(window, row, since), otherSpelling(window, row)];
+  numbers.noteSpelling(id, place, spelling);
+  if (spelling !== undefined && CELLS.test(spelling)) numbers.noteSpelling(id, placeOfCells(place), spelling);
 }
 
 function tokenReplacer(numbers: Numbers): Replacer {
@@ -170,10 +173,12 @@ export function restorationByMap(path: string, encoding: ScanPlan['encoding'] | 
       const id = window.rows[row];
       const text = textOf(id);
       if (text === undefined) return KEEP;
-      const spelling = map.spellings.at(id, placeOfRow(window, row, since))?.text;
+      const [place, end] = [placeOfRow(window, row, since), endOf(window.rows, row)];
+      const cells = map.spellings.at(id, placeOfCells(place))?.text;
+      const cellsEnd = cells === undefined ? end : endOfCells(window, startOf(window.rows, row), end, cells);
+      const spelling = cellsEnd > end ? cells : map.spellings.at(id, place)?.text;
       out.appendText(spelling ?? usualSpelling(text, window, row));
-      const end = endOf(window.rows, row);
-      return spelling === undefined ? end : endOfCells(window, startOf(window.rows, row), end, spelling);
+      return cellsEnd;
     },
   };
 }

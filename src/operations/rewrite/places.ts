@@ -31,6 +31,9 @@ export function placeOf({ text }: Window, since: number, start: number, end: num
   return ((hash & ~1) | Number(endsName)) >>> 0;
 }
 
+/** A spelling over several cells is noted here too, since its repeated token tells it from others in its place. */
+export const placeOfCells = (place: number): number => (place ^ 2) >>> 0;
+
 export const isInName = (place: number): boolean => (place & 1) === 1;
 
 /** With no `text`, the place has had more than one spelling, and gets the value's usual one. */

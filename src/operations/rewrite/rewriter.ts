@@ -126,7 +126,7 @@ export class Rewriter {
       }
       let needsToken = false;
       if (shape !== undefined) {
-        copied = this.closeScalar(shape, window, copied, start);
+        if (shape.isOpen) copied = this.closeScalar(shape, window, copied, start);
         if (!isStandard(rows, row)) needsToken = this.prepareRow(shape, window, row);
       }
       out.append(source, copied * unitBytes, start * unitBytes);

@@ -75,6 +75,10 @@ export abstract class Shape {
   /** The text to write in the place of a match. */
   protected abstract spell(start: number, end: number, replacement: string): string;
 
+  get isOpen(): boolean {
+    return this.scalar !== undefined;
+  }
+
   enter(window: Window): void {
     this.window = window;
     this.origin = window.base / window.offsetScale;
@@ -141,7 +145,7 @@ export abstract class Shape {
   }
 
   protected reach(to: number): void {
-    const from = this.followed - this.origin;
+    const from = (this.followed - this.origin) | 0;
     if (to <= from) return;
     this.followed = this.origin + to;
     this.follow(from, to);

@@ -1,8 +1,9 @@
 // CSV and its kin, quoted as in RFC 4180.
 
-import { searchable } from '#platform';
 import { isLineEnd, QUOTE } from '../../../kernel/ascii.js';
 import { inEachCell, Shape, type ShapeOptions } from './shape.js';
+
+const { indexOf } = Uint8Array.prototype;
 
 export class TableShape extends Shape {
   private isQuoted = false;
@@ -24,10 +25,8 @@ export class TableShape extends Shape {
   }
 
   protected follow(from: number, to: number): void {
-    const { text } = this.window;
-    const first = searchable(text.subarray(from, to)).indexOf(QUOTE);
-    for (let at = first < 0 ? to : from + first; at < to; at++) {
-      if (text[at] !== QUOTE) continue;
+    const text = this.window.text.subarray(0, to);
+    for (let at = indexOf.call(text, QUOTE, from); at >= 0; at = indexOf.call(text, QUOTE, at + 1)) {
       const position = this.origin + at;
       if (this.isQuoted) this.closedAt = position + 1;
       // A byte order mark may stand before the first cell.
