@@ -13,6 +13,8 @@ export type { Match } from './core/scan/matches/match.js';
 export type { ByteRange, Doubt, Kind, MatchOptions, ScanOptions } from './core/scan/options.js';
 export { Scanner, scan } from './core/scan/scanner.js';
 export { type AggregateOptions, aggregate } from './operations/aggregate/aggregate.js';
+export type { AnnotateOptions } from './operations/annotate/annotator.js';
+export { type Annotated, annotateValue } from './operations/annotate/values.js';
 export type { RedactOptions } from './operations/rewrite/redaction.js';
 export {
   createRedactor,
@@ -21,5 +23,6 @@ export {
   type RewriteOptions,
   rewrite,
 } from './operations/rewrite/rewrite.js';
+export { redactValue, scanValue, type ValueMatch } from './operations/values/values.js';
 export type { ScanStreamOptions } from './streams/stages.js';
 export { createRedactStream, createScanStream } from './streams/web/transforms.js';

@@ -1,6 +1,6 @@
 import { checkOptionNames } from '../core/address/option-names.js';
-import type { RedactOptions } from '../operations/rewrite/redaction.js';
-import { createRedactor, type Redactor } from '../operations/rewrite/rewrite.js';
+import { type RedactOptions, redaction } from '../operations/rewrite/redaction.js';
+import { jsonLineRedactor, type LineRedactor } from './json-line.js';
 
 export interface PinoDestination {
   write(line: string): unknown;
@@ -17,19 +17,19 @@ const WANTS_METADATA = Symbol.for('pino.metadata');
 /** The releases that ignore the hook `streamWrite`. */
 const BEFORE_9_6 = /^(?:[0-8]|9\.[0-5])\./;
 
-function lineRedactor(options: RedactOptions): Redactor {
+function lineRedactor(options: RedactOptions): LineRedactor {
   checkOptionNames(options);
   // The text lands inside JSON strings.
   const text = options.text === undefined ? undefined : JSON.stringify(options.text).slice(1, -1);
-  return createRedactor({ ...options, text });
+  return jsonLineRedactor(redaction({ ...options, text }));
 }
 
-function wrap<Destination extends PinoDestination>(destination: Destination, redact: Redactor): Destination {
+function wrap<Destination extends PinoDestination>(destination: Destination, redact: LineRedactor): Destination {
   const fields = destination as Fields;
   const write = (line: string): unknown => {
-    const clean = redact(line);
+    const clean = redact.line(line);
     if (fields[WANTS_METADATA]) {
-      if (typeof fields.lastMsg === 'string') fields.lastMsg = redact(fields.lastMsg);
+      if (typeof fields.lastMsg === 'string') fields.lastMsg = redact.text(fields.lastMsg);
       else fields.lastMsg = undefined;
       fields.lastObj = JSON.parse(clean);
     }
@@ -54,7 +54,7 @@ export function pinoDestination<Destination extends PinoDestination>(
 }
 
 /** Child loggers inherit their destination, which pino keeps under `pino.symbols.streamSym`. */
-function wrapOwnDestination(logger: Fields, redact: Redactor, wrapped: WeakSet<object>): void {
+function wrapOwnDestination(logger: Fields, redact: LineRedactor, wrapped: WeakSet<object>): void {
   for (let owner = logger; owner !== null; owner = Object.getPrototypeOf(owner)) {
     const key = Object.getOwnPropertySymbols(owner).find((symbol) => symbol.description === 'pino.stream');
     if (key === undefined) continue;
@@ -71,7 +71,7 @@ export function pinoHooks(options: RedactOptions = {}): PinoHooks {
   const redact = lineRedactor(options);
   const wrapped = new WeakSet<object>();
   return {
-    streamWrite: redact,
+    streamWrite: redact.line,
     logMethod(args, method) {
       const logger = this as unknown as Fields;
       if (BEFORE_9_6.test(String(logger.version))) wrapOwnDestination(logger, redact, wrapped);

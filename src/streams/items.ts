@@ -1,4 +1,4 @@
-// What is written to a stream: whole lines, or the pieces of one text.
+// What is written to a stream: whole lines, the pieces of one text, or objects.
 
 import { warn } from '#platform';
 import { isBytes } from '../core/bytes/arrays.js';
@@ -29,6 +29,7 @@ export class ItemReader {
   private readonly expectsWideBytes: boolean;
   private lineCount = 0;
   private hasPieces = false;
+  private startedWithValue = false;
   private unendedStrings = 0;
 
   constructor(stage: Stage, { lines, encoding }: LinesOption & { encoding?: string }) {
@@ -37,6 +38,23 @@ export class ItemReader {
     this.stage = stage;
     this.lines = lines;
     this.expectsWideBytes = /16/.test(encoding ?? '');
+  }
+
+  get isFresh(): boolean {
+    return this.lineCount === 0 && !this.hasPieces;
+  }
+
+  /** Among objects a string is a value too, as `JSON.parse` gives one. Bytes in another form than ours are a mistake. */
+  isValue(item: unknown): boolean {
+    if (typeof item === 'string') return this.startedWithValue;
+    if (typeof item !== 'object') return this.startedWithValue || this.lines === true;
+    return item !== null && !ArrayBuffer.isView(item) && !(item instanceof ArrayBuffer);
+  }
+
+  /** Returns the value to pass on, if any. */
+  takeValue(value: unknown): unknown {
+    this.startedWithValue ||= this.isFresh;
+    return this.stage.value(value, ++this.lineCount);
   }
 
   takeLine(line: Text): void {

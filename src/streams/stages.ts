@@ -25,8 +25,10 @@ import { refuseFormat, rewriteWhole, rewritingScanner } from '../operations/rewr
 import type { Rewriting } from '../operations/rewrite/rewriter.js';
 import { type LineSelection, LineSelector } from '../operations/select/grep.js';
 import { DEFAULT_MAX_LINE } from '../operations/select/lines.js';
+import type { RowVisitor, Text } from '../operations/values/texts.js';
+import { matchesIn, rewriteValue, visitRows } from '../operations/values/values.js';
 
-export type Text = string | Uint8Array;
+export type { Text };
 export type PieceSink = Pick<ChunkSink, 'push'> & { end(): void };
 
 export interface Stage<Item = unknown> {
@@ -34,6 +36,8 @@ export interface Stage<Item = unknown> {
   readonly pieces: PieceSink;
   /** Takes a line or a message that is whole. */
   line(line: Text, number: number): void;
+  /** Takes an object. Returns the one to pass on, if any. */
+  value(value: unknown, number: number): unknown;
   /** Is shown the first string, before it is taken in either way. */
   checkStart?(text: string): void;
   /**
@@ -87,6 +91,9 @@ export function scanStage(options: ScanStreamOptions): Stage<Match | Match[]> {
         throw new RangeError('range counts the bytes of one text, so it cannot be combined with lines');
       scanWhole(plan, line, take, { line: number, isOneLine: true }, seen);
     },
+    value(value, number) {
+      for (const match of matchesIn(plan, value, number, seen)) matches.push(match);
+    },
     collect() {
       if (matches.length === 0) return NOTHING;
       const found = matches;
@@ -125,6 +132,7 @@ export function rewriteStage(rewriting: Rewriting): Stage<Uint8Array> {
       const rewritten = rewriteWhole(rewriting, line, { line: number, isOneLine: true });
       appendLine(out, rewritten, outputEncoding(line, rewriting.plan.encoding));
     },
+    value: (value) => rewriteValue(rewriting, value),
     checkStart: (text) => refuseFormat(formatOfDecoded(text)),
     collect: collectBytes(out),
   };
@@ -157,6 +165,12 @@ export function grepStage(set: SetSource, options: GrepOptions): Stage<Uint8Arra
       };
       scanWhole(plan, line, take, { isOneLine: true });
       if (selector.decide()) appendLine(out, line, outputEncoding(line, plan.encoding));
+    },
+    value(value) {
+      const visit: RowVisitor = (window, row, inText) =>
+        selector.match(window, row, inText(offsetOf(window, startOf(window.rows, row))));
+      visitRows(plan, value, () => visit);
+      return selector.decide() ? value : undefined;
     },
     collect: collectBytes(out),
   };

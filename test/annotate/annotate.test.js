@@ -120,6 +120,16 @@ test('split2, text, UTF-16 and the command all give the same', async () => {
   expect(ipsift(['annotate'], { input: utf16(`\ufeff${sampleLog}`) })).toMatchObject({ status: 0, stdout: expected });
 });
 
+test.each([
+  ['JSON', '{"é":"::1","to":{"ip":"::2"}}\n{"to":{"ip":"::3"},"b":"::4"}\n', 'to.ip', [['::2'], ['::3']]],
+  ['a table', 'é,from,to\né,::1,::2\n,,::3\n', 'to', [undefined, ['::2'], ['::3']]],
+])('--field chooses the addresses of %s, in any encoding', (_, text, field, expected) => {
+  const run = (input, ...args) => ipsift(['annotate', '--field', field, ...args], { input }).stdout;
+  expect(jsonLines(run(text)).map(({ related }) => related?.ip)).toEqual(expected);
+  for (const args of [[], ['--details', '--schema', 'ocsf']])
+    expect(run(utf16(`\ufeff${text}`), ...args)).toBe(run(text, ...args));
+});
+
 test('objects keep their big integers', async () => {
   expect(await annotate([{ id: 2n ** 63n, at: '::1' }])).toBe(
     '{"id":9223372036854775808,"at":"::1","related":{"ip":["::1"]}}\n',

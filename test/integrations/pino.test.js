@@ -24,6 +24,41 @@ describe.each([
     expect(written).toMatchObject([{ peer: '"x"', msg: 'from "x"', err: { message: 'no route to\n"x"' } }]);
   });
 
+  const lineOf = (options, ...args) => {
+    let written;
+    pino({ hooks: pinoHooks(options), base: null, timestamp: false }, { write: (line) => (written = line) }).info(
+      ...args,
+    );
+    return written;
+  };
+
+  test('bytes are redacted, in fields and in messages, and other numbers stay', () => {
+    const [bytes, hidden] = ['from 192.0.2.1', 'from [IP]'].map((text) => Buffer.from(text));
+    const entry = (raw) => [
+      { raw, view: new Uint8Array(raw), data: [300, 1], counts: { 0: 5, 1: 6 } },
+      '%j %j',
+      raw,
+      new Uint8Array(raw),
+    ];
+    expect(lineOf({}, ...entry(bytes))).toBe(lineOf({ family: 6 }, ...entry(hidden)));
+    const cyclic = { raw: bytes, view: new Uint8Array(bytes) };
+    cyclic.self = cyclic;
+    const { raw, view } = JSON.parse(lineOf({}, { cyclic })).cyclic;
+    expect([raw.data, Object.values(view)]).toEqual([[...hidden], [...hidden]]);
+  });
+
+  test('keys that become equal are kept apart, and big integers stay', () =>
+    expect(lineOf({}, { hits: { '::1': { '::1': '}' }, '::2': 2n ** 63n, '[IP]': 3 } })).toBe(
+      '{"level":30,"hits":{"[IP]~2":{"[IP]":"}"},"[IP]~3":9223372036854775808,"[IP]":3}}\n',
+    ));
+
+  test('fields choose what is hidden', () =>
+    expect(JSON.parse(lineOf({ fields: '!server.ip' }, { server: { ip: '::1' }, peer: '::2' }, '::3'))).toMatchObject({
+      server: { ip: '::1' },
+      peer: '[IP]',
+      msg: '[IP]',
+    }));
+
   test('the hooks give an address its pseudonym once, in every line', () => {
     const written = [];
     const logger = pino(

@@ -18,6 +18,16 @@ describe('the protocol', () => {
       full({ msg: '::1', '$!': { related: { ip: ['::2'], user: ['é'] } } }),
       [{ '$!': { related: { ip: ['::2', '::1'], user: ['é'] } } }],
     ],
+    [
+      ['--field', 'to'],
+      full({ msg: 'from=::1 to=::2', '$!': { to: '::3', by: '::4', related: { user: ['é'] } } }),
+      [{ '$!': { related: { ip: ['::3', '::2'], user: ['é'] } } }],
+    ],
+    [
+      ['--redact', '--field', 'to'],
+      full({ msg: 'from=::1 to=::2', hostname: '::5', '$!': { to: '::3', by: '::4' } }),
+      [{ msg: 'from=::1 to=[IP]', hostname: '[IP]', '$!': { to: '[IP]', ...done } }],
+    ],
     [['--redact', '--text', '"'], 'é ::1\nnone\n', [{ msg: 'é "', '$!': done }, { '$!': done }]],
     [['--redact', '--input', 'rawmsg'], '::1\n', [{ rawmsg: '[IP]', '$!': done }]],
     [

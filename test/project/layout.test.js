@@ -50,7 +50,9 @@ test('the core uses nothing of Node', () => {
   const isCore = (file) =>
     ORDER.indexOf(topOf(file)) <= ORDER.indexOf('streams') && !/^(core\/platform\/node|streams\/node)/.test(file);
   const usesNode = (file) =>
-    /\bBuffer\b|'node:|\bprocess\.|platform\/node/.test(read(`src/${file}`).replace(/\/\/.*|\/\*[\s\S]*?\*\//g, ''));
+    /\bBuffer\b(?!')|'node:|\bprocess\.|platform\/node/.test(
+      read(`src/${file}`).replace(/\/\/.*|\/\*[\s\S]*?\*\//g, ''),
+    );
   expect([...imports.keys()].filter((file) => isCore(file) && usesNode(file))).toEqual([]);
 });
 

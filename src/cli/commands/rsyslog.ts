@@ -4,7 +4,8 @@ import { streamedChunks } from '../../files/read.js';
 import { annotatingAnswerer } from '../../integrations/rsyslog/annotating.js';
 import { errorReply, INTERFACES, serveRsyslog } from '../../integrations/rsyslog/protocol.js';
 import { redactingAnswerer } from '../../integrations/rsyslog/redacting.js';
-import { PIPELINE_OPTIONS, processorFrom } from '../options/annotate.js';
+import { Annotator } from '../../operations/annotate/annotator.js';
+import { PIPELINE_OPTIONS, workFrom } from '../options/annotate.js';
 import { type Command, parseSize } from '../options/table.js';
 import { silenceDiagnostics, writeOutput } from '../output.js';
 
@@ -30,11 +31,11 @@ export const command: Command<typeof options> = {
   async run(values, operands) {
     silenceDiagnostics();
     const input = values.input === undefined ? undefined : INTERFACES[choiceIndex('--input', values.input, INTERFACES)];
-    const processor = await processorFrom(values, operands);
+    const work = await workFrom(values, operands);
     await serveRsyslog(
       Readable.from(streamedChunks(0), { objectMode: false }),
       writeOutput,
-      typeof processor === 'function' ? redactingAnswerer(processor) : annotatingAnswerer(processor),
+      work instanceof Annotator ? annotatingAnswerer(work) : redactingAnswerer(work),
       { input, maxReply: parseSize('--max-reply', values['max-reply']) },
     );
     return 0;

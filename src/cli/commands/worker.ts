@@ -1,8 +1,10 @@
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { runWorker, type WorkerSettings } from '../../integrations/nats/worker.js';
-import type { Annotator } from '../../operations/annotate/annotator.js';
+import { Annotator } from '../../operations/annotate/annotator.js';
+import { redactorFor } from '../../operations/rewrite/rewrite.js';
+import { NO_FIELD, rewriteText } from '../../operations/values/texts.js';
 import { stopSignal } from '../inputs.js';
-import { PIPELINE_OPTIONS, processorFrom } from '../options/annotate.js';
+import { PIPELINE_OPTIONS, workFrom } from '../options/annotate.js';
 import { type Command, UsageError } from '../options/table.js';
 import { warn } from '../output.js';
 
@@ -45,11 +47,11 @@ export const command: Command<typeof options> = {
     if (!stream || !publish) throw new UsageError('the worker needs --stream and --publish');
     if (values['stand-in'] && values.redact && values.map === undefined)
       throw new UsageError('each worker would give its own stand-ins; give them one --map, or use --hash');
-    const processor = await processorFrom(values, operands);
+    const work = await workFrom(values, operands);
     const transforms =
-      typeof processor === 'function'
-        ? { transform: processor, transformHeader: processor }
-        : { transform: annotating(processor) };
+      work instanceof Annotator
+        ? { transform: annotating(work) }
+        : { transform: redactorFor(work), transformHeader: (text: string) => rewriteText(work, text, NO_FIELD) };
     const totals = await runWorker({
       ...values,
       stream,

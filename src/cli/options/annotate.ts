@@ -4,7 +4,6 @@ import { planInPlace } from '../../core/scan/options.js';
 import { Annotator } from '../../operations/annotate/annotator.js';
 import { SCHEMAS, type Schema } from '../../operations/annotate/schemas.js';
 import { redaction } from '../../operations/rewrite/redaction.js';
-import { type Redactor, redactorFor } from '../../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
 import type { AnnotateSpec } from '../../run/operations/annotate.js';
 import { ENRICH_OPTIONS, readSources } from './enrich.js';
@@ -52,9 +51,4 @@ export async function workFrom(
   if (values.redact) return redaction(await redactOptionsFrom(values, operands));
   const { options, sources, plan } = await annotateSpecFrom(values);
   return new Annotator(options, sources, plan);
-}
-
-export async function processorFrom(...args: Parameters<typeof workFrom>): Promise<Annotator | Redactor> {
-  const work = await workFrom(...args);
-  return work instanceof Annotator ? work : redactorFor(work);
 }

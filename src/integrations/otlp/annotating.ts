@@ -6,8 +6,9 @@ import { ROW_SIZE, startOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import type { Annotator } from '../../operations/annotate/annotator.js';
 import { additionsFor, type Finding, valueIdentity } from '../../operations/annotate/schemas.js';
+import { type RowVisitor, scanText } from '../../operations/values/texts.js';
 import type { Edits } from './edits.js';
-import { forEachChunk, scanTexts } from './texts.js';
+import { forEachChunk, forEachText, isOwner, scanTexts, surroundings } from './texts.js';
 import {
   ARRAY,
   type Attribute,
@@ -21,7 +22,6 @@ import {
   PAIR,
   PARENT,
   RECORD,
-  RESOURCE,
   RequestError,
   SCOPE,
   START,
@@ -40,18 +40,15 @@ const OWN_PATH = /^attributes\.(?:observables|ipsift\.matches)(?:$|\.)/;
 
 const textOf = (tree: Tree, codec: Codec, node: number): string =>
   node === NONE ? '' : utf8Text(codec.textOf(tree, node));
-const isOwner = (kind: number): boolean => kind === RECORD || kind === SCOPE || kind === RESOURCE;
 
 /** Such as `body`, `attributes.client.address` or `resource.attributes.host.ip`. */
 function pathOf(tree: Tree, codec: Codec, text: number): string {
-  const { nodes } = tree;
-  let [node, inner, path] = [text, NONE, ''];
-  for (; !isOwner(nodes[node + KIND]); node = nodes[node + PARENT]) {
-    inner = nodes[node + KIND];
-    if (inner === PAIR) path = `.${textOf(tree, codec, nodes[node + KEY_NODE]).slice(0, MAX_PATH)}${path}`;
-  }
-  const owner = nodes[node + KIND] === RECORD ? '' : nodes[node + KIND] === SCOPE ? 'scope.' : 'resource.';
-  return `${owner}${inner === PAIR ? 'attributes' : inner === VALUE ? 'body' : 'name'}${path}`.slice(0, MAX_PATH);
+  const { keys, owner, member } = surroundings(tree, codec, text);
+  const kind = tree.nodes[owner + KIND];
+  const prefix = kind === RECORD ? '' : kind === SCOPE ? 'scope.' : 'resource.';
+  return [prefix + (member === PAIR ? 'attributes' : member === VALUE ? 'body' : 'name'), ...keys]
+    .join('.')
+    .slice(0, MAX_PATH);
 }
 
 /** By the node of a record, or by the one that holds a scope or a resource. */
@@ -59,6 +56,24 @@ function findingsIn(tree: Tree, codec: Codec, annotator: Annotator, limit: numbe
   const { nodes } = tree;
   const found = new Map<number, Finding[]>();
   let count = 0;
+  const note = (node: number, ...match: Parameters<RowVisitor>): void => {
+    let finding = annotator.finding(...match);
+    if (annotator.schema === 'ocsf' || finding.details) {
+      const path = pathOf(tree, codec, node);
+      if (OWN_PATH.test(path)) return;
+      finding = { ...finding, path, details: finding.details && { path, ...finding.details } };
+    }
+    if (++count * BYTES_PER_FINDING > limit) throw tooLarge();
+    let owner = node;
+    while (!isOwner(nodes[owner + KIND])) owner = nodes[owner + PARENT];
+    if (nodes[owner + KIND] !== RECORD) owner = nodes[owner + PARENT];
+    if (found.get(owner)?.push(finding) === undefined) found.set(owner, [finding]);
+  };
+  if (annotator.plan.fields !== undefined) {
+    const plan = { ...annotator.plan, encoding: 'utf8', watchesEncoding: false } as const;
+    forEachText(tree, codec, (node, text, place) => scanText(plan, text, place, (...match) => note(node, ...match)));
+    return found;
+  }
   forEachChunk(tree, codec, ({ text, places, placesEnd }) => {
     let place = 0;
     const inText = (offset: number): number => offset - places[place + 1];
@@ -67,17 +82,7 @@ function findingsIn(tree: Tree, codec: Codec, annotator: Annotator, limit: numbe
         const start = offsetOf(window, startOf(window.rows, row));
         while (place < placesEnd && places[place + 2] <= start) place += 3;
         if (place === placesEnd || start < places[place + 1]) continue;
-        let finding = annotator.finding(window, row, inText);
-        if (annotator.schema === 'ocsf' || finding.details) {
-          const path = pathOf(tree, codec, places[place]);
-          if (OWN_PATH.test(path)) continue;
-          finding = { ...finding, path, details: finding.details && { path, ...finding.details } };
-        }
-        if (++count * BYTES_PER_FINDING > limit) throw tooLarge();
-        let owner = places[place];
-        while (!isOwner(nodes[owner + KIND])) owner = nodes[owner + PARENT];
-        if (nodes[owner + KIND] !== RECORD) owner = nodes[owner + PARENT];
-        if (found.get(owner)?.push(finding) === undefined) found.set(owner, [finding]);
+        note(places[place], window, row, inText);
       }
     };
     scanTexts(annotator.plan, text, take);

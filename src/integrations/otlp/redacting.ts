@@ -5,15 +5,13 @@ import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { formatOf } from '../../core/bytes/formats.js';
 import { asBuffer } from '../../core/platform/node.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
-import { RefusalError, type Window } from '../../core/scan/window.js';
-import { rewriteWhole } from '../../operations/rewrite/rewrite.js';
+import type { Window } from '../../core/scan/window.js';
 import { Rewriter, type Rewriting } from '../../operations/rewrite/rewriter.js';
+import { KeysApart } from '../../operations/values/keys-apart.js';
+import { NO_FIELD, rewriteText, type TextPlace, WITHHELD } from '../../operations/values/texts.js';
 import type { Edits } from './edits.js';
-import { forEachChunk, scanTexts, type TextChunk } from './texts.js';
+import { forEachChunk, forEachText, scanTexts, type TextChunk } from './texts.js';
 import { BYTES, type Codec, END, KEY, KEY_NODE, KIND, NONE, PAIR, PARENT, START, type Tree } from './tree.js';
-
-/** In the place of a value that cannot be searched, such as gzip. Refusing it would lose the whole batch. */
-const WITHHELD = Buffer.from('[withheld: not text]');
 
 export interface Redacted {
   matches: number;
@@ -28,14 +26,16 @@ class RequestRedactor {
   private readonly codec: Codec;
   private readonly edits: Edits;
   private readonly rewriting: Rewriting;
-  /** By the node of a list of pairs, the keys in it, each with the last number that was put after it. */
-  private readonly keysByList = new Map<number, Map<string, number>>();
+  private readonly counting: Rewriting;
+  /** By the node of a list of pairs. */
+  private readonly keysByList = new Map<number, KeysApart>();
 
   constructor(tree: Tree, codec: Codec, edits: Edits, rewriting: Rewriting) {
     this.tree = tree;
     this.codec = codec;
     this.edits = edits;
     this.rewriting = rewriting;
+    this.counting = { ...rewriting, onReplace: () => void this.counts.matches++ };
   }
 
   take(chunk: TextChunk): void {
@@ -78,10 +78,24 @@ class RequestRedactor {
         changed.append(text, copied, end);
         if (kind === KEY && text.subarray(start, end).equals(changed.contents())) continue;
       }
-      if (kind === KEY) this.keepKeyApart(node);
-      codec.appendText(edits.out, kind, changed.bytes, 0, changed.length);
-      edits.add(node, nodes[node + START], nodes[node + END]);
+      this.replaceText(node);
     }
+  }
+
+  takeText(node: number, text: Uint8Array, place: TextPlace): void {
+    const redacted = this.redactAlone(text, place);
+    if (asBuffer(text).equals(redacted)) return;
+    changed.length = 0;
+    changed.append(redacted);
+    this.replaceText(node);
+  }
+
+  /** With what `changed` holds. */
+  private replaceText(node: number): void {
+    const { nodes } = this.tree;
+    if (nodes[node + KIND] === KEY) this.keepKeyApart(node);
+    this.codec.appendText(this.edits.out, nodes[node + KIND], changed.bytes, 0, changed.length);
+    this.edits.add(node, nodes[node + START], nodes[node + END]);
   }
 
   /** Redacts the texts that may be no UTF-8, and blanks them in the chunk. Returns those that change, by their nodes. */
@@ -95,7 +109,7 @@ class RequestRedactor {
       if (zero >= 0 && zero < start) zero = text.indexOf(0, start);
       const mayBeUtf16 = zero >= 0 && zero < end;
       if (!mayBeUtf16 && (nodes[node + KIND] !== BYTES || !formatOf(text.subarray(start, end)))) continue;
-      const redacted = this.redactAlone(text.subarray(start, end));
+      const redacted = this.redactAlone(text.subarray(start, end), NO_FIELD);
       if (!text.subarray(start, end).equals(redacted)) redactedAlone.set(node, redacted);
       text.fill(' ', start, end);
     }
@@ -103,14 +117,10 @@ class RequestRedactor {
   }
 
   /** As a whole input, so that its encoding and its format are recognised. */
-  private redactAlone(value: Uint8Array): Uint8Array {
-    try {
-      return rewriteWhole(this.rewriting, value) as Uint8Array;
-    } catch (error) {
-      if (!(error instanceof RefusalError)) throw error;
-      this.counts.withheld++;
-      return WITHHELD;
-    }
+  private redactAlone(value: Uint8Array, place: TextPlace): Uint8Array {
+    const redacted = rewriteText(this.counting, value, place);
+    if (redacted === WITHHELD) this.counts.withheld++;
+    return redacted;
   }
 
   /** Four numbers for each: its range in the text, and that of its bytes in `replacements`. */
@@ -131,7 +141,6 @@ class RequestRedactor {
     return found;
   }
 
-  /** A receiver would drop one of two pairs with the same key, so a later one gets `~2`, `~3` and so on. */
   private keepKeyApart(key: number): void {
     const { tree, codec } = this;
     const list = tree.nodes[tree.nodes[key + PARENT] + PARENT];
@@ -139,19 +148,16 @@ class RequestRedactor {
     let keys = this.keysByList.get(list);
     if (keys === undefined) {
       const nodes = tree.childrenOf(list, PAIR).map((pair) => tree.nodes[pair + KEY_NODE]);
-      keys = new Map(nodes.filter((node) => node !== NONE).map((node) => [asText(codec.textOf(tree, node)), 1]));
+      keys = new KeysApart(nodes.filter((node) => node !== NONE).map((node) => asText(codec.textOf(tree, node))));
       this.keysByList.set(list, keys);
     }
-    const wanted = asText(changed.contents());
-    let [number, suffix] = [keys.get(wanted) ?? 1, ''];
-    while (keys.has(wanted + suffix)) suffix = `~${++number}`;
-    keys.set(wanted + suffix, 1).set(wanted, number);
-    changed.appendText(suffix);
+    changed.appendText(keys.suffixFor(asText(changed.contents())));
   }
 }
 
 export function redactRequest(tree: Tree, codec: Codec, edits: Edits, rewriting: Rewriting): Redacted {
   const redactor = new RequestRedactor(tree, codec, edits, rewriting);
-  forEachChunk(tree, codec, (chunk) => redactor.take(chunk));
+  if (rewriting.plan.fields === undefined) forEachChunk(tree, codec, (chunk) => redactor.take(chunk));
+  else forEachText(tree, codec, (node, text, place) => redactor.takeText(node, text, place));
   return redactor.counts;
 }

@@ -4,15 +4,36 @@
 //
 // The empty line keeps a `=` at the end of one text from joining it to the next, as in quoted-printable.
 
+import { utf8Text } from '#platform';
 import type { ScanPlan } from '../../core/scan/options.js';
 import type { WindowSink } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { COLON, LF, SPACE } from '../../kernel/ascii.js';
-import { BYTES, type Codec, END, isText, KEY, KIND, NODE_SIZE, NONE, START, STRING, type Tree } from './tree.js';
+import { MAX_CONTEXT, type TextPlace } from '../../operations/values/texts.js';
+import {
+  BYTES,
+  type Codec,
+  END,
+  isText,
+  KEY,
+  KEY_NODE,
+  KIND,
+  NODE_SIZE,
+  NONE,
+  PAIR,
+  PARENT,
+  RECORD,
+  RESOURCE,
+  SCOPE,
+  START,
+  STRING,
+  type Tree,
+  VALUE,
+} from './tree.js';
 
 const CHUNK_SIZE = 128 * 1024;
-/** A longer key is no context: each item of an array would need a copy. */
-const MAX_CONTEXT = 128;
+/** A field's name is made for each text in it, so a longer key would multiply the work. */
+const MAX_KEY = 1024;
 const LINE_BREAK = LF | (LF << 8);
 const JOINER = COLON | (SPACE << 8);
 
@@ -72,6 +93,42 @@ export function forEachChunk(tree: Tree, codec: Codec, take: (chunk: TextChunk) 
     const text = scratch.bytes.subarray(bytes.length, scratch.length);
     scratch.length = bytes.length;
     if (placesEnd > 0) take({ text, places, placesEnd });
+  }
+}
+
+export const isOwner = (kind: number): boolean => kind === RECORD || kind === SCOPE || kind === RESOURCE;
+
+/** The keys of the pairs around a node, from the outside in; its record, scope or resource; and the kind of that one's member. */
+export function surroundings(
+  tree: Tree,
+  codec: Codec,
+  text: number,
+): { keys: string[]; owner: number; member: number } {
+  const { nodes } = tree;
+  const keys: string[] = [];
+  let [owner, member] = [text, NONE];
+  for (; !isOwner(nodes[owner + KIND]); owner = nodes[owner + PARENT]) {
+    member = nodes[owner + KIND];
+    const key = nodes[owner + KEY_NODE];
+    if (member === PAIR) keys.unshift(key === NONE ? '' : utf8Text(codec.textOf(tree, key).subarray(0, MAX_KEY)));
+  }
+  return { keys, owner, member };
+}
+
+/** For a plan with fields, where each text is scanned alone. A field is an attribute's key, or `body`. */
+export function forEachText(
+  tree: Tree,
+  codec: Codec,
+  take: (node: number, text: Uint8Array, place: TextPlace) => void,
+): void {
+  for (let node = 0; node < tree.end; node += NODE_SIZE) {
+    const kind = tree.nodes[node + KIND];
+    if (!isText(kind)) continue;
+    const { keys, member } = surroundings(tree, codec, node);
+    const isKey = kind === KEY;
+    if (isKey) keys.pop();
+    const field = (member === VALUE ? ['body', ...keys] : keys).join('.');
+    take(node, codec.textOf(tree, node), { field, key: isKey ? undefined : keys.at(-1), isKey });
   }
 }
 

@@ -2,8 +2,11 @@
 // address, so that a configuration can hold back all other messages.
 
 import { asBuffer } from '../../core/platform/node.js';
-import type { Redactor } from '../../operations/rewrite/rewrite.js';
-import { type Answerer, isObject, type Properties, variablesOf } from './protocol.js';
+import { rewriteWhole } from '../../operations/rewrite/rewrite.js';
+import type { Rewriting } from '../../operations/rewrite/rewriter.js';
+import { rewriteText } from '../../operations/values/texts.js';
+import { type MapText, mapTexts } from '../../operations/values/walk.js';
+import { type Answerer, type Properties, variablesOf } from './protocol.js';
 
 type Redact = (text: string) => string;
 type Texts = Record<string, string>;
@@ -88,23 +91,8 @@ function withTextOnce(changes: Texts, texts: Texts): Texts {
   return texts.rawmsg.startsWith(header) ? { msg, ...others } : { rawmsg, ...others };
 }
 
-function redactVariable(value: unknown, redact: Redact): unknown {
-  if (typeof value === 'string') return redact(value);
-  if (!isObject(value)) return value;
-  if (Array.isArray(value)) return value.map((item) => redactVariable(item, redact));
-  const members = new Map<string, unknown>();
-  for (const [key, item] of Object.entries(value)) {
-    const stem = redact(key);
-    let name = stem;
-    for (let copy = 2; name !== key && (members.has(name) || Object.hasOwn(value, name)); copy++)
-      name = `${stem}~${copy}`;
-    members.set(name, redactVariable(item, redact));
-  }
-  return Object.fromEntries(members);
-}
-
-function changedVariables(variables: Properties, redact: Redact): Properties {
-  const clean = redactVariable(variables, redact) as Properties;
+function changedVariables(variables: Properties, redact: MapText): Properties {
+  const clean = mapTexts(variables, redact) as Properties;
   // A reply is merged into `$!` and cannot remove a name. The configuration has to put the whole tree in its place.
   if (Object.keys(variables).some((key) => !Object.hasOwn(clean, key))) {
     return { ipsift: { error: 'the name of a variable holds an address', variables: { ...clean, ...MARK } } };
@@ -114,14 +102,21 @@ function changedVariables(variables: Properties, redact: Redact): Properties {
   return { ...Object.fromEntries(Object.entries(clean).filter(isChanged)), ...MARK };
 }
 
-export function redactingAnswerer(redactor: Redactor): Answerer {
-  const redact: Redact = (text) => asBuffer(redactor(Buffer.from(text, 'latin1'))).toString('latin1');
+const inBytes = (text: string, change: (bytes: Uint8Array) => Uint8Array): string =>
+  asBuffer(change(Buffer.from(text, 'latin1'))).toString('latin1');
+
+export function redactingAnswerer(rewriting: Rewriting): Answerer {
+  const redact: Redact = (text) => inBytes(text, (bytes) => rewriteWhole(rewriting, bytes) as Uint8Array);
+  const redactVariable: MapText = (text, place) =>
+    typeof text === 'string'
+      ? (inBytes(text, (bytes) => rewriteText(rewriting, bytes, place)) as typeof text)
+      : rewriteText(rewriting, text, place);
   return (message) => {
     const texts = Object.fromEntries(Object.entries(message).filter(([, value]) => typeof value === 'string')) as Texts;
     const clean = redactTexts(texts, redact);
     refuseFixedAddress(texts, clean, redact);
     const changes = changedTexts(texts, clean);
-    const variables = { '$!': changedVariables(variablesOf(message), redact) };
+    const variables = { '$!': changedVariables(variablesOf(message), redactVariable) };
     const reply = { ...changes, ...variables };
     return JSON.stringify(reply).length < DEFAULT_MAX_MESSAGE_SIZE
       ? reply

@@ -12,6 +12,7 @@ import { RFC5952 } from '../../kernel/address/write.js';
 import { CLOSE_BRACE, QUOTE } from '../../kernel/ascii.js';
 import { Enricher, type EnrichOptions, type Sources, sourcesFrom } from '../enrich/enricher.js';
 import { DEFAULT_MAX_LINE } from '../select/lines.js';
+import { OFFSETS } from '../values/texts.js';
 import { AddressList } from './address-list.js';
 import { appendMerged, newMembers } from './json-merge.js';
 import { appendBase64, appendEscaped, appendLossy, hasMisleadingEscape, unescaped } from './json-text.js';
@@ -37,6 +38,15 @@ const AS_EVENT = { encoding: 'utf8', isOneLine: true } as const;
 export class Findings {
   readonly addresses = new AddressList();
   list: Finding[] = [];
+
+  /** Turns each offset into that of another encoding. */
+  move(place: (offset: number) => number): void {
+    this.list = this.list.map(({ start, details, ...finding }) => {
+      const moved: Record<string, unknown> | undefined = details && { ...details };
+      if (moved) for (const name of OFFSETS) moved[name] = place(Number(moved[name]));
+      return { ...finding, start: place(start), details: moved };
+    });
+  }
 
   clear(): void {
     this.addresses.clear();
@@ -102,8 +112,15 @@ export class Annotator {
   }
 
   /** Appends the object of an event that is scanned already. Returns false, with nothing done, if it needs `annotate`. */
-  write(out: ByteBuffer, bytes: Uint8Array, start: number, end: number, findings: Findings): boolean {
-    if (!this.isObject(bytes, start, end)) this.writeMessage(out, bytes, start, end, findings);
+  write(
+    out: ByteBuffer,
+    bytes: Uint8Array,
+    start: number,
+    end: number,
+    findings: Findings,
+    original?: Uint8Array,
+  ): boolean {
+    if (original || !this.isObject(bytes, start, end)) this.writeMessage(out, bytes, start, end, findings, original);
     else if (this.walker.hasEscapes && hasMisleadingEscape(bytes.subarray(start, end))) return false;
     else this.writeObject(out, bytes, start, end, findings);
     return true;

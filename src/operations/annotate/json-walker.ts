@@ -12,6 +12,9 @@ const HALF_PAIR_AT_END = /[\ud800-\udbff]$/;
 /** A closing bracket or brace is two after its opening one. */
 const TO_CLOSE = CLOSE_BRACKET - OPEN_BRACKET;
 
+export const cutPath = (path: string): string =>
+  path.length <= MAX_PATH ? path : `${path.slice(0, MAX_PATH).replace(HALF_PAIR_AT_END, '')}…`;
+
 export interface Member {
   readonly start: number;
   readonly end: number;
@@ -103,7 +106,7 @@ export class JsonWalker extends JsonTokens {
     for (let level = 2; level <= depth && path.length <= MAX_PATH; level++) {
       path += this.openers[level] === OPEN_BRACE ? `.${this.keyAt(level)}` : `[${this.places[level]}]`;
     }
-    return path.length <= MAX_PATH ? path : `${path.slice(0, MAX_PATH).replace(HALF_PAIR_AT_END, '')}…`;
+    return cutPath(path);
   }
 
   private keyAt(level: number): string {

@@ -18,6 +18,8 @@ interface Postponed {
   readonly offset: number;
   readonly bytes: Uint8Array;
   readonly encoding: Encoding;
+  /** Those of the first scan, where only that could know the fields, as from a table's header. */
+  readonly findings: Findings | undefined;
 }
 
 const LONE_SURROGATE = /\p{Surrogate}/u;
@@ -26,6 +28,17 @@ function located(error: unknown, offset: number): unknown {
   return error instanceof RefusalError
     ? new RefusalError(`the line at byte offset ${offset}: ${error.message}`)
     : error;
+}
+
+/** From offsets in a text as UTF-16 to those in it as UTF-8. Each is counted from the last, which is near. */
+function utf8Places(text: string): (offset: number) => number {
+  let [units, bytes] = [0, 0];
+  return (offset) => {
+    const to = offset / 2;
+    bytes += Math.sign(to - units) * utf8Bytes(text.substring(units, to)).length;
+    units = to;
+    return bytes;
+  };
 }
 
 export class LineAnnotator implements LineHandler, ChunkSink {
@@ -37,7 +50,7 @@ export class LineAnnotator implements LineHandler, ChunkSink {
   private readonly out: ByteBuffer;
   private readonly splitter: LineSplitter;
   private readonly scanner: WindowScanner;
-  private readonly findings = new Findings();
+  private findings = new Findings();
   private readonly postponed: Postponed[] = [];
   private lineOffset = 0;
   private readonly place = (offset: number): number => offset - this.lineOffset;
@@ -76,14 +89,17 @@ export class LineAnnotator implements LineHandler, ChunkSink {
     const { out, findings } = this;
     const textStart = start + this.splitter.markBytes;
     if (encoding !== 'utf8' || !this.annotator.write(out, bytes, textStart, textEnd, findings)) {
+      const keepsFindings = encoding !== 'utf8' && this.annotator.plan.fields !== undefined;
+      if (keepsFindings) this.findings = new Findings();
       this.postponed.push({
+        findings: keepsFindings ? findings : undefined,
         at: out.length,
         offset,
         encoding,
         bytes: isOwn ? bytes.subarray(textStart, textEnd) : copyOf(bytes.subarray(textStart, textEnd)),
       });
     }
-    findings.clear();
+    this.findings.clear();
     out.appendByte(LF);
   }
 
@@ -95,17 +111,25 @@ export class LineAnnotator implements LineHandler, ChunkSink {
     }
   }
 
+  private annotateWide(text: string, wide: Uint8Array, findings: Findings | undefined): void {
+    const { annotator, out } = this;
+    const event = utf8Bytes(text);
+    const original = LONE_SURROGATE.test(text) ? wide : undefined;
+    findings?.move(utf8Places(text));
+    if (!findings || !annotator.write(out, event, 0, event.length, findings, original))
+      annotator.annotate(out, event, original);
+  }
+
   private catchUp(): void {
     const { out } = this;
     const rest = out.take();
     let copied = 0;
-    for (const { at, offset, bytes, encoding } of this.postponed.splice(0)) {
+    for (const { at, offset, bytes, encoding, findings } of this.postponed.splice(0)) {
       out.append(rest, copied, at);
       copied = at;
-      const text = encoding === 'utf8' ? undefined : decodeUnits(bytes, encoding);
       try {
-        if (text === undefined) this.annotator.annotate(out, bytes);
-        else this.annotator.annotate(out, utf8Bytes(text), LONE_SURROGATE.test(text) ? bytes : undefined);
+        if (encoding === 'utf8') this.annotator.annotate(out, bytes);
+        else this.annotateWide(decodeUnits(bytes, encoding), bytes, findings);
       } catch (error) {
         throw located(error, offset);
       }

@@ -1,22 +1,14 @@
+import type { Readable } from 'node:stream';
 import { isBytes } from '../../core/bytes/arrays.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { decodeUnits, sniffEncoding } from '../../core/bytes/encoding.js';
 import { LF } from '../../kernel/ascii.js';
 import { type AnnotateOptions, Annotator } from '../../operations/annotate/annotator.js';
 import { LineAnnotator } from '../../operations/annotate/line-annotator.js';
+import { annotatedCopy } from '../../operations/annotate/values.js';
+import { toJson } from '../../operations/values/json.js';
 import { collectBytes, type Stage, type Text } from '../stages.js';
-import { StageStream, type StreamOptions, type TransformTo } from './stage-stream.js';
-
-/** `JSON.stringify`, but a BigInt is written as its digits. */
-function toJson(event: unknown): string {
-  let mark = '';
-  const json = JSON.stringify(event, (_key, value: unknown) => {
-    if (typeof value !== 'bigint') return value;
-    mark ||= `bigint${Math.random().toString(36).slice(2)}`;
-    return mark + value;
-  });
-  return mark ? json.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1') : json;
-}
+import { isSplit2, StageStream, type StreamOptions, type TransformTo } from './stage-stream.js';
 
 function eventBytes(event: unknown, { plan }: Annotator): Uint8Array {
   // split2 leaves a byte order mark on the first line.
@@ -34,12 +26,36 @@ function annotateStage(annotator: Annotator): Stage<Uint8Array> {
       annotator.annotate(out, eventBytes(event, annotator));
       out.appendByte(LF);
     },
+    value: (value) => annotatedCopy(annotator, value),
     collect: collectBytes(out),
   };
 }
 
+interface AnnotateStreamOptions extends AnnotateOptions, StreamOptions {
+  /** Whether objects come out as objects, or as JSON lines. By default they are objects behind split2 and our own streams. */
+  objects?: boolean;
+}
+
 class AnnotateStream extends StageStream {
   private hasSeenLineFeed = false;
+  private wantsObjects: boolean | undefined;
+
+  constructor(options: AnnotateStreamOptions) {
+    super(annotateStage(new Annotator(options)), options, { writableObjectMode: true });
+    this.wantsObjects = options.objects;
+    this.on('pipe', (source: Readable) => {
+      this.wantsObjects ??= isSplit2(source) || source instanceof StageStream;
+    });
+  }
+
+  protected override mayGiveObjects(): boolean {
+    return Boolean(this.wantsObjects) && super.mayGiveObjects();
+  }
+
+  protected override takeValue(item: unknown): void {
+    if (this.readableObjectMode) super.takeValue(item);
+    else this.reader.takeLine(toJson(item));
+  }
 
   /** Where neither the option nor the source tells, strings are lines until one holds a line feed. */
   protected override isLine(item: Text): boolean {
@@ -50,7 +66,7 @@ class AnnotateStream extends StageStream {
   }
 }
 
-/** A Transform from bytes, lines or objects to JSON lines that name their addresses. */
-export function createAnnotateStream(options: AnnotateOptions & StreamOptions = {}): TransformTo<Buffer> {
-  return new AnnotateStream(annotateStage(new Annotator(options)), options, { writableObjectMode: true });
+/** A Transform from bytes, lines or objects to events that name their addresses. */
+export function createAnnotateStream<Item = Buffer>(options: AnnotateStreamOptions = {}): TransformTo<Item> {
+  return new AnnotateStream(options);
 }

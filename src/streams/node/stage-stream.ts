@@ -1,4 +1,5 @@
 import { type Readable, Transform, type TransformCallback, type TransformOptions } from 'node:stream';
+import { toJson } from '../../operations/values/json.js';
 import { ItemReader } from '../items.js';
 import type { LinesOption, Stage, Text } from '../stages.js';
 
@@ -17,9 +18,13 @@ export type TransformTo<Item> = Reading<Item> & Transform;
 /** A large chunk is taken this much at a time, so that a slow reader bounds the output that waits. */
 const SLICE = 64 * 1024;
 
+/** Node's own high-water mark for objects. */
+const OBJECTS_IN_HAND = 16;
+
+type Side = { objectMode: boolean; highWaterMark: number };
 type WriteCallback = (error: Error | null | undefined) => void;
 
-const isSplit2 = (source: Readable): boolean => 'matcher' in source && 'mapper' in source;
+export const isSplit2 = (source: Readable): boolean => 'matcher' in source && 'mapper' in source;
 const asError = (error: unknown): Error => (error instanceof Error ? error : new Error(String(error)));
 
 export class StageStream extends Transform {
@@ -31,11 +36,14 @@ export class StageStream extends Transform {
   /** That of a line which skipped the way to `_transform`, and now takes it to report this. */
   private lineFailure: Error | undefined;
   private hasOwnEncoding = false;
+  private feedsBytes = false;
+  private readonly objectsInHand: number;
   private resumeChunk: (() => void) | undefined;
 
   constructor(stage: Stage, options: StreamOptions, modes: TransformOptions = {}) {
     super({ ...modes, decodeStrings: false, signal: options.signal, highWaterMark: options.highWaterMark });
     this.stage = stage;
+    this.objectsInHand = options.highWaterMark ?? OBJECTS_IN_HAND;
     this.reader = new ItemReader(stage, options);
     if (options.lines === undefined) this.on('pipe', (source: Readable) => this.learnFrom(source));
   }
@@ -51,6 +59,35 @@ export class StageStream extends Transform {
     return this.reader.lines === true && !this.awaitsBareLine;
   }
 
+  override pipe<To extends NodeJS.WritableStream>(destination: To, options?: { end?: boolean }): To {
+    this.feedsBytes ||= !(destination instanceof StageStream || Object(destination).writableObjectMode);
+    return super.pipe(destination, options);
+  }
+
+  protected mayGiveObjects(): boolean {
+    return !this.feedsBytes && !this.readableEncoding;
+  }
+
+  /** Only the first item tells that a stream is one of objects, and Node has no public way to say so that late. */
+  private admit(item: unknown): void {
+    if (!this.reader.isValue(item)) return;
+    const { _writableState: input, _readableState: output } = this as unknown as Record<string, Side>;
+    const givesObjects = this.reader.isFresh && this.writableLength === 0 && this.mayGiveObjects();
+    for (const side of givesObjects ? [input, output] : [input])
+      if (!side.objectMode) Object.assign(side, { objectMode: true, highWaterMark: this.objectsInHand });
+  }
+
+  override end(item?: unknown, encoding?: BufferEncoding | (() => void), callback?: () => void): this {
+    if (item !== undefined && typeof item !== 'function') this.admit(item);
+    return super.end(item, encoding as BufferEncoding, callback);
+  }
+
+  /** Where the reader takes only bytes, an object goes to it as a line of JSON. */
+  protected takeValue(item: unknown): void {
+    const value = this.reader.takeValue(item);
+    if (value !== undefined) this.push(this.readableObjectMode ? value : Buffer.from(`${toJson(value)}\n`));
+  }
+
   /** Node's way to `_transform` and back costs more than scanning a line, so a line that need not wait skips it. */
   override write(item: unknown, encoding?: BufferEncoding | WriteCallback, callback?: WriteCallback): boolean {
     if (
@@ -58,11 +95,13 @@ export class StageStream extends Transform {
       encoding === undefined &&
       callback === undefined &&
       this.isIdle &&
+      !this.reader.isValue(item) &&
       this.isLine(item)
     ) {
       this.lineFailure = this.takeLine(item);
       if (this.lineFailure === undefined) return true;
     }
+    this.admit(item);
     return super.write(item, encoding as BufferEncoding, callback);
   }
 
@@ -88,6 +127,13 @@ export class StageStream extends Transform {
   }
 
   override _transform(written: Text, encoding: BufferEncoding, done: TransformCallback): void {
+    if (this.lineFailure === undefined && this.reader.isValue(written)) {
+      this.finish(
+        this.attempt(() => this.takeValue(written)),
+        done,
+      );
+      return;
+    }
     const isEncoded = typeof written === 'string' && encoding !== 'utf8' && encoding;
     const item = isEncoded ? Buffer.from(written, encoding) : written;
     if (this.lineFailure !== undefined || this.isLine(item)) {

@@ -7,7 +7,7 @@ import { StageStream, type StreamOptions, type TransformTo } from './stage-strea
 
 type Options = ScanStreamOptions & StreamOptions;
 
-/** A Transform from bytes or strings to `Match` objects. */
+/** A Transform from bytes, strings or objects to `Match` objects. */
 export function createScanStream(options: Options & { batch: true }): TransformTo<Match[]>;
 export function createScanStream(options?: Options & { batch?: false }): TransformTo<Match>;
 // biome-ignore lint/suspicious/noExplicitAny: a union would break the callers that know what their `batch` is
@@ -17,19 +17,22 @@ export function createScanStream(options: Options = {}): TransformTo<Match | Mat
 }
 
 /** A Transform that passes on the lines with an address in the set. */
-export function createGrepStream(set: SetSource, options: GrepOptions & StreamOptions = {}): TransformTo<Buffer> {
+export function createGrepStream<Item = Buffer>(
+  set: SetSource,
+  options: GrepOptions & StreamOptions = {},
+): TransformTo<Item> {
   return new StageStream(grepStage(set, options), options);
 }
 
 /** A Transform that replaces addresses and passes every other byte on. */
-export function createRewriteStream(
+export function createRewriteStream<Item = Buffer>(
   replace: Replace,
   options: RewriteOptions & StreamOptions = {},
-): TransformTo<Buffer> {
+): TransformTo<Item> {
   return new StageStream(rewriteStage(callerRewriting(replace, options)), options);
 }
 
 /** A Transform that does what `ipsift redact` does. */
-export function createRedactStream(options: RedactOptions & StreamOptions = {}): TransformTo<Buffer> {
+export function createRedactStream<Item = Buffer>(options: RedactOptions & StreamOptions = {}): TransformTo<Item> {
   return new StageStream(rewriteStage(redaction(options)), options);
 }

@@ -6,7 +6,7 @@ import { type LinesOption, rewriteStage, type ScanStreamOptions, type Stage, sca
 /** `Uint8Array<ArrayBuffer>`, which the web's other streams ask for, spelt so that TypeScript before 5.7 reads it too. */
 type OwnBytes = ReturnType<Uint8Array['slice']>;
 
-function transformFor<Item>(stage: Stage<Item>, options: LinesOption): TransformStream<Text, Item> {
+function transformFor<Input, Item>(stage: Stage<Item>, options: LinesOption): TransformStream<Input, Item> {
   const reader = new ItemReader(stage, options);
   const attempt = (controller: TransformStreamDefaultController<Item>, work: () => void): void => {
     try {
@@ -15,22 +15,32 @@ function transformFor<Item>(stage: Stage<Item>, options: LinesOption): Transform
       for (const item of stage.collect()) controller.enqueue(item);
     }
   };
+  const take = (item: unknown, controller: TransformStreamDefaultController<Item>): void => {
+    if (reader.isValue(item)) {
+      const value = reader.takeValue(item);
+      if (value !== undefined) controller.enqueue(value as Item);
+    } else if (reader.lines) reader.takeLine(item as Text);
+    else reader.takeBytes(reader.bytesOf(item as Text));
+  };
   return new TransformStream({
-    transform: (item, controller) =>
-      attempt(controller, () => (reader.lines ? reader.takeLine(item) : reader.takeBytes(reader.bytesOf(item)))),
+    transform: (item, controller) => attempt(controller, () => take(item, controller)),
     flush: (controller) => attempt(controller, () => reader.end()),
   });
 }
 
-/** From bytes or strings to `Match` objects. */
-export function createScanStream(options: ScanStreamOptions & { batch: true }): TransformStream<Text, Match[]>;
-export function createScanStream(options?: ScanStreamOptions & { batch?: false }): TransformStream<Text, Match>;
-export function createScanStream(options?: ScanStreamOptions): TransformStream<Text, Match | Match[]>;
-export function createScanStream(options: ScanStreamOptions = {}): TransformStream<Text, Match | Match[]> {
+/** From bytes, strings or objects to `Match` objects. */
+export function createScanStream(options: ScanStreamOptions & { batch: true }): TransformStream<Text | object, Match[]>;
+export function createScanStream(
+  options?: ScanStreamOptions & { batch?: false },
+): TransformStream<Text | object, Match>;
+export function createScanStream(options?: ScanStreamOptions): TransformStream<Text | object, Match | Match[]>;
+export function createScanStream(options: ScanStreamOptions = {}): TransformStream<Text | object, Match | Match[]> {
   return transformFor(scanStage(options), options);
 }
 
-/** Does what `ipsift redact` does. */
-export function createRedactStream(options: RedactOptions & LinesOption = {}): TransformStream<Text, OwnBytes> {
-  return transformFor(rewriteStage(redaction(options)) as Stage<OwnBytes>, options);
+/** Does what `ipsift redact` does. Objects come out as objects; give their type. */
+export function createRedactStream(options?: RedactOptions & LinesOption): TransformStream<Text, OwnBytes>;
+export function createRedactStream<Value extends object>(options?: RedactOptions): TransformStream<Value, Value>;
+export function createRedactStream(options: RedactOptions & LinesOption = {}): TransformStream {
+  return transformFor(rewriteStage(redaction(options)), options);
 }
