@@ -1,6 +1,9 @@
 import { checkOptionNames } from '../core/address/option-names.js';
 import { type RedactOptions, redaction } from '../operations/rewrite/redaction.js';
-import { jsonLineRedactor, type LineRedactor } from './json-line.js';
+import { rewriteWhole } from '../operations/rewrite/rewrite.js';
+import type { Rewriting } from '../operations/rewrite/rewriter.js';
+import { NO_FIELD, rewriteText } from '../operations/values/texts.js';
+import { redactLoggedBytes } from './logged-bytes.js';
 
 export interface PinoDestination {
   write(line: string): unknown;
@@ -17,19 +20,22 @@ const WANTS_METADATA = Symbol.for('pino.metadata');
 /** The releases that ignore the hook `streamWrite`. */
 const BEFORE_9_6 = /^(?:[0-8]|9\.[0-5])\./;
 
-function lineRedactor(options: RedactOptions): LineRedactor {
+function lineRedaction(options: RedactOptions): Rewriting {
   checkOptionNames(options);
   // The text lands inside JSON strings.
   const text = options.text === undefined ? undefined : JSON.stringify(options.text).slice(1, -1);
-  return jsonLineRedactor(redaction({ ...options, text }));
+  return redaction({ ...options, text });
 }
 
-function wrap<Destination extends PinoDestination>(destination: Destination, redact: LineRedactor): Destination {
+const redactLine = (rewriting: Rewriting, line: string): string =>
+  rewriteWhole(rewriting, redactLoggedBytes(rewriting, line)) as string;
+
+function wrap<Destination extends PinoDestination>(destination: Destination, rewriting: Rewriting): Destination {
   const fields = destination as Fields;
   const write = (line: string): unknown => {
-    const clean = redact.line(line);
+    const clean = redactLine(rewriting, line);
     if (fields[WANTS_METADATA]) {
-      if (typeof fields.lastMsg === 'string') fields.lastMsg = redact.text(fields.lastMsg);
+      if (typeof fields.lastMsg === 'string') fields.lastMsg = rewriteText(rewriting, fields.lastMsg, NO_FIELD);
       else fields.lastMsg = undefined;
       fields.lastObj = JSON.parse(clean);
     }
@@ -50,16 +56,16 @@ export function pinoDestination<Destination extends PinoDestination>(
   options: RedactOptions = {},
 ): Destination {
   if (typeof destination?.write !== 'function') throw new TypeError('expected a destination with a write method');
-  return wrap(destination, lineRedactor(options));
+  return wrap(destination, lineRedaction(options));
 }
 
 /** Child loggers inherit their destination, which pino keeps under `pino.symbols.streamSym`. */
-function wrapOwnDestination(logger: Fields, redact: LineRedactor, wrapped: WeakSet<object>): void {
+function wrapOwnDestination(logger: Fields, rewriting: Rewriting, wrapped: WeakSet<object>): void {
   for (let owner = logger; owner !== null; owner = Object.getPrototypeOf(owner)) {
     const key = Object.getOwnPropertySymbols(owner).find((symbol) => symbol.description === 'pino.stream');
     if (key === undefined) continue;
     const destination = owner[key] as PinoDestination;
-    if (!wrapped.has(destination)) owner[key] = wrap(destination, redact);
+    if (!wrapped.has(destination)) owner[key] = wrap(destination, rewriting);
     wrapped.add(owner[key] as object);
     return;
   }
@@ -68,13 +74,13 @@ function wrapOwnDestination(logger: Fields, redact: LineRedactor, wrapped: WeakS
 
 /** For `pino({ hooks: pinoHooks() })`: redacts all that the logger writes. */
 export function pinoHooks(options: RedactOptions = {}): PinoHooks {
-  const redact = lineRedactor(options);
+  const rewriting = lineRedaction(options);
   const wrapped = new WeakSet<object>();
   return {
-    streamWrite: redact.line,
+    streamWrite: (line) => redactLine(rewriting, line),
     logMethod(args, method) {
       const logger = this as unknown as Fields;
-      if (BEFORE_9_6.test(String(logger.version))) wrapOwnDestination(logger, redact, wrapped);
+      if (BEFORE_9_6.test(String(logger.version))) wrapOwnDestination(logger, rewriting, wrapped);
       Reflect.apply(method, logger, args);
     },
   };
