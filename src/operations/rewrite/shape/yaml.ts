@@ -154,7 +154,9 @@ export class YamlShape extends Shape {
     const quotes = plain !== replacement && isFirst && isOneWord && !this.options.hasMap;
     if (quotes || level !== undefined)
       this.open(this.indexNear(this.scalarStart, start), end + length, { level, quote: quotes ? '"' : undefined });
-    if (!quotes) return plain;
+    // `restore` takes a pair of quotes off a round token, and these must not be the text's own.
+    const isInQuotes = this.ascii(start - 1, start) === '"' && after.startsWith('"');
+    if (!quotes) return this.options.hasMap && isInQuotes && plain.startsWith('(') ? `"${plain}"` : plain;
     this.quotedStart = this.scalarStart;
     return `"${inDoubleQuotes(replacement)}`;
   }
