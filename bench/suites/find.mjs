@@ -25,6 +25,16 @@ function hyperscan(inputs, file) {
 }
 
 const MIB = 2 ** 20;
+const LOGS = [
+  'varied.log',
+  'dual-stack.log',
+  'flows.log',
+  'browsers.log',
+  'events.jsonl',
+  'flows.csv',
+  'rotated',
+  'many',
+];
 
 function compareWithRipgrep(work, file, { prefix = '', runs } = {}) {
   const row = { work, bytes: statSync(file).size, peerName: 'ripgrep', runs };
@@ -61,7 +71,7 @@ function compareOtherWays(inputs, name) {
 /** Logs that do not repeat, beside ripgrep, the limit, and with --baseline an older build. */
 function compareOnLogs(folder) {
   const sizeOf = (path) => Number(shell(`zcat -rf ${path} | wc -c`).stdout);
-  for (const name of ['varied.log', 'dual-stack.log', 'flows.log', 'rotated', 'many']) {
+  for (const name of LOGS) {
     const path = join(folder, name);
     const peers = {
       ripgrep: `${RIPGREP} -o ${name === 'rotated' ? '-z' : ''} ${path}`,

@@ -36,7 +36,9 @@ function translate(source: string, file: string): string {
 function readFile(name: string): string | null {
   const file = name.replaceAll('\\', '/');
   if (!file.startsWith(`${KERNEL}/`)) return null;
-  if (file === `${KERNEL}/memory.ts`) return readFileSync(`${FOLDER}/memory.ts`, 'utf8');
+  // Its functions are the innermost steps of loops, and are always inlined.
+  if (file === `${KERNEL}/memory.ts`)
+    return readFileSync(`${FOLDER}/memory.ts`, 'utf8').replace(/^export function/gm, '@inline $&');
   const source = readFileSync(file, 'utf8');
   return file.startsWith(`${FOLDER}/`) ? source : translate(source, file);
 }

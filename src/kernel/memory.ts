@@ -72,3 +72,9 @@ export function findStop(from: number, to: number, first: number, second: number
 export function copyText(target: number, from: number, to: number): void {
   for (let at = from; at < to; at++) fieldBytes[target + at - from] = text[at];
 }
+
+/** Whether `fieldBytes` has the same `length` bytes in two places. */
+export function isSameInFields(first: number, second: number, length: number): boolean {
+  for (let at = 0; at < length; at++) if (fieldBytes[first + at] !== fieldBytes[second + at]) return false;
+  return true;
+}

@@ -5,6 +5,8 @@ import { sortByKeys } from '../bytes/sort.js';
 /** The most distinct addresses that are held by default: 512 MiB of IPv4, 1.25 GiB of IPv6. */
 export const DEFAULT_MAX_DISTINCT = 50_000_000;
 const MAX_COUNT = 0x7fffffff;
+/** Few keys have more. */
+const LARGE_COUNT = 4095;
 const MAX_LOAD = 0.75;
 /** Random, so that no log can be written to make keys collide. It also keeps one table's order from clustering in another. */
 const randomSeed = (): number => (Math.random() * 2 ** 32) | 0;
@@ -90,6 +92,17 @@ export class ValueTable {
       if (slots[from + keyWords] === 0) continue;
       for (let word = 0; word <= keyWords; word++) slots[to++] = slots[from + word];
     }
+  }
+
+  /** Empties the slots that cannot be among the `count` largest, so that few are left to sort. After that it can only be sorted. */
+  keepLargest(count: number): void {
+    const { slots, keyWords } = this;
+    if (this.carries !== undefined || count >= this.size) return;
+    const withCount = new Int32Array(LARGE_COUNT + 1);
+    for (let at = keyWords; at < slots.length; at += keyWords + 1) withCount[Math.min(slots[at], LARGE_COUNT)]++;
+    let least = LARGE_COUNT;
+    for (this.size = withCount[least]; this.size < count; this.size += withCount[least]) least--;
+    for (let at = keyWords; at < slots.length; at += keyWords + 1) if (slots[at] < least) slots[at] = 0;
   }
 
   /** Loads the key's slot into the cache. Many loads in a row overlap, as those of `add` cannot. */

@@ -83,6 +83,14 @@ export function copyText(target: i32, from: i32, to: i32): void {
   } while (at < to);
 }
 
+export function isSameInFields(first: i32, second: i32, length: i32): bool {
+  for (let at = 0; at < length; at += 16) {
+    const others = i8x16.bitmask(i8x16.ne(v128.load(first + at, FIELDS_OFFSET), v128.load(second + at, FIELDS_OFFSET)));
+    if (others !== 0) return at + ctz(others) >= length;
+  }
+  return true;
+}
+
 export function unsigned(value: i32): u32 {
   return u32(value);
 }

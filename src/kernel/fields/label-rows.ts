@@ -1,7 +1,7 @@
 // Notes in each row the field that its match stands in. No record is parsed into anything: only a path or a column is kept.
 
 import { HASH, isLineEnd, QUOTE, SPACE } from '../ascii.js';
-import { fieldBytes, fieldWords, fixedWords, rows, text } from '../memory.js';
+import { fieldBytes, fieldWords, fixedWords, isSameInFields, rows, text } from '../memory.js';
 import { FIELD_SHIFT, FILLS_FIELD, IN_BROKEN_RECORD, MARKS, OUTER_END, OUTER_START, ROW_SIZE, START } from '../rows.js';
 import { BARE, BETWEEN_PAIRS, IN_KEY, IN_LITERAL, readLines } from './lines.js';
 import {
@@ -39,8 +39,7 @@ let pathCount = 0;
 function isPath(path: number, length: number): boolean {
   const start = fieldWords[PATH_ENDS + path - 1];
   if (fieldWords[PATH_ENDS + path] - start !== length) return false;
-  for (let at = 0; at < length; at++) if (fieldBytes[start + at] !== fieldBytes[PATH + at]) return false;
-  return true;
+  return isSameInFields(start, PATH, length);
 }
 
 /** The number, from 1, of the path's first `length` bytes. One path may get several numbers. */

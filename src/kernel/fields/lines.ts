@@ -130,6 +130,38 @@ function modeAfter(mode: number, byte: number): number {
   return fieldWords[DEPTH] === 0 ? OUTSIDE : AFTER_VALUE;
 }
 
+/**
+ * Passes over the members that are written the usual way, `"key":"text",` or `"key":12,`, and goes into `"key":{`. The
+ * loop below does the same a step at a time, and takes over where this returns: before a key.
+ */
+function skipUsualMembers(from: number, to: number): number {
+  let at = from;
+  while (text[at] === QUOTE) {
+    const keyEnd = findStop(at + 1, to, QUOTE, BACKSLASH);
+    if (text[keyEnd] !== QUOTE || text[keyEnd + 1] !== COLON) break;
+    let end = keyEnd + 2;
+    const first = text[end];
+    if (first === OPEN_BRACE && end < to && fieldWords[DEPTH] < MAX_DEPTH) {
+      startKey(fieldWords[STACK + fieldWords[DEPTH] - 1] >> 1);
+      appendToPath(at + 1, keyEnd);
+      open(first);
+      at = end + 1;
+      continue;
+    }
+    if (first === QUOTE) end = findStop(end + 1, to, QUOTE, BACKSLASH);
+    else while (end < to && LITERAL_BYTES[text[end]] === 1) end++;
+    if (first === QUOTE ? text[end++] !== QUOTE : end === keyEnd + 2) break;
+    // The last member of an inner object.
+    const isLast =
+      text[end] === CLOSE_BRACE && fieldWords[DEPTH] > 1 && (fieldWords[STACK + fieldWords[DEPTH] - 2] & 1) === 0;
+    if (isLast) end++;
+    if (end >= to || text[end] !== COMMA) break;
+    if (isLast) fieldWords[DEPTH]--;
+    at = end + 1;
+  }
+  return at;
+}
+
 /** Reads JSON up to `to`, a line end, or its own end. */
 function readJson(from: number, to: number): number {
   let at = from;
@@ -151,6 +183,8 @@ function readJson(from: number, to: number): number {
       while (at < to && LITERAL_BYTES[text[at]] === 1) at++;
       if (at < to) mode = AFTER_VALUE;
     } else {
+      if (mode === BEFORE_KEY) at = skipUsualMembers(at, to);
+      if (at >= to) break;
       const byte = text[at];
       if (byte === QUOTE) {
         if (mode === BEFORE_KEY) startKey(fieldWords[STACK + fieldWords[DEPTH] - 1] >> 1);

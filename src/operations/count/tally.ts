@@ -167,6 +167,7 @@ export class Tally {
   /** Uses the tally up, for one with only its largest counts and the same total. */
   top(count: number): Tally {
     const top = new Tally(count);
+    for (const [table] of this.usedTables()) table.keepLargest(count);
     this.visitSorted(true, count, (cursor) => cursor.addTo(top));
     top.total = this.total;
     return top;

@@ -15,18 +15,23 @@ import {
   ROW_SIZE,
   SURE,
 } from '../../../kernel/rows.js';
-import { type FieldChoice, type FieldNotes, type FieldVerdict, judgeField, noteField } from '../../fields/names.js';
-import { keepRows } from '../matches/filter.js';
+import { type FieldChoice, type FieldNotes, judgeField, noteField } from '../../fields/names.js';
+import { copyRow } from '../matches/filter.js';
 import { settleLeadingZeros } from '../opt-in/legacy-forms.js';
 import { type ScanPlan, wantsDoubt } from '../options.js';
 import type { Window } from '../window.js';
 
-const NO_FIELD: FieldVerdict = { isChosen: false, isNamed: false, matching: [] };
+// What is known of a field, as bits.
+const IS_JUDGED = 1;
+const IS_CHOSEN = 2;
+const IS_NAMED = 4;
+/** The notes have it, or there are none. */
+const IS_NOTED = 8;
 
 export class FieldFilter {
   private names: readonly string[] = [];
-  private verdicts: (FieldVerdict | undefined)[] = [];
-  private noted: boolean[] = [];
+  /** By a field's number. */
+  private known = new Uint8Array(0);
 
   constructor(
     private readonly plan: ScanPlan,
@@ -36,33 +41,43 @@ export class FieldFilter {
 
   /** Takes a window with matches of every doubt, whose rows have the numbers of `names`. */
   apply(window: Window, names: readonly string[]): void {
-    if (names !== this.names) [this.names, this.verdicts, this.noted] = [names, [NO_FIELD], [true]];
-    const { plan, verdicts, noted } = this;
+    const { plan } = this;
     const { keepsOthers, takesBroken = false } = this.choice;
-    window.fieldNames = names;
-    keepRows(window, (row) => {
-      const number = fieldNumberOf(rows, row);
-      const { isChosen, isNamed } = verdicts[number] ?? this.judge(number);
+    if (names !== this.names || names.length > this.known.length) {
+      [this.names, this.known] = [names, new Uint8Array(2 * names.length)];
+      this.known[0] = IS_JUDGED | IS_NOTED | (keepsOthers || takesBroken ? IS_CHOSEN : 0);
+    }
+    const { known } = this;
+    const { rowsEnd } = window;
+    const keptAnyway = takesBroken ? IN_BROKEN_RECORD : 0;
+    let kept = 0;
+    for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
       const marks = rows[row + MARKS];
-      if (isNamed && (marks & FILLS_FIELD) !== 0 && rows[row + DOUBT] !== SURE) vouch(row);
+      const number = fieldNumberOf(rows, row);
+      const bits = known[number] || this.judge(number);
+      if (bits === (IS_JUDGED | IS_NOTED) && (marks & keptAnyway) === 0) continue;
+      if (rows[row + DOUBT] !== SURE && (bits & IS_NAMED) !== 0 && (marks & FILLS_FIELD) !== 0) vouch(row);
       const isWanted = wantsDoubt(plan, rows[row + DOUBT]);
-      if (isWanted && !noted[number]) this.note(number);
-      if (!isWanted && !plan.showsAllDoubts) return false;
-      return (
-        isChosen || (number === 0 && (keepsOthers || takesBroken)) || (takesBroken && (marks & IN_BROKEN_RECORD) !== 0)
-      );
-    });
+      if (isWanted && (bits & IS_NOTED) === 0) this.note(number);
+      if (!(isWanted || plan.showsAllDoubts) || ((bits & IS_CHOSEN) | (marks & keptAnyway)) === 0) continue;
+      copyRow(rows, row, kept);
+      kept += ROW_SIZE;
+    }
+    window.rowsEnd = kept;
+    window.fieldNames = names;
   }
 
-  private judge(number: number): FieldVerdict {
-    const verdict = judgeField(this.choice, this.names[number]);
-    this.verdicts[number] = verdict;
-    return verdict;
+  private judge(number: number): number {
+    const { isChosen, isNamed } = judgeField(this.choice, this.names[number]);
+    this.known[number] =
+      IS_JUDGED | (isChosen ? IS_CHOSEN : 0) | (isNamed ? IS_NAMED : 0) | (this.notes ? 0 : IS_NOTED);
+    return this.known[number];
   }
 
   private note(number: number): void {
-    this.noted[number] = true;
-    if (this.notes) noteField(this.notes, this.names[number], this.verdicts[number]?.matching ?? []);
+    const name = this.names[number];
+    this.known[number] |= IS_NOTED;
+    if (this.notes) noteField(this.notes, name, judgeField(this.choice, name).matching);
   }
 }
 
