@@ -33,7 +33,7 @@ export interface Operation<Spec, Result = never> {
   /** Whether its output must show no address, nor part of one. */
   readonly hides?: boolean;
   /** Whether a file that starts with this text must stay with one thread. */
-  needsWhole?(head: string): boolean;
+  needsWhole?(head: string, name: string): boolean;
   start(): Job<Result>;
   /** Adds what a job has gathered to the total. */
   merge?(result: Result): void;
