@@ -1,13 +1,27 @@
-// Refuses the cues that a short cut of the kernel would pass over. All short cuts take a value for an address, so only
-// a cue against can be lost. The one for a port is no fault: that is a rule, which overrides every cue.
+// Refuses the cues that a short cut of the kernel would pass over. The short cuts take an ordinary value for an address,
+// or recall what a cue has decided. The one for a port is no fault: that is a rule, which overrides every cue.
 
-import { ANY_IPV4, type Cue } from '../core/cues/cue.js';
+import { ANY_IPV4, type Cue, decides } from '../core/cues/cue.js';
+import { DECIDING_REACH_AFTER, DECIDING_REACH_BEFORE } from '../kernel/rules/cue-layout.js';
 import { ORDINARY } from '../kernel/rules/shapes.js';
+import { type Side, statesFor } from './cue-automaton.js';
 
 const isMeantForIPv6 = ({ shapes, example }: Cue): boolean =>
   shapes.some((shape) => !ANY_IPV4.includes(shape)) || /«.*:.*»/.test(example);
 
+function readsPast(cue: Cue, side: Side, reach: number): boolean {
+  let states = statesFor([cue], side).slice(0, 1);
+  for (let read = 0; read <= reach; read++)
+    states = [...new Set(states.flatMap(({ next }) => next))].filter((state) => state !== undefined);
+  return states.length > 0;
+}
+
+const readsTooFarToDecide = (cue: Cue): boolean =>
+  Boolean(cue.near) || readsPast(cue, 'before', DECIDING_REACH_BEFORE) || readsPast(cue, 'after', DECIDING_REACH_AFTER);
+
 function reasonToRefuse(cue: Cue, isInFirstSieve: boolean): string | undefined {
+  if (decides(cue) && readsTooFarToDecide(cue))
+    return `a verdict is recalled by ${DECIDING_REACH_BEFORE} bytes before a value and ${DECIDING_REACH_AFTER} after it; read less, or do not decide`;
   if (cue.weight >= 0 || !cue.shapes.includes(ORDINARY)) return undefined;
   if (isMeantForIPv6(cue)) return 'an ordinary IPv6 address is never weighed; leave ORDINARY out of its shapes';
   if (isInFirstSieve) return undefined;

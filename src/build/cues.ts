@@ -1,8 +1,8 @@
 // Compiles the cues to the table that src/kernel/rules/cue-layout.ts describes.
 
-import { type Cue, groundsOf, groundsOfShape, SHAPES } from '../core/cues/cue.js';
+import { type Cue, countsInCell, decides, groundsOf, groundsOfShape, SHAPES } from '../core/cues/cue.js';
 import { DOUBTS } from '../core/scan/labels.js';
-import { NOT_ASCII } from '../kernel/ascii.js';
+import { COMMA, LF, NOT_ASCII } from '../kernel/ascii.js';
 import { CUE_TABLE_SIZE } from '../kernel/layout.js';
 import * as layout from '../kernel/rules/cue-layout.js';
 import { bitsWhere, type Side, type State, SYMBOLS, screensFor, statesFor, symbolOf } from './cue-automaton.js';
@@ -18,23 +18,39 @@ const ALL_CUES = -1;
 
 const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
 
-function writeShapes(table: Int32Array, sieves: Sieves): void {
+/** The cues that count for a value between two commas, or between a comma and the line's end, and can hold there. */
+function cuesOfCell(cues: readonly Cue[], [[before], [after]]: readonly State[][]): Cue[] {
+  const possible = (first: State, byte: number): number => screensFor(first, 1)[0][SYMBOLS.indexOf(byte)];
+  const bits = possible(before, COMMA) & (possible(after, COMMA) | possible(after, LF));
+  return cues.filter((cue, bit) => ((bits >> bit) & 1) === 1 && countsInCell(cue));
+}
+
+/** Takes, for each sieve, the cues that can hold. Those that decide are weighed first. */
+function writeSieveList(table: Int32Array, list: number, sieves: Sieves): void {
+  const inOrder = sieves
+    .filter((cues) => cues.length > 0)
+    .sort((a, b) => Number(b.some(decides)) - Number(a.some(decides)));
+  for (const [turn, cues] of inOrder.entries()) {
+    const entry = list + turn * layout.ENTRY_WORDS;
+    const cuesLeft = inOrder.slice(turn).flat();
+    table[entry + layout.ENTRY_SIEVE] = layout.sieveAt(sieves.indexOf(cues));
+    table[entry + layout.LEFT_AGAINST] = sum(cuesLeft.map((cue) => Math.min(0, cue.weight)));
+    table[entry + layout.LEFT_FOR] = sum(cuesLeft.map((cue) => Math.max(0, cue.weight)));
+  }
+}
+
+function writeShapes(table: Int32Array, sieves: Sieves, sievesOfCell: Sieves): void {
   for (const [key, { weight, isAlwaysCovered }] of Object.entries(SHAPES)) {
     const shape = Number(key);
     const applies = (cue: Cue): boolean => cue.shapes.includes(shape);
+    const applying = (all: Sieves): Sieves => all.map((cues) => cues.filter(applies));
     table[layout.SHAPE_WEIGHTS + shape] = weight;
     table[layout.MAY_BE_RULED_OUT + shape] = isAlwaysCovered ? 0 : 1;
     table[layout.SHAPE_GROUNDS + shape] = groundsOfShape(shape);
-    let entry = layout.sieveListOf(shape);
-    for (const [number, cues] of sieves.entries()) {
-      if (!cues.some(applies)) continue;
-      const cuesLeft = sieves.slice(number).flat().filter(applies);
+    for (const [number, cues] of sieves.entries())
       table[layout.sieveAt(number) + layout.APPLICABLE + shape] = bitsWhere(cues, applies);
-      table[entry + layout.ENTRY_SIEVE] = layout.sieveAt(number);
-      table[entry + layout.LEFT_AGAINST] = sum(cuesLeft.map((cue) => Math.min(0, cue.weight)));
-      table[entry + layout.LEFT_FOR] = sum(cuesLeft.map((cue) => Math.max(0, cue.weight)));
-      entry += layout.ENTRY_WORDS;
-    }
+    writeSieveList(table, layout.sieveListOf(shape, false), applying(sieves));
+    writeSieveList(table, layout.sieveListOf(shape, true), applying(sievesOfCell));
   }
 }
 
@@ -84,7 +100,8 @@ export function compileCues(sieves: Sieves): Buffer {
   }
   for (let byte = 0; byte < 256; byte++)
     table[layout.COLUMNS + byte] = packed.columnOfSymbol[SYMBOLS.indexOf(symbolOf(byte))];
-  writeShapes(table, sieves);
+  const sievesOfCell = sieves.map((cues, number) => cuesOfCell(cues, automata[number]));
+  writeShapes(table, sieves, sievesOfCell);
   for (const [number, cues] of sieves.entries()) {
     const sieve = layout.sieveAt(number);
     const firstStates = automata[number].map(([first]) => first);

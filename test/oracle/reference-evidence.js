@@ -64,8 +64,10 @@ export function cuesFor(match, line) {
   const after = /^[\0-\x7f]*[^\0-\x7f]?/.exec(`${line}\n`.slice(match.end, fieldEnd))[0];
   const inside = before.slice(Math.max(1, before.length - (match.start - fieldStart)));
   const nearby = [inside.length < NEAR_REACH ? `\0${inside}` : inside.slice(-NEAR_REACH), after.slice(0, NEAR_REACH)];
+  const fillsCell = before.endsWith(',') && /^[,\r\n]/.test(after);
   return CUES.filter(
     (patterns) =>
+      !(fillsCell && patterns.cue.near && patterns.cue.weight < 0) &&
       patterns.cue.shapes.includes(shapeOf(match)) &&
       patterns.before.test(before.slice(-SIDE_REACH)) &&
       patterns.after.test(after.slice(0, SIDE_REACH)) &&

@@ -90,7 +90,13 @@ test.each([
   ['{"version":"131.0.0.0","ip":"203.0.113.1"}', ['version', undefined]],
   ['{"a":"x","note":"the version of frob: 5.9.10.11"}', ['unlikely']],
   ['{"name":"AgentVersion","value":"2.2.32.2"}', ['version']],
+  ['upgrade,1.2.3,5.9.10.11,ok', [undefined]],
+  ['upgrade,1.2.3,5.9.10.11', [undefined]],
+  ['upgrade to 1.2.3,5.9.10.11 now', ['unlikely']],
+  ['203.0.113.7,4.7.2.0,ok', [undefined, undefined]],
   ['nc -w 3 5.9.10.11 80', [undefined]],
+  ['ssh 5.9.10.11 build/run.sh', [undefined]],
+  ['HTC Desire 1.39.161.1 Build/FRG83D', ['unlikely']],
   ['whois 5.9.10.13', [undefined]],
   ['Listen and drop on 0 v6wildcard :: UDP 123', [undefined]],
   ['::', [undefined]],
@@ -102,4 +108,17 @@ test.each([
   ['Application: LibreOffice/24.2.7.2$Linux_X86_64', ['version']],
 ])('%s has the doubts %j', (line, doubts) => {
   expect(doubtsIn(line)).toEqual(doubts);
+});
+
+test('a verdict that is recalled is the one that the rules give', () => {
+  const leads = ['Chrome/', 'frob~~', '"ip":"', '"zip":"', '"version":"', '"conversion":"', 'version\\": \\"', 'src='];
+  const values = ['131.0.0.0', '10.2.0.4', '5.9.10.11', '4.7.2.0', '203.0.113.7'];
+  const tails = ['"', '\\"', '\\n', ' ', '/8', ':8', ':80', '#8', '#80', 'x', '-1'];
+  const lines = values.flatMap((value) =>
+    leads.flatMap((lead) =>
+      tails.flatMap((tail) => ['', 'sub', 'tcp'].map((word) => `the same start ${word}${lead}${value}${tail}`)),
+    ),
+  );
+  for (const line of [...lines, ...lines.toReversed()])
+    expect(scan(line, { doubtful: true }), line).toEqual(referenceScan(line));
 });

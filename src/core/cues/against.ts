@@ -1,5 +1,6 @@
 // Cues against an address, by family. A weight of -5 rules a small value out by itself, unless the cue is only a hint.
 
+import { DECIDES } from '../../kernel/rules/cue-layout.js';
 import {
   BARE_COLONS,
   ONE_SMALL,
@@ -12,7 +13,6 @@ import {
 import {
   ANY_IPV4,
   type Cue,
-  DECIDES,
   LIKELY,
   ODD_IPV6,
   POSSIBLE,
@@ -47,6 +47,8 @@ const family = (doubt: Cue['doubt'], rows: readonly Row[]): Cue[] => rows.map((r
 
 // biome-ignore format: a table
 const KEYS = family('version', [
+  { weight: -DECIDES, name: 'its own key names a version', example: 'tcp 203.0.113.7 {"version":"«0.0.0.0»"}', shapes: POSSIBLE,
+    before: pattern`${VERSION}(?:\\?": ?|=)\\?"`, after: /\\?"/ },
   { weight: -12, name: 'a "v" before it', example: 'release v«1.2.3.4»', shapes: POSSIBLE,
     before: pattern`(?:[^a-z\d-]|[^ ]-|\\[nrt]|%2[02f])v\.?` },
   { weight: -7, name: 'a version key', example: 'firmware «24.3.3.6»', shapes: POSSIBLE,
@@ -54,9 +56,9 @@ const KEYS = family('version', [
   { weight: -5, name: "a version key's colon or equals sign", example: '"agentVersion": "«24.43.3.6» for tcp"', shapes: POSSIBLE,
     before: pattern`${VERSION_KEY}[\\"']* ?[:=>][ \\"']*` },
   { weight: -11, name: '"version" right before a large number', example: 'F/W revision: «47.80.132.1»', shapes: [ORDINARY],
-    before: pattern`(?:${VERSION}|revision)\\?["']?(?: ?[:=] *\\?["']?|>)|[^a-z/]version ` },
+    before: pattern`(?:${VERSION}|revision)\\?["']?(?: ?[:=] {0,2}\\?["']?|>)|[^a-z/]version ` },
   { weight: -7, name: 'a longer key with "version" in it', example: '"versionEndExcluding": "«7.3.1.2»"', shapes: POSSIBLE,
-    before: pattern`${VERSION}(?:[ _-]?${'(?:start|end)(?:(?:in|ex)cluding)? min max number num no string code name id info is tested like -[lg][te] -eq'}|_\d|["'],|, ?["']|\\?", ?\\?"value)${JOINER}` },
+    before: pattern`${VERSION}(?:[ _-]?${'(?:start|end)(?:(?:in|ex)cluding)? min max number num no string code name id info is tested like -[lg][te] -eq'}|_\d|["'],|\\?", ?\\?"value)${JOINER}` },
   { weight: -5, name: "a product's build as a key", example: '<S N="FrobBuild">«1.2.3.4»</S>', shapes: SMALL,
     before: /[a-z]{2}build["']?[>:=] ?"?/ },
   { weight: -12, name: "the end of an assembly's range of versions", example: 'oldVersion="0.0.0.0-«6.0.0.0»"', shapes: POSSIBLE,
@@ -112,7 +114,7 @@ const PACKAGES = family('version', [
   { weight: -4, name: "an archive's file ending", example: 'Downloading frob-«1.1.3.3».tar.gz', shapes: LIKELY, hint: 'after',
     before: /[-_.a-z]|[a-z]\//, after: pattern`(?:[-_+][\w.+-]*)?\.${'tar tgz tbz zip'}[^a-z]` },
   { weight: -5, name: 'a qualifier after it', example: 'frob «3.9.9.1»-SNAPSHOT', shapes: LIKELY,
-    after: pattern`[-._]?(?:${'snapshot final release alpha beta preview jre smp generic inplace'}|${'rc dev\\d post pre ga m\\d py\\d? cp'}[^a-z])| build/` },
+    after: pattern`[-._]?(?:${'snapshot final release alpha beta preview jre smp generic inplace'}|${'rc dev\\d post pre ga m\\d py\\d? cp'}[^a-z])| build/[a-z]{3}\d\d` },
   { weight: -9, name: 'Maven coordinates', example: 'org.example:frob:«2.13.44.2» (*)', shapes: [...LIKELY, TEN_NETWORK],
     before: /[^a-z\d.-](?:org|com|io|net|de|dev|me|androidx)\.[\w.-]+:[a-z][\w.:-]*:/, after: /[^:]|:[a-z]/ },
   { weight: -3, name: "a library's or an image's name and a colon before it", example: 'frob-lib:frob:«2.13.44.2»', shapes: SMALL_AND_RARE, hint: 'before',
@@ -143,6 +145,8 @@ const PACKAGES = family('version', [
 
 // biome-ignore format: a table
 const PRODUCTS = family('version', [
+  { weight: -DECIDES, name: "a browser's name and a round number", example: 'tcp 203.0.113.7, Chrome/«131.0.0.0» port 80', shapes: [ROUND_NETWORK],
+    before: /(?:chrome| edga?| opr)\//, after: /[^/]/ },
   { weight: -12, name: "a browser's name", example: 'Edg/«131.1.29.1»', shapes: ANY_IPV4,
     before: pattern`(?:${'chrome chromium firefox safari browser webkit'}|${WORD_START}${'edg edga edgios crios fxios opr opera vivaldi brave electron fbav gsa'})/`, after: /[^/]/ },
   { weight: -9, name: 'a product and a round number', example: 'Frob/«131.0.0.0» (proxy)', shapes: [ROUND_NETWORK],
@@ -167,7 +171,7 @@ const PRODUCTS = family('version', [
     before: /(?:cef|leef): ?[\d.]+\|[^|]*\|[^|]*\|/ },
   { weight: -12, name: 'the version field of a CPE name', example: 'cpe:2.3:a:example:frob:«5.9.112.7»:*:*', shapes: ANY_IPV4,
     before: /cpe:(?:2\.3:|\/)[aoh]:[^: ]*:[^: ]*:/ },
-  { weight: DECIDES, name: "a Windows package's name", example: 'Package_for_KB1~31bf3856ad364e35~amd64~~«5.39.2.8»', shapes: POSSIBLE,
+  { weight: -DECIDES, name: "a Windows package's name", example: 'Package_for_KB1~31bf3856ad364e35~amd64~~«5.39.2.8»', shapes: POSSIBLE,
     before: /[a-z\d](?:~~|~~~~)/ },
   { weight: -12, name: "a Windows component's name", example: 'amd64_frob_31bf3856ad364e35_«6.1.7.18»', shapes: POSSIBLE,
     before: /_[\da-f]{16}_|~[a-z]{2}-[a-z]{2}~|v[24]\.0_/ },

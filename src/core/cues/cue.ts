@@ -1,5 +1,6 @@
 // What a cue is, and the shapes of values that cues are weighed with.
 
+import { DECIDES } from '../../kernel/rules/cue-layout.js';
 import {
   BARE_COLONS,
   OID_ARC,
@@ -56,8 +57,10 @@ export const groundsOf = ({ weight, hint, near }: Cue): number =>
 export const groundsOfShape = (shape: number): number =>
   shape === ZERO_LED ? GROUNDS.value : ANY_IPV4.includes(shape) ? 0 : GROUNDS.structure;
 
-/** More than all cues for an address together, so the weighing ends there. Only for text that no visitor can forge. */
-export const DECIDES = -1000;
+export const decides = ({ weight }: Evidence): boolean => Math.abs(weight) === DECIDES;
+
+/** What stands close by a cell is in other cells, and never counts against it. */
+export const countsInCell = ({ weight, near }: Cue): boolean => weight > 0 || !near;
 
 export interface Shape extends Evidence {
   /** Where this is set, the worst that context can make of it is `unlikely`, so redaction always covers it. */

@@ -1,7 +1,8 @@
 // Cues for an address.
 
+import { DECIDES } from '../../kernel/rules/cue-layout.js';
 import { BARE_COLONS } from '../../kernel/rules/shapes.js';
-import { ANY_IPV4, ANY_VALUE, type Cue, NUMBER_END, ODD_IPV6, pattern, QUAD, WORD_START } from './cue.js';
+import { ANY_IPV4, ANY_VALUE, type Cue, NUMBER_END, ODD_IPV6, POSSIBLE, pattern, QUAD, WORD_START } from './cue.js';
 
 /** Between a key and its value, which may be the first of a list. */
 const JOINER = /(?:e?s|v?[46]|\d)?(?:\(e?s\))?[ \t:="'\\.>([<{/_-]*/;
@@ -39,7 +40,9 @@ const ATTACHMENTS: readonly Cue[] = [
 
 // biome-ignore format: a table
 const WORDS: readonly Cue[] = [
-  { weight: 9, name: 'an address key', example: 'SRC=«2.5.4.3»', shapes: ANY_VALUE,
+  { weight: DECIDES, name: 'its own key names an address', example: 'src=«0.9.7.1» got version 1.2.3 in the upgrade of section A', shapes: POSSIBLE,
+    before: pattern`(?:[^a-z]${'ip src dst'}|addr|address)(?:\\?" ?: ?\[?\\?"|="?)`, after: /[\\" \t,\n]/ },
+  { weight: 9, name: 'an address key', example: 'gateway «2.5.4.3»-1', shapes: ANY_VALUE,
     before: pattern`${ADDRESS_KEYS}${JOINER}` },
   { weight: 3, name: 'a word for a party to a connection', example: 'client «4.7.2.0» timed out', shapes: VALUES,
     before: pattern`${WORD_START}${PARTY_WORDS}${JOINER}(?:is )?` },

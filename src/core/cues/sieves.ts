@@ -2,7 +2,7 @@
 
 import { BARE_COLONS, ORDINARY, TEN_NETWORK } from '../../kernel/rules/shapes.js';
 import { CUES_AGAINST } from './against.js';
-import type { Cue } from './cue.js';
+import { type Cue, decides } from './cue.js';
 import { CUES_FOR } from './for.js';
 
 const SIEVE_SIZE = 32;
@@ -11,7 +11,9 @@ const SIEVE_SIZE = 32;
 const LOOP = /(?:\.|\\S|\[(?:\^|a-z|\\w)[^\]]*\])(?:[*+]|\{\d\d)/;
 
 /** Cues share a sieve where the same values need them, so that a usual address meets few. */
-function sieveName({ weight, before, near, shapes }: Cue): string {
+function sieveName(cue: Cue): string {
+  if (decides(cue)) return 'deciding';
+  const { weight, before, near, shapes } = cue;
   const sign = weight < 0 ? 'against' : 'for';
   if (near) return `${sign}, near`;
   const widest = [ORDINARY, TEN_NETWORK, BARE_COLONS].find((shape) => shapes.includes(shape));

@@ -7,9 +7,9 @@ import { PRINT_OFFSET, ROWS_OFFSET } from '../layout';
 import { rows } from '../memory';
 import { printAddress } from '../print-addresses';
 import { ABSENT, CANONICAL, END, isCanonicalAsWritten, MARKS, ROW_SIZE, START } from '../rows';
-import { matchUsualIPv4 } from '../rules/ipv4';
 import { matchUsualIPv6 } from '../rules/ipv6';
 import { BLOCK, BLOCK_BITS, COLON, DOT, findHits, forgetZeros, isAnchor, SLICE } from './anchors';
+import { matchOrRecallIPv4 } from './decisions';
 import { READ_CANDIDATE, READ_END, READ_START, READ_VALUE, READING_SIZE, readDottedCandidates } from './ipv4-batch';
 import { hasDigit, isCanonical, readUsualIPv6 } from './ipv6-lane';
 import { bits, equal } from './vectors';
@@ -24,7 +24,7 @@ function mayEndFullGroup(candidate: i32): bool {
 function matchReadIPv4(row: i32, reading: usize): bool {
   const end = load<i32>(reading, READ_END);
   setIPv4(rows, row, load<i32>(reading, READ_VALUE));
-  if (end === ABSENT || !inline.always(matchUsualIPv4(row, load<i32>(reading, READ_START), end))) return false;
+  if (end === ABSENT || !inline.always(matchOrRecallIPv4(row, load<i32>(reading, READ_START), end))) return false;
   rows[row + MARKS] |= CANONICAL;
   return true;
 }

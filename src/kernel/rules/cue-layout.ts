@@ -1,6 +1,6 @@
 // The compiled cue table, in words. src/build/cues.ts writes it, and evidence.ts reads it.
 //
-// A sieve holds up to 32 cues of one sign, a bit for each, and an automaton for each place that a cue can look at.
+// A sieve holds up to 32 cues, a bit for each, and an automaton for each place that a cue can look at.
 
 import { SHAPE_COUNT } from './shapes.js';
 
@@ -10,7 +10,7 @@ export const COLUMNS = 0;
 export const SHAPE_WEIGHTS = 256;
 export const MAY_BE_RULED_OUT = SHAPE_WEIGHTS + SHAPE_COUNT;
 export const SHAPE_GROUNDS = MAY_BE_RULED_OUT + SHAPE_COUNT;
-/** By shape, a list with an entry for each sieve that applies to it, and a last entry of zeros. */
+/** By shape, a list with an entry for each sieve that applies to it, and a last entry of zeros. Then the same for a cell. */
 export const SIEVE_LISTS = SHAPE_GROUNDS + SHAPE_COUNT;
 /** In an entry: where its sieve starts. */
 export const ENTRY_SIEVE = 0;
@@ -20,7 +20,7 @@ export const LEFT_AGAINST = 1;
 export const LEFT_FOR = 2;
 export const ENTRY_WORDS = 3;
 export const MAX_ENTRIES = 20;
-export const SIEVES = SIEVE_LISTS + SHAPE_COUNT * MAX_ENTRIES * ENTRY_WORDS;
+export const SIEVES = SIEVE_LISTS + 2 * SHAPE_COUNT * MAX_ENTRIES * ENTRY_WORDS;
 
 /** In a sieve: the first states. */
 export const BEFORE_STATE = 0;
@@ -39,7 +39,8 @@ export const SCREENED_AFTER = 3;
 export const MAX_COLUMNS = 80;
 export const SIEVE_WORDS = SCREENS + (SCREENED_BEFORE + SCREENED_AFTER) * MAX_COLUMNS;
 
-export const sieveListOf = (shape: number): number => SIEVE_LISTS + shape * MAX_ENTRIES * ENTRY_WORDS;
+export const sieveListOf = (shape: number, isCell: boolean): number =>
+  SIEVE_LISTS + (isCell ? SHAPE_COUNT + shape : shape) * MAX_ENTRIES * ENTRY_WORDS;
 export const sieveAt = (sieveNumber: number): number => SIEVES + sieveNumber * SIEVE_WORDS;
 
 // A state is named by the index of its first word. Most states lie within a word that a cue spells out, and differ
@@ -57,6 +58,15 @@ export const DEAD = 0;
 /** How far the automata read. */
 export const SIDE_REACH = 96;
 export const NEAR_REACH = 64;
+/** How far a cue that decides may read: ../assembly/decisions.ts. */
+export const DECIDING_REACH_BEFORE = 16;
+export const DECIDING_REACH_AFTER = 2;
+
+/**
+ * A weight that is more than all others together, so the weighing ends there. A cue against may have it only for text
+ * that no visitor can put beside his address.
+ */
+export const DECIDES = 1000;
 
 /** A score below 0 is a doubt, and one from here down a strong one. */
 export const NO_ADDRESS = -5;

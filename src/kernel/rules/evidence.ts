@@ -1,7 +1,7 @@
 // Weighs a value with its context: docs/rules.md, "Evidence". The cues themselves are in src/core/cues.
 
 import { DOT, isLineEnd, LF, NOT_ASCII, SECTION_SIGN } from '../ascii.js';
-import { cueTable, cueTransitions, rows, text } from '../memory.js';
+import { cueTable, cueTransitions, fixedWords, rows, text } from '../memory.js';
 import { END, PORT, START, SURE, UNLIKELY } from '../rows.js';
 import {
   AFTER_STATE,
@@ -12,6 +12,7 @@ import {
   CUE_GROUNDS,
   CUE_WEIGHTS,
   DEAD,
+  DECIDES,
   END_OF_LIST,
   ENTRY_SIEVE,
   ENTRY_WORDS,
@@ -31,12 +32,15 @@ import {
   sieveListOf,
   TRANSITIONS,
 } from './cue-layout.js';
-import { partsFields } from './field-edges.js';
+import { fillsCell, partsFields } from './field-edges.js';
 import { ORDINARY } from './shapes.js';
 import { startsLine } from './words.js';
 
 const LEAST_DECIDING_PORT = 20;
 const SECTION_SIGN_LEAD = 0xc2;
+
+/** Set to 1 when a cue decides. */
+export const hasDecided = fixedWords(1);
 
 const lowestBit = (bits: number): number => 31 - Math.clz32(bits & -bits);
 const hasTwoBits = (bits: number): boolean => (bits & (bits - 1)) !== 0;
@@ -80,24 +84,35 @@ function readBackwards(first: number, end: number): number {
   return matched;
 }
 
-function readForwards(first: number, start: number, end: number): number {
+// Most readings match nothing, so these look for the edge of a field only once a cue has matched.
+
+/** Reads [start, end), but not past the first separator of two fields from `edgesFrom` on. A pattern may end with that. */
+function readForwards(first: number, start: number, end: number, edgesFrom: number): number {
   let matched = cueTable[first + MATCHED];
-  for (let at = start, state = first; at < end; at++) {
+  for (let at = start, state = first, edge = edgesFrom; at < end; at++) {
     state = nextState(state, text[at]);
     if (state === DEAD) break;
+    if ((cueTable[state + MATCHED] & ~matched) === 0) continue;
+    while (edge < at && !partsFields(edge)) edge++;
+    if (edge < at) break;
     matched |= cueTable[state + MATCHED];
-    if (partsFields(at)) break;
   }
   return matched;
 }
 
-function readNear(first: number, start: number, end: number): number {
+function readNearBefore(first: number, start: number): number {
   let from = start;
-  while (start - from < NEAR_REACH && !endsContext(text[from - 1]) && !partsFields(from - 1)) from--;
+  while (start - from < NEAR_REACH && !endsContext(text[from - 1])) from--;
   // Where the reach cuts the text, its first word may be the rest of a longer one.
-  const state = start - from < NEAR_REACH ? nextState(first, 0) : first;
-  return readForwards(state, from, start) | readForwards(first, end, end + NEAR_REACH);
+  const matched = readForwards(start - from < NEAR_REACH ? nextState(first, 0) : first, from, start, start);
+  if (matched === cueTable[first + MATCHED]) return matched;
+  for (let field = start; field > from; field--)
+    if (partsFields(field - 1)) return readForwards(nextState(first, 0), field, start, start);
+  return matched;
 }
+
+const readNear = (first: number, start: number, end: number): number =>
+  readNearBefore(first, start) | readForwards(first, end, end + NEAR_REACH, end);
 
 const screenAt = (sieve: number, place: number, at: number): number =>
   cueTable[sieve + SCREENS + place * MAX_COLUMNS + columnOf(text[at])];
@@ -117,7 +132,7 @@ const screened = (sieve: number, shape: number, start: number, end: number): num
 function confirmed(sieve: number, possible: number, start: number, end: number): number {
   let cues = possible & readBackwards(cueTable[sieve + BEFORE_STATE], start);
   const after = cueTable[sieve + AFTER_STATE];
-  if ((cues & ~cueTable[after + MATCHED]) !== 0) cues &= readForwards(after, end, end + SIDE_REACH);
+  if ((cues & ~cueTable[after + MATCHED]) !== 0) cues &= readForwards(after, end, end + SIDE_REACH, end);
   const near = cueTable[sieve + NEAR_STATE];
   return (cues & ~cueTable[near + MATCHED]) === 0 ? cues : cues & readNear(near, start, end);
 }
@@ -134,8 +149,9 @@ function weighCues(shape: number, start: number, end: number, ownDoubt: number):
   let grounds = cueTable[SHAPE_GROUNDS + shape];
   let heaviest = 0;
   let doubt = ownDoubt;
+  const first = sieveListOf(shape, fillsCell(start, end));
   // It stops as soon as the cues that are left cannot change the verdict.
-  for (let entry = sieveListOf(shape); score + cueTable[entry + LEFT_AGAINST] < 0; entry += ENTRY_WORDS) {
+  for (let entry = first; score + cueTable[entry + LEFT_AGAINST] < 0; entry += ENTRY_WORDS) {
     if (score + cueTable[entry + LEFT_FOR] <= NO_ADDRESS) {
       if (cueTable[MAY_BE_RULED_OUT + shape] === 0) return UNLIKELY;
       if (hasTwoBits(grounds)) return doubt;
@@ -144,6 +160,7 @@ function weighCues(shape: number, start: number, end: number, ownDoubt: number):
     if (sieve === END_OF_LIST) return UNLIKELY;
     for (let cues = cuesThatHold(sieve, shape, start, end); cues !== 0; cues &= cues - 1) {
       const weight = cueTable[sieve + CUE_WEIGHTS + lowestBit(cues)];
+      if (weight === DECIDES || weight === -DECIDES) hasDecided[0] = 1;
       score += weight;
       grounds |= cueTable[sieve + CUE_GROUNDS + lowestBit(cues)];
       const cueDoubt = cueTable[sieve + CUE_DOUBTS + lowestBit(cues)];
@@ -159,7 +176,8 @@ function weighCues(shape: number, start: number, end: number, ownDoubt: number):
 /** The whole score, where `weighCues` stops at the verdict. */
 export function scoreOf(shape: number, start: number, end: number): number {
   let score = cueTable[SHAPE_WEIGHTS + shape];
-  for (let entry = sieveListOf(shape); cueTable[entry + ENTRY_SIEVE] !== END_OF_LIST; entry += ENTRY_WORDS) {
+  const first = sieveListOf(shape, fillsCell(start, end));
+  for (let entry = first; cueTable[entry + ENTRY_SIEVE] !== END_OF_LIST; entry += ENTRY_WORDS) {
     const sieve = cueTable[entry + ENTRY_SIEVE];
     for (let cues = cuesThatHold(sieve, shape, start, end); cues !== 0; cues &= cues - 1)
       score += cueTable[sieve + CUE_WEIGHTS + lowestBit(cues)];

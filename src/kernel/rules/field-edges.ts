@@ -1,6 +1,6 @@
 // Where one JSON member or key=value pair ends and the next begins: docs/rules.md, "Evidence keeps to its own field".
 
-import { BACKSLASH, byteSet, COLON, COMMA, DIGITS, EQUALS, isBlank, LETTERS } from '../ascii.js';
+import { BACKSLASH, byteSet, COLON, COMMA, DIGITS, EQUALS, isBlank, isLineEnd, LETTERS } from '../ascii.js';
 import { text } from '../memory.js';
 
 const MAX_KEY = 48;
@@ -34,3 +34,7 @@ function startsMember(start: number): boolean {
 /** Whether the byte at `at` parts two fields: it is a separator, and a key follows it. */
 export const partsFields = (at: number): boolean =>
   SEPARATORS[text[at]] === 1 && (startsPair(at + 1) || (text[at] === COMMA && startsMember(at + 1)));
+
+/** Whether a comma stands before [start, end), and a comma or the line's end after it. */
+export const fillsCell = (start: number, end: number): boolean =>
+  text[start - 1] === COMMA && (text[end] === COMMA || isLineEnd(text[end]));

@@ -115,9 +115,9 @@ export function matchIPv4(row: number, firstDot: number): boolean {
 }
 
 /** As `matchIPv4`, for a value that a lane has put in the row. It gives up where an edge needs a second look. */
-export function matchUsualIPv4(row: number, start: number, end: number): boolean {
+export function matchUsualIPv4(row: number, shape: number, start: number, end: number): boolean {
   if (BINDS_NUMBER[text[start - 1]] === 1 || isWord(text[end])) return false;
   attach(row, IPV4, start, end, true);
-  rows[row + DOUBT] = weigh(row, shapeOfIPv4(rows[row + IPV4_WORD]), VERSION);
+  rows[row + DOUBT] = weigh(row, shape, VERSION);
   return true;
 }

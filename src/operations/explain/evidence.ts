@@ -1,6 +1,6 @@
 // The evidence that the kernel weighs, by name. The kernel stops once the verdict is settled; this lists all of it.
 
-import { DECIDES, SHAPES } from '../../core/cues/cue.js';
+import { countsInCell, decides, SHAPES } from '../../core/cues/cue.js';
 import { CUE_SIEVES } from '../../core/cues/sieves.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { planScan } from '../../core/scan/options.js';
@@ -9,6 +9,7 @@ import type { Window } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { sieveAt } from '../../kernel/rules/cue-layout.js';
 import { cuesThatHold, hasDecidingPort } from '../../kernel/rules/evidence.js';
+import { fillsCell } from '../../kernel/rules/field-edges.js';
 import { ORDINARY, shapeOfIPv4, shapeOfIPv6 } from '../../kernel/rules/shapes.js';
 
 function evidenceOfRow({ rows }: Window, row: number): string[] {
@@ -18,13 +19,13 @@ function evidenceOfRow({ rows }: Window, row: number): string[] {
   if (!isIPv4 && shape === ORDINARY) return [];
   const cues = CUE_SIEVES.flatMap((sieve, number) => {
     const holding = cuesThatHold(sieveAt(number), shape, start, end);
-    return sieve.filter((_, bit) => ((holding >> bit) & 1) === 1);
+    return sieve.filter((cue, bit) => ((holding >> bit) & 1) === 1 && (countsInCell(cue) || !fillsCell(start, end)));
   });
   const evidence = [SHAPES[shape], ...cues];
   const side = (title: string, isFor: boolean): string => {
     const items = evidence
       .filter(({ weight }) => weight >= 0 === isFor)
-      .map(({ name, weight }) => `${name} (${weight === DECIDES ? 'decides' : weight > 0 ? `+${weight}` : weight})`);
+      .map((item) => `${item.name} (${decides(item) ? 'decides' : item.weight > 0 ? `+${item.weight}` : item.weight})`);
     return `${title}: ${items.join('; ') || 'nothing'}`;
   };
   return [side('for', true), side('against', false), ...(hasDecidingPort(row) ? ['its port decides'] : [])];
