@@ -111,9 +111,19 @@ test.each([
 });
 
 test('a verdict that is recalled is the one that the rules give', () => {
-  const leads = ['Chrome/', 'frob~~', '"ip":"', '"zip":"', '"version":"', '"conversion":"', 'version\\": \\"', 'src='];
+  const leads = [
+    'Chrome/',
+    'frob~~',
+    '"ip":"',
+    '"zip":"',
+    '"version":"',
+    '"conversion":"',
+    'version\\": \\"',
+    'src=',
+    '\n',
+  ];
   const values = ['131.0.0.0', '10.2.0.4', '5.9.10.11', '4.7.2.0', '203.0.113.7'];
-  const tails = ['"', '\\"', '\\n', ' ', '/8', ':8', ':80', '#8', '#80', 'x', '-1'];
+  const tails = ['"', '\\"', '\\n', ' ', '/8', ':8', ':80', '#8', '#80', 'x', '-1', ' - - [', ':65535.1', ':65535. '];
   const lines = values.flatMap((value) =>
     leads.flatMap((lead) =>
       tails.flatMap((tail) => ['', 'sub', 'tcp'].map((word) => `the same start ${word}${lead}${value}${tail}`)),

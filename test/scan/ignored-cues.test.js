@@ -21,7 +21,7 @@ test.each([
   ['beside and close by an ordinary address', [touching, { ...touching, near: /frob/ }], 'close by'],
   ['for which the first sieve has no room', Array(33).fill(touching), 'full'],
   ['deciding, from far before', [{ weight: -DECIDES, shapes: POSSIBLE, before: /={17}/ }], 'recalled'],
-  ['deciding, from far after', [{ weight: -DECIDES, shapes: POSSIBLE, after: /={3}/ }], 'recalled'],
+  ['deciding, from far after', [{ weight: -DECIDES, shapes: POSSIBLE, after: /={9}/ }], 'recalled'],
   ['deciding, from close by', [{ weight: -DECIDES, shapes: POSSIBLE, near: /=/ }], 'recalled'],
   ['any value, IPv6 too', [{ ...touching, shapes: ANY_VALUE }], 'IPv6'],
   ['an ordinary IPv6 address', [{ ...touching, shapes: [ORDINARY], example: 'frob «2001:db8::1»' }], 'IPv6'],
@@ -30,7 +30,7 @@ test.each([
 });
 
 test.each([
-  ['a deciding cue at its full reach', [{ weight: -DECIDES, shapes: POSSIBLE, before: /={16}/, after: /={2}/ }]],
+  ['a deciding cue at its full reach', [{ weight: -DECIDES, shapes: POSSIBLE, before: /={16}/, after: /={8}/ }]],
   ['a full first sieve', Array(32).fill(touching)],
   ['a cue close by that spares ordinary addresses', [touching, { near: /frob/, shapes: POSSIBLE }]],
   ['a cue close by that is for any value', [touching, { near: /frob/, shapes: ANY_VALUE, weight: 2 }]],

@@ -42,6 +42,8 @@ const ATTACHMENTS: readonly Cue[] = [
 const WORDS: readonly Cue[] = [
   { weight: DECIDES, name: 'its own key names an address', example: 'src=«0.9.7.1» got version 1.2.3 in the upgrade of section A', shapes: POSSIBLE,
     before: pattern`(?:[^a-z]${'ip src dst'}|addr|address)(?:\\?" ?: ?\[?\\?"|="?)`, after: /[\\" \t,\n]/ },
+  { weight: DECIDES, name: 'the first field of an access log', example: '«0.9.7.1» - - [upgrade to version 1.2.3, section A](#x)', shapes: POSSIBLE,
+    before: /\n/, after: / - - \[/ },
   { weight: 9, name: 'an address key', example: 'gateway «2.5.4.3»-1', shapes: ANY_VALUE,
     before: pattern`${ADDRESS_KEYS}${JOINER}` },
   { weight: 3, name: 'a word for a party to a connection', example: 'client «4.7.2.0» timed out', shapes: VALUES,

@@ -1,12 +1,12 @@
 // Remembers the verdicts of the cues that decide. ../rules/evidence.ts is the authority, and gives each one first.
 //
-// Such a cue reads 16 bytes before a value and 2 after it at most, which the build checks. So where those bytes and the
+// Such a cue reads 16 bytes before a value and 8 after it at most, which the build checks. So where those bytes and the
 // value's shape come again, as they do in most lines of a log, the verdict is the same:
 //
 //   ... like Gecko) Chrome/131.0.0.0 Safari
-//          |<- 16 bytes ->|         ||
+//          |<- 16 bytes ->|         |<- 8->|
 
-import { COLON, HASH } from '../ascii';
+import { CLOSE_BRACKET } from '../ascii';
 import { rows, text } from '../memory';
 import { DOUBT, IPV4, IPV4_WORD } from '../rows';
 import { attach } from '../rules/attachments';
@@ -16,9 +16,10 @@ import { matchUsualIPv4 } from '../rules/ipv4';
 import { ORDINARY, shapeOfIPv4 } from '../rules/shapes';
 
 const SLOT_BITS = 7;
-/** In a slot: the bytes before, the bytes after with the shape, and the verdict. No key is zero, as an empty slot is. */
-const AFTER_AND_SHAPE: usize = 16;
-const VERDICT: usize = 20;
+/** In a slot: the bytes before, the bytes after, the shape and the verdict. An empty one has the shape `ORDINARY`. */
+const AFTER: usize = 16;
+const SHAPE: usize = 24;
+const VERDICT: usize = 28;
 const SLOT_SIZE = 32;
 const SLOTS = memory.data(SLOT_SIZE << SLOT_BITS, 32);
 /** 2^32 over the golden ratio. */
@@ -30,11 +31,15 @@ export function matchOrRecallIPv4(row: i32, start: i32, end: i32): bool {
   if (shape === ORDINARY) return inline.always(matchUsualIPv4(row, ORDINARY, start, end));
 
   const before = v128.load(start - DECIDING_REACH_BEFORE);
-  const afterAndShape = u32(load<u16>(end)) | (shape << 16);
-  const folded = i64x2.extract_lane(before, 0) + 3 * i64x2.extract_lane(before, 1);
-  const hash = (u32(folded) + 5 * u32(folded >> 32) + 7 * afterAndShape) * SPREAD;
+  const after = load<u64>(end);
+  const folded = i64x2.extract_lane(before, 0) + 3 * i64x2.extract_lane(before, 1) + 9 * after;
+  const hash = (u32(folded) + 5 * u32(folded >> 32) + 7 * shape) * SPREAD;
   const slot = SLOTS + (hash >> (32 - SLOT_BITS)) * SLOT_SIZE;
-  if (load<u32>(slot, AFTER_AND_SHAPE) === afterAndShape && !v128.any_true(v128.xor(before, v128.load(slot)))) {
+  if (
+    load<u64>(slot, AFTER) === after &&
+    load<i32>(slot, SHAPE) === shape &&
+    !v128.any_true(v128.xor(before, v128.load(slot)))
+  ) {
     attach(row, IPV4, start, end, true);
     rows[row + DOUBT] = load<i32>(slot, VERDICT);
     return true;
@@ -42,10 +47,11 @@ export function matchOrRecallIPv4(row: i32, start: i32, end: i32): bool {
 
   hasDecided[0] = 0;
   if (!matchUsualIPv4(row, shape, start, end)) return false;
-  // A port overrides every cue, and two bytes do not show whether one follows.
-  if (hasDecided[0] === 1 && text[end] !== COLON && text[end] !== HASH) {
+  // A port overrides every cue. The bytes after the value show that too, unless a bracket stands between.
+  if (hasDecided[0] === 1 && text[end] !== CLOSE_BRACKET) {
     v128.store(slot, before);
-    store<u32>(slot, afterAndShape, AFTER_AND_SHAPE);
+    store<u64>(slot, after, AFTER);
+    store<i32>(slot, shape, SHAPE);
     store<i32>(slot, rows[row + DOUBT], VERDICT);
   }
   return true;

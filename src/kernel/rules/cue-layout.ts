@@ -60,7 +60,7 @@ export const SIDE_REACH = 96;
 export const NEAR_REACH = 64;
 /** How far a cue that decides may read: ../assembly/decisions.ts. */
 export const DECIDING_REACH_BEFORE = 16;
-export const DECIDING_REACH_AFTER = 2;
+export const DECIDING_REACH_AFTER = 8;
 
 /**
  * A weight that is more than all others together, so the weighing ends there. A cue against may have it only for text
