@@ -12,7 +12,8 @@
 // - A target (`targets`) is standard output, the files themselves, or a copy. Two readings are two runs.
 
 import type { BigIntStats } from 'node:fs';
-import { describeUnmet } from '../core/fields/names.js';
+import { describeNotes } from '../core/fields/names.js';
+import { ADDRESS_KINDS } from '../core/scan/rows.js';
 import type { Input } from '../files/walk.js';
 import { Delivery } from './delivery.js';
 import type { Operation } from './operation.js';
@@ -69,9 +70,10 @@ class Run<Result> {
         for await (const batch of reader.follow(source, Boolean(this.operation.hides))) await this.deliver(batch);
         await this.deliver(reader.finish(true));
       } else await this.read(source, reader);
-      const { fields, keys } = this.operation.plan;
+      const { plan } = this.operation;
+      const isFiltered = Boolean(plan.inSet ?? plan.notInSet) || (plan.kinds & ADDRESS_KINDS) !== ADDRESS_KINDS;
       if (!reader.job.isDone)
-        for (const warning of describeUnmet(this.delivery.notes, fields, keys)) this.target.warn(warning);
+        for (const warning of describeNotes(this.delivery.notes, plan, isFiltered)) this.target.warn(warning);
     } catch (error) {
       stop();
       this.options.signal?.throwIfAborted();

@@ -230,3 +230,17 @@ test('a field that is met in one file of two gets no warning, and one that is ne
     stderr: 'ipsift: no address was found in the field "nope"; there were some in src, dst\n',
   });
 });
+
+test.each([
+  ['src,2024-01-01,2024-01-02\n192.0.2.1,4,5\n', { stdout: '192.0.2.1\n', stderr: '' }],
+  ['Report,Src,Daily\ntime,dst,Src\n1,192.0.2.9,192.0.2.1\n', { stdout: '192.0.2.1\n', stderr: '' }],
+  ['src,dst\n192.0.2.1,x\nsrc,dst\n192.0.2.2,x\n', { stdout: '192.0.2.1\n192.0.2.2\n', status: 0 }],
+  [
+    'src,dst\n192.0.2.1,x\ndst,src\n192.0.2.2,x\n',
+    { stderr: expect.stringContaining('other columns at byte offset 20'), status: 2 },
+  ],
+  ['src,x\n192.0.2.1,"cut\n192.0.2.2,ok\n', { stderr: expect.stringContaining('a quote in a table is not closed') }],
+  ['src,x\n192.0.2.1,"cut\n192.0.2.2,"ok"\n', { stderr: expect.stringContaining('a quote in a table is not closed') }],
+])('an odd table gives the right column or a word: %j', (input, outcome) => {
+  expect(ipsift(['--field', 'src'], { input })).toMatchObject(outcome);
+});

@@ -28,6 +28,7 @@ const CELLS = new Map(
 );
 const JSON_START = /^\s*\[?\{"/;
 const DIRECTIVE = /^#fields:?([ \t])/i;
+const DATA = /[={}]|\d\.\d+\.\d+\.\d|::|:\w+:\w+:/;
 /** No address, number, time or pair. */
 const NAME = /^(?!.*(?:[={}"]|\d\.\d+\.\d|:.*:))[\p{L}_@#$(%*].{0,79}$/u;
 
@@ -43,6 +44,23 @@ export function tableOfDirective(line: string): Table | undefined {
   const names = line.slice(directive.length).trim();
   const mark = names.includes('\t') ? '\t' : separator;
   return { format: 'table', separator: mark, columns: names.split(mark), hasDirectives: true };
+}
+
+/** Where a line of the text is another header for the table, as when files were joined; or else -1. */
+export function findOtherHeader(text: string, { separator, columns }: Table, choice: FieldChoice): number {
+  const asked = columns.filter((name) => /^[ -~]+$/.test(name) && judgeField(choice, name).matching.length > 0);
+  for (const name of asked.slice(0, 2))
+    for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + 1)) {
+      if (!`${separator}" \r\n\xbf`.includes(text[at - 1] ?? ' ')) continue;
+      const near = text.slice(Math.max(0, at - 2000), at);
+      const before = near.slice(Math.max(near.lastIndexOf('\n'), near.lastIndexOf('\r')) + 1);
+      const line = before + /^[^\r\n]*/.exec(text.slice(at, at + 2000));
+      const cells = DATA.test(line) ? [] : cellsOf(line.replace(/^\xef\xbb\xbf/, ''), separator);
+      const isHeader = cells.includes(name) && cells.filter((cell) => columns.includes(cell)).length > 1;
+      if (isHeader && asked.some((own) => cells.indexOf(own) !== columns.indexOf(own))) return at - before.length;
+      at += line.length - before.length;
+    }
+  return -1;
 }
 
 /** Whether JSON starts on this line, and goes on after it. */
@@ -81,8 +99,8 @@ export class LayoutFinder {
     this.followsBlank = false;
     const isComment = line.trimStart().startsWith('#');
     const next = this.headerIn(isComment ? line.replace(/^\s*#\s*/, '') : line, isComment);
-    const isBetter =
-      !header || (!header.isAskedFor && next && (next.isAskedFor || followsBlank || next.names > header.names));
+    const isWider = next && header && !header.isAskedFor && (followsBlank || next.names > header.names);
+    const isBetter = !header || next?.isAskedFor || isWider;
     if (next && isBetter) this.header = next;
     else if (header && !isComment && fits(header, line))
       return { format: 'table', separator: header.separator, columns: header.columns };
@@ -116,7 +134,7 @@ export class LayoutFinder {
         names.length >= (isComment ? 3 : 2) &&
         names.every((name) => name.split(' ').length <= 4) &&
         !line.includes(separator === '|' || separator === '\t' ? '\0' : `${separator} `);
-      if ((isAskedFor ? others < names.length : isPlain) && names.length > (best?.names ?? 0))
+      if ((isAskedFor ? !DATA.test(line) : isPlain) && names.length > (best?.names ?? 0))
         best = { format: 'table', separator, columns, names: names.length, isAskedFor };
     }
     return best;

@@ -76,6 +76,7 @@ export interface FieldNotes {
   readonly met: Set<string>;
   /** The first few fields that have held a match. */
   readonly held: Set<string>;
+  hadOpenQuote?: boolean;
 }
 
 export const MAX_HELD_FIELDS = 8;
@@ -86,21 +87,26 @@ export function noteField({ met, held }: FieldNotes, field: string | undefined, 
   if (field && held.size < MAX_HELD_FIELDS) held.add(field);
 }
 
-export function addFieldNotes(total: FieldNotes, { met, held }: FieldNotes): void {
+export function addFieldNotes(total: FieldNotes, { met, held, hadOpenQuote }: FieldNotes): void {
+  total.hadOpenQuote ||= hadOpenQuote;
   noteField(total, undefined, met);
   for (const field of held) noteField(total, field, []);
 }
 
-/** One warning for the fields, and one for the keys, that have held no match. */
-export function describeUnmet(
-  { met, held }: FieldNotes,
-  fields: FieldChoice | undefined,
-  keys: readonly string[] = [],
+/** The warnings at the end of a run. `isFiltered` says that matches were dropped before their fields were noted. */
+export function describeNotes(
+  { met, held, hadOpenQuote }: FieldNotes,
+  { fields, keys = [] }: { readonly fields?: FieldChoice; readonly keys?: readonly string[] },
+  isFiltered: boolean,
 ): string[] {
+  const subject = isFiltered ? 'address that passes the filters' : 'address';
   const others = held.size > 0 ? `; there were some in ${[...held].join(', ')}` : '';
   const asked = { 'in the field': fields?.patterns.map(({ written }) => written) ?? [], 'after the key': keys };
-  return Object.entries(asked).flatMap(([where, names]) => {
+  const warnings = Object.entries(asked).flatMap(([where, names]) => {
     const unmet = names.filter((name) => !met.has(name)).map((name) => quote(name.replace(/^!/, '')));
-    return unmet.length > 0 ? [`no address was found ${where} ${unmet.join(' or ')}${others}`] : [];
+    return unmet.length > 0 ? [`no ${subject} was found ${where} ${unmet.join(' or ')}${others}`] : [];
   });
+  if (hadOpenQuote)
+    warnings.push('a quote in a table is not closed in its cell, so the rows after it were taken for that cell');
+  return warnings;
 }

@@ -39,6 +39,7 @@ export const IS_BIG_ENDIAN = 32;
 export const SPANS_LINES = 64;
 export const IS_CEF = 128;
 export const IS_TOO_DEEP = 256;
+export const HAD_OPEN_QUOTE = 512;
 
 /** The path of the field at hand is in `fieldBytes` from here on, as written. A longer one is cut. */
 export const PATH = 2048;

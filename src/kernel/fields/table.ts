@@ -10,6 +10,7 @@ import {
   COLUMN,
   COLUMNS,
   FLAGS,
+  HAD_OPEN_QUOTE,
   HAS_DIRECTIVES,
   HAS_QUOTES,
   hasFlag,
@@ -39,6 +40,8 @@ function endRecord(at: number, mode: number): void {
     for (let row = fieldWords[RECORD_ROW]; row < fieldWords[NEXT_ROW]; row += ROW_SIZE)
       if (at - rows[row + START] < LOOKAHEAD) rows[row + MARKS] &= ~IN_BROKEN_RECORD;
   }
+  if (hasFlag(SPANS_LINES) && (mode === BROKEN || fieldWords[COLUMN] + 1 !== fieldWords[COLUMNS]))
+    fieldWords[FLAGS] |= HAD_OPEN_QUOTE;
   fieldWords[FLAGS] &= ~SPANS_LINES;
   fieldWords[COLUMN] = 0;
   startRecord(at + 1);

@@ -140,7 +140,11 @@ export function cutFile(
     const layout =
       found.format === undefined && readsRecords(plan) ? layoutOf(headOf(fd, encoding), plan.fields) : undefined;
     const hasLineRecords = layout?.format === 'lines' || (layout?.format === 'table' && !layout.hasDirectives);
-    if (found.format === undefined && (hasLineRecords || !readsRecords(plan)) && !needsWhole?.(headOf(fd, encoding), input.name)) {
+    if (
+      found.format === undefined &&
+      (hasLineRecords || !readsRecords(plan)) &&
+      !needsWhole?.(headOf(fd, encoding), input.name)
+    ) {
       const even = Array.from({ length: count - 1 }, (_, index) => first + (index + 1) * PIECE_BYTES);
       // Under `nth`, a piece would else have to read its first line from the start.
       const needsLines = cuts === 'lines' || plan.nth !== undefined || layout !== undefined;

@@ -13,6 +13,7 @@ export class RecordChoice {
   private readonly reader: RecordReader;
   private readonly filter: FieldFilter | undefined;
   private readonly columns: ColumnEvidence | undefined;
+  private readonly notes: Placement['notes'];
   /** The offset of the first record. */
   private readonly start: number;
 
@@ -20,6 +21,7 @@ export class RecordChoice {
     private readonly plan: ScanPlan,
     { layout, range, notes }: Placement,
   ) {
+    this.notes = notes;
     this.reader = new RecordReader(plan.fields, Boolean(plan.fields?.takesBroken), layout);
     this.filter = plan.fields && new FieldFilter(plan, plan.fields, notes);
     this.columns = plan.evidence && new ColumnEvidence();
@@ -38,7 +40,8 @@ export class RecordChoice {
   choose(kernel: Kernel, window: Window, from: number, to: number): void {
     const { plan, reader, filter, columns } = this;
     const first = this.firstOf(window, from, to);
-    if (first < to && (filter || reader.mayBeTable)) reader.label(kernel, window, first, to);
+    if ((first < to || window.isLast) && (filter || reader.mayBeTable)) reader.label(kernel, window, first, to);
+    if (this.notes && reader.hadOpenQuote) this.notes.hadOpenQuote = true;
     if (reader.layout.format === 'table') columns?.apply(kernel, window, reader.names);
     if (filter) filter.apply(window, reader.names);
     else if (!plan.showsAllDoubts) keepRows(window, (row) => wantsDoubt(plan, window.rows[row + DOUBT]));

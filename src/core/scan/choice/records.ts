@@ -1,13 +1,20 @@
 // Follows the records of one text from window to window, and notes in each row the field that its match stands in.
 
-import { utf8Text } from '#platform';
+import { latin1Text, utf8Text } from '#platform';
 import { CR, LF } from '../../../kernel/ascii.js';
 import { PATH_ENDS } from '../../../kernel/fields/label-rows.js';
 import * as state from '../../../kernel/fields/state.js';
 import { IN_QUOTES } from '../../../kernel/fields/table.js';
 import { fieldBytes, fieldWords, rows } from '../../../kernel/memory.js';
 import { FIELD_BITS, FIELD_SHIFT, MARKS, ROW_SIZE, START } from '../../../kernel/rows.js';
-import { type Layout, LayoutFinder, LINES, MAX_HEADER_LINE, tableOfDirective } from '../../fields/layout.js';
+import {
+  findOtherHeader,
+  type Layout,
+  LayoutFinder,
+  LINES,
+  MAX_HEADER_LINE,
+  tableOfDirective,
+} from '../../fields/layout.js';
 import type { FieldChoice } from '../../fields/names.js';
 import type { Kernel } from '../backend/kernel.js';
 import { offsetOf } from '../matches/match.js';
@@ -31,6 +38,8 @@ export class RecordReader {
   /** By the number in a row. 0 is for a match in no field. The array is replaced, not emptied, as it gets long. */
   names: string[] = [''];
   layout: Layout = LINES;
+  /** Whether a quote in a table was not closed in its cell, so that rows were taken for a part of it. */
+  hadOpenQuote = false;
   private finder: LayoutFinder | undefined;
   private numbers = new Map<string, number>();
   /** The kernel's state, with positions counted from the start of the next window. */
@@ -38,7 +47,11 @@ export class RecordReader {
   private path = new Uint8Array(0);
 
   /** `layout` is given where the text starts at a record in the middle of a file. */
-  constructor(choice: FieldChoice | undefined, failsClosed: boolean, layout?: Layout) {
+  constructor(
+    private readonly choice: FieldChoice | undefined,
+    failsClosed: boolean,
+    layout?: Layout,
+  ) {
     this.words[FLAGS] = failsClosed ? state.FAILS_CLOSED : 0;
     if (layout) this.setLayout(this.words, layout);
     else this.finder = new LayoutFinder(choice);
@@ -56,7 +69,19 @@ export class RecordReader {
     if (window.rowsEnd > 0 && this.names.length > MAX_REMEMBERED) [this.names, this.numbers] = [[''], new Map()];
     this.load(window, from);
     for (let at = from; this.finder && at < to; at = fieldWords[AT]) this.takeHeadLine(kernel, window, at, to);
+    const { layout, choice } = this;
+    if (choice && layout.format === 'table' && !layout.hasDirectives && fieldWords[AT] < to) {
+      // Threads could not know of it, so it is refused everywhere.
+      const other = findOtherHeader(latin1Text(window.text, fieldWords[AT], to), layout, choice);
+      if (other >= 0)
+        throw new RefusalError(
+          `the table gets other columns at byte offset ${offsetOf(window, fieldWords[AT] + other)}; give its parts one by one`,
+        );
+    }
     this.readUpTo(kernel, window, to);
+    const endsInQuotes =
+      window.isLast && window.to === window.textEnd && layout.format === 'table' && fieldWords[MODE] === IN_QUOTES;
+    this.hadOpenQuote = state.hasFlag(state.HAD_OPEN_QUOTE) || (endsInQuotes && state.hasFlag(state.SPANS_LINES));
     this.save(to);
     if (!state.hasFlag(state.FAILS_CLOSED) || fieldWords[RECORD_ROW] === fieldWords[NEXT_ROW]) return;
     // Line feeds stand after the text, and the first of them ends its last line.
