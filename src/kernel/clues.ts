@@ -9,6 +9,7 @@ import {
   COLON,
   COMMA,
   DOT,
+  EQUALS,
   HYPHEN,
   hasText,
   hexPair,
@@ -16,14 +17,17 @@ import {
   isHex,
   isLetter,
   isLineEnd,
+  isWord,
   LOWER_CASE_BIT,
   NOT_ASCII,
+  OPEN_BRACE,
   PERCENT,
   SLASH,
   SPACE,
   ZERO,
 } from './ascii.js';
-import { anchors, fixedBytes, text } from './memory.js';
+import { anchors, fixedBytes, rows, text } from './memory.js';
+import { DOUBT, END, IPV6, KIND, ROW_SIZE, START } from './rows.js';
 
 /** A defanged or escaped character, or a byte past ASCII after a digit, which may start a wide dot. */
 export const DISGUISE_CLUE = 0;
@@ -185,6 +189,18 @@ function maySeparate(at: number): boolean {
   return GROUP_SEPARATORS[text[at]] === 1 && isHex(text[at - 2]) && hexPair(text, at - 4) >= 0;
 }
 
+/** What encoders of quoted-printable do escape. With more, a wrong number such as `=256.1.1.1` would give an address. */
+const QUOTED = byteSet('=.: \t\r\n",;<>@[]_/');
+
+/** The byte that the escape at an equals sign stands for, or -1. */
+export function quotedByteAt(mark: number): number {
+  const byte = hexPair(text, mark + 1);
+  if (byte < 0 || text[mark + 1] >= LOWER_A || text[mark + 2] >= LOWER_A) return -1;
+  // `=80` to `=9F` only continue a character.
+  if (byte >= NOT_ASCII) return byte >= 0xa0 || text[mark - 3] === EQUALS ? byte : -1;
+  return QUOTED[byte] === 1 ? byte : -1;
+}
+
 function mayBeName(at: number): boolean {
   if (text[at] === COLON) return text[at + 1] === SLASH && text[at + 2] === SLASH;
   return text[at] === AT_SIGN || (text[at] === DOT && (isLetter(text[at + 1]) || text[at + 1] >= NOT_ASCII));
@@ -234,12 +250,30 @@ function isClue(clue: number, at: number): boolean {
   if (text[at] >= NOT_ASCII) return true;
   if (text[at + 1] >= NOT_ASCII && clue !== CHARACTER_CLUE && clue !== NAME_CLUE) return false;
   if (clue <= CHARACTER_CLUE) return mayBeDisguise(at);
-  if (clue === EQUALS_CLUE) return isLineEnd(text[at + 1]) || isHex(text[at + 2]);
+  if (clue === EQUALS_CLUE) return isLineEnd(text[at + 1]) || quotedByteAt(at) >= 0;
   if (clue === NAME_CLUE) return mayBeName(at);
   if (clue === SEPARATOR_CLUE) return maySeparate(at);
   if (text[at] === DOT) return marksForm(at);
+  if (text[at] === OPEN_BRACE) return isDigit(text[at + 1]);
   if (text[at] === COMMA) return isDigit(text[at - 1]) && leadsToNumbers(at, 5);
   return text[at] !== HYPHEN || mayJoinHost(at);
+}
+
+/**
+ * Drops from the first `count` of `anchors` the places that can only lead to an address that is found already: one in
+ * `rows`, up to `rowsEnd`, with one of the `doubts`. Returns how many are left.
+ */
+export function dropInside(count: number, rowsEnd: number, doubts: number): number {
+  if (rowsEnd === 0) return count;
+  let kept = 0;
+  let row = 0;
+  for (let index = 0; index < count; index++) {
+    const at = anchors[index];
+    while (row < rowsEnd && (rows[row + END] <= at || rows[row + KIND] > IPV6)) row += ROW_SIZE;
+    const isInside = row < rowsEnd && rows[row + START] <= at && ((doubts >> rows[row + DOUBT]) & 1) === 1;
+    if (!isInside || (text[rows[row + END]] === text[at] && isWord(text[rows[row + END] + 1]))) anchors[kept++] = at;
+  }
+  return kept;
 }
 
 /** Keeps the clues among the first `count` places in `anchors`, and returns their count. */

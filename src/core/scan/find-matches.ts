@@ -13,12 +13,10 @@ import { takeNetworks } from './matches/networks.js';
 import { mayBeReversed } from './matches/reversal.js';
 import { unmap, withIPv6 } from './matches/unmap.js';
 import { mergeRows } from './merge-rules.js';
-import { findDisguises } from './opt-in/disguises.js';
 import { settleLeadingZeros } from './opt-in/legacy-forms.js';
 import { MAX_STRETCH } from './opt-in/limits.js';
 import { findOptInRows } from './opt-in/opt-in.js';
 import { type ScanPlan, wantsDoubt } from './options.js';
-import { findVersion1Disguises } from './version-1/disguises.js';
 import type { Window } from './window.js';
 
 /** Two addresses that overlap start within this of each other, in any disguise. */
@@ -63,12 +61,7 @@ function findByOneRule(kernel: Kernel, window: Window, plan: ScanPlan, notes?: F
   const doubts = plan.showsAllDoubts || lifts ? EVERY : plan.doubts;
   const kinds = plan.unmaps ? withIPv6(plan.kinds) : plan.kinds;
   if (plan.hasOptIn) {
-    window.rowsEnd = findOptInRows(
-      kernel,
-      window,
-      { ...plan, kinds, doubts },
-      isCurrent ? findDisguises : findVersion1Disguises,
-    );
+    window.rowsEnd = findOptInRows(kernel, window, { ...plan, kinds, doubts });
   } else if (plan.kinds !== 0) {
     // A match that starts before `from` hides what lies inside it, so the search starts early.
     const first = Math.max(textStart, from - MAX_MATCH);

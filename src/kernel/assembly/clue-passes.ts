@@ -7,6 +7,7 @@ import {
   BYTE_SETS,
   CHARACTER_CLUE,
   DISGUISE_CLUE,
+  dropInside,
   EQUALS_CLUE,
   FORM_CLUE,
   isHexClue,
@@ -150,7 +151,7 @@ function chain(marks: u64, next: u64): u64 {
 }
 
 /**
- * Keeps each brace; a hyphen or a comma that leads to two more or to a double one; and a dot that has a digit on just
+ * Keeps a brace before a digit; a hyphen or a comma that leads to two more or to a double one; and a dot that has a digit on just
  * one side, stands between spaces, or lies among single digits as in `3.6.1.2.1.`. Dates and plain addresses drop out.
  *
  *   text      2026-03-01 ip-10-0-0-7 10.0.0.7 10. 0
@@ -196,7 +197,7 @@ function noteForms(from: usize, to: usize, anchors: usize): usize {
     const chains = (doubles | chain(joiners, doubles | chain(joiners, joiners))) & ~(joiners << 1);
     const lopsided = dots & ((digits << 1) ^ (digits >> 1));
     const arcs = dots & (dots << 2) & (dots >> 2) & (dots >> 4);
-    const found = (chains | lopsided | arcs | others) >> BEHIND;
+    const found = (chains | lopsided | arcs | (others & (dots | (digits >> 1)))) >> BEHIND;
     if (found !== 0) anchor = inline.always(storePlaces(anchor, at, found & inRange(at, to, BLOCK)));
   }
   return anchor;
@@ -284,8 +285,9 @@ function noteCandidates(from: usize, to: usize, clue: i32, anchors: usize): usiz
 }
 
 /** As `findAnchors`, for one kind of clue. */
-export function findClues(from: usize, to: usize, clue: i32, anchors: usize): i32 {
-  return keepClues(clue, i32((noteCandidates(from, to, clue, anchors) - anchors) >> 2));
+export function findClues(from: usize, to: usize, clue: i32, rowsEnd: i32, doubts: i32, anchors: usize): i32 {
+  const count = i32((noteCandidates(from, to, clue, anchors) - anchors) >> 2);
+  return keepClues(clue, dropInside(count, rowsEnd, doubts));
 }
 
 /**
@@ -296,7 +298,7 @@ export function findClues(from: usize, to: usize, clue: i32, anchors: usize): i3
  *   eights      ...111.........
  *   starts      ...1...........
  */
-export function findHexRuns(from: usize, to: usize, clue: i32, anchors: usize): i32 {
+export function findHexRuns(from: usize, to: usize, clue: i32, rowsEnd: i32, doubts: i32, anchors: usize): i32 {
   const digitShift = v128.load8_splat(RANGES, 0);
   const digitBelow = v128.load8_splat(RANGES, 1);
   const letterShift = v128.load8_splat(RANGES, 2);
@@ -331,5 +333,5 @@ export function findHexRuns(from: usize, to: usize, clue: i32, anchors: usize): 
     store<u32>(kept, start);
     if (inline.always(isHexClue(clue, start, start + 8 + i32(ctz(~(bits(near) | (bits(far) << 16))))))) kept += 4;
   }
-  return i32((kept - anchors) >> 2);
+  return dropInside(i32((kept - anchors) >> 2), rowsEnd, doubts);
 }

@@ -7,10 +7,10 @@ export interface Kernel {
   findAnchors(from: number, to: number): number;
   /** Puts line feeds on both sides of [from, to). Returns false only if it has no anchor. One call serves a usual line. */
   padAndProbe(from: number, to: number): boolean;
-  /** The same as `findAnchors`, for the places that are one kind of clue: kernel/clues.ts. */
-  findClues(from: number, to: number, clue: number): number;
+  /** The same as `findAnchors`, for the places that are one kind of clue: kernel/clues.ts, with its `dropInside`. */
+  findClues(from: number, to: number, clue: number, rowsEnd: number, doubts: number): number;
   /** The same, for the clues that start a run of 8 or more hex digits. */
-  findHexRuns(from: number, to: number, clue: number): number;
+  findHexRuns: Kernel['findClues'];
   /** `false` only if the text of the latest search for anchors has no zero byte. Asking that pass saves one. */
   mayHaveMetZero(): boolean;
   /** Both stages: the anchors in [first, last), and then kernel/find-rows.ts. */

@@ -16,7 +16,7 @@ import {
   SPACE,
   TAB,
 } from '../../../kernel/ascii.js';
-import { isHexClue, keepClues, LONGEST_HEX_RUN, startsPair } from '../../../kernel/clues.js';
+import { dropInside, isHexClue, keepClues, LONGEST_HEX_RUN, startsPair } from '../../../kernel/clues.js';
 import { labelRows } from '../../../kernel/fields/label-rows.js';
 import { findRows } from '../../../kernel/find-rows.js';
 import { PADDING } from '../../../kernel/layout.js';
@@ -73,13 +73,13 @@ export const scalarKernel: Kernel = {
     return count;
   },
 
-  findClues(from: number, to: number, clue: number): number {
+  findClues(from: number, to: number, clue: number, rowsEnd: number, doubts: number): number {
     let count = 0;
     for (let at = from; at < to; at++) if (startsPair(clue, at)) anchors[count++] = at;
-    return keepClues(clue, count);
+    return keepClues(clue, dropInside(count, rowsEnd, doubts));
   },
 
-  findHexRuns(from: number, to: number, clue: number): number {
+  findHexRuns(from: number, to: number, clue: number, rowsEnd: number, doubts: number): number {
     let count = 0;
     for (let at = from; at < to; at++) {
       if (isHex(text[at - 1])) continue;
@@ -87,7 +87,7 @@ export const scalarKernel: Kernel = {
       while (end - at < LONGEST_HEX_RUN && isHex(text[end])) end++;
       if (end - at >= 8 && isHexClue(clue, at, end)) anchors[count++] = at;
     }
-    return count;
+    return dropInside(count, rowsEnd, doubts);
   },
 
   countLineEnds(from: number, to: number): number {

@@ -20,8 +20,8 @@ interface KernelExports
   findVersion1Rows(count: number, from: number, to: number, kinds: number, doubts: number): number;
   padAndProbe(from: number, to: number, hits: number): number;
   narrow(from: number, to: number, wide: number, bigEndian: boolean): number;
-  findClues(from: number, to: number, clue: number, anchors: number): number;
-  findHexRuns(from: number, to: number, clue: number, anchors: number): number;
+  findClues(...args: [...Parameters<Kernel['findClues']>, anchors: number]): number;
+  findHexRuns: KernelExports['findClues'];
   findAnchors(from: number, to: number, anchors: number, hits: number): number;
 }
 
@@ -54,9 +54,9 @@ export function startSimdKernel(): Kernel | undefined {
     padAndProbe: (from: number, to: number): boolean => exports.padAndProbe(from, to, HITS_OFFSET) === 1,
     mayHaveMetZero: exports.mayHaveMetZero,
     findWideMark: exports.findWideMark,
-    findClues: (from: number, to: number, clue: number): number => exports.findClues(from, to, clue, ANCHORS_OFFSET),
-    findHexRuns: (from: number, to: number, clue: number): number =>
-      exports.findHexRuns(from, to, clue, ANCHORS_OFFSET),
+    findClues: (from, to, clue, rowsEnd, doubts) => exports.findClues(from, to, clue, rowsEnd, doubts, ANCHORS_OFFSET),
+    findHexRuns: (from, to, clue, rowsEnd, doubts) =>
+      exports.findHexRuns(from, to, clue, rowsEnd, doubts, ANCHORS_OFFSET),
     findAnchors: (from: number, to: number): number => exports.findAnchors(from, to, ANCHORS_OFFSET, HITS_OFFSET),
   };
 }

@@ -2,7 +2,7 @@
 // The first of two readings notes the tokens that could be one, and the second finds those that are.
 
 import { holdsIPv4 } from '../../../kernel/address/value.js';
-import { hexPair, isWord } from '../../../kernel/ascii.js';
+import { hexPair } from '../../../kernel/ascii.js';
 import { GROUP_SEPARATORS, HEX_CLUE, SEPARATOR_CLUE } from '../../../kernel/clues.js';
 import { REACH } from '../../../kernel/find-rows.js';
 import { rows, text } from '../../../kernel/memory.js';
@@ -25,7 +25,7 @@ import type { KnownValues } from '../../address/known-values.js';
 import { kernelFor } from '../backend/select.js';
 import { isChosenBySets, isRowInSet } from '../matches/filter.js';
 import { reversed } from '../matches/reversal.js';
-import { byPlace, cluesIn, findPlain, ipv6Row, type Row, textUpToLineEnd, without } from '../opt-in/found.js';
+import { byPlace, cluesIn, findPlain, ipv6Row, type Row, setAside, textUpToLineEnd, without } from '../opt-in/found.js';
 import { hexEnd, pastEscape, readHex } from '../opt-in/numbers.js';
 import { type ScanPlan, wantsDoubt } from '../options.js';
 import type { Window } from '../window.js';
@@ -96,42 +96,38 @@ function knownAtSeparator(screen: Screen, plan: ScanPlan, at: number): Row | und
   );
 }
 
-/** Whether [start, end) reaches out of the address that its clue lies in, or its clue lies in none. */
-type IsNew = (start: number, end: number) => boolean;
-
-/** Visits the clues of one kind, but not those that can only lead to an address of `table`. Most clues are such. */
-function visitClues(
-  window: Window,
-  table: Int32Array,
-  plan: ScanPlan,
-  clue: number,
-  visit: (at: number, isNew: IsNew) => void,
-): void {
+/** The clues of one kind, but not those that can only lead to an address of the window. Most clues are such. */
+function cluesOf(window: Window, plan: ScanPlan, clue: number): Int32Array {
   const from = Math.max(window.textStart, window.from - CLUE_REACH);
   const to = Math.min(window.textEnd, window.to + CLUE_REACH);
+  return cluesIn(from, to, clue, window.rowsEnd, plan.doubts);
+}
+
+/** Whether [start, end) reaches out of the address that its clue lies in, or its clue lies in none. */
+type IsNew = (clue: number, start: number, end: number) => boolean;
+
+/** `table` has the window's rows. The clues that it is asked about must come in order. */
+function newTo({ from, to, rowsEnd }: Window, table: Int32Array, plan: ScanPlan): IsNew {
   let row = 0;
-  let isInside = false;
-  const isNew: IsNew = (start, end) =>
-    start >= window.from && start < window.to && (!isInside || start < table[row + START] || end > table[row + END]);
-  for (const at of cluesIn(from, to, clue)) {
-    while (row < table.length && (table[row + END] <= at || table[row + KIND] > IPV6)) row += ROW_SIZE;
-    isInside = row < table.length && table[row + START] <= at && wantsDoubt(plan, table[row + DOUBT]);
-    if (!isInside || (text[table[row + END]] === text[at] && isWord(text[table[row + END] + 1]))) visit(at, isNew);
-  }
+  return (clue, start, end) => {
+    while (row < rowsEnd && (table[row + END] <= clue || table[row + KIND] > IPV6)) row += ROW_SIZE;
+    const isInside = row < rowsEnd && table[row + START] <= clue && wantsDoubt(plan, table[row + DOUBT]);
+    return start >= from && start < to && (!isInside || start < table[row + START] || end > table[row + END]);
+  };
 }
 
 /** For the first reading. */
 export function noteTokens(window: Window, plan: ScanPlan, note: (place: number, value: number) => void): void {
-  const table = window.rows.subarray(0, window.rowsEnd);
-  const noteBy = (read: (at: number) => boolean) => (at: number, isNew: IsNew) => {
-    if (read(at) && isNew(token.start, token.end)) note(placeOfToken(), token.value);
+  let isNew = newTo(window, rows, plan);
+  const noteAt = (clue: number): void => {
+    if (isNew(clue, token.start, token.end)) note(placeOfToken(), token.value);
   };
-  visitClues(window, table, plan, SEPARATOR_CLUE, noteBy(readTokenAtSeparator));
-  const [noteInRun, noteInteger] = [noteBy(readTokenInRun), noteBy(readInteger)];
-  visitClues(window, table, plan, HEX_CLUE, (at, isNew) => {
-    noteInRun(at, isNew);
-    noteInteger(at, isNew);
-  });
+  for (const at of cluesOf(window, plan, SEPARATOR_CLUE)) if (readTokenAtSeparator(at)) noteAt(at);
+  isNew = newTo(window, rows, plan);
+  for (const at of cluesOf(window, plan, HEX_CLUE)) {
+    if (readTokenInRun(at)) noteAt(at);
+    if (readInteger(at)) noteAt(at);
+  }
 }
 
 /** The addresses that the sets spare, which must stay whole. */
@@ -144,23 +140,24 @@ function sparedRows(window: Window, plan: ScanPlan): Row[] {
 function findSpellings(window: Window, table: Int32Array, plan: ScanPlan, known: KnownValues): Row[] {
   const screen = screenOf(known);
   const found: Row[] = [];
-  const addBy = (find: (at: number) => Row | undefined) => (at: number, isNew: IsNew) => {
-    const row = find(at);
-    if (row === undefined || ((plan.kinds >> row[KIND]) & 1) === 0 || !isNew(row[START], row[END])) return;
+  // The rows are scratch from the first spelling on.
+  const [separators, runs] = [cluesOf(window, plan, SEPARATOR_CLUE), cluesOf(window, plan, HEX_CLUE)];
+  let isNew = newTo(window, table, plan);
+  const add = (clue: number, row: Row | undefined): void => {
+    if (row === undefined || ((plan.kinds >> row[KIND]) & 1) === 0 || !isNew(clue, row[START], row[END])) return;
     if (plan.alsoSet !== undefined && isRowInSet(plan.alsoSet, row, 0)) row[DOUBT] = SURE;
     if (plan.showsAllDoubts || wantsDoubt(plan, row[DOUBT])) found.push(row);
   };
-  const atSeparator = addBy((at) => knownAtSeparator(screen, plan, at));
-  const inRun = addBy((at) => knownInRun(screen, plan, at));
-  visitClues(window, table, plan, SEPARATOR_CLUE, atSeparator);
-  visitClues(window, table, plan, HEX_CLUE, inRun);
+  for (const at of separators) add(at, knownAtSeparator(screen, plan, at));
+  isNew = newTo(window, table, plan);
+  for (const at of runs) add(at, knownInRun(screen, plan, at));
   found.sort(byPlace);
   return found.length > 0 && (plan.inSet ?? plan.notInSet) ? without(found, sparedRows(window, plan)) : found;
 }
 
 /** Adds rows for the spellings. They may overlap others, and then the rewriter covers both. */
 export function addSpellings(window: Window, plan: ScanPlan, known: KnownValues): void {
-  const table = rows.slice(0, window.rowsEnd);
+  const table = setAside(window.rowsEnd).subarray(0, window.rowsEnd);
   let [taken, filled] = [0, 0];
   const putTableUpTo = (end: number): void => {
     rows.set(table.subarray(taken, end), filled);

@@ -1,7 +1,23 @@
 import { byteSet, EQUALS, isLineEnd } from '../../../kernel/ascii.js';
 import { DISGUISE_CLUE, EQUALS_CLUE, FORM_CLUE } from '../../../kernel/clues.js';
+import { VIEW_START } from '../../../kernel/layout.js';
 import { text } from '../../../kernel/memory.js';
-import { DOUBT, END, formOf, PLAIN_FORM, QUOTED_PRINTABLE_FORM, START, WORD } from '../../../kernel/rows.js';
+import {
+  CANONICAL,
+  DOUBT,
+  END,
+  EVERY,
+  formOf,
+  IPV6,
+  KIND,
+  MARKS,
+  OUTER_END,
+  OUTER_START,
+  PLAIN_FORM,
+  QUOTED_PRINTABLE_FORM,
+  START,
+  WORD,
+} from '../../../kernel/rows.js';
 import type { Kernel } from '../backend/kernel.js';
 import type { ScanPlan } from '../options.js';
 import type { Window } from '../window.js';
@@ -12,8 +28,9 @@ import { findFtpAddresses } from './ftp.js';
 import { findHexTables } from './hex-tables.js';
 import { findNumericHosts, settleLeadingZeros } from './legacy-forms.js';
 import { place } from './placing.js';
+import type { PlainRows } from './plain-rows.js';
 import { lineEnd, lineStart, quotedPrintableAt } from './quoted-printable.js';
-import { findReverseIPv6, unreversed } from './reverse-names.js';
+import { findReverseIPv6, startsReverseName, unreversed } from './reverse-names.js';
 import { findSnmpIndexes } from './snmp-indexes.js';
 import { findSpaced } from './spaced.js';
 import { findTuples } from './tuples.js';
@@ -22,22 +39,36 @@ import { wideDotAt } from './wide-dots.js';
 
 const ADDRESS_STARTS = byteSet('0123456789abcdefABCDEF:[=');
 
-function findAddresses(kernel: Kernel, view: View, { legacy, decode }: ScanPlan): Row[] {
-  let found = findPlain(view, kernel.findAddresses);
+/** The addresses that are not left among the plain rows. */
+function findAddresses(kernel: Kernel, view: View, { legacy, decode }: ScanPlan, plain: PlainRows): Row[] {
+  const { start, end } = view;
+  plain.load(kernel.findAddresses(start, end, start, end, EVERY, EVERY));
+  let found = plain.takeWhere(
+    (table, row) =>
+      table[row + KIND] > IPV6 ||
+      startsReverseName(table, row) ||
+      (legacy !== undefined && (table[row + MARKS] & CANONICAL) === 0) ||
+      (start === VIEW_START && !view.isUnbroken(table[row + OUTER_START], table[row + OUTER_END])),
+  );
+  const numericHosts = legacy === 'bsd' ? findNumericHosts(view) : [];
+  found = plain.takeOverlapping(numericHosts, found);
   if (decode) {
-    const clues = cluesIn(view.start, view.end, FORM_CLUE);
-    found = overlay(overlay(findDashedHosts(clues), found.map(unreversed)), findReverseIPv6(clues));
-    found = [
+    const clues = cluesIn(start, end, FORM_CLUE);
+    const forms = [
+      findDashedHosts(clues),
+      findReverseIPv6(clues),
       findTuples(clues),
       findFtpAddresses(clues),
       findSpaced(clues),
       findHexTables(view),
-      found,
       findSnmpIndexes(clues),
-    ].reduce(overlay);
+    ];
+    for (const form of forms) found = plain.takeOverlapping(form, found);
+    const [dashed, reverse, tuples, ftp, spaced, hex, snmp] = forms;
+    found = [tuples, ftp, spaced, hex, overlay(overlay(dashed, found.map(unreversed)), reverse), snmp].reduce(overlay);
   }
   if (legacy !== undefined) for (const row of found) if (formOf(row, 0) === PLAIN_FORM) settleLeadingZeros(row, legacy);
-  return legacy === 'bsd' ? overlay(found, findNumericHosts(view)) : found;
+  return overlay(found, numericHosts);
 }
 
 /** Whether an escape can be part of an address, or stand right before one. */
@@ -71,8 +102,9 @@ function withQuotedPrintable(
   window: Window,
   start: number,
   end: number,
-  plain: Row[],
+  found: Row[],
   plan: ScanPlan,
+  plain: PlainRows,
 ): Row[] {
   const [escaped, afterEscape]: Row[][] = [[], []];
   let read = start;
@@ -82,20 +114,36 @@ function withQuotedPrintable(
     read = lineEnd(kernel, at, end, plan);
     readQuotedPrintable(kernel, window, first, read, escaped, afterEscape);
   }
+  if (escaped.length + afterEscape.length === 0) return found;
+  const others = plain.takeOverlapping(escaped.concat(afterEscape), found);
   // In `ip=203.0.113.9` the plain reading is right. In `ip=3D203.0.113.9` it only sees a letter before the address.
   const added = escaped.concat(
     without(
       afterEscape,
-      plain.filter((row) => row[DOUBT] !== WORD),
+      others.filter((row) => row[DOUBT] !== WORD),
     ),
   );
-  return overlay(plain, added.sort(byPlace));
+  return overlay(others, added.sort(byPlace));
 }
 
-export function findDisguises(kernel: Kernel, window: Window, start: number, end: number, plan: ScanPlan): Row[] {
-  const disguiseAt: DisguiseReader = (bytes, at) =>
-    defangAt(bytes, at) ?? percentEscapeAt(bytes, at) ?? backslashEscapeAt(bytes, at) ?? wideDotAt(window, at);
+/** Fills `plain`, and returns the other addresses. It adds the place of each disguise that it takes off to `disguises`. */
+export function findDisguises(
+  kernel: Kernel,
+  window: Window,
+  start: number,
+  end: number,
+  plan: ScanPlan,
+  plain: PlainRows,
+  disguises: number[],
+): Row[] {
+  const disguiseAt: DisguiseReader = (bytes, at) => {
+    const disguise =
+      defangAt(bytes, at) ?? percentEscapeAt(bytes, at) ?? backslashEscapeAt(bytes, at) ?? wideDotAt(window, at);
+    if (disguise !== undefined) disguises.push(at);
+    return disguise;
+  };
   const view = viewOf(window, start, end, DISGUISE_CLUE, plan.decode ? disguiseAt : undefined);
-  const found = place(findAddresses(kernel, view, plan), view, plan.decode);
-  return plan.decode ? withQuotedPrintable(kernel, window, start, end, found, plan) : found;
+  const found = place(findAddresses(kernel, view, plan, plain), view, plan.decode);
+  if (view.start === VIEW_START) plain.leave(view);
+  return plan.decode ? withQuotedPrintable(kernel, window, start, end, found, plan, plain) : found;
 }

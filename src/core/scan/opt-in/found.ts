@@ -15,6 +15,15 @@ export type Row = Int32Array;
 /** Names and small files have few clues, and making an array would cost more than the search. */
 const NO_CLUES = new Int32Array(0);
 
+let spare = new Int32Array(0);
+
+/** A copy of the table up to `rowsEnd`, which is valid until the next. More may follow in the array. */
+export function setAside(rowsEnd: number): Int32Array {
+  if (spare.length < rowsEnd) spare = new Int32Array(2 * rowsEnd);
+  if (rowsEnd > 0) spare.set(rows.subarray(0, rowsEnd));
+  return spare;
+}
+
 /** Row 0 of the table serves as scratch, since the core's rows have been copied out by then. */
 function takeScratchRow(doubt: number): Row {
   rows[DOUBT] = doubt;
@@ -63,10 +72,10 @@ export function overlay(under: Row[], over: Row[]): Row[] {
   return without(under, over).concat(over).sort(byPlace);
 }
 
-/** The places in [start, end) of the working memory's text that are that kind of clue. */
-export function cluesIn(start: number, end: number, clue: number): Int32Array {
+/** The places in [start, end) of the working memory's text that are that kind of clue. For the rest, see `dropInside`. */
+export function cluesIn(start: number, end: number, clue: number, rowsEnd = 0, doubts = 0): Int32Array {
   const { findClues, findHexRuns } = kernelFor(0);
-  const count = (clue >= HEX_CLUE ? findHexRuns : findClues)(start, end, clue);
+  const count = (clue >= HEX_CLUE ? findHexRuns : findClues)(start, end, clue, rowsEnd, doubts);
   return count === 0 ? NO_CLUES : anchors.slice(0, count);
 }
 

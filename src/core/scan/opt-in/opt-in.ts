@@ -20,19 +20,20 @@ import {
 import type { Kernel } from '../backend/kernel.js';
 import type { ScanPlan } from '../options.js';
 import { wantsDoubt } from '../options.js';
+import { findVersion1Disguises } from '../version-1/disguises.js';
 import type { Window } from '../window.js';
 import { defangAt, percentEscapeAt } from './defang.js';
+import { findDisguises } from './disguises.js';
 import { matchDomain, matchDomainToHide, nameEnd, nameStart } from './domains.js';
 import { matchEmail } from './emails.js';
 import { byPlace, cluesIn, overlay, type Row } from './found.js';
 import { findMacs } from './macs.js';
 import { LETTER_OR_DIGIT } from './name-edges.js';
 import { place } from './placing.js';
+import { PlainRows } from './plain-rows.js';
 import { lineEnd, lineStart } from './quoted-printable.js';
 import { matchUrl } from './urls.js';
 import { type View, viewOf } from './view.js';
-
-type AddressFinder = (kernel: Kernel, window: Window, start: number, end: number, plan: ScanPlan) => Row[];
 
 function findNames(view: View, { kinds, doubts, failsClosed }: ScanPlan): Row[] {
   const [wantsDomains, wantsEmails, wantsUrls] = [DOMAIN_KIND, EMAIL_KIND, URL_KIND].map((kind) => (kinds >> kind) & 1);
@@ -57,26 +58,67 @@ function findNames(view: View, { kinds, doubts, failsClosed }: ScanPlan): Row[] 
   return found;
 }
 
-/** Taking a disguise off can spoil a plain address beside it, as in `192.0.2.1\.5\.6`. Redaction must cover that too. */
-function withPlain(kernel: Kernel, found: Row[], start: number, end: number, plan: ScanPlan): Row[] {
-  const find = plan.rules === 'current' ? kernel.findAddresses : kernel.findVersion1Addresses;
+/** Adds to `lost` the plain addresses in [start, end) that overlap no match. */
+function findLost(
+  find: Kernel['findAddresses'],
+  start: number,
+  end: number,
+  plan: ScanPlan,
+  isCovered: IsCovered,
+  lost: Row[],
+): void {
   const rowsEnd = find(start, end, start, end, EVERY, plan.doubts);
+  for (let row = 0; row < rowsEnd; row += ROW_SIZE)
+    if (!isCovered(rows[row + START], rows[row + END])) lost.push(rows.slice(row, row + ROW_SIZE));
+}
+
+type IsCovered = (start: number, end: number) => boolean;
+
+/** The spans that it is asked about must come in order. */
+function coverOf(found: readonly Row[], plain: PlainRows): IsCovered {
+  let next = 0;
+  return (start, end) => {
+    while (next < found.length && found[next][END] <= start) next++;
+    return (next < found.length && found[next][START] < end) || plain.overlaps(start, end);
+  };
+}
+
+/** Fills `plain`, and returns the other addresses. */
+function findAddresses(
+  kernel: Kernel,
+  window: Window,
+  start: number,
+  end: number,
+  plan: ScanPlan,
+  plain: PlainRows,
+): Row[] {
+  const isCurrent = plan.rules === 'current';
+  const disguises: number[] = [];
+  const found = isCurrent
+    ? findDisguises(kernel, window, start, end, plan, plain, disguises)
+    : findVersion1Disguises(kernel, window, start, end, plan);
+  if (!plan.failsClosed || !plan.decode) return found;
+  // Taking a disguise off can spoil a plain address beside it, as in `192.0.2.1\.5\.6`. Redaction must cover that too.
   const lost: Row[] = [];
-  for (let row = 0, next = 0; row < rowsEnd; row += ROW_SIZE) {
-    while (next < found.length && found[next][END] <= rows[row + START]) next++;
-    if (next === found.length || found[next][START] >= rows[row + END]) lost.push(rows.slice(row, row + ROW_SIZE));
+  const isCovered = coverOf(found, plain);
+  if (!isCurrent) findLost(kernel.findVersion1Addresses, start, end, plan, isCovered, lost);
+  let read = start;
+  for (const change of disguises.concat(plain.startsOfTaken()).sort((a, b) => a - b)) {
+    if (change < read) continue;
+    const first = kernel.findLineStart(read, change);
+    read = kernel.findLineEnd(change, end);
+    findLost(kernel.findAddresses, first, read, plan, isCovered, lost);
   }
   return overlay(found, lost);
 }
 
 /** As `findRows`. All of the text is searched, since a match before the window's own part can hide one inside it. */
-export function findOptInRows(kernel: Kernel, window: Window, plan: ScanPlan, findAddresses: AddressFinder): number {
+export function findOptInRows(kernel: Kernel, window: Window, plan: ScanPlan): number {
   const { from, to } = window;
   const start = lineStart(kernel, Math.max(window.textStart, from - plan.reach), from, plan);
   const end = lineEnd(kernel, to, Math.min(window.textEnd, to + plan.reach), plan);
-  let found = (plan.kinds & ADDRESS_KINDS) === 0 ? [] : findAddresses(kernel, window, start, end, plan);
-  if (plan.failsClosed && plan.decode && (plan.kinds & ADDRESS_KINDS) !== 0)
-    found = withPlain(kernel, found, start, end, plan);
+  const plain = new PlainRows();
+  let found = (plan.kinds & ADDRESS_KINDS) === 0 ? [] : findAddresses(kernel, window, start, end, plan, plain);
   if ((plan.kinds & (1 << MAC_KIND)) !== 0) {
     const view = viewOf(window, start, end, DISGUISE_CLUE, plan.decode ? percentEscapeAt : undefined);
     found = found.concat(place(findMacs(kernel, view.start, view.end), view, false));
@@ -90,6 +132,5 @@ export function findOptInRows(kernel: Kernel, window: Window, plan: ScanPlan, fi
       row[START] >= from && row[START] < to && ((plan.kinds >> row[KIND]) & 1) === 1 && wantsDoubt(plan, row[DOUBT]),
   );
   if ((plan.kinds & ~ADDRESS_KINDS) !== 0) wanted.sort(byPlace);
-  for (let index = 0; index < wanted.length; index++) rows.set(wanted[index], index * ROW_SIZE);
-  return wanted.length * ROW_SIZE;
+  return plain.putBack(wanted, from, to, plan.kinds, plan.doubts);
 }

@@ -1,14 +1,13 @@
 // RFC 2045 section 6.7. `=20` and `=` before a line end are also common in plain text, so this is a second reading.
 
 import { latin1Text } from '#platform';
-import { byteSet, CR, EQUALS, hexPair, isLineEnd, LF, NOT_ASCII } from '../../../kernel/ascii.js';
+import { CR, EQUALS, isLineEnd, LF, NOT_ASCII } from '../../../kernel/ascii.js';
+import { quotedByteAt } from '../../../kernel/clues.js';
 import { text } from '../../../kernel/memory.js';
 import type { Kernel } from '../backend/kernel.js';
 import type { ScanPlan } from '../options.js';
 import type { Disguise } from './view.js';
 
-/** What encoders do escape. With more, a wrong number such as `=256.1.1.1` would give an address. */
-const ESCAPED = byteSet('=.: \t\r\n",;<>@[]_/');
 const LONGEST_START = 48;
 /** The start of an address, as the last word of a line. */
 const ADDRESS_START =
@@ -46,9 +45,7 @@ export function quotedPrintableAt(bytes: Uint8Array, at: number): Disguise | und
   if (isLineEnd(bytes[at + 1])) {
     return breaksAnAddress(at) ? [bytes[at + 1] === CR && bytes[at + 2] === LF ? 3 : 2, ''] : undefined;
   }
-  const byte = hexPair(bytes, at + 1);
-  if (byte < 0 || bytes[at + 1] >= 0x61 || bytes[at + 2] >= 0x61) return undefined;
-  // `=80` to `=9F` only continue a character.
-  if (byte >= NOT_ASCII) return byte >= 0xa0 || bytes[at - 3] === EQUALS ? [3, ' '] : undefined;
-  return ESCAPED[byte] === 1 ? [3, isLineEnd(byte) ? ' ' : String.fromCharCode(byte)] : undefined;
+  const byte = quotedByteAt(at);
+  if (byte < 0) return undefined;
+  return [3, byte >= NOT_ASCII || isLineEnd(byte) ? ' ' : String.fromCharCode(byte)];
 }

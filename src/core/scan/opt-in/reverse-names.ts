@@ -15,9 +15,12 @@ const CLUE_PLACE = IPV6_ZONE.lastIndexOf('.');
 
 const endsName = (at: number, zone: string): boolean => hasText(text, at, zone) && !isWord(text[at + zone.length]);
 
+export const startsReverseName = (rows: Int32Array, row: number): boolean =>
+  text[rows[row + END]] === DOT && rows[row + KIND] === IPV4 && endsName(rows[row + END], IPV4_ZONE);
+
 /** The row, turned the right way round if it starts a reverse name. */
 export function unreversed(row: Row): Row {
-  if (text[row[END]] !== DOT || row[KIND] !== IPV4 || !endsName(row[END], IPV4_ZONE)) return row;
+  if (!startsReverseName(row, 0)) return row;
   return ipv4Row(row[START], row[END] + IPV4_ZONE.length, reversed(row[IPV4_WORD]), REVERSE_FORM, false);
 }
 

@@ -22,6 +22,8 @@ export interface View {
   readonly start: number;
   readonly end: number;
   origin(index: number): number;
+  /** Whether the bytes from `first` to `last` lie side by side in the text too. */
+  isUnbroken(first: number, last: number): boolean;
 }
 
 /** What stands for a character past ASCII. Chinese, Japanese, Korean and Thai put no space before a Latin word. */
@@ -70,20 +72,30 @@ export function characterAt(
 /** A view is runs of bytes, each of which lies side by side in the text too. Pairs of their starts, in the view and in the text. */
 let runs: Int32Array | undefined;
 
-function originsIn(starts: Int32Array, count: number): View['origin'] {
+function originsIn(starts: Int32Array, count: number): Pick<View, 'origin' | 'isUnbroken'> {
   let run = 0;
-  return (index) => {
+  const origin = (index: number): number => {
     // The places that are asked for mostly follow each other.
     while (starts[2 * run] > index && run > 0) run--;
     while (run + 1 < count && starts[2 * run + 2] <= index) run++;
     return starts[2 * run + 1] + index - starts[2 * run];
   };
+  const isUnbroken = (first: number, last: number): boolean => {
+    origin(first);
+    return run + 1 < count && last < starts[2 * run + 2];
+  };
+  return { origin, isUnbroken };
 }
+
+const samePlace = (index: number): number => index;
+const always = (): boolean => true;
 
 /** `clue` finds the places to put to `disguiseAt`. Under `CHARACTER_CLUE`, a character past ASCII becomes one byte. */
 export function viewOf(window: Window, start: number, end: number, clue: number, disguiseAt?: DisguiseReader): View {
   const changes = disguiseAt !== undefined || (clue === CHARACTER_CLUE && !isAscii(text.subarray(start, end)));
-  const count = changes ? kernelFor(0).findClues(start, end, clue) : 0;
+  const count = changes ? kernelFor(0).findClues(start, end, clue, 0, 0) : 0;
+  const unchanged = { window, start, end, origin: samePlace, isUnbroken: always };
+  if (count === 0) return unchanged;
   let [copied, to, runCount] = [start, VIEW_START, 0];
   const beginRun = (origin: number): void => {
     runs ??= new Int32Array(4 * WINDOW_SIZE);
@@ -116,11 +128,12 @@ export function viewOf(window: Window, start: number, end: number, clue: number,
     for (let unit = 0; unit < disguise[1].length; unit++) put(disguise[1].charCodeAt(unit), at);
     copied = at + disguise[0];
   }
-  if (copied === start) return { window, start, end, origin: (index) => index };
+  if (copied === start) return unchanged;
   copyUpTo(end);
   beginRun(end);
   text.fill(LF, VIEW_START - PADDING, VIEW_START).fill(LF, to, to + PADDING);
-  return { window, start: VIEW_START, end: to, origin: originsIn(runs as Int32Array, runCount) };
+  const { origin, isUnbroken } = originsIn(runs as Int32Array, runCount);
+  return { window, start: VIEW_START, end: to, origin, isUnbroken };
 }
 
 /** The text of [start, end) without its disguises, and with its own characters. */

@@ -1,0 +1,116 @@
+// Disguises are rare, so the plain matches stay in a table. Only one that an opt-in rule may change becomes a row of its own.
+
+import { rows } from '../../../kernel/memory.js';
+import {
+  ABSENT,
+  DOUBT,
+  END,
+  KIND,
+  OUTER_END,
+  OUTER_START,
+  ROW_SIZE,
+  START,
+  ZONE_END,
+  ZONE_START,
+} from '../../../kernel/rows.js';
+import { byPlace, type Row, setAside } from './found.js';
+import type { View } from './view.js';
+
+/** The kind of a row that has been taken out. */
+const TAKEN = 31;
+
+/** They are valid until the next rows are set aside. */
+export class PlainRows {
+  private table: Int32Array = rows;
+  private end = 0;
+  private readonly taken: number[] = [];
+
+  /** Takes over the kernel's rows. */
+  load(rowsEnd: number): void {
+    this.table = setAside(rowsEnd);
+    this.end = rowsEnd;
+  }
+
+  /** Takes out the rows that pass the test. */
+  takeWhere(test: (table: Int32Array, row: number) => boolean): Row[] {
+    const { table, end } = this;
+    const found: Row[] = [];
+    for (let row = 0; row < end; row += ROW_SIZE) if (test(table, row)) this.take(row, found);
+    return found;
+  }
+
+  /** Takes out the rows that overlap one of `others`, and gives them in order with those of `found`. */
+  takeOverlapping(others: readonly Row[], found: Row[]): Row[] {
+    const { table, end } = this;
+    const count = found.length;
+    for (const other of others)
+      for (let row = this.firstPast(other[START]); row < end && table[row + START] < other[END]; row += ROW_SIZE)
+        this.take(row, found);
+    return found.length === count ? found : found.sort(byPlace);
+  }
+
+  /** Whether a row that is still here overlaps [start, end). */
+  overlaps(start: number, end: number): boolean {
+    const { table } = this;
+    for (let row = this.firstPast(start); row < this.end && table[row + START] < end; row += ROW_SIZE)
+      if (table[row + KIND] !== TAKEN) return true;
+    return false;
+  }
+
+  /** Moves the rows from a view to the text as written. Those with a disguise in them must have been taken out. */
+  leave({ origin }: View): void {
+    const { table, end } = this;
+    for (let row = 0; row < end; row += ROW_SIZE) {
+      const shift = origin(table[row + START]) - table[row + START];
+      table[row + START] += shift;
+      table[row + END] = table[row + KIND] === TAKEN ? origin(table[row + END]) : table[row + END] + shift;
+      table[row + OUTER_START] += shift;
+      table[row + OUTER_END] += shift;
+      if (table[row + ZONE_START] === ABSENT) continue;
+      table[row + ZONE_START] += shift;
+      table[row + ZONE_END] += shift;
+    }
+  }
+
+  startsOfTaken(): number[] {
+    return this.taken.map((row) => this.table[row + START]);
+  }
+
+  /** Fills `rows` with `added`, which are in order, and with the wanted rows that start in [from, to). Returns their end. */
+  putBack(added: readonly Row[], from: number, to: number, kinds: number, doubts: number): number {
+    const { table, end } = this;
+    let [filled, row] = [0, 0];
+    for (let index = 0; index <= added.length; index++) {
+      const nextStart = index < added.length ? added[index][START] : to;
+      const nextEnd = index < added.length ? added[index][END] : to;
+      for (; row < end && (table[row + START] - nextStart || nextEnd - table[row + END]) <= 0; row += ROW_SIZE) {
+        const isWanted = ((kinds >> table[row + KIND]) & (doubts >> table[row + DOUBT]) & 1) === 1;
+        if (!isWanted || table[row + KIND] === TAKEN || table[row + START] < from || table[row + START] >= to) continue;
+        for (let slot = 0; slot < ROW_SIZE; slot++) rows[filled + slot] = table[row + slot];
+        filled += ROW_SIZE;
+      }
+      if (index === added.length) break;
+      rows.set(added[index], filled);
+      filled += ROW_SIZE;
+    }
+    return filled;
+  }
+
+  private take(row: number, found: Row[]): void {
+    if (this.table[row + KIND] === TAKEN) return;
+    found.push(this.table.slice(row, row + ROW_SIZE));
+    this.table[row + KIND] = TAKEN;
+    this.taken.push(row);
+  }
+
+  /** The first row that ends after `at`. */
+  private firstPast(at: number): number {
+    let low = 0;
+    for (let high = this.end / ROW_SIZE; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (this.table[middle * ROW_SIZE + END] <= at) low = middle + 1;
+      else high = middle;
+    }
+    return low * ROW_SIZE;
+  }
+}
