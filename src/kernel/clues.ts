@@ -17,7 +17,6 @@ import {
   isHex,
   isLetter,
   isLineEnd,
-  isWord,
   LOWER_CASE_BIT,
   NOT_ASCII,
   OPEN_BRACE,
@@ -26,8 +25,7 @@ import {
   SPACE,
   ZERO,
 } from './ascii.js';
-import { anchors, fixedBytes, rows, text } from './memory.js';
-import { DOUBT, END, IPV6, KIND, ROW_SIZE, START } from './rows.js';
+import { anchors, fixedBytes, text } from './memory.js';
 
 /** A defanged or escaped character, or a byte past ASCII after a digit, which may start a wide dot. */
 export const DISGUISE_CLUE = 0;
@@ -43,9 +41,14 @@ export const NAME_CLUE = 4;
 export const REVERSE_CLUE = 5;
 /** The first separator of four numbers, one after four hex digits, or one in a part of an address. */
 export const SEPARATOR_CLUE = 6;
-/** These two are starts of runs of hex digits, and have no pair: of 8, 12 or 32 or an integer, and of a table's row or a socket address. */
-export const HEX_CLUE = 7;
-export const TABLE_CLUE = 8;
+/** Those of them that may spell a known address: spellings/screen.ts. */
+export const KNOWN_SEPARATOR_CLUE = 7;
+/** The first separator of four numbers. */
+export const TOKEN_CLUE = 8;
+/** The rest are starts of runs of hex digits, and have no pair: of 8, 12 or 32 or an integer, and of a table's row or a socket address. */
+export const HEX_CLUE = 9;
+export const TABLE_CLUE = 10;
+export const KNOWN_HEX_CLUE = 11;
 
 /** Two for each clue: what its first byte can be, and its second. */
 // biome-ignore format: a table
@@ -57,10 +60,12 @@ const PAIRS: readonly string[] = [
   '.@:', '',
   'pP', '6',
   '-_,.:x', '0123456789abcdefABCDEF-_ ',
+  '-_,.:x', '0123456789abcdefABCDEF-_ ',
+  '-_,.x', '0123456789 ',
 ];
 export const SET_SIZE = 16;
 /** Each set as 16 bytes, by a member's low four bits, with a bit for its high four. */
-export const BYTE_SETS = fixedBytes(224);
+export const BYTE_SETS = fixedBytes(288);
 for (let set = 0; set < PAIRS.length; set++) {
   // An empty set is no condition.
   for (let index = 0; index < SET_SIZE && PAIRS[set].length === 0; index++) BYTE_SETS[SET_SIZE * set + index] = 255;
@@ -121,7 +126,8 @@ function startsHyphenChain(first: number, count: number): boolean {
 function mayJoinHost(hyphen: number): boolean {
   const followsYear =
     isDigit(text[hyphen - 1]) && isDigit(text[hyphen - 2]) && isDigit(text[hyphen - 3]) && isDigit(text[hyphen - 4]);
-  return isHex(text[hyphen - 1]) && startsHyphenChain(hyphen, followsYear || !isDigit(text[hyphen - 1]) ? 7 : 3);
+  const mayBeIPv4 = !followsYear && isDigit(text[hyphen - 1]) && leadsToNumbers(hyphen, 2);
+  return isHex(text[hyphen - 1]) && startsHyphenChain(hyphen, mayBeIPv4 ? 3 : 7);
 }
 
 /** Whether the separator at `first` and others like it lead to so many numbers of up to three digits. */
@@ -226,14 +232,15 @@ export const LONGEST_HEX_RUN = 40;
 /** As `isClue`, for the run of 8 or more hex digits in [start, end). */
 export function isHexClue(clue: number, start: number, end: number): boolean {
   const mayBeAddress = hasDigits(start, end, 8) || hasDigits(start, end, 32);
-  if (clue === HEX_CLUE)
+  if (clue !== TABLE_CLUE)
     return mayBeAddress || end - start === 12 || (end - start <= 10 && isDigit(text[start]) && mayFollowKey(start));
   if (end - start >= 16 && text[start] === ZERO) return true;
-  return (
-    mayBeAddress &&
-    COLUMN_ENDS[text[end]] === 1 &&
-    (text[end] !== SPACE || text[end + 1] === SPACE || isHex(text[end + 1]))
-  );
+  if (!mayBeAddress || COLUMN_ENDS[text[end]] === 0) return false;
+  if (text[end] !== SPACE || text[end + 1] === SPACE) return true;
+  // No second column is longer than an IPv4 address.
+  let next = end + 1;
+  while (next - end <= 9 && isHex(text[next])) next++;
+  return next > end + 1 && next - end <= 9;
 }
 
 const isInSet = (set: number, byte: number): boolean =>
@@ -253,27 +260,11 @@ function isClue(clue: number, at: number): boolean {
   if (clue === EQUALS_CLUE) return isLineEnd(text[at + 1]) || quotedByteAt(at) >= 0;
   if (clue === NAME_CLUE) return mayBeName(at);
   if (clue === SEPARATOR_CLUE) return maySeparate(at);
+  if (clue === TOKEN_CLUE) return isDigit(text[at - 1]) && leadsToNumbers(at, 3);
   if (text[at] === DOT) return marksForm(at);
   if (text[at] === OPEN_BRACE) return isDigit(text[at + 1]);
   if (text[at] === COMMA) return isDigit(text[at - 1]) && leadsToNumbers(at, 5);
   return text[at] !== HYPHEN || mayJoinHost(at);
-}
-
-/**
- * Drops from the first `count` of `anchors` the places that can only lead to an address that is found already: one in
- * `rows`, up to `rowsEnd`, with one of the `doubts`. Returns how many are left.
- */
-export function dropInside(count: number, rowsEnd: number, doubts: number): number {
-  if (rowsEnd === 0) return count;
-  let kept = 0;
-  let row = 0;
-  for (let index = 0; index < count; index++) {
-    const at = anchors[index];
-    while (row < rowsEnd && (rows[row + END] <= at || rows[row + KIND] > IPV6)) row += ROW_SIZE;
-    const isInside = row < rowsEnd && rows[row + START] <= at && ((doubts >> rows[row + DOUBT]) & 1) === 1;
-    if (!isInside || (text[rows[row + END]] === text[at] && isWord(text[rows[row + END] + 1]))) anchors[kept++] = at;
-  }
-  return kept;
 }
 
 /** Keeps the clues among the first `count` places in `anchors`, and returns their count. */

@@ -24,8 +24,8 @@ test('both kernels give the same anchors, clues and line counts', () => {
         const from = Math.min(CHUNK_START + skipped, end);
         const [simd, scalar] = [simdKernel, scalarKernel].map((kernel) => [
           anchors.slice(0, kernel.findAnchors(from, end)),
-          [0, 1, 2, 3, 4, 5, 6].map((clue) => anchors.slice(0, kernel.findClues(from, end, clue))),
-          [7, 8].map((clue) => anchors.slice(0, kernel.findHexRuns(from, end, clue))),
+          [0, 1, 2, 3, 4, 5, 6, 7, 8].map((clue) => anchors.slice(0, kernel.findClues(from, end, clue, 0, 0))),
+          [9, 10, 11].map((clue) => anchors.slice(0, kernel.findHexRuns(from, end, clue, 0, 0))),
           kernel.countLineEnds(from, end),
         ]);
         expect(simd).toEqual(scalar);
@@ -59,7 +59,7 @@ test('the vector passes lose no clue in a text of digits and marks, wherever a b
     fc.property(fc.array(fc.oneof(fc.constantFrom(...parts), numbers), { size: 'medium' }), (texts) => {
       const end = CHUNK_START + text.write(texts.join(''), CHUNK_START, 'latin1');
       const [simd, scalar] = [simdKernel, scalarKernel].map((kernel) =>
-        [0, 2, 3, 6].map((clue) => anchors.slice(0, kernel.findClues(CHUNK_START, end, clue))),
+        [0, 2, 3, 6, 7, 8].map((clue) => anchors.slice(0, kernel.findClues(CHUNK_START, end, clue, 0, 0))),
       );
       expect(simd).toEqual(scalar);
     }),

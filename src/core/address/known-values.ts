@@ -2,11 +2,12 @@
 
 import { compareValues, holdsIPv4, IPV4_WORD, VALUE_WORDS } from '../../kernel/address/value.js';
 import { sortByKeys } from '../bytes/sort.js';
-import { addSamples, addToken, type TokenSamples } from './token-samples.js';
+import { addSamples, type TokenSamples } from './token-samples.js';
 import { DistinctLimit, ValueTable } from './value-table.js';
 
 /** Sorted, and plain data, so that it can go to a worker thread. */
 export interface KnownValues {
+  readonly isSorted: true;
   readonly ipv4: Uint32Array;
   /** From host names, which may have the octets in either order. */
   readonly ipv4InEitherOrder: Uint32Array;
@@ -20,6 +21,9 @@ export interface KnownValues {
   /** The ids of the tokens and stand-ins in the text: core/scan/numbers-in-text.ts. */
   readonly numbers: Int32Array;
 }
+
+/** The same in no order, as threads hand it over. */
+export type GatheredValues = Omit<KnownValues, 'isSorted'>;
 
 /** How many values of a sorted list are below `least`. */
 export function indexOfIPv4(list: Uint32Array, least: number): number {
@@ -59,12 +63,24 @@ function keysOf({ slots, keyWords, size }: ValueTable): Int32Array {
   return keys;
 }
 
+/** So many keys are fetched into the cache at once. */
+const PREFETCHED_KEYS = 64;
+
+function addKeys(table: ValueTable, keys: Int32Array): void {
+  const { keyWords } = table;
+  for (let start = 0; start < keys.length; start += PREFETCHED_KEYS * keyWords) {
+    const end = Math.min(keys.length, start + PREFETCHED_KEYS * keyWords);
+    for (let at = start; at < end; at += keyWords) table.prefetch(keys, at);
+    for (let at = start; at < end; at += keyWords) table.add(keys, at, 1);
+  }
+}
+
 export class ValueCollector {
   private readonly slots = new Map<number, number>();
   private readonly ipv4: ValueTable;
   private readonly ipv4InEitherOrder: ValueTable;
   private readonly sparedIPv4: ValueTable;
-  private readonly tokens: TokenSamples = new Map();
+  readonly tokens: TokenSamples = new Map();
   private readonly ipv6: ValueTable;
   private readonly numbers: ValueTable;
 
@@ -91,10 +107,6 @@ export class ValueCollector {
     if (holdsIPv4(words, at)) this.sparedIPv4.add(words, at + IPV4_WORD, 1);
   }
 
-  addToken(place: number, token: number): void {
-    addToken(this.tokens, place, token);
-  }
-
   addToSlot(slot: number, count: number): void {
     this.slots.set(slot, (this.slots.get(slot) ?? 0) + count);
   }
@@ -103,29 +115,34 @@ export class ValueCollector {
     for (let at = 0; at < ids.length; at++) this.numbers.add(ids, at, 1);
   }
 
-  addAll(known: KnownValues): void {
+  addAll(known: GatheredValues): void {
     this.addNumbers(known.numbers);
     for (const [slot, count] of known.slots) this.addToSlot(slot, count);
     addSamples(this.tokens, known.tokens);
     for (const list of ['ipv4', 'ipv4InEitherOrder', 'sparedIPv4'] as const) {
       const words = new Int32Array(known[list].buffer, known[list].byteOffset, known[list].length);
-      for (let at = 0; at < words.length; at++) this[list].add(words, at, 1);
+      addKeys(this[list], words);
     }
-    const { ipv6 } = known;
-    for (let at = 0; at < ipv6.length; at += VALUE_WORDS) this.ipv6.add(ipv6, at, 1);
+    addKeys(this.ipv6, known.ipv6);
   }
 
-  build(): KnownValues {
-    const keys = keysOf(this.ipv6);
-    const keyAt = sortByKeys(this.ipv6.size, VALUE_WORDS, (key, word) => keys[key * VALUE_WORDS + word]);
+  list(): GatheredValues {
     return {
       slots: this.slots,
       tokens: this.tokens,
-      sparedIPv4: new Uint32Array(keysOf(this.sparedIPv4).buffer).sort(),
-      numbers: keysOf(this.numbers).sort(),
-      ipv4: new Uint32Array(keysOf(this.ipv4).buffer).sort(),
-      ipv4InEitherOrder: new Uint32Array(keysOf(this.ipv4InEitherOrder).buffer).sort(),
-      ipv6: keys.map((_, at) => keys[keyAt(at >> 2) * VALUE_WORDS + (at & 3)]),
+      sparedIPv4: new Uint32Array(keysOf(this.sparedIPv4).buffer),
+      numbers: keysOf(this.numbers),
+      ipv4: new Uint32Array(keysOf(this.ipv4).buffer),
+      ipv4InEitherOrder: new Uint32Array(keysOf(this.ipv4InEitherOrder).buffer),
+      ipv6: keysOf(this.ipv6),
     };
   }
+}
+
+/** It sorts the lists where they lie. */
+export function sortValues(values: GatheredValues): KnownValues {
+  for (const list of [values.sparedIPv4, values.numbers, values.ipv4, values.ipv4InEitherOrder]) list.sort();
+  const keys = values.ipv6;
+  const keyAt = sortByKeys(keys.length / VALUE_WORDS, VALUE_WORDS, (key, word) => keys[key * VALUE_WORDS + word]);
+  return { ...values, isSorted: true, ipv6: keys.map((_, at) => keys[keyAt(at >> 2) * VALUE_WORDS + (at & 3)]) };
 }

@@ -11,7 +11,7 @@ export interface TokenSample {
   readonly tokens: Set<number>;
 }
 
-/** By place: core/scan/by-value/tokens.ts. */
+/** By place: kernel/spellings/tokens.ts. */
 export type TokenSamples = Map<number, TokenSample>;
 
 function zerosOfHash(token: number): number {
@@ -33,17 +33,20 @@ function sampleAt(samples: TokenSamples, place: number): TokenSample {
   return sample;
 }
 
-export function addToken(samples: TokenSamples, place: number, token: number): void {
-  const sample = sampleAt(samples, place);
+function addTo(sample: TokenSample, token: number): void {
   if (zerosOfHash(token) < sample.shift) return;
   sample.tokens.add(token);
   while (sample.tokens.size > SAMPLE_SIZE) thin(sample, sample.shift + 1);
+}
+
+export function addToken(samples: TokenSamples, place: number, token: number): void {
+  addTo(sampleAt(samples, place), token);
 }
 
 export function addSamples(total: TokenSamples, part: TokenSamples): void {
   for (const [place, { shift, tokens }] of part) {
     const sample = sampleAt(total, place);
     if (sample.shift < shift) thin(sample, shift);
-    for (const token of tokens) addToken(total, place, token);
+    for (const token of tokens) addTo(sample, token);
   }
 }

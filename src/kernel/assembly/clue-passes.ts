@@ -7,14 +7,16 @@ import {
   BYTE_SETS,
   CHARACTER_CLUE,
   DISGUISE_CLUE,
-  dropInside,
   EQUALS_CLUE,
   FORM_CLUE,
   isHexClue,
-  keepClues,
+  KNOWN_SEPARATOR_CLUE,
   SEPARATOR_CLUE,
   SET_SIZE,
+  TOKEN_CLUE,
 } from '../clues';
+import { HITS_OFFSET } from '../layout';
+import { siftClues } from '../spellings/sift-clues';
 import { bits, equal, members } from './vectors';
 
 /** V8 rebuilds a constant vector at each use, but keeps one that was loaded in a register. First, a bit for each high half of ASCII. */
@@ -58,6 +60,23 @@ function storePlaces(anchor: usize, at: usize, found: u64): usize {
     anchor += 16;
   } while (found !== 0);
   return end;
+}
+
+/** Notes a block and its places, without a branch. A block with no place is overwritten by the next. */
+function storeHit(hit: usize, block: usize, found: u64): usize {
+  const places = found << 16;
+  store<u64>(hit, places | u64(block));
+  return hit + (usize(places !== 0) << 3);
+}
+
+/** Turns the hits into places. */
+function placesOfHits(hitsEnd: usize, from: usize, to: usize, anchors: usize): usize {
+  let anchor = anchors;
+  for (let hit: usize = HITS_OFFSET; hit < hitsEnd; hit += 8) {
+    const at = from + usize(load<u16>(hit)) * BLOCK;
+    anchor = inline.always(storePlaces(anchor, at, (load<u64>(hit) >> 16) & inRange(at, to, BLOCK)));
+  }
+  return anchor;
 }
 
 /** The bytes that are not in a set of ../clues.ts. A byte's low four bits choose a byte of it, and the high four a bit. */
@@ -173,8 +192,8 @@ function noteForms(from: usize, to: usize, anchors: usize): usize {
   let dots = bits(i8x16.eq(head, dot)) << 48;
   let joiners = bits(members(head, joinerSet, lowBits)) << 48;
   let others = bits(inline.always(bracesAndLoneDots(from - BEHIND, dot, space, brace))) << 48;
-  let anchor = anchors;
-  for (let at = from; at < to; at += BLOCK) {
+  let hit: usize = HITS_OFFSET;
+  for (let at = from, block: usize = 0; at < to; at += BLOCK, block++) {
     const ahead = at - BEHIND + 16;
     const a = v128.load(ahead);
     const b = v128.load(ahead, 16);
@@ -198,9 +217,9 @@ function noteForms(from: usize, to: usize, anchors: usize): usize {
     const lopsided = dots & ((digits << 1) ^ (digits >> 1));
     const arcs = dots & (dots << 2) & (dots >> 2) & (dots >> 4);
     const found = (chains | lopsided | arcs | (others & (dots | (digits >> 1)))) >> BEHIND;
-    if (found !== 0) anchor = inline.always(storePlaces(anchor, at, found & inRange(at, to, BLOCK)));
+    hit = inline.always(storeHit(hit, block, found));
   }
-  return anchor;
+  return placesOfHits(hit, from, to, anchors);
 }
 
 function bracesAndLoneDots(at: usize, dot: v128, space: v128, brace: v128): v128 {
@@ -243,8 +262,8 @@ function noteSeparators(from: usize, to: usize, anchors: usize): usize {
   let numbers = bits(members(head, numberSet, lowBits)) << 48;
   let groups = bits(members(head, groupSet, lowBits)) << 48;
   let dots = bits(i8x16.eq(head, dot)) << 48;
-  let anchor = anchors;
-  for (let at = from; at < to; at += BLOCK) {
+  let hit: usize = HITS_OFFSET;
+  for (let at = from, block: usize = 0; at < to; at += BLOCK, block++) {
     const ahead = at - BEHIND + 16;
     const a = v128.load(ahead);
     const b = v128.load(ahead, 16);
@@ -272,22 +291,65 @@ function noteSeparators(from: usize, to: usize, anchors: usize): usize {
     const pairs = hex & (hex << 1);
     const chains = chain(links, links) | chain(dots & ~(hex << 1) & (hex >> 1), dots);
     const found = (chains | (groups & (pairs << 1) & (pairs << 3))) >> BEHIND;
-    anchor = inline.always(storePlaces(anchor, at, found & inRange(at, to, BLOCK)));
+    hit = inline.always(storeHit(hit, block, found));
   }
-  return anchor;
+  return placesOfHits(hit, from, to, anchors);
+}
+
+/** The bits of `links` that have one of `next` after a number of up to three digits, which may follow a space. */
+function beforeNumber(links: u64, digits: u64, next: u64): u64 {
+  const numbers = digits & ((next | (digits & ((next | (digits & (next >> 1))) >> 1))) >> 1);
+  return links & ((numbers >> 1) | (numbers >> 2));
+}
+
+/**
+ * Keeps a joiner after a digit, if short numbers lead from it to two more.
+ *
+ *   text      2026-03-01 10_0_0_7 v1.2.3
+ *   links     ....1..1.....1.1.1....1.1.
+ *   found     .............1............
+ */
+function noteJoinedNumbers(from: usize, to: usize, anchors: usize): usize {
+  const shift = v128.load8_splat(RANGES, 0);
+  const below = v128.load8_splat(RANGES, 1);
+  const joinerSet = v128.load(NUMBER_JOINERS);
+  const lowBits = v128.load8_splat(LOW_BITS);
+  const head = v128.load(from - BEHIND);
+  let digits = bits(within(head, shift, below)) << 48;
+  let joiners = bits(members(head, joinerSet, lowBits)) << 48;
+  let hit: usize = HITS_OFFSET;
+  for (let at = from, block: usize = 0; at < to; at += BLOCK, block++) {
+    const ahead = at - BEHIND + 16;
+    const a = v128.load(ahead);
+    const b = v128.load(ahead, 16);
+    const c = v128.load(ahead, 32);
+    digits = movedOn(digits, within(a, shift, below), within(b, shift, below), within(c, shift, below));
+    joiners = movedOn(
+      joiners,
+      members(a, joinerSet, lowBits),
+      members(b, joinerSet, lowBits),
+      members(c, joinerSet, lowBits),
+    );
+    const links = joiners & (digits << 1);
+    const found = inline.always(beforeNumber(links, digits, inline.always(beforeNumber(links, digits, links))));
+    hit = inline.always(storeHit(hit, block, found >> BEHIND));
+  }
+  return placesOfHits(hit, from, to, anchors);
 }
 
 function noteCandidates(from: usize, to: usize, clue: i32, anchors: usize): usize {
   if (clue === DISGUISE_CLUE) return noteDisguises(from, to, anchors);
   if (clue === EQUALS_CLUE) return noteEquals(from, to, anchors);
   if (clue === FORM_CLUE) return noteForms(from, to, anchors);
-  return clue === SEPARATOR_CLUE ? noteSeparators(from, to, anchors) : notePairs(from, to, clue, anchors);
+  if (clue === TOKEN_CLUE) return noteJoinedNumbers(from, to, anchors);
+  if (clue === SEPARATOR_CLUE || clue === KNOWN_SEPARATOR_CLUE) return noteSeparators(from, to, anchors);
+  return notePairs(from, to, clue, anchors);
 }
 
 /** As `findAnchors`, for one kind of clue. */
 export function findClues(from: usize, to: usize, clue: i32, rowsEnd: i32, doubts: i32, anchors: usize): i32 {
   const count = i32((noteCandidates(from, to, clue, anchors) - anchors) >> 2);
-  return keepClues(clue, dropInside(count, rowsEnd, doubts));
+  return siftClues(clue, count, rowsEnd, doubts);
 }
 
 /**
@@ -306,8 +368,8 @@ export function findHexRuns(from: usize, to: usize, clue: i32, rowsEnd: i32, dou
   const lowerCaseBit = v128.load8_splat(LOWER_CASE_BIT);
   const head = v128.load(from - BEHIND);
   let hex = bits(hexDigits(head, digitShift, digitBelow, letterShift, letterBelow, lowerCaseBit)) << 48;
-  let anchor = anchors;
-  for (let at = from; at < to; at += BLOCK) {
+  let hit: usize = HITS_OFFSET;
+  for (let at = from, block: usize = 0; at < to; at += BLOCK, block++) {
     const ahead = at - BEHIND + 16;
     const a = v128.load(ahead);
     const b = v128.load(ahead, 16);
@@ -322,8 +384,9 @@ export function findHexRuns(from: usize, to: usize, clue: i32, rowsEnd: i32, dou
     eights &= eights >> 2;
     eights &= eights >> 4;
     const starts = (eights & ~(hex << 1)) >> BEHIND;
-    anchor = inline.always(storePlaces(anchor, at, starts & inRange(at, to, BLOCK)));
+    hit = inline.always(storeHit(hit, block, starts));
   }
+  const anchor = placesOfHits(hit, from, to, anchors);
   let kept = anchors;
   for (let place = anchors; place < anchor; place += 4) {
     const start = load<u32>(place);
@@ -333,5 +396,5 @@ export function findHexRuns(from: usize, to: usize, clue: i32, rowsEnd: i32, dou
     store<u32>(kept, start);
     if (inline.always(isHexClue(clue, start, start + 8 + i32(ctz(~(bits(near) | (bits(far) << 16))))))) kept += 4;
   }
-  return dropInside(i32((kept - anchors) >> 2), rowsEnd, doubts);
+  return siftClues(clue, i32((kept - anchors) >> 2), rowsEnd, doubts);
 }

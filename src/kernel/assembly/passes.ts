@@ -6,7 +6,9 @@ import { COLON, DOT } from './anchors';
 import { bits, equal } from './vectors';
 
 export { labelRows } from '../fields/label-rows';
+export { keepWanted } from '../keep-wanted';
 export { foldRepeats } from '../repeats';
+export { noteTokens } from '../spellings/note-tokens';
 export { findVersion1Rows } from '../version-1/find-rows';
 export { findAnchors, mayHaveMetZero, padAndProbe } from './anchors';
 export { findClues, findHexRuns } from './clue-passes';

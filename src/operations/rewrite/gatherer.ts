@@ -1,6 +1,6 @@
 // The first of two readings: it gathers the values that redaction will hide, so that the second hides their other spellings.
 
-import { type KnownValues, ValueCollector } from '../../core/address/known-values.js';
+import { type GatheredValues, type KnownValues, sortValues, ValueCollector } from '../../core/address/known-values.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { sniffEncoding } from '../../core/bytes/encoding.js';
 import { slotOf, vouchesForSlot } from '../../core/scan/by-value/slots.js';
@@ -84,16 +84,21 @@ export class Gatherer {
     if (this.waiting.length > BATCH_BYTES) this.scanWaiting();
   }
 
-  /** Gives up what has been gathered: for the `known` of the second reading's plan, or for another thread's `add`. */
+  /** Gives up what has been gathered, for the `known` of the second reading's plan. */
   drain(): KnownValues {
-    this.scanWaiting();
-    const known = this.values.build();
-    this.values = new ValueCollector(this.plan.maxDistinct);
-    return known;
+    return sortValues(this.handOver());
   }
 
-  add(known: KnownValues): void {
-    this.values.addAll(known);
+  /** The same, for another gatherer's `add`. */
+  handOver(): GatheredValues {
+    this.scanWaiting();
+    const gathered = this.values.list();
+    this.values = new ValueCollector(this.plan.maxDistinct);
+    return gathered;
+  }
+
+  add(gathered: GatheredValues): void {
+    this.values.addAll(gathered);
   }
 
   private scanWaiting(): void {
@@ -111,11 +116,12 @@ export class Gatherer {
       }
       this.values.add(rows, row, mayBeReversed(window, row));
       if (vouchesForSlot(window, row)) this.values.addToSlot(slotOf(window, row), 1);
+      if (kindOf(rows, row) !== IPV6) continue;
       for (const [, ipv4] of carriedBy(window, row)) {
         setIPv4(carried, 0, ipv4);
         this.values.add(carried, 0);
       }
     }
-    noteTokens(window, this.plan, (place, token) => this.values.addToken(place, token));
+    noteTokens(window, this.plan, this.values.tokens);
   }
 }

@@ -1,6 +1,6 @@
 // The first of redaction's two readings. It writes nothing, and gathers the values to hide.
 
-import type { KnownValues } from '../../core/address/known-values.js';
+import type { GatheredValues, KnownValues } from '../../core/address/known-values.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import type { ScanPlan } from '../../core/scan/options.js';
 import { Gatherer } from '../../operations/rewrite/gatherer.js';
@@ -12,7 +12,7 @@ export interface GatherSpec {
   readonly plan: ScanPlan;
 }
 
-interface Gathering extends Operation<GatherSpec, KnownValues> {
+interface Gathering extends Operation<GatherSpec, GatheredValues> {
   /** Gathers from a name or a comment, which is held as Latin-1. Each part of a path is redacted by itself. */
   addName(name: string): void;
   /** Gives up the values of all that was not undone. */
@@ -28,7 +28,7 @@ export function gathering(spec: GatherSpec): Gathering {
   const keep = (): void => {
     if (latest.size === 0) return;
     if (kept.size < latest.size) [kept, latest] = [latest, kept];
-    if (latest.size > 0) kept.add(latest.drain());
+    if (latest.size > 0) kept.add(latest.handOver());
   };
   return {
     spec,
@@ -40,19 +40,19 @@ export function gathering(spec: GatherSpec): Gathering {
         out: new ByteBuffer(),
         found: 0,
         open: (_input, placement) => own.openBatching(placement),
-        take: () => own.drain(),
+        take: () => own.handOver(),
         isFull: () => own.size > MAX_HELD_VALUES,
       };
     },
     merge: (values) => latest.add(values),
     checkpoint() {
       keep();
-      return () => latest.drain();
+      return () => latest.handOver();
     },
     addName: (name) => names.addSmall(Buffer.from(name.replaceAll('/', '\n\n'), 'latin1')),
     known() {
       keep();
-      kept.add(names.drain());
+      kept.add(names.handOver());
       return kept.drain();
     },
   };

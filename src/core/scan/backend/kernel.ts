@@ -7,7 +7,7 @@ export interface Kernel {
   findAnchors(from: number, to: number): number;
   /** Puts line feeds on both sides of [from, to). Returns false only if it has no anchor. One call serves a usual line. */
   padAndProbe(from: number, to: number): boolean;
-  /** The same as `findAnchors`, for the places that are one kind of clue: kernel/clues.ts, with its `dropInside`. */
+  /** The same as `findAnchors`, for the places that are one kind of clue: kernel/clues.ts. For the rest, see `siftClues`. */
   findClues(from: number, to: number, clue: number, rowsEnd: number, doubts: number): number;
   /** The same, for the clues that start a run of 8 or more hex digits. */
   findHexRuns: Kernel['findClues'];
@@ -21,6 +21,10 @@ export interface Kernel {
   printAddresses(from: number, to: number, style: number): number;
   /** As kernel/fields/label-rows.ts. */
   labelRows(to: number, rowsEnd: number): number;
+  /** As kernel/keep-wanted.ts. */
+  keepWanted(rowsEnd: number, from: number, to: number, kinds: number, doubts: number): number;
+  /** As kernel/spellings/note-tokens.ts. */
+  noteTokens(clue: number, count: number, from: number, to: number, rowsEnd: number, doubts: number): number;
   /** As kernel/repeats.ts. */
   foldRepeats(rowsEnd: number): void;
   /** Counts LF, CRLF and CR in [from, to). A CRLF counts where its CR is. */

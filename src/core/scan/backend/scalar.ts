@@ -16,13 +16,16 @@ import {
   SPACE,
   TAB,
 } from '../../../kernel/ascii.js';
-import { dropInside, isHexClue, keepClues, LONGEST_HEX_RUN, startsPair } from '../../../kernel/clues.js';
+import { isHexClue, LONGEST_HEX_RUN, startsPair } from '../../../kernel/clues.js';
 import { labelRows } from '../../../kernel/fields/label-rows.js';
 import { findRows } from '../../../kernel/find-rows.js';
+import { keepWanted } from '../../../kernel/keep-wanted.js';
 import { PADDING } from '../../../kernel/layout.js';
 import { anchors, memoryBytes, text, wideText } from '../../../kernel/memory.js';
 import { printAddresses } from '../../../kernel/print-addresses.js';
 import { foldRepeats } from '../../../kernel/repeats.js';
+import { noteTokens } from '../../../kernel/spellings/note-tokens.js';
+import { siftClues } from '../../../kernel/spellings/sift-clues.js';
 import { findVersion1Rows } from '../../../kernel/version-1/find-rows.js';
 import type { Kernel } from './kernel.js';
 
@@ -51,6 +54,8 @@ export const scalarKernel: Kernel = {
   printAddresses,
   foldRepeats,
   labelRows,
+  keepWanted,
+  noteTokens,
   mayHaveMetZero: (): boolean => true,
 
   padAndProbe(from: number, to: number): boolean {
@@ -76,7 +81,7 @@ export const scalarKernel: Kernel = {
   findClues(from: number, to: number, clue: number, rowsEnd: number, doubts: number): number {
     let count = 0;
     for (let at = from; at < to; at++) if (startsPair(clue, at)) anchors[count++] = at;
-    return keepClues(clue, dropInside(count, rowsEnd, doubts));
+    return siftClues(clue, count, rowsEnd, doubts);
   },
 
   findHexRuns(from: number, to: number, clue: number, rowsEnd: number, doubts: number): number {
@@ -87,7 +92,7 @@ export const scalarKernel: Kernel = {
       while (end - at < LONGEST_HEX_RUN && isHex(text[end])) end++;
       if (end - at >= 8 && isHexClue(clue, at, end)) anchors[count++] = at;
     }
-    return dropInside(count, rowsEnd, doubts);
+    return siftClues(clue, count, rowsEnd, doubts);
   },
 
   countLineEnds(from: number, to: number): number {

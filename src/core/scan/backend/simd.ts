@@ -10,6 +10,8 @@ interface KernelExports
     | 'findWideMark'
     | 'foldRepeats'
     | 'labelRows'
+    | 'keepWanted'
+    | 'noteTokens'
     | 'printAddresses'
     | 'countLineEnds'
     | 'countPlainBreaks'
@@ -42,6 +44,8 @@ export function startSimdKernel(): Kernel | undefined {
       exports.findAddresses(first, last, from, to, kinds, doubts, HITS_OFFSET),
     findVersion1Addresses: (first, last, from, to, kinds, doubts) =>
       exports.findVersion1Rows(exports.findAnchors(first, last, ANCHORS_OFFSET, HITS_OFFSET), from, to, kinds, doubts),
+    keepWanted: exports.keepWanted,
+    noteTokens: exports.noteTokens,
     labelRows: exports.labelRows,
     foldRepeats: exports.foldRepeats,
     printAddresses: exports.printAddresses,

@@ -3,10 +3,20 @@
 // With k known addresses, a random token spells one of them, in either order, with a probability of 2k / 2^32. So 200,000
 // clients and 200,000 request ids give about 15 hits that mean nothing.
 
+import {
+  DECIMAL,
+  HEX,
+  PADDED,
+  placeOfToken,
+  SIZES,
+  SPELLINGS,
+  tokenSpelling,
+  tokenStart,
+} from '../../../kernel/spellings/tokens.js';
 import type { KnownValues } from '../../address/known-values.js';
 import { followsAddressWord, hasCue, isPartOfTimestamp, isPartOfUuid } from './context.js';
 import { evenOdds, recombinedOdds } from './odds.js';
-import { DECIMAL, fieldOf, HEX, isFieldInRun, PADDED, placeOfToken, SIZES, SPELLINGS, token } from './tokens.js';
+import { fieldOf, isFieldInRun } from './tokens.js';
 
 /** The hits by chance that a whole run may expect, for each spelling. */
 const TOLERATED_HITS = 0.01;
@@ -65,11 +75,11 @@ interface Verdicts {
   readonly ofAddresses: ReadonlySet<number>;
 }
 
-const lacksCue = (): boolean => (token.spelling === DECIMAL || token.spelling === PADDED) && !hasCue();
+const lacksCue = (): boolean => (tokenSpelling() === DECIMAL || tokenSpelling() === PADDED) && !hasCue();
 
 function isTakenBy({ ofAddresses, crowded }: Verdicts, field: number): boolean {
   // One address in 43 has no letter in hex, and then the others in its field speak for it.
-  if (token.spelling === DECIMAL && ofAddresses.has(field - DECIMAL + HEX)) return true;
+  if (tokenSpelling() === DECIMAL && ofAddresses.has(field - DECIMAL + HEX)) return true;
   return (ofAddresses.has(field) || !crowded.has(field)) && !lacksCue();
 }
 
@@ -118,7 +128,7 @@ export class Chance {
     if (isPartOfUuid() || isPartOfTimestamp()) return false;
     const field = fieldOf(placeOfToken());
     if (isTakenBy(this.withoutWord, field)) return true;
-    if (isTakenBy(this.withWord, field) && (hasCue() || followsAddressWord(token.start))) return true;
+    if (isTakenBy(this.withWord, field) && (hasCue() || followsAddressWord(tokenStart()))) return true;
     return !lacksCue() && standsOnLine();
   }
 }

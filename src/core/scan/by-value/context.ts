@@ -3,15 +3,16 @@
 import { latin1Text } from '#platform';
 import { byteSet, DOT, HYPHEN, isDigit, isLetter } from '../../../kernel/ascii.js';
 import { text } from '../../../kernel/memory.js';
+import { JOINED, PADDED, tokenEnd, tokenSpelling, tokenStart } from '../../../kernel/spellings/tokens.js';
 import { textUpToLineEnd } from '../opt-in/found.js';
-import { followsAddressKey, JOINED, PADDED, token } from './tokens.js';
+import { followsAddressKey } from './tokens.js';
 
 const UUID_REST = /^(-[\da-f]{4}){3}-[\da-f]{12}/i;
 const UUID_START = /[\da-f]{8}(-[\da-f]{4}){3}-$/i;
 
 export function isPartOfUuid(): boolean {
-  if (token.spelling === PADDED) return UUID_START.test(textUpToLineEnd(token.start, -1, 24));
-  return token.spelling < PADDED && UUID_REST.test(textUpToLineEnd(token.end, 1, 28));
+  if (tokenSpelling() === PADDED) return UUID_START.test(textUpToLineEnd(tokenStart(), -1, 24));
+  return tokenSpelling() < PADDED && UUID_REST.test(textUpToLineEnd(tokenEnd(), 1, 28));
 }
 
 const DOMAIN = /^[\w-]*(?:\.[a-z][\w-]*){2}/i;
@@ -19,9 +20,9 @@ const IS_IN_NAME = byteSet('-_.');
 
 /** Whether the text says that a number is an address: by a key such as `src_ip`, or as a provider's host name does. */
 export function hasCue(): boolean {
-  const { start, end } = token;
+  const [start, end] = [tokenStart(), tokenEnd()];
   if (followsAddressKey(start)) return true;
-  if (token.spelling !== PADDED) return false;
+  if (tokenSpelling() !== PADDED) return false;
   const followsName = isLetter(text[start - 1]) || (IS_IN_NAME[text[start - 1]] === 1 && isLetter(text[start - 2]));
   if (followsName && text[end] === DOT && isLetter(text[end + 1])) return true;
   return (text[end] === DOT || text[end] === HYPHEN) && DOMAIN.test(latin1Text(text, end, end + 64));
@@ -54,7 +55,7 @@ const pairHasDigit = (pair: number): boolean => isDigit(text[pair]) || isDigit(t
 
 /** Whether it lies inside a date and a time, as in `dump-2024-10-12-14-30-00.sql`. */
 export function isPartOfTimestamp(): boolean {
-  const { start, end, spelling } = token;
+  const [start, end, spelling] = [tokenStart(), tokenEnd(), tokenSpelling()];
   if (spelling === PADDED) return COMPACT_TIMESTAMP.test(latin1Text(text, start, end)) && !followsAddressKey(start);
   // A date and a time have more than four numbers.
   if (spelling < JOINED || !(pairHasDigit(start - 3) || pairHasDigit(end + 1))) return false;

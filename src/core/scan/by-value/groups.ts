@@ -6,11 +6,11 @@ import { MAPPED_MARK, setIPv4 } from '../../../kernel/address/value.js';
 import { COLON, DOT, isDigit, isHex, isLetter, isWord, ZERO } from '../../../kernel/ascii.js';
 import { text } from '../../../kernel/memory.js';
 import { CHANCE, CUT_FORM, DOUBT, END, JOINED_FORM } from '../../../kernel/rows.js';
+import { hexEnd, readHex } from '../../../kernel/spellings/numbers.js';
 import { firstIPv4In, firstIPv6In, type KnownValues } from '../../address/known-values.js';
 import { tryParse } from '../../address/parse.js';
 import { isRowInSet } from '../matches/filter.js';
 import { ipv6Row, type Row } from '../opt-in/found.js';
-import { hexEnd, readHex } from '../opt-in/numbers.js';
 import type { ScanPlan } from '../options.js';
 import { isKnown, type Screen } from './lookup.js';
 

@@ -1,6 +1,7 @@
 // What a first reading knows of the value that a spelling may have.
 
 import { copyValue, holdsIPv4, IPV4_WORD, VALUE_WORDS } from '../../../kernel/address/value.js';
+import { rows as kernelRows } from '../../../kernel/memory.js';
 import {
   DASHED_FORM,
   DOUBT,
@@ -12,6 +13,7 @@ import {
   NUMBERING,
   VERSION,
 } from '../../../kernel/rows.js';
+import { bitOfFirstGroup, bitOfOctets, SCREEN_START, SCREEN_WORDS } from '../../../kernel/spellings/screen.js';
 import { firstIPv4In, firstIPv6In, hasIPv4, type KnownValues } from '../../address/known-values.js';
 import { reversed } from '../matches/reversal.js';
 import { ipv4Row, type Row } from '../opt-in/found.js';
@@ -48,35 +50,39 @@ export function isInKnownSlot({ slots }: KnownValues, window: Window, row: numbe
   return (doubt === VERSION || doubt === NUMBERING) && (slots.get(slotOf(window, row)) ?? 0) >= FEWEST_IN_SLOT;
 }
 
-/** 256 KiB, which stays in the cache as the lists do not. */
-const SCREEN_BITS = 21;
-const screenBitOf = (ipv4: number): number =>
-  Math.imul(Math.min(ipv4 | 0, reversed(ipv4)), 0x9e3779b1) >>> (32 - SCREEN_BITS);
-const hasBit = (bits: Uint8Array, bit: number): boolean => ((bits[bit >> 3] >> (bit & 7)) & 1) === 1;
+const hasBit = (bits: Int32Array, bit: number): boolean => ((bits[bit >> 5] >> bit) & 1) === 1;
 
-function setBit(bits: Uint8Array, bit: number): void {
-  bits[bit >> 3] |= 1 << (bit & 7);
+function setBit(bits: Int32Array, bit: number): void {
+  bits[bit >> 5] |= 1 << bit;
 }
+
+/** The bits that the kernel has a copy of. */
+let lent: Int32Array | undefined;
 
 /** Most of what is looked up is no address, and a screen tells that without a search. */
 export class Screen {
   readonly known: KnownValues;
   readonly chance: Chance;
-  private readonly octets = new Uint8Array(1 << (SCREEN_BITS - 3));
-  private readonly firstGroups = new Uint8Array(1 << (16 - 3));
+  private readonly bits = new Int32Array(SCREEN_WORDS);
   private backwards: Uint32Array | undefined;
 
   constructor(known: KnownValues) {
     this.known = known;
     for (const list of [known.ipv4, known.ipv4InEitherOrder])
-      for (let at = 0; at < list.length; at++) setBit(this.octets, screenBitOf(list[at]));
-    for (let at = 0; at < known.ipv6.length; at += VALUE_WORDS) setBit(this.firstGroups, known.ipv6[at] >>> 16);
+      for (let at = 0; at < list.length; at++) setBit(this.bits, bitOfOctets(list[at] | 0));
+    for (let at = 0; at < known.ipv6.length; at += VALUE_WORDS)
+      setBit(this.bits, bitOfFirstGroup(known.ipv6[at] >>> 16));
     this.chance = new Chance(known, (written) => this.hasOctets(written));
+  }
+
+  lendToKernel(): void {
+    if (lent !== this.bits) kernelRows.set(this.bits, SCREEN_START);
+    lent = this.bits;
   }
 
   /** Whether the octets are known in either order, and neither spared nor commonplace as they are written. */
   hasOctets(written: number): boolean {
-    if (!hasBit(this.octets, screenBitOf(written)) || isCommonplace(written)) return false;
+    if (!hasBit(this.bits, bitOfOctets(written | 0)) || isCommonplace(written)) return false;
     const { ipv4, ipv4InEitherOrder, sparedIPv4 } = this.known;
     return (
       (hasEitherOrder(ipv4, written) || hasEitherOrder(ipv4InEitherOrder, written)) && !hasIPv4(sparedIPv4, written)
@@ -91,7 +97,7 @@ export class Screen {
   }
 
   hasFirstGroup(group: number): boolean {
-    return hasBit(this.firstGroups, group);
+    return hasBit(this.bits, bitOfFirstGroup(group));
   }
 }
 

@@ -1,8 +1,8 @@
 // How likely it is that a token spells a known address by chance.
 
+import { SIZES, sizeOf } from '../../../kernel/spellings/tokens.js';
 import { indexOfIPv4, type KnownValues } from '../../address/known-values.js';
 import { reversed } from '../matches/reversal.js';
-import { SIZES, sizeOf } from './tokens.js';
 
 /** For each size, the probability that a token is known, if all tokens of that size are equally likely. */
 export function evenOdds({ ipv4, ipv4InEitherOrder }: KnownValues): number[] {

@@ -7,10 +7,10 @@ import { marksJoinedPart } from '../../../kernel/clues.js';
 import { text } from '../../../kernel/memory.js';
 import { CUT_FORM, DOUBT, MARKS, NETWORK, PARTIAL, PREFIX } from '../../../kernel/rows.js';
 import { wordEndsAt } from '../../../kernel/rules/words.js';
+import { digitsStart, NONE, octetsEnd, octetsValue, readOctets } from '../../../kernel/spellings/numbers.js';
 import { firstIPv4In, firstIPv6In, type KnownValues } from '../../address/known-values.js';
 import { reversed } from '../matches/reversal.js';
 import { ipv4Row, ipv6Row, type Row, textUpToLineEnd } from '../opt-in/found.js';
-import { digitsStart, NONE, octets, readOctets } from '../opt-in/numbers.js';
 import { followsAddressWord } from './context.js';
 import type { Screen } from './lookup.js';
 
@@ -65,7 +65,8 @@ function partOfIPv4(known: KnownValues, dot: number): Row | undefined {
   if (start === NONE || wordEndsAt(start) || (text[start - 1] === DOT && isDigit(text[start - 2]))) return undefined;
   const count = readOctets(start, DOT, 3) ? 3 : 2;
   if (count === 2 && !readOctets(start, DOT, 2)) return undefined;
-  const { value, end } = octets;
+  const value = octetsValue();
+  const end = octetsEnd();
   if (isWord(text[end]) || (text[end] === DOT && isDigit(text[end + 1]))) return undefined;
   const isZone = hasText(text, end, IPV4_ZONE);
   const missing = 32 - 8 * count;
@@ -98,7 +99,8 @@ function zoneOfIPv6(known: KnownValues, end: number): Row | undefined {
 function joinedPart(known: KnownValues, joiner: number): Row | undefined {
   const start = digitsStart(joiner, 3);
   if (start === NONE || !readOctets(start, text[joiner], 3)) return undefined;
-  const { value, end } = octets;
+  const value = octetsValue();
+  const end = octetsEnd();
   if (isLetter(text[end]) || (text[end] === text[joiner] && isDigit(text[end + 1]))) return undefined;
   if (!hasNetwork(known, value << 8)) return undefined;
   if (!followsAddressWord(start))
@@ -125,7 +127,8 @@ function escapedPart(known: KnownValues, dot: number): Row | undefined {
 function trailingPart(screen: Screen, dot: number): Row | undefined {
   const count = readOctets(dot + 1, DOT, 3) ? 3 : 2;
   if (count === 2 && !readOctets(dot + 1, DOT, 2)) return undefined;
-  const { value, end } = octets;
+  const value = octetsValue();
+  const end = octetsEnd();
   const masks = MASKS[count - 2].exec(textUpToLineEnd(dot + 1, -1, 10))?.[0];
   if (masks === undefined || isWord(text[end]) || (text[end] === DOT && isDigit(text[end + 1]))) return undefined;
   const found = screen.endingWith(value, count);

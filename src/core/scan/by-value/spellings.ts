@@ -3,7 +3,7 @@
 
 import { holdsIPv4 } from '../../../kernel/address/value.js';
 import { hexPair } from '../../../kernel/ascii.js';
-import { GROUP_SEPARATORS, HEX_CLUE, SEPARATOR_CLUE } from '../../../kernel/clues.js';
+import { GROUP_SEPARATORS, HEX_CLUE, KNOWN_HEX_CLUE, KNOWN_SEPARATOR_CLUE, TOKEN_CLUE } from '../../../kernel/clues.js';
 import { REACH } from '../../../kernel/find-rows.js';
 import { rows, text } from '../../../kernel/memory.js';
 import {
@@ -21,18 +21,30 @@ import {
   START,
   SURE,
 } from '../../../kernel/rows.js';
+import { MAY_BE_INTEGER } from '../../../kernel/spellings/note-tokens.js';
+import { hexEnd, pastEscape, readHex } from '../../../kernel/spellings/numbers.js';
+import {
+  PADDED,
+  placeOfToken,
+  readTokenAtSeparator,
+  readTokenInRun,
+  tokenEnd,
+  tokenSpelling,
+  tokenStart,
+  tokenValue,
+} from '../../../kernel/spellings/tokens.js';
 import type { KnownValues } from '../../address/known-values.js';
+import { addToken, type TokenSamples } from '../../address/token-samples.js';
 import { kernelFor } from '../backend/select.js';
 import { isChosenBySets, isRowInSet } from '../matches/filter.js';
 import { reversed } from '../matches/reversal.js';
 import { byPlace, cluesIn, findPlain, ipv6Row, type Row, setAside, textUpToLineEnd, without } from '../opt-in/found.js';
-import { hexEnd, pastEscape, readHex } from '../opt-in/numbers.js';
 import { type ScanPlan, wantsDoubt } from '../options.js';
 import type { Window } from '../window.js';
 import { knownGroupsAt } from './groups.js';
 import { isKnown, knownInEitherOrder, type Screen, screenOf } from './lookup.js';
 import { knownPartAt } from './parts.js';
-import { PADDED, placeOfToken, readInteger, readTokenAtSeparator, readTokenInRun, token } from './tokens.js';
+import { readInteger } from './tokens.js';
 
 /** A spelling's clue lies within this of its start. The furthest is that of a reverse zone. */
 const CLUE_REACH = 64;
@@ -49,21 +61,21 @@ const HEX_ORDERS = [
 const plainRowsIn = (start: number, end: number): Row[] => findPlain({ start, end }, kernelFor(0).findAddresses);
 
 function standsOnLine(plan: ScanPlan): boolean {
-  const start = token.start - textUpToLineEnd(token.start, -1, LINE_REACH).length;
-  const end = token.end + textUpToLineEnd(token.end, 1, LINE_REACH).length;
+  const start = tokenStart() - textUpToLineEnd(tokenStart(), -1, LINE_REACH).length;
+  const end = tokenEnd() + textUpToLineEnd(tokenEnd(), 1, LINE_REACH).length;
   return plainRowsIn(start, end).some(
     (row) =>
       row[KIND] <= IPV6 &&
       holdsIPv4(row, 0) &&
       wantsDoubt(plan, row[DOUBT]) &&
-      (row[IPV4_WORD] === token.value || row[IPV4_WORD] === reversed(token.value)),
+      (row[IPV4_WORD] === tokenValue() || row[IPV4_WORD] === reversed(tokenValue())),
   );
 }
 
 /** The match for the token that was read last. */
 function knownToken(screen: Screen, plan: ScanPlan): Row | undefined {
-  const form = token.spelling < PADDED ? HEX_FORM : JOINED_FORM;
-  const row = knownInEitherOrder(screen, token.start, token.end, token.value, form);
+  const form = tokenSpelling() < PADDED ? HEX_FORM : JOINED_FORM;
+  const row = knownInEitherOrder(screen, tokenStart(), tokenEnd(), tokenValue(), form);
   if (row === undefined || screen.chance.isMeant(() => standsOnLine(plan))) return row;
   row[DOUBT] = CHANCE;
   return row;
@@ -96,12 +108,12 @@ function knownAtSeparator(screen: Screen, plan: ScanPlan, at: number): Row | und
   );
 }
 
+const firstClue = ({ textStart, from }: Window): number => Math.max(textStart, from - CLUE_REACH);
+const cluesEnd = ({ textEnd, to }: Window): number => Math.min(textEnd, to + CLUE_REACH);
+
 /** The clues of one kind, but not those that can only lead to an address of the window. Most clues are such. */
-function cluesOf(window: Window, plan: ScanPlan, clue: number): Int32Array {
-  const from = Math.max(window.textStart, window.from - CLUE_REACH);
-  const to = Math.min(window.textEnd, window.to + CLUE_REACH);
-  return cluesIn(from, to, clue, window.rowsEnd, plan.doubts);
-}
+const cluesOf = (window: Window, plan: ScanPlan, clue: number): Int32Array =>
+  cluesIn(firstClue(window), cluesEnd(window), clue, window.rowsEnd, plan.doubts);
 
 /** Whether [start, end) reaches out of the address that its clue lies in, or its clue lies in none. */
 type IsNew = (clue: number, start: number, end: number) => boolean;
@@ -116,18 +128,26 @@ function newTo({ from, to, rowsEnd }: Window, table: Int32Array, plan: ScanPlan)
   };
 }
 
-/** For the first reading. */
-export function noteTokens(window: Window, plan: ScanPlan, note: (place: number, value: number) => void): void {
-  let isNew = newTo(window, rows, plan);
-  const noteAt = (clue: number): void => {
-    if (isNew(clue, token.start, token.end)) note(placeOfToken(), token.value);
-  };
-  for (const at of cluesOf(window, plan, SEPARATOR_CLUE)) if (readTokenAtSeparator(at)) noteAt(at);
-  isNew = newTo(window, rows, plan);
-  for (const at of cluesOf(window, plan, HEX_CLUE)) {
-    if (readTokenInRun(at)) noteAt(at);
-    if (readInteger(at)) noteAt(at);
+function noteTokensBy(clue: number, window: Window, plan: ScanPlan, samples: TokenSamples): void {
+  const kernel = kernelFor(0);
+  const { from, to, rowsEnd } = window;
+  const find = clue === HEX_CLUE ? kernel.findHexRuns : kernel.findClues;
+  const count = find(firstClue(window), cluesEnd(window), clue, rowsEnd, plan.doubts);
+  const notesEnd = count === 0 ? rowsEnd : kernel.noteTokens(clue, count, from, to, rowsEnd, plan.doubts);
+  let isNew: IsNew | undefined;
+  for (let note = rowsEnd; note < notesEnd; note += 2) {
+    if (rows[note] !== MAY_BE_INTEGER) addToken(samples, rows[note], rows[note + 1]);
+    else if (readInteger(rows[note + 1])) {
+      isNew ??= newTo(window, rows, plan);
+      if (isNew(rows[note + 1], tokenStart(), tokenEnd())) addToken(samples, placeOfToken(), tokenValue());
+    }
   }
+}
+
+/** For the first reading. */
+export function noteTokens(window: Window, plan: ScanPlan, samples: TokenSamples): void {
+  noteTokensBy(TOKEN_CLUE, window, plan, samples);
+  noteTokensBy(HEX_CLUE, window, plan, samples);
 }
 
 /** The addresses that the sets spare, which must stay whole. */
@@ -137,11 +157,15 @@ function sparedRows(window: Window, plan: ScanPlan): Row[] {
   );
 }
 
-function findSpellings(window: Window, table: Int32Array, plan: ScanPlan, known: KnownValues): Row[] {
-  const screen = screenOf(known);
+function findSpellings(
+  window: Window,
+  table: Int32Array,
+  plan: ScanPlan,
+  screen: Screen,
+  separators: Int32Array,
+  runs: Int32Array,
+): Row[] {
   const found: Row[] = [];
-  // The rows are scratch from the first spelling on.
-  const [separators, runs] = [cluesOf(window, plan, SEPARATOR_CLUE), cluesOf(window, plan, HEX_CLUE)];
   let isNew = newTo(window, table, plan);
   const add = (clue: number, row: Row | undefined): void => {
     if (row === undefined || ((plan.kinds >> row[KIND]) & 1) === 0 || !isNew(clue, row[START], row[END])) return;
@@ -157,13 +181,18 @@ function findSpellings(window: Window, table: Int32Array, plan: ScanPlan, known:
 
 /** Adds rows for the spellings. They may overlap others, and then the rewriter covers both. */
 export function addSpellings(window: Window, plan: ScanPlan, known: KnownValues): void {
+  const screen = screenOf(known);
+  screen.lendToKernel();
+  const separators = cluesOf(window, plan, KNOWN_SEPARATOR_CLUE);
+  const runs = cluesOf(window, plan, KNOWN_HEX_CLUE);
+  if (separators.length + runs.length === 0) return;
   const table = setAside(window.rowsEnd).subarray(0, window.rowsEnd);
   let [taken, filled] = [0, 0];
   const putTableUpTo = (end: number): void => {
     rows.set(table.subarray(taken, end), filled);
     [taken, filled] = [end, filled + end - taken];
   };
-  for (const spelling of findSpellings(window, table, plan, known)) {
+  for (const spelling of findSpellings(window, table, plan, screen, separators, runs)) {
     let next = taken;
     while (next < table.length && (table[next + START] - spelling[START] || spelling[END] - table[next + END]) < 0)
       next += ROW_SIZE;

@@ -8,9 +8,9 @@ import { text } from '../../../kernel/memory.js';
 import { DASHED_FORM, EITHER_ORDER, END, MARKS } from '../../../kernel/rows.js';
 import { isAssignedStart } from '../../../kernel/rules/shapes.js';
 import { wordEndsAt } from '../../../kernel/rules/words.js';
+import { hexEnd, octetsEnd, octetsValue, readOctets } from '../../../kernel/spellings/numbers.js';
 import { tryParse } from '../../address/parse.js';
 import { ipv4Row, ipv6Row, overlay, type Row, textUpToLineEnd } from './found.js';
-import { hexEnd, octets, readOctets } from './numbers.js';
 import { isTopLevelDomain } from './top-level.js';
 
 const CONTEXT = 160;
@@ -56,8 +56,9 @@ function isPaddedAsDate(start: number, end: number): boolean {
 }
 
 function dashedIPv4(start: number): Row | undefined {
-  if (!readOctets(start, HYPHEN) || isPaddedAsDate(start, octets.end)) return undefined;
-  const { value, end } = octets;
+  if (!readOctets(start, HYPHEN, 4) || isPaddedAsDate(start, octetsEnd())) return undefined;
+  const value = octetsValue();
+  const end = octetsEnd();
   const before = textUpToLineEnd(start, -1, 16);
   if (NUMBER_BEFORE.test(before)) return undefined;
   const rest = latin1Text(text, end, nameEnd(end, start + CONTEXT));

@@ -72,7 +72,7 @@ export function overlay(under: Row[], over: Row[]): Row[] {
   return without(under, over).concat(over).sort(byPlace);
 }
 
-/** The places in [start, end) of the working memory's text that are that kind of clue. For the rest, see `dropInside`. */
+/** The places in [start, end) of the working memory's text that are that kind of clue. For the rest, see `siftClues`. */
 export function cluesIn(start: number, end: number, clue: number, rowsEnd = 0, doubts = 0): Int32Array {
   const { findClues, findHexRuns } = kernelFor(0);
   const count = (clue >= HEX_CLUE ? findHexRuns : findClues)(start, end, clue, rowsEnd, doubts);

@@ -4,9 +4,9 @@ import { latin1Text } from '#platform';
 import { TABLE_CLUE } from '../../../kernel/clues.js';
 import { text } from '../../../kernel/memory.js';
 import { HEX_FORM } from '../../../kernel/rows.js';
+import { hexEnd, pastEscape, readHex } from '../../../kernel/spellings/numbers.js';
 import { reversed } from '../matches/reversal.js';
 import { cluesIn, ipv4Row, ipv6Row, type Row } from './found.js';
-import { hexEnd, pastEscape, readHex } from './numbers.js';
 import type { View } from './view.js';
 
 const LONGEST_ROW = 160;

@@ -6,11 +6,9 @@ import { rows, text } from '../../../kernel/memory.js';
 import {
   ADDRESS_KINDS,
   DOMAIN_KIND,
-  DOUBT,
   EMAIL_KIND,
   END,
   EVERY,
-  KIND,
   MAC_KIND,
   ROW_SIZE,
   START,
@@ -19,7 +17,6 @@ import {
 } from '../../../kernel/rows.js';
 import type { Kernel } from '../backend/kernel.js';
 import type { ScanPlan } from '../options.js';
-import { wantsDoubt } from '../options.js';
 import { findVersion1Disguises } from '../version-1/disguises.js';
 import type { Window } from '../window.js';
 import { defangAt, percentEscapeAt } from './defang.js';
@@ -30,7 +27,7 @@ import { byPlace, cluesIn, overlay, type Row } from './found.js';
 import { findMacs } from './macs.js';
 import { LETTER_OR_DIGIT } from './name-edges.js';
 import { place } from './placing.js';
-import { PlainRows } from './plain-rows.js';
+import { PlainRows, TAKEN } from './plain-rows.js';
 import { lineEnd, lineStart } from './quoted-printable.js';
 import { matchUrl } from './urls.js';
 import { type View, viewOf } from './view.js';
@@ -127,10 +124,6 @@ export function findOptInRows(kernel: Kernel, window: Window, plan: ScanPlan): n
     const view = viewOf(window, start, end, CHARACTER_CLUE, plan.decode ? defangAt : undefined);
     found = found.concat(place(findNames(view, plan), view, plan.decode));
   }
-  const wanted = found.filter(
-    (row) =>
-      row[START] >= from && row[START] < to && ((plan.kinds >> row[KIND]) & 1) === 1 && wantsDoubt(plan, row[DOUBT]),
-  );
-  if ((plan.kinds & ~ADDRESS_KINDS) !== 0) wanted.sort(byPlace);
-  return plain.putBack(wanted, from, to, plan.kinds, plan.doubts);
+  if ((plan.kinds & ~ADDRESS_KINDS) !== 0) found.sort(byPlace);
+  return kernel.keepWanted(plain.putBack(found), from, to, plan.kinds & ~(1 << TAKEN), plan.doubts);
 }

@@ -3,7 +3,6 @@
 import { rows } from '../../../kernel/memory.js';
 import {
   ABSENT,
-  DOUBT,
   END,
   KIND,
   OUTER_END,
@@ -17,7 +16,7 @@ import { byPlace, type Row, setAside } from './found.js';
 import type { View } from './view.js';
 
 /** The kind of a row that has been taken out. */
-const TAKEN = 31;
+export const TAKEN = 30;
 
 /** They are valid until the next rows are set aside. */
 export class PlainRows {
@@ -76,24 +75,19 @@ export class PlainRows {
     return this.taken.map((row) => this.table[row + START]);
   }
 
-  /** Fills `rows` with `added`, which are in order, and with the wanted rows that start in [from, to). Returns their end. */
-  putBack(added: readonly Row[], from: number, to: number, kinds: number, doubts: number): number {
+  /** Fills `rows` with these and `added`, which are in order, and returns their end. The taken ones keep a kind that nobody wants. */
+  putBack(added: readonly Row[]): number {
     const { table, end } = this;
-    let [filled, row] = [0, 0];
-    for (let index = 0; index <= added.length; index++) {
-      const nextStart = index < added.length ? added[index][START] : to;
-      const nextEnd = index < added.length ? added[index][END] : to;
-      for (; row < end && (table[row + START] - nextStart || nextEnd - table[row + END]) <= 0; row += ROW_SIZE) {
-        const isWanted = ((kinds >> table[row + KIND]) & (doubts >> table[row + DOUBT]) & 1) === 1;
-        if (!isWanted || table[row + KIND] === TAKEN || table[row + START] < from || table[row + START] >= to) continue;
-        for (let slot = 0; slot < ROW_SIZE; slot++) rows[filled + slot] = table[row + slot];
-        filled += ROW_SIZE;
-      }
-      if (index === added.length) break;
-      rows.set(added[index], filled);
-      filled += ROW_SIZE;
+    let row = 0;
+    for (let index = 0; index < added.length; index++) {
+      const other = added[index];
+      const first = row;
+      while (row < end && (table[row + START] - other[START] || other[END] - table[row + END]) <= 0) row += ROW_SIZE;
+      if (row > first) rows.set(table.subarray(first, row), first + index * ROW_SIZE);
+      rows.set(other, row + index * ROW_SIZE);
     }
-    return filled;
+    if (row < end) rows.set(table.subarray(row, end), row + added.length * ROW_SIZE);
+    return end + added.length * ROW_SIZE;
   }
 
   private take(row: number, found: Row[]): void {

@@ -1,24 +1,26 @@
 // Reads the numbers of an address where it is not written with dots or colons.
 
-import { BACKSLASH, COMMA, hexValue, isDigit, isHex, SPACE, ZERO } from '../../../kernel/ascii.js';
-import { text } from '../../../kernel/memory.js';
-import { escapeEndsAt } from '../../../kernel/rules/words.js';
+import { BACKSLASH, COMMA, hexValue, isDigit, isHex, SPACE, ZERO } from '../ascii.js';
+import { fixedWords, text } from '../memory.js';
+import { escapeEndsAt } from '../rules/words.js';
 
 const MAX_HEX_RUN = 64;
 export const NONE = -1;
 
 /** Where the digits that end at `end` start, or `NONE` if there are none or more than `most`. */
-export function digitsStart(end: number, most: number, isDigitOfBase = isDigit): number {
+export function digitsStart(end: number, most: number): number {
   let start = end;
-  while (end - start <= most && isDigitOfBase(text[start - 1]) && !escapeEndsAt(start)) start--;
+  while (end - start <= most && isDigit(text[start - 1]) && !escapeEndsAt(start)) start--;
   return start === end || end - start > most ? NONE : start;
 }
 
 /** What `readOctets` has read last. */
-export const octets = { value: 0, end: 0 };
+const octets = fixedWords(2);
+export const octetsValue = (): number => octets[0];
+export const octetsEnd = (): number => octets[1];
 
 /** Reads `count` numbers up to 255, joined by `separator`. A comma may have a space after it. */
-export function readOctets(start: number, separator: number, count = 4): boolean {
+export function readOctets(start: number, separator: number, count: number): boolean {
   let at = start;
   let value = 0;
   for (let index = 0; index < count; index++) {
@@ -30,8 +32,8 @@ export function readOctets(start: number, separator: number, count = 4): boolean
     if (at === first || at - first > 3 || octet > 255) return false;
     value = (value << 8) | octet;
   }
-  octets.value = value;
-  octets.end = at;
+  octets[0] = value;
+  octets[1] = at;
   return true;
 }
 
