@@ -10,6 +10,9 @@ import { Gatherer } from '../../src/operations/rewrite/gatherer.ts';
 import { redaction } from '../../src/operations/rewrite/redaction.ts';
 import { check, logText } from '../support/arbitraries.js';
 
+// Only a lane marks a row as canonical, so the kernel must not change on the way.
+const kernel = kernelFor(Number.POSITIVE_INFINITY);
+
 afterEach(() => vi.restoreAllMocks());
 
 const DISGUISED = String.raw`192.0.2.1 1.2.3.4 010.0.2.1 fe80::1%eth0 [2001:db8::1]:80 [v1.a] 192[.]0.2.1 192.0.2.1\.5\.6
@@ -43,7 +46,7 @@ function rowsOf(plan, text, encoding = 'utf8') {
 
 test('rows that stay in their table are those that the opt-in rules would leave alone', () => {
   const plans = [
-    planScan({ decode: true, all: true }),
+    { ...planScan({ decode: true }), showsAllDoubts: true },
     planScan({ decode: true, legacy: 'bsd' }),
     planScan({ legacy: 'decimal' }),
     redaction({ decode: true }, false).plan,
@@ -70,7 +73,6 @@ test('rows that stay in their table are those that the opt-in rules would leave 
 
 test('the narrower clues of the two readings lose no token and no spelling', () => {
   const WIDER = { [TOKEN_CLUE]: SEPARATOR_CLUE, [KNOWN_SEPARATOR_CLUE]: SEPARATOR_CLUE, [KNOWN_HEX_CLUE]: HEX_CLUE };
-  const kernel = kernelFor(Number.POSITIVE_INFINITY);
   const { plan } = redaction({}, true);
   const readTwice = (text) => {
     const gatherer = new Gatherer(plan);
