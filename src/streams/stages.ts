@@ -106,16 +106,17 @@ export function scanStage(options: ScanStreamOptions): Stage<Match | Match[]> {
 /** Holds the first bytes back until they show that they are text. */
 function textOnly(sink: PieceSink): PieceSink {
   let head: Uint8Array | undefined = new Uint8Array(0);
-  const release = (bytes: Uint8Array): void => {
+  const release = (bytes: Uint8Array, latest = 0): void => {
     head = undefined;
     refuseFormat(formatOf(bytes));
-    sink.push(bytes);
+    // The latest chunk stays one, since its edges tell whether the source writes whole lines.
+    for (const part of [bytes.subarray(0, latest), bytes.subarray(latest)]) if (part.length > 0) sink.push(part);
   };
   return {
     push(chunk) {
       if (head === undefined) return sink.push(chunk);
       head = joinBytes([head, chunk]);
-      if (!mayBecomeFormat(head)) release(head);
+      if (!mayBecomeFormat(head)) release(head, head.length - chunk.length);
     },
     end() {
       if (head !== undefined) release(head);
@@ -145,6 +146,14 @@ function markLength(line: Text): number {
 }
 
 export function grepStage(set: SetSource, options: GrepOptions): Stage<Uint8Array> {
+  if (
+    set === undefined ||
+    set === null ||
+    (Object.getPrototypeOf(set) === Object.prototype && !(Symbol.iterator in Object(set)))
+  )
+    throw new TypeError(
+      "the set of addresses is missing: give it before the options, as in createGrepStream('10.0.0.0/8', options)",
+    );
   const scanPlan = planScan(options, false);
   const ranges = rangesOf(set, options);
   const plan = withPattern(scanPlan, ranges);

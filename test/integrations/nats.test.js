@@ -80,6 +80,16 @@ describe.skipIf(lacks('nats-server'))('the worker', () => {
     expect(addresses.sort()).toEqual(Array.from({ length: 15_000 }, (_, index) => numberedAddress(index)).sort());
   });
 
+  test('keeps to the fields that --field names', async () => {
+    const nats = await cluster();
+    await nats.publish(['{"src":"192.0.2.1","dst":"192.0.2.2"}']);
+    const worker = nats.worker(['--field', 'src']);
+    await nats.storesAtLeast(1);
+    worker.child.kill('SIGTERM');
+    expect(await worker.closed).toBe(0);
+    expect((await nats.results()).map((message) => message.json().related.ip)).toEqual([['192.0.2.1']]);
+  });
+
   test('leaves nothing unacknowledged at SIGTERM', async () => {
     const nats = await cluster();
     await nats.publish(lines(numberedLog(8000)));

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
@@ -143,4 +144,75 @@ test('a round token in the input is given to no address', () => {
   const cwd = folderWith({ 'in/a.yaml': text });
   ipsift(['redact', '--numbered', '--map', 'map', '-o', 'out', 'in'], { cwd });
   expect(ipsift(['restore', '--map', 'map', 'out/a.yaml'], { cwd }).stdout).toBe(text);
+});
+
+const inBytes = async (text, options) =>
+  String(
+    await buffer(
+      Readable.from([...Buffer.from(text)].map((byte) => Buffer.of(byte))).pipe(createRedactStream(options)),
+    ),
+  );
+
+test.each([
+  ['json', (keys) => `{${keys.map((key) => `"${key}":1`)}}\n`],
+  ['json', (keys) => `{\n${keys.map((key) => `  "${key}": {"a": 1}`).join(',\n')}\n}\n`],
+  ['yaml', (keys) => `hosts:\n${keys.map((key) => `  ${key.includes('[') ? `"${key}"` : key}: 1\n`).join('')}`],
+  ['toml', (keys) => `[hosts]\n${keys.map((key) => `"${key}" = 1\n`).join('')}`],
+  ['toml', (keys) => `a = 1\n${keys.map((key) => `[hosts."${key}"]\n`).join('')}`],
+])('an unchanged key and a changed one are kept apart in %s, in either order', async (format, write) => {
+  const parse = PARSERS[format];
+  for (const [keys, options] of [
+    [['10.0.0.7', '[IP]'], {}],
+    [['10.0.0.7', '10.0.0.8', '[IP]~2', '[IP]'], {}],
+    [['10.0.0.7', '10.0.0.0'], { mask: [24, 48] }],
+    [['10.0.0.7', 'gone'], { text: 'gone' }],
+  ])
+    for (const text of [write(keys), write(keys.toReversed())]) {
+      const clean = createRedactor(options)(text);
+      expect(outline(parse(clean)), clean).toEqual(outline(parse(text)));
+      expect(await inBytes(text, options)).toBe(clean);
+    }
+});
+
+test.each([
+  ['yaml', 'd: 10.0.0.1 is the\n  gateway\n'],
+  ['yaml', '- 10.0.0.1\n- 10.0.0.2\n'],
+  ['toml', '# c\n\n[h]\n"10.0.0.1"=1\n"10.0.0.2"=1\n'],
+])('%s is recognised in %j', async (format, input) => {
+  const { stdout } = ipsift(['redact'], { input });
+  expect(stdout).not.toContain('10.0');
+  expect(outline(PARSERS[format](stdout))).toEqual(outline(PARSERS[format](input)));
+  expect(await inBytes(input)).toBe(stdout);
+});
+
+test.each([
+  '- 10.0.0.1 is down\n- 10.0.0.1 is up\n',
+  'error: 10.0.0.1 is down\n  try again\n',
+  'app: 10.0.0.1 is down\n    at connect (net.js:1)\n',
+])('%j stays plain text', (text) => {
+  expect(createRedactor()(text)).toBe(text.replaceAll('10.0.0.1', '[IP]'));
+});
+
+test.each(['# from 10.0.0.1\n', 'key: word\n', '[table]\n', 'client: 10.0.0.1\n', 'key: word\nne'])(
+  'a live stream that starts with %j does not wait',
+  async (start) => {
+    const stream = createRedactStream();
+    stream.write(start);
+    expect(String((await once(stream, 'data'))[0])).toBe(start.replace('10.0.0.1', '[IP]').replace(/ne$/, ''));
+  },
+);
+
+test.each([
+  ['a.csv', 'a,url,b\n', `"x\n${'y '.repeat(200)}",http://example.com/a,10.20.4.17\n`],
+  ['a.jsonl', '', `{"[IP]":"${'y '.repeat(200)}","10.20.4.17":1,"10.20.4.18":2,"[IP]~2":[10,20,4,17]}\n`],
+])('%s keeps its shape in place, and past 16 MiB on threads', (name, header, record) => {
+  const count = Math.ceil((17 * 2 ** 20) / record.length);
+  const cwd = folderWith({ [name]: header + record, [`big-${name}`]: header + record.repeat(count) });
+  const { status } = ipsift(['redact', '--kind', 'ip,url', '-j3', '--in-place', name, `big-${name}`], { cwd });
+  expect(status).toBe(0);
+  const [small, big] = [name, `big-${name}`].map((file) => readFileSync(join(cwd, file), 'utf8'));
+  const parse = header ? parseCsv : JSON.parse;
+  expect(small).not.toMatch(/10.20|example/);
+  expect(outline(parse(small))).toEqual(outline(parse(header + record)));
+  expect(big === header + small.slice(header.length).repeat(count)).toBe(true);
 });

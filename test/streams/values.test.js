@@ -250,3 +250,11 @@ describe('streams', () => {
     expect((await stream.toArray()).map(({ n }) => n)).toEqual([...Array(1000).keys()]);
   });
 });
+
+test('the members of a Set are kept apart', () => {
+  expect([...redactValue(new Set(['10.0.0.1', '10.0.0.2', '[IP]', 7]))]).toEqual(['[IP]~2', '[IP]~3', '[IP]', 7]);
+});
+
+test.each([[{ fields: 'src' }], [undefined]])('a grep stream that is given %j names the missing set', (options) => {
+  expect(() => createGrepStream(options)).toThrow('the set of addresses is missing');
+});

@@ -3,7 +3,7 @@
 import { copyOf, utf8Text } from '#platform';
 import { addressToValue } from '../../core/address/format.js';
 import { tryParse } from '../../core/address/parse.js';
-import { fixedWords, isBytes, joinBytes } from '../../core/bytes/arrays.js';
+import { fixedWords, isBytes } from '../../core/bytes/arrays.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { decodeUnits, type Encoding } from '../../core/bytes/encoding.js';
 import { formatOf } from '../../core/bytes/formats.js';
@@ -16,6 +16,7 @@ import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { VALUE_WORDS } from '../../kernel/address/value.js';
 import { LF } from '../../kernel/ascii.js';
 import type { Account } from './account.js';
+import { Opening } from './opening.js';
 import { type RedactOptions, type RestoreOptions, redaction, restoration } from './redaction.js';
 import { KEEP, type Replacer, Rewriter, type Rewriting } from './rewriter.js';
 import type { Shape } from './shape/shape.js';
@@ -88,26 +89,30 @@ export function rewritingScanner(
   file: TextFile = { name: '' },
 ): ChunkSink {
   const rewriter = new Rewriter(rewriting, out, account);
-  const scanner = new WindowScanner(rewriting.plan, (window) => rewriter.take(window), placement);
-  if (rewriting.placeholder === undefined) return scanner;
-  let held: Uint8Array | undefined = NO_BYTES;
-  /** Holds the text back until its format is known, which seldom takes more than a line. */
-  const release = (chunk: Uint8Array, isLast: boolean): Uint8Array => {
-    if (held === undefined || !isBytes(chunk)) return chunk;
-    const bytes = held.length > 0 ? joinBytes([held, chunk]) : chunk;
-    const syntax = file.syntax ?? syntaxOf(file.name, headOf(bytes), isLast || bytes.length >= HEAD_BYTES);
-    held = syntax === undefined ? copyOf(bytes) : undefined;
-    rewriter.shape = shapeOf(rewriting, syntax, file.onBreak);
-    return held === undefined ? bytes : NO_BYTES;
-  };
+  if (rewriting.placeholder === undefined)
+    return new WindowScanner(rewriting.plan, (window) => rewriter.take(window), placement);
+  const opening = new Opening(
+    rewriter,
+    (head, isAll) => file.syntax ?? syntaxOf(file.name, head, isAll),
+    (syntax) => shapeOf(rewriting, syntax, file.onBreak),
+  );
+  const scanner = new WindowScanner(rewriting.plan, (window) => opening.take(window), placement);
   return {
     get isDone(): boolean {
       return scanner.isDone;
     },
-    push: (chunk) => scanner.push(release(chunk, false)),
-    end: (chunk = NO_BYTES) => scanner.end(release(chunk, true)),
+    push(chunk) {
+      opening.see(chunk, false);
+      const result = scanner.push(chunk);
+      opening.pause();
+      return result;
+    },
+    end(chunk = NO_BYTES) {
+      opening.see(chunk, true);
+      return scanner.end(chunk);
+    },
     abort() {
-      if (held !== undefined) scanner.push(release(NO_BYTES, true));
+      opening.see(NO_BYTES, true);
       scanner.abort();
     },
   };

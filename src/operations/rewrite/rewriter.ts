@@ -127,6 +127,7 @@ export class Rewriter {
       let needsToken = false;
       if (shape !== undefined) {
         if (shape.isOpen) copied = this.closeScalar(shape, window, copied, start);
+        if (shape.watchesKeys) copied = this.numberKeys(shape, window, copied, start);
         if (!isStandard(rows, row)) needsToken = this.prepareRow(shape, window, row);
       }
       out.append(source, copied * unitBytes, start * unitBytes);
@@ -162,6 +163,7 @@ export class Rewriter {
     }
     if (shape !== undefined) {
       copied = this.closeScalar(shape, window, copied, window.to);
+      if (shape.watchesKeys) copied = this.numberKeys(shape, window, copied, window.to);
       shape.leave();
     }
     if (copied * unitBytes < window.sourceEnd) out.append(source, copied * unitBytes, window.sourceEnd);
@@ -179,11 +181,23 @@ export class Rewriter {
   /** Ends the shape's open key or value, if that is due by `limit`. Returns how far the text is copied now. */
   private closeScalar(shape: Shape, window: Window, copied: number, limit: number): number {
     if (shape.dueAt > shape.origin + limit) return copied;
+    return this.insert(window, copied, shape.dueAt - shape.origin, shape.close());
+  }
+
+  /** Numbers the unchanged keys before `limit` that equal a changed one. Returns how far the text is copied now. */
+  private numberKeys(shape: Shape, window: Window, copied: number, limit: number): number {
+    let end = copied;
+    for (const { position, text } of shape.suffixesBefore(limit))
+      end = this.insert(window, end, position - shape.origin, text);
+    return end;
+  }
+
+  private insert(window: Window, copied: number, index: number, text: string): number {
     const { out } = this;
-    const end = Math.max(copied, shape.dueAt - shape.origin) | 0;
+    const end = Math.max(copied, index) | 0;
     out.append(window.source, copied * window.unitBytes, end * window.unitBytes);
     const mark = out.length;
-    out.appendText(shape.close());
+    out.appendText(text);
     if (window.unitBytes === 2) widen(out, mark, window.encoding === 'utf16be');
     return end;
   }

@@ -140,9 +140,7 @@ class Walk {
     this.open.set(original, copy);
     if (isMap)
       this.copyEntries([...(object as unknown as Map<unknown, unknown>)], copy as Map<unknown, unknown>, place);
-    else if (isSet)
-      for (const item of this.copyItems([...(object as unknown as Set<unknown>)], [], place))
-        (copy as Set<unknown>).add(item);
+    else if (isSet) this.copySet([...(object as unknown as Set<unknown>)], copy as Set<unknown>, place);
     else if (Array.isArray(object)) this.copyItems(object, copy as unknown[], place);
     if (isList) return copy;
     this.copyMembers(object, copy, place, isError);
@@ -173,6 +171,16 @@ class Walk {
       copy[index] = this.copy(item, itemPlace(place, index));
     });
     return copy;
+  }
+
+  private copySet(items: unknown[], copy: Set<unknown>, place: Place): void {
+    let apart: KeysApart | undefined;
+    for (const [index, item] of this.copyItems(items, [], place).entries()) {
+      if (typeof item === 'string' && item !== items[index]) {
+        apart ??= new KeysApart(items);
+        copy.add(item + apart.suffixFor(item));
+      } else copy.add(item);
+    }
   }
 
   /** Returns a function that maps the keys of one object, and keeps them apart. */

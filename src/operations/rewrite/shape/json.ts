@@ -1,5 +1,4 @@
-// JSON and JSON lines. A string ends on its line, so the text is followed only on a line where a match needs it, and
-// inside an object that has a changed key.
+// JSON and JSON lines. Where each line is a record, only the lines where a match needs it are followed.
 
 import { BACKSLASH, byteSet, COLON, isLineEnd, QUOTE, SPACE } from '../../../kernel/ascii.js';
 import { inDoubleQuotes, SCALAR_REACH, Shape } from './shape.js';
@@ -33,23 +32,39 @@ export class JsonShape extends Shape {
   private isInString = false;
   private isEscaped = false;
   private stringStart = 0;
+  private hasOpenedOnLine = false;
+  private hasRecordLines = false;
+
+  /** Where to go on from. All keys of an object count, so only whole records are passed over. */
+  private pastRecords(from: number, to: number): number {
+    if (!this.hasRecordLines || this.keysByLevel.size > 0) return from;
+    let at = to - 1;
+    while (at > from && !isLineEnd(this.window.text[at])) at--;
+    return at;
+  }
 
   protected follow(from: number, to: number): void {
     const { text } = this.window;
-    let at = this.keysByLevel.size > 0 ? from : to - 1;
-    while (at > from && !isLineEnd(text[at])) at--;
-    for (; at < to; at++) {
+    for (let at = this.pastRecords(from, to); at < to; at++) {
       const byte = text[at];
-      if (isLineEnd(byte)) this.isInString = this.isEscaped = false;
-      else if (this.isEscaped) this.isEscaped = false;
+      if (isLineEnd(byte)) {
+        this.hasRecordLines ||= this.hasOpenedOnLine && this.depth === 0;
+        this.isInString = this.isEscaped = this.hasOpenedOnLine = false;
+        at = this.pastRecords(at, to);
+      } else if (this.isEscaped) this.isEscaped = false;
       else if (byte === QUOTE) {
+        if (this.isInString && keyEnd(text, at) === at) this.passKey(this.stringStart, at, this.depth);
         this.isInString = !this.isInString;
         this.stringStart = this.origin + at + 1;
       } else if (this.isInString) this.isEscaped = byte === BACKSLASH;
       else if (CLOSERS[byte] === 1) this.dropKeysAbove(--this.depth);
       else if (OPENERS[byte] === 1) {
         // The record before this one may be cut short.
-        if (byte === OPEN_BRACE && isLineEnd(text[at - 1]) && text[at + 1] === QUOTE) this.keysByLevel.clear();
+        if (byte === OPEN_BRACE && isLineEnd(text[at - 1]) && text[at + 1] === QUOTE) {
+          this.keysByLevel.clear();
+          this.depth = 0;
+        }
+        this.hasOpenedOnLine = true;
         this.depth++;
       }
     }

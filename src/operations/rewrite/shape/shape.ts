@@ -3,33 +3,15 @@
 import { latin1Text } from '#platform';
 import { type Window, writtenText } from '../../../core/scan/window.js';
 import { isLineEnd } from '../../../kernel/ascii.js';
+import { Keys, withRoundBrackets } from './keys.js';
 
 /** How far from a match the ends of its key or value are sought. It is less than any plan's reach. */
 export const SCALAR_REACH = 160;
-/** Past so many changed keys in one object, each further one gets a number whether it needs one or not. */
-const MAX_KEYS = 1_000_000;
 
 export interface ShapeOptions {
   /** Whether a map is to undo each replacement, with all that was added to it. */
   readonly hasMap: boolean;
   readonly onBreak?: () => void;
-}
-
-/** The changed keys of one object. A later one that equals an earlier gets a number, from 2 on. */
-class Keys {
-  private readonly numbers = new Map<string, number>();
-  private readonly counts = new Map<string, number>();
-  private overflow = MAX_KEYS;
-
-  numberOf(original: string, changed: string): number {
-    const known = this.numbers.get(original);
-    if (known !== undefined) return known;
-    if (this.numbers.size === MAX_KEYS) return ++this.overflow;
-    const number = (this.counts.get(changed) ?? 0) + 1;
-    this.counts.set(changed, number);
-    this.numbers.set(original, number);
-    return number;
-  }
 }
 
 interface Ending {
@@ -39,6 +21,12 @@ interface Ending {
   readonly quote?: string;
   /** Stands before a key's number. */
   readonly mark?: string;
+}
+
+/** What must be put after a key that has no replacement in it. */
+export interface Suffix {
+  readonly position: number;
+  readonly text: string;
 }
 
 /** A key or a value with a replacement in it, whose end is still to come. */
@@ -52,7 +40,6 @@ interface Scalar extends Ending {
 }
 
 export const inDoubleQuotes = (text: string): string => JSON.stringify(text).slice(1, -1);
-export const withRoundBrackets = (text: string): string => text.replaceAll('[', '(').replaceAll(']', ')');
 /** Gives each cell of a spelling such as `10,20,4,17` the replacement. */
 export const inEachCell = (spelling: string, replacement: string): string =>
   spelling.replace(/[^\s,;|]+/g, () => replacement);
@@ -67,6 +54,12 @@ export abstract class Shape {
   protected scalar: Scalar | undefined;
   protected readonly keysByLevel = new Map<number, Keys>();
   private followed = 0;
+  /** The positions of the latest replaced text. */
+  private replacedStart = -1;
+  private replacedEnd = -1;
+  private readonly suffixes: Suffix[] = [];
+  /** Whether an object that is still open may have a changed key. */
+  watchesKeys = false;
 
   constructor(protected readonly options: ShapeOptions) {}
 
@@ -105,6 +98,7 @@ export abstract class Shape {
   }
 
   fit(start: number, end: number, replacement: string): string {
+    [this.replacedStart, this.replacedEnd] = [this.origin + start, this.origin + end];
     const text = this.spell(start, end, replacement);
     const { scalar } = this;
     if (scalar !== undefined) {
@@ -119,15 +113,39 @@ export abstract class Shape {
     const { keys, original, changed, taken, quote = '', mark = '~' } = this.scalar as Scalar;
     this.scalar = undefined;
     this.dueAt = Number.POSITIVE_INFINITY;
-    const number = keys?.numberOf(original, changed + original.slice(taken)) ?? 1;
-    return number > 1 ? mark + number + quote : quote;
+    if (keys === undefined) return quote;
+    this.watchesKeys = true;
+    return keys.suffixOf(original, changed + original.slice(taken), mark) + quote;
+  }
+
+  /** For the unchanged keys before this index that equal a changed one. */
+  suffixesBefore(limit: number): Suffix[] {
+    this.reach(limit);
+    this.watchesKeys = [...this.keysByLevel.values()].some((keys) => keys.hasChanged);
+    return this.suffixes.splice(0);
+  }
+
+  /** Is told of each key by `follow`, with the position of its start and the index of its end. */
+  protected passKey(position: number, end: number, level: number, mark = '~'): void {
+    const start = position - this.origin;
+    if (end - start > SCALAR_REACH || (this.replacedEnd > position && this.replacedStart < this.origin + end)) return;
+    const text = this.keysAt(level).suffixOfUnchanged(this.ascii(start, end).trimEnd(), mark);
+    if (text !== '') this.suffixes.push({ position: this.origin + end, text });
+  }
+
+  private keysAt(level: number): Keys {
+    let keys = this.keysByLevel.get(level);
+    if (keys === undefined) {
+      keys = new Keys();
+      this.keysByLevel.set(level, keys);
+    }
+    return keys;
   }
 
   protected open(start: number, end: number, ending: Ending): void {
     if (this.scalar !== undefined) return;
     const { level } = ending;
-    if (level !== undefined && !this.keysByLevel.has(level)) this.keysByLevel.set(level, new Keys());
-    const keys = level === undefined ? undefined : this.keysByLevel.get(level);
+    const keys = level === undefined ? undefined : this.keysAt(level);
     this.scalar = {
       ...ending,
       keys,

@@ -28,11 +28,21 @@ const BY_EXTENSION = new Map<string, Syntax>([
 ]);
 const JSON_START = /^\s*(?:\{\s*(?:["}]|$)|\[\s*(?:["{[]|$|\d+\s*,))/;
 const XML_START = /^\s*<(?:[?!]|[a-z_][\w.:-]*(?:\s|\/?>|$))/i;
-const TOML_PAIR = /^(?:[\w.-]+|"[^"]*") = (?:["'[{]|(?:true|false|\d+)\s*$)/;
-const TOML_TABLE = /^\[\[?[a-z_][\w."-]*\]\]?\s*$/i;
+const TOML_KEY = String.raw`(?:[\w.-]|"[^"]*"|'[^']*')+`;
+const TOML_VALUE = String.raw`(?:["'[{]|(?:true|false|[-+]?\d+(?:\.\d+)?)\s*(?:#|$))`;
+const TOML_PAIR = new RegExp(String.raw`^\s*${TOML_KEY}\s*=\s*${TOML_VALUE}`);
+/** A log's pair has a bare key and no spaces. */
+const TOML_FIRST_PAIR = new RegExp(`^(?:${TOML_KEY} = |"[^"]*"=)${TOML_VALUE}`);
+const TOML_TABLE = /^\[\[?[a-z_](?:[\w.-]|"[^"]*"|'[^']*')*\]\]?\s*(?:#.*)?$/i;
 const YAML_START = /^(?:---(?:\s*$| [#!])|%YAML )/;
 /** A line of a log often has a word and a colon too, but then a sentence. */
 const YAML_FIRST_PAIR = /^(?:- )?[a-z_][\w.-]*:(?: +(?:\S+|["'[{].*))?(?: +#.*)?\s*$/;
+/** A list in prose has sentences. */
+const YAML_ITEM = /^- +(?:\S+|"[^"]*"|'[^']*')(?: +#.*)?\s*$/;
+const YAML_SENTENCE =
+  /^(?!(?:error|warn|warning|info|debug|trace|fatal|panic|notice|note|hint):)[a-z_-]+: +(?!.*(?:: |=))\S/;
+/** The rest of a sentence, which a stack's frame is not. */
+const YAML_FOLD = /^ +(?!at |.*(?:: |=))\w/;
 const YAML_LINE = /^\s*(?:- |(?:[\w./-]+|"[^"]*"):(?: |$))/;
 const COLUMN_NAME = /^ ?(?:"[^"]*"|[a-z_@#\x80-\xff][\w ./()\x80-\xff-]{0,39}|)$/i;
 
@@ -75,14 +85,17 @@ export function syntaxOf(name: string, head: string, isAll: boolean): Syntax | u
   if (JSON_START.test(first)) return 'json';
   if (XML_START.test(first)) return 'xml';
   if (YAML_START.test(first)) return 'yaml';
-  if (TOML_PAIR.test(first)) return 'toml';
+  if (TOML_FIRST_PAIR.test(first)) return 'toml';
   const isTable = TOML_TABLE.test(first);
-  if (!isTable && !YAML_FIRST_PAIR.test(first)) return byHeader(first);
+  const [isPair, isItem] = [YAML_FIRST_PAIR.test(first), YAML_ITEM.test(first)];
+  if (!isTable && !isPair && !isItem && !YAML_SENTENCE.test(first)) return byHeader(first);
   if (second === undefined) return isAll ? 'text' : undefined;
   if (isTable) return TOML_PAIR.test(second) || TOML_TABLE.test(second) ? 'toml' : 'text';
   // A mapping has no key twice, but a log does.
   const repeatsKey = !first.startsWith('-') && first.split(':')[0] === second.split(':')[0];
-  return YAML_LINE.test(second) && !repeatsKey ? 'yaml' : 'text';
+  if (repeatsKey) return 'text';
+  if (isPair) return YAML_LINE.test(second) ? 'yaml' : 'text';
+  return YAML_FIRST_PAIR.test(second) || (isItem ? YAML_ITEM : YAML_FOLD).test(second) ? 'yaml' : 'text';
 }
 
 export function shapeFor(syntax: Syntax | undefined, options: ShapeOptions): Shape | undefined {

@@ -1,10 +1,11 @@
 // TOML 1.0.
 
-import { BACKSLASH, isLineEnd } from '../../../kernel/ascii.js';
+import { BACKSLASH, byteSet, isLineEnd } from '../../../kernel/ascii.js';
 import { inDoubleQuotes, Shape } from './shape.js';
 
 /** A table's name may come again anywhere in the file. */
 const TABLE_NAMES = -1;
+const BARE_KEY_STOPS = byteSet(' \t=]');
 const NUMBERS = /^(?:0x[\da-f]+|\d+(?:\.\d+)?(?:\s*,\s*\d+(?:\.\d+)?)*)$/i;
 
 export class TomlShape extends Shape {
@@ -28,6 +29,8 @@ export class TomlShape extends Shape {
       else if (mark === this.closer[0] && this.ascii(at, at + this.closer.length) === this.closer) {
         // Up to two more quotes belong to a string of many lines.
         if (this.closer.length === 3 && text[at + 3] === text[at]) continue;
+        if (this.closer.length === 1 && this.endsKey(this.after(at + 1)))
+          this.passKey(this.stringStart, at, this.level);
         this.skipsTo = position + this.closer.length;
         this.closer = '';
       }
@@ -51,6 +54,17 @@ export class TomlShape extends Shape {
       this.dropKeysAbove(TABLE_NAMES);
     } else if (mark === '[' || mark === '{') this.depth++;
     else if ((mark === ']' || mark === '}') && this.depth > 0) this.dropKeysAbove(--this.depth);
+    else if (BARE_KEY_STOPS[this.window.text[at + 1]] === 1 && /[\w-]/.test(mark)) this.passBareWord(at + 1);
+  }
+
+  private passBareWord(end: number): void {
+    if (!this.endsKey(this.after(end))) return;
+    const length = /[\w.-]*$/.exec(this.before(end))?.[0].length ?? 0;
+    this.passKey(this.origin + end - length, end, this.level, '_');
+  }
+
+  private endsKey(rest: string): boolean {
+    return this.isInHeader || /^\s*[=.]/.test(rest);
   }
 
   override endOfName(start: number, end: number): number {
@@ -72,7 +86,7 @@ export class TomlShape extends Shape {
     if (closer === '') return this.outsideStrings(start, end, replacement);
     const rest = this.after(end);
     const length = closer.length === 1 ? rest.indexOf(closer) : -1;
-    if (length >= 0 && (this.isInHeader || /^\s*[=.]/.test(rest.slice(length + 1))))
+    if (length >= 0 && this.endsKey(rest.slice(length + 1)))
       this.open(this.indexNear(this.stringStart, start), end + length, { level: this.level });
     return closer[0] === '"' ? inDoubleQuotes(replacement) : replacement.replace(/['\r\n]/g, '_');
   }

@@ -1,6 +1,7 @@
 // XML. The text beside a match tells all that is needed.
 
-import { Shape, withRoundBrackets } from './shape.js';
+import { withRoundBrackets } from './keys.js';
+import { Shape } from './shape.js';
 
 const ENTITIES: Readonly<Record<string, string>> = {
   '<': '&lt;',

@@ -1,7 +1,8 @@
 // YAML, as both 1.1 and 1.2 read it. Only so much is followed as tells which kind of scalar a match is in.
 
 import { isLineEnd, SPACE } from '../../../kernel/ascii.js';
-import { inDoubleQuotes, inEachCell, SCALAR_REACH, Shape, withRoundBrackets } from './shape.js';
+import { withRoundBrackets } from './keys.js';
+import { inDoubleQuotes, inEachCell, SCALAR_REACH, Shape } from './shape.js';
 
 /** A `property` is an anchor, an alias or a tag. `block` is a scalar after `|` or `>`. */
 type Mode = 'between' | 'plain' | 'single' | 'double' | 'comment' | 'property' | 'block';
@@ -54,6 +55,7 @@ export class YamlShape extends Shape {
     if (this.mode === 'plain') {
       const endsKey =
         mark === ':' && (text[at + 1] <= SPACE || (this.depth > 0 && FLOW_MARKS.includes(this.ascii(at + 1, at + 2))));
+      if (endsKey) this.passKey(this.scalarStart, at, this.level);
       if (endsKey || endsFlowScalar || (mark === '#' && text[at - 1] <= SPACE)) this.mode = 'between';
     } else if (this.mode === 'property' && endsFlowScalar) this.mode = 'between';
     if (this.mode === 'between') this.startToken(mark, at);
@@ -63,7 +65,10 @@ export class YamlShape extends Shape {
       (mark === '\\' || text[at + 1] === text[at])
     )
       this.skipsTo = position + 2;
-    else if (this.isQuoted && mark === (this.mode === 'double' ? '"' : "'")) this.mode = 'between';
+    else if (this.isQuoted && mark === (this.mode === 'double' ? '"' : "'")) {
+      if (/^\s*:/.test(this.after(at + 1))) this.passKey(this.scalarStart, at, this.level);
+      this.mode = 'between';
+    }
   }
 
   private get isQuoted(): boolean {
