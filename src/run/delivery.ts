@@ -11,6 +11,7 @@ const FAILED: Ending = { isWhole: false, found: 0 };
 export class Delivery<Result> {
   readonly totals = emptyTotals();
   readonly notes = emptyFieldNotes();
+  untimedLines = 0;
   /** The number of the last file that has failed in one of its pieces. One thread would have read no further in it. */
   failedFile = -1;
   /** For each text or archive that has begun, outermost first: what undoes its results. */
@@ -62,6 +63,10 @@ export class Delivery<Result> {
     if (step.type === 'fields') return addFieldNotes(this.notes, step.notes);
     if (step.type === 'other') return target.addOther?.(step.input);
     if (step.type === 'end') return this.end(step.ending, piece);
+    if (step.type === 'untimed') {
+      this.untimedLines += step.lines;
+      return;
+    }
     if (step.type === 'failure') {
       this.totals.failures++;
       return target.fail(step.failure);

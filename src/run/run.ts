@@ -44,6 +44,9 @@ export interface RunOptions {
   statOutput?(): BigIntStats;
 }
 
+const describeUntimed = (lines: number): string =>
+  `left out ${lines} ${lines === 1 ? 'line that has' : 'lines that have'} an address but no time that can be read`;
+
 class Run<Result> {
   private readonly delivery: Delivery<Result>;
   private shared: SharedState;
@@ -74,6 +77,8 @@ class Run<Result> {
       const isFiltered = Boolean(plan.inSet ?? plan.notInSet) || (plan.kinds & ADDRESS_KINDS) !== ADDRESS_KINDS;
       if (!reader.job.isDone)
         for (const warning of describeNotes(this.delivery.notes, plan, isFiltered)) this.target.warn(warning);
+      if (this.delivery.untimedLines > 0 && !reader.job.isDone)
+        this.target.warn(describeUntimed(this.delivery.untimedLines));
     } catch (error) {
       stop();
       this.options.signal?.throwIfAborted();

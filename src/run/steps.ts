@@ -44,6 +44,8 @@ export type Step<Result> =
   | { readonly type: 'failure'; readonly failure: Failure }
   | { readonly type: 'warning'; readonly message: string; readonly topic?: string }
   | { readonly type: 'fields'; readonly notes: FieldNotes }
+  /** So many more lines were left out for having no time. */
+  | { readonly type: 'untimed'; readonly lines: number }
   | { readonly type: 'result'; readonly result: Result };
 
 export interface Totals {

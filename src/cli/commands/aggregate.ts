@@ -1,13 +1,14 @@
 import { type AggregateOptions, planAggregate } from '../../operations/aggregate/aggregate.js';
 import { aggregating } from '../../run/operations/aggregate.js';
 import { findInputs, INPUT_OPTIONS, runToOutput, searchStatus, THREADS_OPTION, TWO_PASS_OPTION } from '../inputs.js';
-import { MATCH_OPTIONS, STYLE_OPTION, scanOptionsFrom } from '../options/scan.js';
+import { MATCH_OPTIONS, STYLE_OPTION, scanOptionsFrom, TIME_OPTIONS } from '../options/scan.js';
 import type { Command } from '../options/table.js';
 import { writeOutput } from '../output.js';
 
 const options = {
   hosts: { help: 'take each address by itself, with no prefix, mask or range; use it on logs' },
   ...MATCH_OPTIONS,
+  ...TIME_OPTIONS,
   style: { ...STYLE_OPTION.style, help: 'rfc5952 (default), draft, expanded or uri' },
   ...TWO_PASS_OPTION,
   ...INPUT_OPTIONS,

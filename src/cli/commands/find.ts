@@ -9,6 +9,7 @@ import {
   NETWORKS_OPTION,
   STYLE_OPTION,
   scanOptionsFrom,
+  TIME_OPTIONS,
   UNMAP_OPTION,
 } from '../options/scan.js';
 import { needsDatabase } from '../options/sets.js';
@@ -23,6 +24,7 @@ const options = {
   ...NETWORKS_OPTION,
   ...UNMAP_OPTION,
   ...MATCH_OPTIONS,
+  ...TIME_OPTIONS,
   ...KIND_OPTION,
   ...STYLE_OPTION,
   ...PREFIX_OPTIONS,

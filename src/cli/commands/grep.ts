@@ -12,6 +12,7 @@ import {
   NETWORKS_OPTION,
   STYLE_OPTION,
   scanOptionsFrom,
+  TIME_OPTIONS,
   UNMAP_OPTION,
 } from '../options/scan.js';
 import { setFrom } from '../options/sets.js';
@@ -48,6 +49,7 @@ const options = {
   ...UNMAP_OPTION,
   ...NETWORKS_OPTION,
   ...MATCH_OPTIONS,
+  ...TIME_OPTIONS,
   style: { ...STYLE_OPTION.style, help: 'for -o: source (default), rfc5952, draft, expanded or uri' },
   ...MAX_LINE_OPTION,
   ...TWO_PASS_OPTION,

@@ -6,6 +6,7 @@ import { LEGACY_READINGS } from '../../core/address/legacy.js';
 import type { PrefixLengths } from '../../core/address/prefix.js';
 import {
   type ByteRange,
+  type PeriodOptions,
   SCAN_STYLES,
   type ScanOptions,
   type TwoPassOption,
@@ -47,6 +48,11 @@ export const MATCH_OPTIONS = {
     help: 'decimal or bsd: settle leading zeros; bsd also reads short and hex URL hosts',
   },
   decode: { help: 'also find defanged, escaped, reverse-DNS, dashed and other disguised forms' },
+} as const;
+
+export const TIME_OPTIONS = {
+  since: { value: 'TIME', help: 'only lines from this date, time or age on, such as 2026-03-09T10:00Z or 90m' },
+  until: { value: 'TIME', help: 'only lines before this date, time or age' },
 } as const;
 
 export const NETWORKS_OPTION = {
@@ -110,7 +116,7 @@ export function parsePrefixLengths(option: string, text: string, defaultIPv6: nu
 }
 
 type ScanValues = { readonly 'two-pass'?: boolean } & OptionValues<
-  typeof MATCH_OPTIONS & typeof KIND_OPTION & typeof STYLE_OPTION & typeof MAX_DISTINCT_OPTION
+  typeof MATCH_OPTIONS & typeof KIND_OPTION & typeof STYLE_OPTION & typeof MAX_DISTINCT_OPTION & typeof TIME_OPTIONS
 > & {
     encoding?: string;
     range?: string;
@@ -119,7 +125,10 @@ type ScanValues = { readonly 'two-pass'?: boolean } & OptionValues<
   };
 
 /** `hides` is set for redaction, where an option that selects too little is a leak. */
-export async function scanOptionsFrom(values: ScanValues, hides = false): Promise<ScanOptions & TwoPassOption> {
+export async function scanOptionsFrom(
+  values: ScanValues,
+  hides = false,
+): Promise<ScanOptions & TwoPassOption & PeriodOptions> {
   const { mmdb, decode } = values;
   return {
     style: values.style as ScanOptions['style'],
@@ -134,6 +143,8 @@ export async function scanOptionsFrom(values: ScanValues, hides = false): Promis
     nth: parseNth(values.nth),
     keys: values.key?.map((text) => parseKeys(text, hides)),
     fields: values.field?.flatMap((text) => text.split(',')),
+    since: values.since,
+    until: values.until,
     networks: values.networks,
     unmap: values.unmap,
     twoPass: values['two-pass'],

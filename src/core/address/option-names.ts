@@ -7,8 +7,8 @@ import { editDistance } from './edit-distance.js';
 const OPTION_NAMES = new Set(
   `also backslash batch brackets decode details doubtful encoding family fields file follow fromStart glob hash highWaterMark
   hosts in includeEmpty invert key keys kind legacy lineStart lines map mask maskChar maxDistinct maxExpansion maxLine memberGlob
-  members mmdb networks notIn nth numbered onError range objects schema signal sort standIn strict style tags text twoPass
-  unique unmap`.split(/\s+/),
+  members mmdb networks notIn nth numbered onError range objects schema signal since sort standIn strict style tags text twoPass
+  unique unmap until`.split(/\s+/),
 );
 
 function nearestName(name: string): string {

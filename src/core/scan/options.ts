@@ -21,6 +21,7 @@ import { checkOptionNames } from '../address/option-names.js';
 import type { RangeSet } from '../address/ranges.js';
 import { ENCODINGS, type Encoding, usualEncodingName } from '../bytes/encoding.js';
 import { type FieldChoice, planFields } from '../fields/names.js';
+import { type Period, planPeriod, TIME_REACH } from '../time/period.js';
 import type { FileEvidence } from './by-value/evidence-record.js';
 import { planKeys } from './choice/keys.js';
 import { DOUBTS } from './labels.js';
@@ -88,6 +89,13 @@ export interface TwoPassOption {
   twoPass?: boolean;
 }
 
+export interface PeriodOptions {
+  /** Report only the lines from this time on: a date, a timestamp, or an age such as `90m`. */
+  since?: string | Date;
+  /** Report only the lines before this time. */
+  until?: string | Date;
+}
+
 export type Rules = 'current' | 'version 1';
 
 /** Options, checked and turned into numbers. */
@@ -133,6 +141,9 @@ export interface ScanPlan {
   readonly watchesEncoding: boolean;
   /** Whether anything reads line numbers. Counting them is a second pass over the bytes. */
   readonly countsLines: boolean;
+  /** Whether anything reads the `times` of windows. */
+  readonly timesLines: boolean;
+  readonly period: Period | undefined;
 }
 
 export const SCAN_STYLES: readonly string[] = [...STYLES, 'source'];
@@ -173,9 +184,9 @@ function checkRange(range: ByteRange): Required<ByteRange> {
   return { start, end };
 }
 
-export function planScan(options: ScanOptions & TwoPassOption, countsLines = true): ScanPlan {
+export function planScan(options: ScanOptions & TwoPassOption & PeriodOptions, countsLines = true): ScanPlan {
   checkOptionNames(options);
-  const { style = 'rfc5952', doubtful = false, encoding = 'auto', legacy, decode = false } = options;
+  const { style = 'rfc5952', doubtful = false, encoding = 'auto', legacy, decode = false, since, until } = options;
   if (legacy !== undefined) choiceIndex('legacy reading', legacy, LEGACY_READINGS);
   const kinds = kindBits(options);
   const wantsNames = (kinds & ~ADDRESS_KINDS) !== 0;
@@ -214,6 +225,8 @@ export function planScan(options: ScanOptions & TwoPassOption, countsLines = tru
     range: options.range && checkRange(options.range),
     watchesEncoding: encoding === 'auto',
     countsLines,
+    timesLines: false,
+    period: since === undefined && until === undefined ? undefined : planPeriod(since, until),
   };
 }
 
@@ -235,6 +248,12 @@ export function bytesInRange(size: number, range: ScanPlan['range']): number {
 
 /** Whether the scanner follows the records of a text: for their fields, or for the headers that `twoPass` weighs. */
 export const readsRecords = (plan: ScanPlan): boolean => plan.fields !== undefined || plan.weighsFile;
+
+export const readsTimes = (plan: ScanPlan): boolean => plan.timesLines || plan.period !== undefined;
+
+/** A line's time may stand well after its matches. */
+export const withTimeReach = (plan: ScanPlan): ScanPlan =>
+  readsTimes(plan) && plan.reach < TIME_REACH ? { ...plan, reach: TIME_REACH } : plan;
 
 export const wantsDoubt = ({ doubts }: ScanPlan, doubt: number): boolean => ((doubts >> doubt) & 1) === 1;
 

@@ -14,10 +14,11 @@ import { NthChooser } from './choice/nth.js';
 import { RecordChoice } from './choice/record-choice.js';
 import { cutAtEncodingChange } from './encoding-change.js';
 import { findMatches } from './find-matches.js';
+import { LineClock } from './line-clock.js';
 import { numberLines, pad } from './lines.js';
 import { filterBySets, keepRows, Seen } from './matches/filter.js';
 import { lineStart } from './opt-in/quoted-printable.js';
-import { chosenKinds, type ScanPlan } from './options.js';
+import { chosenKinds, readsTimes, type ScanPlan, withTimeReach } from './options.js';
 import type { ChunkSink, Placement, Window, WindowSink, WindowWatch } from './window.js';
 
 export { chunkArea };
@@ -36,6 +37,7 @@ export class WindowScanner implements ChunkSink {
   isDone = false;
   /** The number of the line that is next to be decided. */
   line: number;
+  readonly clock: LineClock | undefined;
   private readonly plan: ScanPlan;
   private readonly range: Placement['range'];
   private readonly seen: Seen | undefined;
@@ -57,7 +59,8 @@ export class WindowScanner implements ChunkSink {
   private readonly isOneLine: boolean;
 
   constructor(plan: ScanPlan, sink: WindowSink, placement: Placement = WHOLE_INPUT, seen?: Seen) {
-    this.plan = placement.evidence ? { ...plan, evidence: placement.evidence } : plan;
+    this.plan = withTimeReach(placement.evidence ? { ...plan, evidence: placement.evidence } : plan);
+    this.clock = readsTimes(plan) ? new LineClock(plan.period, placement) : undefined;
     this.sink = sink;
     this.watch = placement.watch;
     this.encoding = placement.encoding ?? plan.encoding;
@@ -72,7 +75,7 @@ export class WindowScanner implements ChunkSink {
     this.chooser =
       plan.nth === undefined
         ? undefined
-        : new NthChooser(plan, plan.nth, this.isOneLine, (window) => this.takeChosen(window));
+        : new NthChooser(this.plan, plan.nth, this.isOneLine, (window) => this.takeChosen(window));
   }
 
   push(chunk: Uint8Array): void {
@@ -179,7 +182,7 @@ export class WindowScanner implements ChunkSink {
       this.keep(source, Math.max(earliest, lineStart(kernel, earliest, to, this.plan) - 1), to, sourceEnd, unitBytes);
     }
     this.position += to - from;
-    if (this.chooser === undefined && this.range !== undefined) this.clip(window, this.range);
+    if (this.chooser === undefined) this.enter(kernel, window);
     if (window.to === window.from && !window.isLast) {
       this.records?.choose(kernel, window, from, to);
       return;
@@ -206,7 +209,7 @@ export class WindowScanner implements ChunkSink {
 
   private takeChosen(window: Window): void {
     const { plan } = this;
-    if (this.range !== undefined) this.clip(window, this.range);
+    this.enter(kernelFor(0), window);
     if (window.to === window.from && !window.isLast) return;
     window.line = this.line;
     keepRows(
@@ -218,6 +221,11 @@ export class WindowScanner implements ChunkSink {
     );
     filterBySets(window, plan);
     this.pass(kernelFor(0), window, true);
+  }
+
+  private enter(kernel: Kernel, window: Window): void {
+    this.clock?.enter(kernel, window);
+    if (this.range !== undefined) this.clip(window, this.range);
   }
 
   private clip(window: Window, range: NonNullable<Placement['range']>): void {
@@ -235,7 +243,8 @@ export class WindowScanner implements ChunkSink {
     this.watch?.(window, mayBeMixed);
     const refusal = this.watchesEncoding && mayBeMixed ? cutAtEncodingChange(kernel, window, plan) : undefined;
     try {
-      if (seen !== undefined) keepRows(window, (row) => seen.isFirst(window, row));
+      if (this.clock !== undefined) this.clock.timeRows(kernel, window, seen);
+      else if (seen !== undefined) keepRows(window, (row) => seen.isFirst(window, row));
     } finally {
       // What came before the limit of `unique` is still reported.
       if (plan.countsLines)

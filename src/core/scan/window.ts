@@ -33,6 +33,8 @@ export interface Window {
   isLast: boolean;
   /** Where fields are chosen: their names, by the number in a row. */
   fieldNames?: readonly string[];
+  /** Under `timesLines`, at `row / ROW_SIZE`: the time of each row's line in whole seconds since 1970, or NaN. */
+  times?: Float64Array;
 }
 
 /** The characters of `text[start]` to `text[end]`. */
@@ -78,4 +80,8 @@ export interface Placement {
   /** Gets the fields and keys that hold matches. */
   readonly notes?: FieldNotes;
   readonly watch?: WindowWatch;
+  /** When the file was last written, in seconds since 1970. It gives syslog's times their year. The default is now. */
+  readonly fileTime?: number;
+  /** Is called for each line whose matches `since` or `until` leaves out because it has no time. */
+  readonly onUntimed?: () => void;
 }

@@ -4,7 +4,14 @@ import { closeSync } from 'node:fs';
 import { decodeLeniently, type Encoding } from '../../core/bytes/encoding.js';
 import { type Layout, layoutOf } from '../../core/fields/layout.js';
 import { MAX_QUOTED_RECORD, recordStartIn } from '../../core/scan/choice/record-start.js';
-import { type ByteRange, bytesInRange, linesOnlyPlan, readsRecords, type ScanPlan } from '../../core/scan/options.js';
+import {
+  type ByteRange,
+  bytesInRange,
+  linesOnlyPlan,
+  readsRecords,
+  readsTimes,
+  type ScanPlan,
+} from '../../core/scan/options.js';
 import { contextEnd, contextStart } from '../../core/scan/range.js';
 import type { Placement } from '../../core/scan/window.js';
 import { chunkArea, WindowScanner } from '../../core/scan/window-scanner.js';
@@ -53,6 +60,9 @@ export function placementOf(
   return { encoding, origin: contextStart(start, reach), range: { start, end }, line, layout };
 }
 
+/** `nth` counts from the start of a line, and a time is looked for from there. */
+const readsWholeLines = (plan: ScanPlan): boolean => plan.nth !== undefined || readsTimes(plan);
+
 export interface PlainPart {
   readonly chunks: Chunks;
   readonly placement: Placement;
@@ -68,9 +78,8 @@ export function plainPartOf(
 ): PlainPart | undefined {
   const file = range.encoding ? { format: undefined, encoding: range.encoding } : inspect(fd, name);
   if (file.format !== undefined) return undefined;
-  const { encoding = file.encoding, nth, reach } = plan;
-  // `nth` counts from the start of the line.
-  const start = nth === undefined ? range.start : lineStartBefore(fd, Math.min(range.start, size), encoding, 0);
+  const { encoding = file.encoding, reach } = plan;
+  const start = readsWholeLines(plan) ? lineStartBefore(fd, Math.min(range.start, size), encoding, 0) : range.start;
   // Only the text before a range tells in which field it starts.
   const origin = readsRecords(plan) && !range.layout ? 0 : contextStart(start, reach);
   const chunks = rawChunks(fd, reads, origin, contextEnd(range.end, reach));
@@ -146,8 +155,7 @@ export function cutFile(
       !needsWhole?.(headOf(fd, encoding), input.name)
     ) {
       const even = Array.from({ length: count - 1 }, (_, index) => first + (index + 1) * PIECE_BYTES);
-      // Under `nth`, a piece would else have to read its first line from the start.
-      const needsLines = cuts === 'lines' || plan.nth !== undefined || layout !== undefined;
+      const needsLines = cuts === 'lines' || readsWholeLines(plan) || layout !== undefined;
       const cutNear = (at: number): number | number[] =>
         (layout?.format === 'table' ? recordStartAfter(fd, at, encoding, layout) : freshLineBefore(fd, at, encoding)) ??
         [];

@@ -6,7 +6,7 @@ import { DocumentError } from '../../core/bytes/documents.js';
 import { joinedPartNotice } from '../../core/bytes/joined-part.js';
 import { emptyFieldNotes, type FieldNotes } from '../../core/fields/names.js';
 import type { FileEvidence } from '../../core/scan/by-value/evidence-record.js';
-import { bytesInRange, type ScanPlan } from '../../core/scan/options.js';
+import { bytesInRange, readsTimes, type ScanPlan, withTimeReach } from '../../core/scan/options.js';
 import { type Placement, RefusalError } from '../../core/scan/window.js';
 import { chunkArea } from '../../core/scan/window-scanner.js';
 import type { ArchiveOptions } from '../../files/archives/members.js';
@@ -22,6 +22,7 @@ import type { Batch, Header } from '../steps.js';
 import { Batcher } from './batcher.js';
 import type { Checker, CheckOptions } from './checker.js';
 import { feedChunks, type Pause, type SinkOpener } from './feed.js';
+import { fileTimeOf } from './file-time.js';
 import type { Following } from './follow.js';
 import { type Piece, type PlainPart, plainPartOf } from './part.js';
 
@@ -72,6 +73,7 @@ export class Reader<Result> {
   private readonly batch: Batcher<Result>;
   private readonly notes: FieldNotes | undefined;
   private failures = 0;
+  private untimedLines = 0;
 
   static async start<Result>(
     operation: Operation<object, Result>,
@@ -95,7 +97,7 @@ export class Reader<Result> {
   ) {
     this.job = operation.start();
     this.batch = new Batcher(this.job, host.handsOver);
-    this.plan = operation.plan;
+    this.plan = withTimeReach(operation.plan);
     this.notes = (this.plan.fields ?? this.plan.keys) && emptyFieldNotes();
     this.goesStepByStep = operation.cuts === 'none' && Boolean(checker?.canUndo);
     // A target scans names, which would overwrite bytes that wait in the scanner's memory.
@@ -154,7 +156,7 @@ export class Reader<Result> {
     const open: SinkOpener = (input, placement) => {
       this.batch.totals.files++;
       const check = this.checker?.start(false, placement.range?.start);
-      const sink = this.opener(check)(input, placement);
+      const sink = this.opener(check, true)(input, placement);
       if (check === undefined) return sink;
       const pass = (feed: () => void, isLast: boolean): void => {
         goOnIn(input.name);
@@ -181,10 +183,16 @@ export class Reader<Result> {
   finish(isLastTask: boolean): Batch<Result> {
     if (isLastTask || this.checker?.canUndo) this.batch.handOver();
     if (this.notes) this.batch.add({ type: 'fields', notes: this.notes });
+    if (this.untimedLines > 0) this.batch.add({ type: 'untimed', lines: this.untimedLines });
+    this.untimedLines = 0;
     return this.batch.take();
   }
 
   private readonly warn: Warn = (message, topic) => this.batch.add({ type: 'warning', message, topic });
+
+  private readonly onUntimed = (): void => {
+    this.untimedLines++;
+  };
 
   private fail(input: Input, error: InputError): void {
     this.failures++;
@@ -200,12 +208,14 @@ export class Reader<Result> {
     return this.goesStepByStep || this.batch.isFullAfterText();
   }
 
-  private opener(check: TextCheck | undefined): SinkOpener {
+  private opener(check: TextCheck | undefined, isFollowed = false): SinkOpener {
     return (input, placement) => {
       this.batch.hasResult = true;
       const watch = check?.watch ?? joinedPartNotice((part) => this.warn(`${input.name}: not all is read: ${part}`));
       const evidence = this.options.evidence?.get(input.name);
-      const sink = this.job.open(input, { ...placement, watch, evidence, notes: this.notes }, this.warn);
+      const fileTime = readsTimes(this.plan) && !isFollowed ? fileTimeOf(input) : undefined;
+      const { notes, onUntimed } = this;
+      const sink = this.job.open(input, { ...placement, watch, evidence, notes, fileTime, onUntimed }, this.warn);
       return check?.guard(sink) ?? sink;
     };
   }
@@ -286,6 +296,7 @@ export class Reader<Result> {
       content.archive === 'tar' &&
       !checker &&
       !plan.fields &&
+      !readsTimes(plan) &&
       !options.members &&
       options.memberGlob === undefined
     ) {
