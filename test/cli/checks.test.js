@@ -7,6 +7,7 @@ import { projectPath } from '../support/data.js';
 import { asUser } from '../support/docs.js';
 
 const PROGRAMS = /\b(python3|xz|zstd|bzip2|zip|unzip|cpio|tar|iconv)\b/g;
+const lacksPythonYaml = () => !process.env.REQUIRE_PROGRAMS && shell("/usr/bin/python3 -c 'import yaml'").status !== 0;
 
 describe.each(readdirSync(projectPath('corpus/checks')))('%s', (file) => {
   for (const block of readFileSync(projectPath(`corpus/checks/${file}`), 'utf8')
@@ -14,7 +15,8 @@ describe.each(readdirSync(projectPath('corpus/checks')))('%s', (file) => {
     .slice(1)) {
     const [name, ...rest] = block.trimEnd().split('\n');
     const script = rest.flatMap((line) => (line.startsWith('$ ') ? [line.slice(2)] : [])).join('\n');
-    test.skipIf(lacks(...new Set(script.match(PROGRAMS))))(name, () => {
+    const isSkipped = lacks(...new Set(script.match(PROGRAMS))) || (/import .*yaml/.test(script) && lacksPythonYaml());
+    test.skipIf(isSkipped)(name, () => {
       const { stdout } = shell(`lines() { printf '%s\\n' "$@"; }\n${script}`, asUser());
       expect(lines(stdout)).toEqual(rest.filter((line) => !line.startsWith('$ ')));
     });

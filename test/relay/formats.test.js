@@ -321,6 +321,12 @@ test('lines lose nothing and leak nothing, however they are written', async () =
   expect((await relay.post('text/plain', members(1), packed)).status).toBe(400);
 });
 
+test('keys in JSON lines are kept apart', async () => {
+  const { through } = await startPair('--redact');
+  const arrived = await through('application/x-ndjson', '{"::1":1,"192.0.2.1":2}\n', { path: '/' });
+  expect(JSON.parse(arrived.body)).toEqual({ '[IP]': 1, '[IP]~2': 2 });
+});
+
 test('a value in UTF-16 does not keep its batch from being annotated', async () => {
   const { through } = await startPair();
   const wide = { attributes: pairs({ wide: utf16('login from 192.0.2.7 failed\n') }) };
