@@ -52,6 +52,16 @@ const binariesAsFiles: Plugin = {
   },
 };
 
+/** One character beyond ASCII makes Node decode a whole file, at each start. */
+const asciiOnly: Plugin = {
+  name: 'ascii-only',
+  generateBundle(_options, files) {
+    const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    for (const file of Object.values(files))
+      if (file.type === 'chunk') file.code = file.code.replace(/[\u0080-\uffff]/g, escaped);
+  },
+};
+
 interface BundleOptions {
   readonly plugins?: Plugin[];
   readonly define?: Record<string, string>;
@@ -119,7 +129,7 @@ await bundle(
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name]-[hash].cjs',
   },
-  { plugins: [binariesAsFiles] },
+  { plugins: [binariesAsFiles, asciiOnly] },
 );
 await bundle('src/cli/launch.ts', 'node', { file: manifest.bin.ipsift, format: 'cjs', strict: true });
 writeFileSync('dist/cli/page.html', await buildPage(browserScript, manifest.version));
