@@ -87,7 +87,8 @@ const KEY_REACH = 20;
 const MAX_DEFANGED_WORD = 8;
 const LESS_THAN = 0x3c;
 const LOWER_A = 0x61;
-const LOWER_I = 0x69;
+const PAIR_IP = 0x6970;
+const PAIR_AD = 0x6164;
 
 function mayBeDisguise(at: number): boolean {
   const byte = text[at];
@@ -109,10 +110,10 @@ function mayBeDisguise(at: number): boolean {
   return end - at === 3 || end - at === 4 || (end > at + 1 && text[end + 1] === COLON);
 }
 
-/** Whether short hex groups lead from this hyphen to `count` in all, or to a double one. */
-function startsHyphenChain(first: number, count: number): boolean {
+/** Whether short hex groups lead from this hyphen to seven in all, or to a double one. */
+function startsHyphenChain(first: number): boolean {
   let hyphen = first;
-  for (let met = 1; met < count; met++) {
+  for (let met = 1; met < 7; met++) {
     let next = hyphen + 1;
     if (text[next] === HYPHEN) return true;
     while (next - hyphen <= 4 && isHex(text[next])) next++;
@@ -122,12 +123,12 @@ function startsHyphenChain(first: number, count: number): boolean {
   return true;
 }
 
-/** No octet has four digits, so a year leads only to the seven hyphens of IPv6. */
+/** The first group of IPv6 has four digits, and no octet has. */
 function mayJoinHost(hyphen: number): boolean {
+  if ((hexPair(text, hyphen - 4) | hexPair(text, hyphen - 2)) >= 0 && startsHyphenChain(hyphen)) return true;
   const followsYear =
     isDigit(text[hyphen - 1]) && isDigit(text[hyphen - 2]) && isDigit(text[hyphen - 3]) && isDigit(text[hyphen - 4]);
-  const mayBeIPv4 = !followsYear && isDigit(text[hyphen - 1]) && leadsToNumbers(hyphen, 2);
-  return isHex(text[hyphen - 1]) && startsHyphenChain(hyphen, mayBeIPv4 ? 3 : 7);
+  return !followsYear && isDigit(text[hyphen - 1]) && leadsToNumbers(hyphen, 3);
 }
 
 /** Whether the separator at `first` and others like it lead to so many numbers of up to three digits. */
@@ -220,8 +221,9 @@ const hasDigits = (start: number, end: number, digits: number): boolean =>
 export function mayFollowKey(start: number): boolean {
   if (isLetter(text[start - 1])) return false;
   for (let at = start - 3; start - at <= KEY_REACH && !isLineEnd(text[at + 2]); at--) {
-    const first = text[at] | LOWER_CASE_BIT;
-    if (first === LOWER_I ? hasText(text, at, 'ip') : first === LOWER_A && hasText(text, at, 'addr')) return true;
+    // Single letters are common, and a branch on each would often be mispredicted.
+    const pair = ((text[at] | LOWER_CASE_BIT) << 8) | text[at + 1] | LOWER_CASE_BIT;
+    if (pair === PAIR_IP || (pair === PAIR_AD && hasText(text, at, 'addr'))) return true;
   }
   return false;
 }

@@ -62,8 +62,8 @@ let lent: Int32Array | undefined;
 /** Most of what is looked up is no address, and a screen tells that without a search. */
 export class Screen {
   readonly known: KnownValues;
-  readonly chance: Chance;
   private readonly bits = new Int32Array(SCREEN_WORDS);
+  private judge: Chance | undefined;
   private backwards: Uint32Array | undefined;
 
   constructor(known: KnownValues) {
@@ -72,7 +72,12 @@ export class Screen {
       for (let at = 0; at < list.length; at++) setBit(this.bits, bitOfOctets(list[at] | 0));
     for (let at = 0; at < known.ipv6.length; at += VALUE_WORDS)
       setBit(this.bits, bitOfFirstGroup(known.ipv6[at] >>> 16));
-    this.chance = new Chance(known, (written) => this.hasOctets(written));
+  }
+
+  /** It takes a while to make, and most texts have no token that is known. */
+  get chance(): Chance {
+    this.judge ??= new Chance(this.known, (written) => this.hasOctets(written));
+    return this.judge;
   }
 
   lendToKernel(): void {

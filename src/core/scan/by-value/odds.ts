@@ -12,6 +12,8 @@ export function evenOdds({ ipv4, ipv4InEitherOrder }: KnownValues): number[] {
   return counts.map((count, size) => (2 * count) / (tokensUpTo(size) - tokensUpTo(size - 1)));
 }
 
+const NEAR = 8;
+
 /** How many tokens have each number as their first, second, third and fourth. */
 const tally = new Uint16Array(4 * 256);
 const cellOf = (value: number, octet: number): number => 256 * octet + ((value >>> (24 - 8 * octet)) & 255);
@@ -25,29 +27,41 @@ function nextCandidate(value: number, octet: number): number {
   return value - (value % unit) + (next - cell) * unit;
 }
 
-function oddsInOneOrder(list: Uint32Array, tokens: ReadonlySet<number>): number {
+function oddsInOneOrder(list: Uint32Array, tokens: ReadonlySet<number>, isReversed: boolean): number {
   tally.fill(0);
-  for (const value of tokens) for (let octet = 0; octet < 4; octet++) tally[cellOf(value, octet)]++;
+  for (const token of tokens) {
+    const value = isReversed ? reversed(token) : token;
+    for (let octet = 0; octet < 4; octet++) tally[cellOf(value, octet)]++;
+  }
   let sum = 0;
   for (let at = 0; at < list.length; ) {
-    const value = list[at];
-    // A token is no evidence that chance gives it.
-    const own = Number(tokens.has(value | 0));
-    let [odds, octet] = [1, 0];
-    for (; octet < 4 && tally[cellOf(value, octet)] > 0; octet++)
-      odds *= (tally[cellOf(value, octet)] - own) / (tokens.size - own);
-    if (octet === 4) sum += odds;
-    at = octet < 3 ? indexOfIPv4(list, nextCandidate(value, octet)) : at + 1;
+    const value = list[at] | 0;
+    let octet = 0;
+    while (octet < 4 && tally[cellOf(value, octet)] > 0) octet++;
+    if (octet === 4) {
+      // A token is no evidence that chance gives it.
+      const own = Number(tokens.has(isReversed ? reversed(value) : value));
+      let odds = 1;
+      for (let each = 0; each < 4; each++) odds *= (tally[cellOf(value, each)] - own) / (tokens.size - own);
+      sum += odds;
+    }
+    at = octet < 3 ? indexPast(list, at, nextCandidate(list[at], octet)) : at + 1;
   }
   return sum;
+}
+
+/** Where the values from `least` on start. That is after `at`, and mostly soon after. */
+function indexPast(list: Uint32Array, at: number, least: number): number {
+  const near = Math.min(at + NEAR, list.length);
+  for (let next = at + 1; next < near; next++) if (list[next] >= least) return next;
+  return indexOfIPv4(list, least);
 }
 
 /** The probability that a token is known, if each of its octets is drawn from another of `tokens`. */
 export function recombinedOdds(known: KnownValues, tokens: ReadonlySet<number>): number {
   if (tokens.size < 2) return 0;
-  const backwards = new Set(Array.from(tokens, (value) => reversed(value) | 0));
   let odds = 0;
   for (const list of [known.ipv4, known.ipv4InEitherOrder])
-    if (list.length > 0) odds += oddsInOneOrder(list, tokens) + oddsInOneOrder(list, backwards);
+    if (list.length > 0) odds += oddsInOneOrder(list, tokens, false) + oddsInOneOrder(list, tokens, true);
   return odds;
 }

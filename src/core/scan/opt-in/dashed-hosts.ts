@@ -18,16 +18,23 @@ const NAME_REST = /^(?:[-a-z][-a-z\d]*)?((?:\.[a-z\d][-a-z\d]*)*)/i;
 const FIFTH_NUMBER = /^-\d+(?![a-z\d])/i;
 /** A year, a date without hyphens, a time stamp or a port. */
 const LONG_NUMBER = /^-\d{4}/;
-const NUMBER_BEFORE = /(?:^|[^a-z\d])\d+[-.]$/i;
-const wordBefore = (words: string): RegExp => new RegExp(`(?:^|[^a-z\\d]|\\\\[nrt])(?:${words})-?$`, 'i');
+/** A pattern for `endsIn`. It looks back from the end, which is one try, where a `$` takes one for each character. */
+const ending = (pattern: string): RegExp => new RegExp(`(?<=${pattern})`, 'iy');
+const NUMBER_BEFORE = ending(String.raw`(?:^|[^a-z\d])\d+[-.]`);
+const wordBefore = (words: string): RegExp => ending(String.raw`(?:^|[^a-z\d]|\\[nrt])(?:${words})-?`);
 const HOST_WORDS = wordBefore(
   'ip4?|ipv4|ec2|host|node|static|dynamic|dyn|pool|a?dsl|cpe|dhcp|worker|master|server|client|vm|pod|instance|peer|addr|cable|ppp|customer',
 );
-const ANY_WORD = /[a-z]\d{0,3}[-_]$/i;
+const ANY_WORD = ending(String.raw`[a-z]\d{0,3}[-_]`);
 const VERSION_WORDS = wordBefore('v|[a-z]*version|release|build|chrome|firefox');
 const AMAZON_WORDS = wordBefore('ip|ec2');
 const AMAZON_DOMAIN = /^$|\.(?:internal|amazonaws\.com)$/i;
 const PRIVATE_SUFFIXES = ['internal', 'local', 'localdomain', 'lan'];
+
+function endsIn(before: string, pattern: RegExp): boolean {
+  pattern.lastIndex = before.length;
+  return pattern.test(before);
+}
 
 function nameEnd(start: number, limit: number): number {
   let end = start;
@@ -60,17 +67,17 @@ function dashedIPv4(start: number): Row | undefined {
   const value = octetsValue();
   const end = octetsEnd();
   const before = textUpToLineEnd(start, -1, 16);
-  if (NUMBER_BEFORE.test(before)) return undefined;
+  if (endsIn(before, NUMBER_BEFORE)) return undefined;
   const rest = latin1Text(text, end, nameEnd(end, start + CONTEXT));
   if (FIFTH_NUMBER.test(rest) && !LONG_NUMBER.test(rest)) return undefined;
   const domain = rest === '' ? '' : (NAME_REST.exec(rest)?.[1] ?? '');
   const isHost =
-    (isNoDateOrVersion(value) && ANY_WORD.test(before) && !VERSION_WORDS.test(before)) ||
-    HOST_WORDS.test(before) ||
+    (isNoDateOrVersion(value) && endsIn(before, ANY_WORD) && !endsIn(before, VERSION_WORDS)) ||
+    endsIn(before, HOST_WORDS) ||
     isDomain(domain);
   if (!isHost) return undefined;
   const row = ipv4Row(start, end, value, DASHED_FORM, false);
-  if (!(AMAZON_WORDS.test(before) && AMAZON_DOMAIN.test(domain))) row[MARKS] |= EITHER_ORDER;
+  if (!(endsIn(before, AMAZON_WORDS) && AMAZON_DOMAIN.test(domain))) row[MARKS] |= EITHER_ORDER;
   return row;
 }
 

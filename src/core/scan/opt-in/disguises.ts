@@ -39,6 +39,19 @@ import { wideDotAt } from './wide-dots.js';
 
 const ADDRESS_STARTS = byteSet('0123456789abcdefABCDEF:[=');
 
+/** Adds the addresses that are written without dots and colons, or in reverse. Where two overlap, the later in the list wins. */
+function withForms(view: View, taken: Row[], plain: PlainRows): Row[] {
+  const clues = cluesIn(view.start, view.end, FORM_CLUE);
+  const hex = findHexTables(view);
+  if (clues.length + hex.length === 0) return taken.map(unreversed);
+  const dashed = findDashedHosts(clues);
+  const reverse = findReverseIPv6(clues);
+  const under = [findTuples(clues), findFtpAddresses(clues), findSpaced(clues), hex];
+  const snmp = findSnmpIndexes(clues);
+  const found = plain.takeOverlapping(dashed.concat(reverse, snmp, ...under), taken).map(unreversed);
+  return [...under, overlay(overlay(dashed, found), reverse), snmp].reduce(overlay);
+}
+
 /** The addresses that are not left among the plain rows. */
 function findAddresses(kernel: Kernel, view: View, { legacy, decode }: ScanPlan, plain: PlainRows): Row[] {
   const { start, end } = view;
@@ -52,21 +65,7 @@ function findAddresses(kernel: Kernel, view: View, { legacy, decode }: ScanPlan,
   );
   const numericHosts = legacy === 'bsd' ? findNumericHosts(view) : [];
   found = plain.takeOverlapping(numericHosts, found);
-  if (decode) {
-    const clues = cluesIn(start, end, FORM_CLUE);
-    const forms = [
-      findDashedHosts(clues),
-      findReverseIPv6(clues),
-      findTuples(clues),
-      findFtpAddresses(clues),
-      findSpaced(clues),
-      findHexTables(view),
-      findSnmpIndexes(clues),
-    ];
-    for (const form of forms) found = plain.takeOverlapping(form, found);
-    const [dashed, reverse, tuples, ftp, spaced, hex, snmp] = forms;
-    found = [tuples, ftp, spaced, hex, overlay(overlay(dashed, found.map(unreversed)), reverse), snmp].reduce(overlay);
-  }
+  if (decode) found = withForms(view, found, plain);
   if (legacy !== undefined) for (const row of found) if (formOf(row, 0) === PLAIN_FORM) settleLeadingZeros(row, legacy);
   return overlay(found, numericHosts);
 }
