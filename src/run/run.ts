@@ -44,15 +44,13 @@ export interface RunOptions {
   statOutput?(): BigIntStats;
 }
 
-const describeUntimed = (lines: number): string =>
-  `left out ${lines} ${lines === 1 ? 'line that has' : 'lines that have'} an address but no time that can be read`;
-
 class Run<Result> {
   private readonly delivery: Delivery<Result>;
   private shared: SharedState;
   private readonly canUndo: boolean;
   private others: SharedRun<Result> | undefined;
   private bytesRead = 0;
+  private hasWarnedOfUntimed = false;
 
   constructor(
     private readonly operation: Operation<Spec, Result>,
@@ -70,15 +68,18 @@ class Run<Result> {
     this.options.signal?.addEventListener('abort', stop);
     try {
       if ('paths' in source) {
-        for await (const batch of reader.follow(source, Boolean(this.operation.hides))) await this.deliver(batch);
+        for await (const batch of reader.follow(source, Boolean(this.operation.hides))) {
+          await this.deliver(batch);
+          // Such a run has no end to wait for.
+          this.warnOfUntimed('so far, ');
+        }
         await this.deliver(reader.finish(true));
       } else await this.read(source, reader);
       const { plan } = this.operation;
       const isFiltered = Boolean(plan.inSet ?? plan.notInSet) || (plan.kinds & ADDRESS_KINDS) !== ADDRESS_KINDS;
       if (!reader.job.isDone)
         for (const warning of describeNotes(this.delivery.notes, plan, isFiltered)) this.target.warn(warning);
-      if (this.delivery.untimedLines > 0 && !reader.job.isDone)
-        this.target.warn(describeUntimed(this.delivery.untimedLines));
+      if (!reader.job.isDone) this.warnOfUntimed('');
     } catch (error) {
       stop();
       this.options.signal?.throwIfAborted();
@@ -90,6 +91,14 @@ class Run<Result> {
       this.options.signal?.removeEventListener('abort', stop);
     }
     return this.delivery.totals;
+  }
+
+  private warnOfUntimed(opening: string): void {
+    const lines = this.delivery.untimedLines;
+    if (lines === 0 || this.hasWarnedOfUntimed) return;
+    this.hasWarnedOfUntimed = true;
+    const [have, are] = lines === 1 ? ['line has', 'is'] : ['lines have', 'are'];
+    this.target.warn(`${opening}${lines} ${have} an address but no time that can be read, and ${are} left out`);
   }
 
   private async read(inputs: readonly Input[], reader: Reader<Result>): Promise<void> {

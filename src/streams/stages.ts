@@ -11,6 +11,7 @@ import {
   checkCount,
   type MatchOptions,
   type NetworkOption,
+  type PeriodOptions,
   planScan,
   type ScanOptions,
   SOURCE,
@@ -58,7 +59,7 @@ export interface BatchOption {
 }
 
 export interface ScanStreamOptions extends ScanOptions, LinesOption, BatchOption {}
-export interface GrepOptions extends MatchOptions, NetworkOption, LineSelection {}
+export interface GrepOptions extends MatchOptions, NetworkOption, PeriodOptions, LineSelection {}
 
 const NOTHING: readonly never[] = [];
 const LINE_FEEDS: Readonly<Record<Encoding, Uint8Array>> = {
@@ -168,12 +169,14 @@ export function grepStage(set: SetSource, options: GrepOptions): Stage<Uint8Arra
     pieces: new WindowScanner(plan, (window) => selector.take(window)),
     line(line, number) {
       if (line.length > maxLine) throw new RefusalError(`line ${number} is longer than ${maxLine} bytes (maxLine)`);
+      let isInPeriod = true;
       const take = (window: Window): void => {
+        isInPeriod = window.isInPeriod?.(window.from) ?? true;
         for (let row = 0; row < window.rowsEnd; row += ROW_SIZE)
           selector.match(window, row, offsetOf(window, startOf(window.rows, row)) - markLength(line));
       };
       scanWhole(plan, line, take, { isOneLine: true });
-      if (selector.decide()) appendLine(out, line, outputEncoding(line, plan.encoding));
+      if (selector.decide() && isInPeriod) appendLine(out, line, outputEncoding(line, plan.encoding));
     },
     value(value) {
       const visit: RowVisitor = (window, row, inText) =>

@@ -9,7 +9,7 @@ const options = {
   hosts: { help: 'take each address by itself, with no prefix, mask or range; use it on logs' },
   ...MATCH_OPTIONS,
   ...TIME_OPTIONS,
-  style: { ...STYLE_OPTION.style, help: 'rfc5952 (default), draft, expanded or uri' },
+  style: { ...STYLE_OPTION.style, help: 'rfc5952 (default), draft, expanded, uri or integer' },
   ...TWO_PASS_OPTION,
   ...INPUT_OPTIONS,
   ...THREADS_OPTION,

@@ -50,7 +50,7 @@ const options = {
   ...NETWORKS_OPTION,
   ...MATCH_OPTIONS,
   ...TIME_OPTIONS,
-  style: { ...STYLE_OPTION.style, help: 'for -o: source (default), rfc5952, draft, expanded or uri' },
+  style: { ...STYLE_OPTION.style, help: 'for -o: source (default), rfc5952, draft, expanded, uri or integer' },
   ...MAX_LINE_OPTION,
   ...TWO_PASS_OPTION,
   ...INPUT_OPTIONS,
@@ -132,7 +132,7 @@ export const command: Command<typeof options> = {
       colour: usesColour(values.color),
       json,
       around: summary ? undefined : around,
-      maxCount,
+      maxCount: summary?.endsWith('names') ? Math.min(maxCount ?? 1, 1) : maxCount,
     };
     const inputs = await findInputs(
       values,

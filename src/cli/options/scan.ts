@@ -6,7 +6,6 @@ import { LEGACY_READINGS } from '../../core/address/legacy.js';
 import type { PrefixLengths } from '../../core/address/prefix.js';
 import {
   type ByteRange,
-  type PeriodOptions,
   SCAN_STYLES,
   type ScanOptions,
   type TwoPassOption,
@@ -73,7 +72,7 @@ export const KIND_OPTION = {
 } as const;
 
 export const STYLE_OPTION = {
-  style: { value: 'STYLE', choices: SCAN_STYLES, help: 'rfc5952 (default), draft, expanded, uri or source' },
+  style: { value: 'STYLE', choices: SCAN_STYLES, help: 'rfc5952 (default), draft, expanded, uri, source or integer' },
 } as const;
 
 export const MAX_DISTINCT_OPTION = {
@@ -125,10 +124,7 @@ type ScanValues = { readonly 'two-pass'?: boolean } & OptionValues<
   };
 
 /** `hides` is set for redaction, where an option that selects too little is a leak. */
-export async function scanOptionsFrom(
-  values: ScanValues,
-  hides = false,
-): Promise<ScanOptions & TwoPassOption & PeriodOptions> {
+export async function scanOptionsFrom(values: ScanValues, hides = false): Promise<ScanOptions & TwoPassOption> {
   const { mmdb, decode } = values;
   return {
     style: values.style as ScanOptions['style'],

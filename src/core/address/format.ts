@@ -31,6 +31,14 @@ export function formatIPv6(words: Int32Array, at: number, style: number = RFC595
   return style === URI && zone ? `${text.slice(0, -1)}%25${encodeZone(zone)}]` : text;
 }
 
+/** An address as a decimal number: of 32 bits for IPv4, and else of all 128. */
+export function formatInteger(words: Int32Array, at: number, isIPv4: boolean): string {
+  if (isIPv4) return String(words[at + VALUE_WORDS - 1] >>> 0);
+  let number = 0n;
+  for (let word = 0; word < VALUE_WORDS; word++) number = (number << 32n) | BigInt(words[at + word] >>> 0);
+  return String(number);
+}
+
 /** Sets `words[at]` to the value of an address that a caller gave. */
 export function addressToValue(address: Address, words: Int32Array, at: number): void {
   if (address?.bytes?.length !== (address?.family === 4 ? 4 : 16)) {

@@ -1,13 +1,22 @@
 // Gives lines their times, and drops the matches that lie outside `since` and `until`.
 
 import { text } from '../../kernel/memory.js';
-import { ROW_SIZE, START } from '../../kernel/rows.js';
+import { DOUBT, ROW_SIZE, START } from '../../kernel/rows.js';
 import { DAY } from '../time/calendar.js';
-import { isInPeriod, MAX_TIME_COLUMN, type Period } from '../time/period.js';
+import { isInPeriod, MAX_TIME_COLUMN } from '../time/period.js';
 import { TimestampReader } from '../time/timestamps.js';
 import type { Kernel } from './backend/kernel.js';
 import { copyRow, type Seen } from './matches/filter.js';
+import { offsetOf } from './matches/match.js';
+import { type ScanPlan, wantsDoubt } from './options.js';
 import type { Placement, Window } from './window.js';
+
+/** A line that lies in several windows. */
+interface LongLine {
+  readonly time: number;
+  /** Whether it has been reported for having no time. */
+  isCounted: boolean;
+}
 
 let times = new Float64Array(0);
 
@@ -20,78 +29,83 @@ function unitsIn(start: number, end: number): number {
 
 export class LineClock {
   private readonly reader = new TimestampReader(text);
-  private readonly fileTime: number | undefined;
-  private readonly onUntimed: Placement['onUntimed'];
-  /** Of the window at hand, before a range cuts it. */
-  private from = 0;
   private isUtf8 = true;
-  /** The times of the lines that go on from the window before, and into the next, if there are such lines. */
-  private continued: number | undefined;
-  private open: number | undefined;
-  private isOpenLineCounted = false;
-  private isContinuedLineCounted = false;
-  private openStart = 0;
+  /** Of the window at hand, before a range cuts it: its start, and that of its last line. */
+  private from = 0;
+  private lastLineStart = 0;
+  /** The lines that go on from the window before, and into the next, if there are such. */
+  private continued: LongLine | undefined;
+  private open: LongLine | undefined;
 
   constructor(
-    private readonly period: Period | undefined,
-    { fileTime, onUntimed }: Placement,
-  ) {
-    this.fileTime = fileTime;
-    this.onUntimed = onUntimed;
-  }
+    private readonly plan: ScanPlan,
+    private readonly placement: Placement,
+  ) {}
 
   /** Must see every window, since a long line has its time in an earlier one. */
-  enter(kernel: Kernel, { from, to, unitBytes }: Window): void {
+  enter(kernel: Kernel, window: Window): void {
+    const { from, to } = window;
+    const { period } = this.plan;
     // What is written just now may come from a clock or a zone that is ahead of ours.
-    this.reader.setLatest(this.fileTime ?? Math.floor(Date.now() / 1000) + DAY);
+    this.reader.setLatest(this.placement.fileTime ?? Math.floor(Date.now() / 1000) + DAY);
     this.from = from;
-    this.isUtf8 = unitBytes === 1;
+    this.isUtf8 = window.unitBytes === 1;
     this.continued = this.open;
-    this.isContinuedLineCounted = this.isOpenLineCounted;
-    this.openStart = kernel.findLineStart(from, to);
-    if (from === to) return;
-    this.open = this.openStart < to ? this.timeOfLine(this.openStart) : undefined;
-    if (this.openStart > from) this.isOpenLineCounted = false;
-  }
-
-  /** For a line that starts in the window at hand, or goes on at its start. */
-  timeOfLine(start: number): number {
-    if (start === this.from && this.continued !== undefined) return this.continued;
-    const { reader } = this;
-    const time = reader.firstTime(start, start + (this.isUtf8 ? 3 : 1) * MAX_TIME_COLUMN);
-    const isTooFar =
-      reader.start - start >= MAX_TIME_COLUMN && !Number.isNaN(time) && unitsIn(start, reader.start) >= MAX_TIME_COLUMN;
-    return isTooFar ? Number.NaN : time;
+    if (period) window.isInPeriod = (index) => isInPeriod(period, this.timeOfLine(this.lineStart(kernel, from, index)));
+    const start = this.lineStart(kernel, from, to);
+    this.lastLineStart = start;
+    if (start > from || this.open === undefined)
+      this.open = start < to ? { time: this.timeOfLine(start), isCounted: false } : undefined;
   }
 
   /** Sets `window.times`, and keeps the rows in the period that `seen` has not seen. If that throws, it keeps those before. */
   timeRows(kernel: Kernel, window: Window, seen: Seen | undefined): void {
     const { rows, rowsEnd } = window;
-    const { period, from } = this;
+    const { plan } = this;
     if (times.length < rowsEnd / ROW_SIZE) times = new Float64Array((2 * rowsEnd) / ROW_SIZE);
     window.times = times;
     window.rowsEnd = 0;
-    let searched = from;
+    let [searched, lineStart, countedLine] = [this.from, -1, -1];
     let time = Number.NaN;
-    let isKept = true;
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
       const at = rows[row + START];
-      const start = kernel.findLineStart(searched, at);
+      const start = this.lineStart(kernel, searched, at);
       if (start > searched || row === 0) {
+        lineStart = start;
         time = this.timeOfLine(start);
-        isKept = period === undefined || isInPeriod(period, time);
-        if (!isKept && Number.isNaN(time)) this.countUntimed(start);
       }
       searched = at;
-      if (!isKept || (seen !== undefined && !seen.isFirst(window, row))) continue;
-      times[window.rowsEnd / ROW_SIZE] = time;
-      copyRow(rows, row, window.rowsEnd);
-      window.rowsEnd += ROW_SIZE;
+      if (plan.period !== undefined && !isInPeriod(plan.period, time)) {
+        if (Number.isNaN(time) && countedLine !== lineStart && wantsDoubt(plan, rows[row + DOUBT])) {
+          countedLine = lineStart;
+          this.countUntimed(lineStart, offsetOf(window, at));
+        }
+      } else if (seen === undefined || seen.isFirst(window, row)) {
+        times[window.rowsEnd / ROW_SIZE] = time;
+        copyRow(rows, row, window.rowsEnd);
+        window.rowsEnd += ROW_SIZE;
+      }
     }
   }
 
-  private countUntimed(start: number): void {
-    if (start !== this.from || !this.isContinuedLineCounted) this.onUntimed?.();
-    if (start === this.openStart) this.isOpenLineCounted = true;
+  private lineStart(kernel: Kernel, from: number, at: number): number {
+    return at <= from || this.placement.isOneLine ? from : kernel.findLineStart(from, at);
+  }
+
+  /** For a line that starts in the window at hand, or goes on at its start. */
+  private timeOfLine(start: number): number {
+    if (start === this.from && this.continued !== undefined) return this.continued.time;
+    const { reader, isUtf8 } = this;
+    const time = reader.firstTime(start, start + (isUtf8 ? 3 : 1) * MAX_TIME_COLUMN);
+    if (Number.isNaN(time) || reader.start - start < MAX_TIME_COLUMN) return time;
+    return unitsIn(start, reader.start) < MAX_TIME_COLUMN ? time : Number.NaN;
+  }
+
+  private countUntimed(lineStart: number, offset: number): void {
+    let line = lineStart === this.from ? this.continued : undefined;
+    if (lineStart === this.lastLineStart) line ??= this.open;
+    if (line?.isCounted) return;
+    if (line) line.isCounted = true;
+    this.placement.onUntimed?.(offset);
   }
 }

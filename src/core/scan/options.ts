@@ -73,9 +73,9 @@ export interface NetworkOption {
   unmap?: boolean;
 }
 
-export interface ScanOptions extends MatchOptions, NetworkOption {
-  /** The form of `canonical`; `source` keeps the text as written. The default is `rfc5952`. */
-  style?: Style | 'source';
+export interface ScanOptions extends MatchOptions, NetworkOption, PeriodOptions {
+  /** The form of `canonical`; `source` keeps the text as written, and `integer` gives its value in decimal. The default is `rfc5952`. */
+  style?: Style | 'source' | 'integer';
   /** Report only the first occurrence of each address. */
   unique?: boolean;
   /** The most addresses that `unique` remembers before it throws. The default is 50 million. */
@@ -146,8 +146,9 @@ export interface ScanPlan {
   readonly period: Period | undefined;
 }
 
-export const SCAN_STYLES: readonly string[] = [...STYLES, 'source'];
+export const SCAN_STYLES: readonly string[] = [...STYLES, 'source', 'integer'];
 export const SOURCE = 4;
+export const INTEGER = 5;
 /** A name's rules also read the scheme and what stands around it. */
 const NAME_REACH = MAX_URL + 2 * REACH;
 const RECORD_REACH = LOOKAHEAD + REACH;
@@ -184,7 +185,7 @@ function checkRange(range: ByteRange): Required<ByteRange> {
   return { start, end };
 }
 
-export function planScan(options: ScanOptions & TwoPassOption & PeriodOptions, countsLines = true): ScanPlan {
+export function planScan(options: ScanOptions & TwoPassOption, countsLines = true): ScanPlan {
   checkOptionNames(options);
   const { style = 'rfc5952', doubtful = false, encoding = 'auto', legacy, decode = false, since, until } = options;
   if (legacy !== undefined) choiceIndex('legacy reading', legacy, LEGACY_READINGS);
@@ -264,6 +265,7 @@ export const chosenKinds = ({ kinds }: ScanPlan): number => ((kinds & ADDRESS_KI
 export const planInPlace = (options: MatchOptions, countsLines: boolean): ScanPlan => ({
   ...planScan(options, countsLines),
   range: undefined,
+  period: undefined,
   networks: false,
   unmaps: false,
 });

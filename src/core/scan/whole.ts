@@ -7,7 +7,7 @@ import { kernelFor } from './backend/select.js';
 import { findMatches } from './find-matches.js';
 import { numberLines } from './lines.js';
 import type { Seen } from './matches/filter.js';
-import type { ScanPlan } from './options.js';
+import { readsTimes, type ScanPlan } from './options.js';
 import type { Placement, Window, WindowSink } from './window.js';
 import { WindowScanner } from './window-scanner.js';
 
@@ -60,7 +60,8 @@ export function shortWindow(
   input: string | Uint8Array,
   placement?: WholePlacement,
 ): Window | undefined {
-  if (plan.nth !== undefined || plan.range !== undefined || plan.unique || plan.fields) return undefined;
+  if (plan.nth !== undefined || plan.range !== undefined || plan.unique || plan.fields || readsTimes(plan))
+    return undefined;
   if (!load(input, placement?.encoding ?? plan.encoding)) return undefined;
   const { length } = input;
   const kernel = kernelFor(length);

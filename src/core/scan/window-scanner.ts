@@ -37,7 +37,7 @@ export class WindowScanner implements ChunkSink {
   isDone = false;
   /** The number of the line that is next to be decided. */
   line: number;
-  readonly clock: LineClock | undefined;
+  private readonly clock: LineClock | undefined;
   private readonly plan: ScanPlan;
   private readonly range: Placement['range'];
   private readonly seen: Seen | undefined;
@@ -60,7 +60,7 @@ export class WindowScanner implements ChunkSink {
 
   constructor(plan: ScanPlan, sink: WindowSink, placement: Placement = WHOLE_INPUT, seen?: Seen) {
     this.plan = withTimeReach(placement.evidence ? { ...plan, evidence: placement.evidence } : plan);
-    this.clock = readsTimes(plan) ? new LineClock(plan.period, placement) : undefined;
+    this.clock = readsTimes(plan) ? new LineClock(plan, placement) : undefined;
     this.sink = sink;
     this.watch = placement.watch;
     this.encoding = placement.encoding ?? plan.encoding;

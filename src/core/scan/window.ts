@@ -35,6 +35,8 @@ export interface Window {
   fieldNames?: readonly string[];
   /** Under `timesLines`, at `row / ROW_SIZE`: the time of each row's line in whole seconds since 1970, or NaN. */
   times?: Float64Array;
+  /** Under `since` or `until`: whether the line at this index is kept. An index before `from` stands for the first line. */
+  isInPeriod?: (index: number) => boolean;
 }
 
 /** The characters of `text[start]` to `text[end]`. */
@@ -82,6 +84,6 @@ export interface Placement {
   readonly watch?: WindowWatch;
   /** When the file was last written, in seconds since 1970. It gives syslog's times their year. The default is now. */
   readonly fileTime?: number;
-  /** Is called for each line whose matches `since` or `until` leaves out because it has no time. */
-  readonly onUntimed?: () => void;
+  /** Is given the offset of the first match in each line that `since` or `until` leaves out for having no time. */
+  readonly onUntimed?: (offset: number) => void;
 }

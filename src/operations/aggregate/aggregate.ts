@@ -10,7 +10,14 @@ import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { rangeOfRow } from '../../core/scan/matches/filter.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { hadHostBits } from '../../core/scan/matches/networks.js';
-import { type MatchOptions, planScan, type ScanPlan, SOURCE, wantsDoubt } from '../../core/scan/options.js';
+import {
+  type MatchOptions,
+  type PeriodOptions,
+  planScan,
+  type ScanPlan,
+  SOURCE,
+  wantsDoubt,
+} from '../../core/scan/options.js';
 import {
   doubtOf,
   IPV4,
@@ -23,19 +30,18 @@ import {
   ROW_SIZE,
   startOf,
 } from '../../core/scan/rows.js';
-import { type Placement, type Window, writtenText } from '../../core/scan/window.js';
+import { type Placement, RefusalError, type Window, writtenText } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
-import { compareValues, IPV4_WORD } from '../../kernel/address/value.js';
-import { MAX_ADDRESS_BYTES, writeIPv4, writeIPv6 } from '../../kernel/address/write.js';
+import { compareValues } from '../../kernel/address/value.js';
 import { LF } from '../../kernel/ascii.js';
 import { standsAlone } from '../../kernel/rules/prefixes.js';
-import { printPrefixLength } from '../print/lines.js';
+import { printAddress, printPrefixLength } from '../print/lines.js';
 import { RangeTable } from './range-table.js';
 import { forEachStarred, readRangeAt } from './ranges-in-text.js';
 
-export interface AggregateOptions extends Omit<MatchOptions, 'kind'> {
+export interface AggregateOptions extends Omit<MatchOptions, 'kind'>, PeriodOptions {
   /** The default is `rfc5952`. */
-  style?: Style;
+  style?: Style | 'integer';
   /** Take each address by itself, and read no prefix length, mask or range. For logs, which strangers write into. */
   hosts?: boolean;
 }
@@ -134,10 +140,7 @@ export class Aggregator {
     let count = 0;
     forEachNetwork(this.result(), (first, prefix, isIPv4) => {
       count++;
-      out.reserve(MAX_ADDRESS_BYTES);
-      out.length = isIPv4
-        ? writeIPv4(out.view, out.length, first[IPV4_WORD])
-        : writeIPv6(out.view, out.length, first, 0, this.plan.style);
+      printAddress(out, first, 0, isIPv4, this.plan.style);
       printPrefixLength(out, prefix);
       out.appendByte(LF);
       if (out.length < WRITE_SIZE) return;
@@ -157,6 +160,8 @@ export class Aggregator {
     const { nth, keys, decode } = this.plan;
     if (this.takesHosts || (nth ?? keys) !== undefined) return undefined;
     const addEntry = (): void => {
+      if (this.plan.period)
+        throw new RefusalError('a table of ranges cannot be limited by time; --hosts takes each address by itself');
       if (this.wantsKind(entry[ENTRY_FAMILY] === 4 ? IPV4 : IPV6)) this.add(entry);
     };
     return new RangeTable(decode, addEntry, warn);

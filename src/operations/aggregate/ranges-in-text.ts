@@ -141,6 +141,7 @@ export function forEachStarred(window: Window, visit: () => void): void {
     let [start, end] = [star, star + 1];
     while (star - start < 12 && (isDigit(text[start - 1]) || text[start - 1] === DOT)) start--;
     while (end - star < 5 && text[end] === DOT && text[end + 1] === STAR) end += 2;
+    if (window.isInPeriod?.(star) === false) continue;
     if (standsAlone(start, end) && readEntry(text, start, end) === undefined) visit();
   }
 }

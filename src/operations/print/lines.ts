@@ -1,16 +1,16 @@
 // Rows to output bytes, with no string or object on the way.
 
+import { formatInteger } from '../../core/address/format.js';
 import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { PRINTED_ROWS, printAddresses } from '../../core/scan/backend/print.js';
 import { canonicalText, isSettledName, offsetOf } from '../../core/scan/matches/match.js';
-import { SOURCE } from '../../core/scan/options.js';
+import { INTEGER, SOURCE } from '../../core/scan/options.js';
 import {
   ABSENT,
   endOf,
   formOf,
   IPV4,
   IPV6,
-  ipv4Of,
   isNetwork,
   kindOf,
   lineOf,
@@ -21,6 +21,7 @@ import {
   zoneStartOf,
 } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
+import { IPV4_WORD } from '../../kernel/address/value.js';
 import { MAX_ADDRESS_BYTES, URI, writeIPv4, writeIPv6 } from '../../kernel/address/write.js';
 import { COLON, LF, SLASH, ZERO } from '../../kernel/ascii.js';
 
@@ -67,14 +68,20 @@ export function printPrefixLength(out: ByteBuffer, length: number): void {
   printNumber(out, length);
 }
 
+/** The value at `words[at]`, in any style but `source`. */
+export function printAddress(out: ByteBuffer, words: Int32Array, at: number, isIPv4: boolean, style: number): void {
+  out.reserve(MAX_ADDRESS_BYTES);
+  if (isIPv4 && style === INTEGER) out.length = writeNumber(out.view, out.length, words[at + IPV4_WORD] >>> 0);
+  else if (isIPv4) out.length = writeIPv4(out.view, out.length, words[at + IPV4_WORD]);
+  else if (style === INTEGER) out.appendText(formatInteger(words, at, false));
+  else out.length = writeIPv6(out.view, out.length, words, at, style);
+}
+
 export function printCanonical(out: ByteBuffer, window: Window, row: number, style: number): void {
   const { rows } = window;
   const kind = kindOf(rows, row);
-  out.reserve(MAX_ADDRESS_BYTES);
-  if (kind === IPV4 && style !== SOURCE) {
-    out.length = writeIPv4(out.view, out.length, ipv4Of(rows, row));
-  } else if (kind === IPV6 && style !== SOURCE && (style !== URI || zoneStartOf(rows, row) === ABSENT)) {
-    out.length = writeIPv6(out.view, out.length, rows, row, style);
+  if (kind <= IPV6 && style !== SOURCE && (kind === IPV4 || style !== URI || zoneStartOf(rows, row) === ABSENT)) {
+    printAddress(out, rows, row, kind === IPV4, style);
   } else if (kind <= IPV6 ? style === SOURCE && formOf(rows, row) === PLAIN_FORM : isSettledName(window, row)) {
     out.append(window.text, startOf(rows, row), endOf(rows, row));
   } else {
@@ -132,7 +139,7 @@ export function printRows(
 
 /** One address a line, from a window that is still in the working memory. */
 export function printLines(out: ByteBuffer, window: Window, style: number, prefix?: LinePrefix): void {
-  const needsOnlyValues = prefix === undefined && style !== SOURCE && style !== URI;
+  const needsOnlyValues = prefix === undefined && style !== SOURCE && style !== URI && style !== INTEGER;
   for (let from = 0; from < window.rowsEnd; from += PRINTED_ROWS) {
     const to = Math.min(window.rowsEnd, from + PRINTED_ROWS);
     if (!(needsOnlyValues && printAddresses(out, from, to, style))) printRows(out, window, from, to, style, prefix);

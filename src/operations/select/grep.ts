@@ -32,6 +32,8 @@ export interface GrepPlan extends LineSelection, Printing {
 export class LineSelector implements LineHandler {
   /** How many lines were selected. */
   selected = 0;
+  /** The offset of the last line that `maxCount` needs, once that has come. */
+  end = Number.POSITIVE_INFINITY;
   readonly splitter: LineSplitter;
   readonly skipsEmpty: boolean;
   readonly countsLines: boolean;
@@ -44,6 +46,7 @@ export class LineSelector implements LineHandler {
   private hasAddress = false;
   private hasMember = false;
   private wasPrinted = false;
+  private wasInPeriod = true;
 
   /** Lines that start at offset `stop` or later are left out. */
   constructor(plan: GrepPlan, out: ByteBuffer, prefix?: LinePrefix, stop?: number, file?: string) {
@@ -86,6 +89,10 @@ export class LineSelector implements LineHandler {
 
   line(line: Line, window: Window): void {
     const { context } = this;
+    // The scanner has dropped the matches of a line outside the period, which is enough unless lines without any count.
+    this.wasInPeriod =
+      this.skipsEmpty || (window.isInPeriod?.((line.offset - window.base) / window.offsetScale) ?? true);
+    if (!this.wasInPeriod) return;
     this.wasPrinted = this.decide() && this.selected < this.maxCount;
     if (this.wasPrinted) {
       this.selected++;
@@ -94,10 +101,13 @@ export class LineSelector implements LineHandler {
     } else if (context !== undefined) {
       this.wasPrinted = context.take(line, window);
     }
-    if (this.selected === this.maxCount && !context?.owed) this.splitter.stop = 0;
+    if (this.selected < this.maxCount || context?.owed) return;
+    this.splitter.stop = 0;
+    this.end = line.offset;
   }
 
   lateLineFeed(): void {
+    if (!this.wasInPeriod) return;
     if (this.wasPrinted) this.printer.printLateLineFeed();
     else this.context?.lateLineFeed();
   }

@@ -21,6 +21,8 @@ export interface ValueMatch extends Match {
 export function visitRows(plan: ScanPlan, value: unknown, visitorAt: (place: Place) => RowVisitor, seen?: Seen): void {
   if (plan.range !== undefined)
     throw new RangeError('range counts the bytes of one text, so it cannot be combined with objects');
+  if (plan.period !== undefined)
+    throw new RangeError('since and until choose lines of text, so they cannot be combined with objects');
   mapTexts(value, (text, place) => {
     scanText(plan, text, place, visitorAt(place), seen);
     return text;
@@ -48,7 +50,7 @@ export const rewriteValue = (rewriting: Rewriting, value: unknown): unknown =>
   mapTexts(value, (text, place) => rewriteText(rewriting, text, place));
 
 /** Finds the addresses in the keys, strings and bytes of a value. */
-export function scanValue(value: unknown, options: Omit<ScanOptions, 'range'> = {}): ValueMatch[] {
+export function scanValue(value: unknown, options: Omit<ScanOptions, 'range' | 'since' | 'until'> = {}): ValueMatch[] {
   const plan = planScan(options, false);
   return matchesIn(plan, value, 1, plan.unique ? new Seen(plan.maxDistinct) : undefined);
 }

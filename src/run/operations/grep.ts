@@ -25,6 +25,7 @@ function openInput(job: Job<never>, spec: GrepSpec, input: Input, placement: Pla
   const file = input.path === undefined ? undefined : input.name;
   const selector = new LineSelector(selection, job.out, prefixFor(input, prefixes), range?.end, file);
   const { splitter } = selector;
+  const untimed: number[] = [];
   const take: WindowSink = (window) => {
     job.found -= selector.selected;
     try {
@@ -33,6 +34,9 @@ function openInput(job: Job<never>, spec: GrepSpec, input: Input, placement: Pla
       job.found += selector.selected;
       job.isDone = (summary === 'status' && job.found > 0) || (spec.hasOneInput && splitter.isDone);
     }
+    // The scanner reads on past the last line that is wanted.
+    const end = Math.min(selector.end, range?.end ?? selector.end);
+    for (const offset of untimed.splice(0)) if (offset < end) placement.onUntimed?.(offset);
     if (!window.isLast || !(summary === 'counts' || summary === (selector.selected > 0 ? 'names' : 'other names')))
       return;
     job.out.append(nameBytes(input, prefixes));
@@ -42,7 +46,11 @@ function openInput(job: Job<never>, spec: GrepSpec, input: Input, placement: Pla
   const needsOneLine = summary === 'status' || summary === 'names' || summary === 'other names';
   // A line that starts in the range is read to its end.
   const openEnded = range && { start: range.start, end: Number.POSITIVE_INFINITY };
-  const scanner = new WindowScanner(plan, take, { ...placement, range: openEnded });
+  const scanner = new WindowScanner(plan, take, {
+    ...placement,
+    range: openEnded,
+    onUntimed: (offset) => untimed.push(offset),
+  });
   return {
     get isDone(): boolean {
       return splitter.isDone || (needsOneLine && selector.selected > 0);

@@ -173,6 +173,7 @@ export class Reader<Result> {
     const { followInputs } = await import('./follow.js');
     for await (const error of followInputs(open, this.plan, { ...following, onRead: this.reads.onRead }, hides)) {
       if (error) this.fail({ name: error.file }, error);
+      this.tellUntimed();
       yield this.batch.take();
       if (this.job.isDone) break;
     }
@@ -183,8 +184,7 @@ export class Reader<Result> {
   finish(isLastTask: boolean): Batch<Result> {
     if (isLastTask || this.checker?.canUndo) this.batch.handOver();
     if (this.notes) this.batch.add({ type: 'fields', notes: this.notes });
-    if (this.untimedLines > 0) this.batch.add({ type: 'untimed', lines: this.untimedLines });
-    this.untimedLines = 0;
+    this.tellUntimed();
     return this.batch.take();
   }
 
@@ -193,6 +193,11 @@ export class Reader<Result> {
   private readonly onUntimed = (): void => {
     this.untimedLines++;
   };
+
+  private tellUntimed(): void {
+    if (this.untimedLines > 0) this.batch.add({ type: 'untimed', lines: this.untimedLines });
+    this.untimedLines = 0;
+  }
 
   private fail(input: Input, error: InputError): void {
     this.failures++;

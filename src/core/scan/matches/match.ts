@@ -27,11 +27,11 @@ import {
   ZONE_END,
   ZONE_START,
 } from '../../../kernel/rows.js';
-import { formatIPv4, formatIPv6 } from '../../address/format.js';
+import { formatInteger, formatIPv4, formatIPv6 } from '../../address/format.js';
 import { decodeZone } from '../../address/zone-text.js';
 import { DOUBTS, FORMS, KINDS } from '../labels.js';
 import { canonicalName, isCanonicalName } from '../opt-in/canonical-name.js';
-import { type Doubt, SOURCE } from '../options.js';
+import { type Doubt, INTEGER, SOURCE } from '../options.js';
 import type { Window } from '../window.js';
 import { writtenText } from '../window.js';
 
@@ -90,6 +90,7 @@ export function canonicalText(window: Window, row: number, style: number): strin
 function canonicalValue(window: Window, row: number, style: number): string {
   const { rows } = window;
   if (style === SOURCE || isSettledName(window, row)) return sourceText(window, row);
+  if (style === INTEGER && rows[row + KIND] <= IPV6) return formatInteger(rows, row, rows[row + KIND] === IPV4);
   if (rows[row + KIND] === IPV4) return formatIPv4(rows[row + IPV4_WORD]);
   if (rows[row + KIND] === IPV6) return formatIPv6(rows, row, style, zoneOf(window, row));
   if (rows[row + KIND] === IPVFUTURE) return sourceText(window, row).toLowerCase();
