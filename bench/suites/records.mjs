@@ -1,4 +1,4 @@
-// Today's logs: top talkers by field beside DuckDB, and a clean copy beside ripgrep's plain replacement.
+// Today's logs: top talkers and pairs by field beside DuckDB, and a clean copy beside ripgrep's plain replacement.
 
 import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -18,6 +18,29 @@ function compareTopTalkers(file, field, source) {
     ),
     count: OWN_COUNT,
   });
+}
+
+const firstAndLast = ['min', 'max'].map((end) => `left(${end}(t), 19) || 'Z'`).join(', ');
+
+/** A row is printed only if both give the same pairs, counts and times. */
+function comparePairs(file) {
+  const columns = "{'@timestamp': 'VARCHAR', host: 'STRUCT(ip VARCHAR[])', source: 'STRUCT(ip VARCHAR)'}";
+  const records = `select unnest(host.ip) h, source.ip s, #1 t from read_ndjson('${file}', columns=${columns})`;
+  const ours = `${IPSIFT} count --seen --by .host.ip,.source.ip ${file}`;
+  const query = `select count(*) n, h, s, ${firstAndLast} from (${records}) group by h, s order by n desc`;
+  const [own, theirs] = [ours, duckdb(query)].map(
+    (command) => shell(`${command} | tr '\\t' ' ' | sort | cksum`).stdout,
+  );
+  if (own !== theirs) throw new Error('ipsift and DuckDB differ on the pairs');
+  for (const top of ['', '10'])
+    compareCommands({
+      work: `\`count ${top && `--top ${top} `}--seen --by .host.ip,.source.ip\``,
+      bytes: statSync(file).size,
+      ours: `${ours} ${top && `--top ${top}`}`,
+      peerName: 'DuckDB',
+      peer: duckdb(`${query} ${top && `limit ${top}`}`),
+      count: OWN_COUNT,
+    });
 }
 
 /** Only ipsift puts its copy on the disk before it ends. */
@@ -43,6 +66,7 @@ export function run(inputs) {
   if (hasProgram('duckdb')) {
     compareTopTalkers(events, 'source.ip', `read_ndjson('${events}', columns={source: 'STRUCT(ip VARCHAR)'})`);
     compareTopTalkers(flows, 'src', `'${flows}'`);
-  } else printNote('top talkers', 'need duckdb');
+    comparePairs(events);
+  } else printNote('top talkers and pairs', 'need duckdb');
   for (const name of ['varied.log', 'browsers.log', 'events.jsonl']) compareCopies(inputs, name);
 }

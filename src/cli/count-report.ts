@@ -1,6 +1,7 @@
 import { utf8Text } from '#platform';
 import { ByteBuffer } from '../core/bytes/byte-buffer.js';
 import { LF, TAB } from '../kernel/ascii.js';
+import { asSpreadsheetText } from '../operations/count/cells.js';
 import type { Tally } from '../operations/count/tally.js';
 import { printNumber } from '../operations/print/lines.js';
 import { printable } from '../operations/print/printable.js';
@@ -18,15 +19,15 @@ export interface ReportOptions {
 }
 
 /** The key column is as wide as the widest of so many first keys. */
-const MEASURED_ROWS = 10_000;
+export const MEASURED_ROWS = 10_000;
 const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];
-const WRITE_SIZE = 256 * 1024;
-const MAX_BAR = 50;
+export const WRITE_SIZE = 256 * 1024;
+export const MAX_BAR = 50;
 
 type Row = [count: number, key: string];
 
 /** The fonts of Windows consoles lack the partial blocks. */
-const barOf = (eighths: number): string =>
+export const barOf = (eighths: number): string =>
   process.platform === 'win32' ? '#'.repeat(Math.ceil(eighths / 8)) : '█'.repeat(eighths >> 3) + EIGHTHS[eighths & 7];
 
 function barPrinter(first: readonly Row[], total: number): (row: Row) => string {
@@ -65,12 +66,13 @@ export function printCounts(
     const { count } = cursor;
     if (count < min) return;
     printed++;
-    if (json || bars) {
+    if (json || bars || cursor.keyKind === undefined) {
       key.length = 0;
       cursor.printKey(key, style);
       const text = utf8Text(key.bytes, 0, key.length);
       if (bars) bars.add([count, text]);
-      else out.appendText(`${JSON.stringify({ count, [cursor.keyKind ?? labelField]: text })}\n`);
+      else if (json) out.appendText(`${JSON.stringify({ count, [cursor.keyKind ?? labelField]: text })}\n`);
+      else out.appendText(`${count}\t${asSpreadsheetText(text)}\n`);
     } else {
       printNumber(out, count);
       out.appendByte(TAB);

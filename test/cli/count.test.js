@@ -93,7 +93,7 @@ describe('--merge', () => {
       row,
       /line 1: bad count/,
     ]),
-    ...['1e3\t::1', '1,2E+03\t::1', '1,200,::1', '5\t::1\tnote'].map((row) => [row, /line 1: (?:bad count|expected)/]),
+    ...['1e3\t::1', '1,2E+03\t::1', '1,200,::1'].map((row) => [row, /line 1: (?:bad count|expected)/]),
     ['1\t1.2.3.999\n', /line 1: bad address/],
     ['1\t::1\n1\tpublic\n', /cannot be summed/],
   ])('refuses %j and prints no sum', (saved, message) => {

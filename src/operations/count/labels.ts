@@ -17,9 +17,9 @@ export const GROUPS = ['class', ...Object.keys(LABELS_OF), 'file'];
 
 /** Throws unless the options can tell an address's group. */
 export function checkSources(group: string, { databases, tagLists }: Sources): void {
-  if (Object.hasOwn(LABELS_OF, group) && (group === 'tag' ? tagLists : databases).length === 0) {
-    throw new RangeError(`--by ${group} needs ${group === 'tag' ? '--tag' : '--mmdb'}`);
-  }
+  const needsList = group === 'tag' || group === 'label';
+  if (needsList ? tagLists.length === 0 : Object.hasOwn(LABELS_OF, group) && databases.length === 0)
+    throw new RangeError(`--by ${group} needs ${needsList ? '--tag' : '--mmdb'}`);
 }
 
 export function labeller(group: string, sources: Sources): Grouping['labelsOf'] {

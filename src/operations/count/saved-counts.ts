@@ -7,6 +7,7 @@ import { passesSets } from '../../core/scan/matches/filter.js';
 import type { ScanPlan } from '../../core/scan/options.js';
 import { IPV4, IPV6, kindOf, ROW_SIZE, setKind } from '../../core/scan/rows.js';
 import { copyValue, holdsIPv4, IPV4_WORD } from '../../kernel/address/value.js';
+import { fromSpreadsheetText } from './cells.js';
 import { countAddress, type Grouping } from './grouping.js';
 import { SINGLE, type Tally } from './tally.js';
 
@@ -24,6 +25,21 @@ const MAC_SHAPE = /^[\da-f]{2}(?::[\da-f]{2}){5}$/i;
 /** IPvFuture literals and names are counted beside addresses. Classes, countries and tags never are. */
 const NAME_SHAPE = /[.@:]/;
 
+export const SAVED_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ$/;
+
+/** NaN unless the cell is one. */
+export const wholeNumber = (cell: string): number => Number(WHOLE_NUMBER.exec(cell.trim())?.[1].replace(/\D/g, ''));
+
+/** Puts an address or a network in `row`. Returns its prefix length or `SINGLE`, or else the reason why it is neither. */
+export function readSavedAddress(key: string, plan: ScanPlan, row: Int32Array): number | string {
+  const reason = readEntryText(key);
+  if (reason !== undefined) return `bad address ${quote(key)}: ${reason}`;
+  const isUnmapped = plan.unmaps && entry[ENTRY_FAMILY] !== 4 && holdsIPv4(entry, 0);
+  copyValue(entry, 0, row, 0);
+  setKind(row, 0, entry[ENTRY_FAMILY] === 4 || isUnmapped ? IPV4 : IPV6);
+  return entry[ENTRY_PREFIX] - (isUnmapped && entry[ENTRY_PREFIX] !== SINGLE ? IPV4_PREFIX_BASE : 0);
+}
+
 function splitRow(written: string): [count?: number, key?: string] {
   const row = written.replace(QUOTED_ROW, '$1');
   const delimited = DELIMITED_COUNT.exec(row);
@@ -34,8 +50,10 @@ function splitRow(written: string): [count?: number, key?: string] {
   const isBroken = /^[,;]/.test(delimiter) ? /[",;]/.test(cell) : cell.startsWith('"');
   const hasMoreCells = cell.includes('\t') && ADDRESS_SHAPE.test(cell.split('\t')[0].trim());
   if (quoted === undefined && (isBroken || hasMoreCells)) return [];
-  const digits = !delimited && REST_OF_COUNT.test(cell) ? undefined : WHOLE_NUMBER.exec(count.trim())?.[1];
-  return [Number(digits?.replace(/\D/g, '')), quoted ?? cell];
+  return [
+    !delimited && REST_OF_COUNT.test(cell) ? Number.NaN : wholeNumber(count),
+    fromSpreadsheetText(quoted ?? cell),
+  ];
 }
 
 function splitLine(line: string): [count?: unknown, key?: unknown, field?: string] {
@@ -75,7 +93,7 @@ export class SavedCountReader {
     if (count === 0) return undefined;
     const isAddress = ADDRESS_SHAPE.test(key) && !MAC_SHAPE.test(key);
     this.hasAddresses ||= isAddress;
-    this.hasGroups ||= !isAddress && !NAME_SHAPE.test(key);
+    this.hasGroups ||= !isAddress && (!NAME_SHAPE.test(key) || SAVED_TIME.test(key));
     if (this.hasAddresses && this.hasGroups && !this.grouping.labelsOf)
       return `${quote(key)} does not belong with the keys before it: counts of addresses and of groups cannot be summed`;
     if (isAddress) return this.addAddress(key, count);
@@ -90,14 +108,10 @@ export class SavedCountReader {
   }
 
   private addAddress(key: string, count: number): string | undefined {
-    const reason = readEntryText(key);
-    if (reason !== undefined) return `bad address ${quote(key)}: ${reason}`;
     const { row, grouping, plan } = this;
-    const isUnmapped = plan.unmaps && entry[ENTRY_FAMILY] !== 4 && holdsIPv4(entry, 0);
-    const family = entry[ENTRY_FAMILY] === 4 || isUnmapped ? 4 : 6;
-    const prefix = entry[ENTRY_PREFIX] - (isUnmapped && entry[ENTRY_PREFIX] !== SINGLE ? IPV4_PREFIX_BASE : 0);
-    copyValue(entry, 0, row, 0);
-    setKind(row, 0, family === 4 ? IPV4 : IPV6);
+    const prefix = readSavedAddress(key, plan, row);
+    if (typeof prefix === 'string') return prefix;
+    const family = kindOf(row, 0) === IPV4 ? 4 : 6;
     if (((plan.kinds >> kindOf(row, 0)) & 1) === 0) return undefined;
     if (prefix !== SINGLE) {
       const isTooWide = grouping.prefixes !== undefined && prefix < grouping.prefixes[family === 4 ? 0 : 1];

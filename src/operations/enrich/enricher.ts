@@ -16,8 +16,8 @@ import { buildTagList, matchingEntry, type TagList } from './tags.js';
 
 export interface Enrichment extends Origin {
   class: AddressClass;
-  /** The lists that hold the address, each with its most specific entry that does. */
-  tags?: { name: string; entry: string }[];
+  /** The lists that hold the address, each with its most specific entry that does, and what the list says beside that. */
+  tags?: { name: string; entry: string; label?: string }[];
 }
 
 export interface EnrichOptions extends DatabaseOptions {
@@ -66,12 +66,12 @@ export class Enricher {
     const origins = this.databases.map((database) => database.lookUp(address));
     const { country } = origins.find((origin) => origin.country) ?? {};
     const { asn, asName } = origins.find((origin) => origin.asn) ?? {};
-    const tags = new Map<string, string>();
+    const tags = new Map<string, { entry: string; label?: string }>();
     for (const list of this.tagLists) {
       const entry = tags.get(list.name) ?? matchingEntry(list, rows, row, kindOf(rows, row) === IPV6);
       if (entry !== undefined) tags.set(list.name, entry);
     }
-    const tagged = tags.size > 0 ? [...tags].map(([name, entry]) => ({ name, entry })) : undefined;
+    const tagged = tags.size > 0 ? [...tags].map(([name, entry]) => ({ name, ...entry })) : undefined;
     return { class: CLASSES[classNumberOf(rows, row)], country, asn, asName, tags: tagged };
   }
 }

@@ -1,7 +1,9 @@
 // Finds the most specific entry of a list that holds an address.
 
+import { utf8Text } from '#platform';
 import { CLASSES, classNumberOf } from '../../core/address/classes.js';
 import { entry, LAST_VALUE } from '../../core/address/entry.js';
+import { tidyLabel } from '../../core/address/lists/labels.js';
 import { readList } from '../../core/address/lists/read.js';
 import { RANGE_WORDS } from '../../core/address/ranges.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
@@ -11,9 +13,11 @@ import { compareValues, holdsIPv4, VALUE_WORDS } from '../../kernel/address/valu
 // After its range, an entry has these slots.
 const TEXT_START = RANGE_WORDS;
 const TEXT_END = RANGE_WORDS + 1;
+/** The label follows the entry's text. */
+const LABEL_END = RANGE_WORDS + 2;
 /** The nearest earlier entry that ends no sooner, or -1. */
-const ENCLOSING = RANGE_WORDS + 2;
-const ENTRY_WORDS = RANGE_WORDS + 3;
+const ENCLOSING = RANGE_WORDS + 3;
+const ENTRY_WORDS = RANGE_WORDS + 4;
 
 /** Plain data, so that it can go to a worker thread. */
 export interface TagList {
@@ -29,6 +33,7 @@ export interface TagList {
 export function buildTagList(name: string, list: string | Uint8Array, file?: string): TagList {
   const [words, written] = [new ByteBuffer(), new ByteBuffer()];
   let [classes, passedOver] = [0, 0];
+  let label = '';
   readList(
     list,
     { file },
@@ -39,7 +44,12 @@ export function buildTagList(name: string, list: string | Uint8Array, file?: str
         if (typeof source === 'string') written.appendText(source);
         else written.append(source, start, end);
         words.appendWord(written.length);
+        if (label !== '') written.appendText(label);
+        words.appendWord(written.length);
         words.appendWord(-1);
+      },
+      label(text) {
+        label = text && tidyLabel(text);
       },
       className(classNumber) {
         classes |= 1 << classNumber;
@@ -49,7 +59,7 @@ export function buildTagList(name: string, list: string | Uint8Array, file?: str
         passedOver += count;
       },
       restart() {
-        [words.length, written.length, classes, passedOver] = [0, 0, 0, 0];
+        [words.length, written.length, classes, passedOver, label] = [0, 0, 0, 0, ''];
       },
     },
   );
@@ -74,13 +84,13 @@ function firstReaching(entries: Int32Array, start: number, words: Int32Array, at
   return found;
 }
 
-/** The entry as it is written in the list. As in a set, plain IPv4 is in no IPv6 entry. */
+/** The entry as it is written in the list, and what stands beside it. As in a set, plain IPv4 is in no IPv6 entry. */
 export function matchingEntry(
   { text, entries, classes }: TagList,
   words: Int32Array,
   at: number,
   isIPv6: boolean,
-): string | undefined {
+): { entry: string; label?: string } | undefined {
   let low = 0;
   for (let high = entries.length / ENTRY_WORDS; low < high; ) {
     const middle = (low + high) >> 1;
@@ -89,8 +99,9 @@ export function matchingEntry(
   }
   const found = firstReaching(entries, (low - 1) * ENTRY_WORDS, words, at);
   if (found >= 0 && (isIPv6 || (holdsIPv4(entries, found) && holdsIPv4(entries, found + LAST_VALUE)))) {
-    return String.fromCharCode(...text.subarray(entries[found + TEXT_START], entries[found + TEXT_END]));
+    const [start, end, labelEnd] = [TEXT_START, TEXT_END, LABEL_END].map((slot) => entries[found + slot]);
+    return { entry: utf8Text(text, start, end), ...(labelEnd > end && { label: utf8Text(text, end, labelEnd) }) };
   }
   const classNumber = classNumberOf(words, at);
-  return (classes >> classNumber) & 1 ? CLASSES[classNumber] : undefined;
+  return (classes >> classNumber) & 1 ? { entry: CLASSES[classNumber] } : undefined;
 }

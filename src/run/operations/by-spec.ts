@@ -2,6 +2,7 @@ import type { Operation } from '../operation.js';
 import type { AggregateSpec } from './aggregate.js';
 import type { AnnotateSpec } from './annotate.js';
 import type { CountSpec } from './count.js';
+import type { KeyCountSpec } from './count-keys.js';
 import type { FindSpec } from './find.js';
 import type { GatherSpec } from './gather.js';
 import type { GrepSpec } from './grep.js';
@@ -9,7 +10,7 @@ import type { RewriteSpec } from './rewrite.js';
 import type { WeighSpec } from './weigh.js';
 
 export type Spec =
-  FindSpec | GrepSpec | CountSpec | AggregateSpec | AnnotateSpec | RewriteSpec | GatherSpec | WeighSpec;
+  FindSpec | GrepSpec | CountSpec | KeyCountSpec | AggregateSpec | AnnotateSpec | RewriteSpec | GatherSpec | WeighSpec;
 
 /** Makes a worker's operation by the same function that made the main thread's, so both have the same type of result. */
 export async function withOperation(
@@ -23,6 +24,8 @@ export async function withOperation(
       return use((await import('./grep.js')).grepping(spec));
     case 'count':
       return use((await import('./count.js')).counting(spec));
+    case 'count by keys':
+      return use((await import('./count-keys.js')).countingByKeys(spec));
     case 'aggregate':
       return use((await import('./aggregate.js')).aggregating(spec));
     case 'annotate':

@@ -2,11 +2,10 @@ import type { PrefixLengths } from '../../core/address/prefix.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import type { ScanPlan } from '../../core/scan/options.js';
 import { ROW_SIZE } from '../../core/scan/rows.js';
-import type { Window } from '../../core/scan/window.js';
+import { RefusalError, type Window } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { countRows, type Grouping } from '../../operations/count/grouping.js';
 import { labeller } from '../../operations/count/labels.js';
-import type { SavedCountReader } from '../../operations/count/saved-counts.js';
 import { Tally, type TallyData } from '../../operations/count/tally.js';
 import type { Sources } from '../../operations/enrich/enricher.js';
 import { printable } from '../../operations/print/printable.js';
@@ -21,7 +20,7 @@ export interface CountSpec {
   readonly sources: Sources;
 }
 
-type Counting = Operation<CountSpec, TallyData> & { total: Tally; readonly grouping: Grouping };
+export type Counting = Operation<CountSpec, TallyData> & { total: Tally; readonly grouping: Grouping };
 
 /** A worker hands its tally over at this size, so that threads do not multiply the memory. */
 const HAND_OVER_SIZE = 500_000;
@@ -63,14 +62,31 @@ export function counting(spec: CountSpec): Counting {
   return operation;
 }
 
-/** Sums saved counts into the total of a count. */
-export function summing({ spec, plan, total }: Counting, reader: SavedCountReader): Operation<CountSpec> {
+/** Gives the lines of saved counts to a reader. Each of its functions returns the reason if it refuses an input. */
+export function summing(
+  spec: CountSpec,
+  reader: { addLine(line: string): string | undefined; endInput(): string | undefined },
+): Operation<CountSpec> {
+  const { plan } = spec;
   const job: Job<never> = {
     out: new ByteBuffer(),
-    get found(): number {
-      return total.total;
+    found: 0,
+    open() {
+      const sink = textLineSink(plan.encoding, (line) => {
+        if (line.trim() !== '') job.found++;
+        return reader.addLine(line);
+      });
+      return {
+        isDone: false,
+        push: (chunk) => sink.push(chunk),
+        abort: () => sink.abort(),
+        end(chunk) {
+          sink.end(chunk);
+          const reason = reader.endInput();
+          if (reason !== undefined) throw new RefusalError(reason);
+        },
+      };
     },
-    open: () => textLineSink(plan.encoding, (line) => reader.addLine(line)),
   };
   return { spec, plan, cuts: 'none', start: () => job };
 }

@@ -51,6 +51,9 @@ export function readConfiguration(text: string, reading: Reading): void {
   for (last of linesOf(text)) {
     const [line, written] = last;
     const code = written.replace(REMARK, '');
+    reading.sink.label?.(
+      written.match(REMARK)?.[0].replace(/^\s*(?:comment(?:\s+--comment)?[\s=]+|(?:remark|description)\s)/, '') ?? '',
+    );
     depth += code.split('{').length - code.split('}').length;
     const isInBraces = depth + code.indexOf('{') >= 0;
     for (const part of code.split(/[;{}]/).map((piece) => piece.trim())) {

@@ -36,6 +36,7 @@ import {
   PORT_TYPE,
   REMARK_NAME,
 } from './indicators.js';
+import { labelAmong } from './labels.js';
 import { AddressListError, MAX_NAME_LENGTH, type Reading, refusal } from './reader.js';
 import { withPlainBlanks, withPlainSpelling } from './spelling.js';
 
@@ -173,6 +174,9 @@ export class JsonFeed {
 
   private readObject(object: Record<string, unknown>): void {
     const keys = Object.keys(object);
+    const { sink } = this.reading;
+    const label = sink.label && labelAmong(keys.map((key) => cellOf(object[key], key.slice(0, MAX_NAME_LENGTH))));
+    sink.label?.(label ?? '');
     const addresses = keys.filter((key) => typeof object[key] === 'string' && isOneAddress(object[key]));
     const start = addresses.find((key) => START_NAME.test(key));
     const end = addresses.find((key) => key !== start && END_NAME.test(key));
@@ -201,6 +205,8 @@ export class JsonFeed {
     for (const key of keys) {
       const inside = entriesInside(key);
       const entries = inside.length > 0 ? [] : entriesOf(key);
+      // An entry that is a key has its label for its value.
+      sink.label?.((entries.length > 0 ? labelAmong([cellOf(object[key])]) : label) ?? '');
       for (const field of inside) addField(reading, line, field);
       addFields(reading, line, entries);
       if (entries.length === 1) this.guard.see(line, entries[0], [cellOf(key), cellOf(object[key])], 0);

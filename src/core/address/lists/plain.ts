@@ -95,6 +95,14 @@ function pairAfter(list: Uint8Array, end: number): [range: Int32Array, end: numb
   return isPair ? [range, lastEnd] : undefined;
 }
 
+function commentAfter(list: Uint8Array, entryEnd: number): string {
+  let start = entryEnd;
+  while (start < list.length && !isLineEnd(list[start]) && list[start] !== HASH && list[start] !== SEMICOLON) start++;
+  let end = start;
+  while (end < list.length && !isLineEnd(list[end])) end++;
+  return start === end ? '' : utf8Text(list, start, end);
+}
+
 /** Gives each entry of a list in UTF-8 to the sink, or throws an `AddressListError` at the first bad one. */
 export function readPlainList(list: Uint8Array, reading: Reading, firstLine = 1): void {
   const { sink, strict, isFile } = reading;
@@ -160,6 +168,7 @@ export function readPlainList(list: Uint8Array, reading: Reading, firstLine = 1)
             check(at, end, Number.isNaN(mask[0]) ? NO_MASK : widenEntry(mask[0], strict));
           } else if (lineOfEntry !== line) checkPair(at, end);
         }
+        if (lineOfRange !== line) sink.label?.(commentAfter(list, end));
         sink.range(list, at, end);
         rangeStart = at;
         rangeEnd = end;

@@ -29,6 +29,8 @@ export interface ListOptions {
 export interface ListSink {
   /** Takes the range that is in `entry`. It is written in [start, end) of the bytes, or as the string. */
   range(written: Uint8Array | string, start: number, end: number): void;
+  /** Takes what the list says of the ranges that follow, or an empty text. */
+  label?(text: string): void;
   /** Takes a number of `SET_NAMES`. */
   className(classNumber: number): void;
   /** Takes a country or an AS, in upper case. Returns the reason if it cannot. */

@@ -33,6 +33,7 @@ import {
   mayHoldIndicators,
   PORT_TYPE,
 } from './indicators.js';
+import { commentOf, labelAmong } from './labels.js';
 import { readPlainList } from './plain.js';
 import { MAX_NAME_LENGTH, ORIGIN, type Reading, refusal } from './reader.js';
 
@@ -176,7 +177,10 @@ function isPlainWithMisspelling(text: string): boolean {
 }
 
 function readP2p(text: string, reading: Reading): void {
-  for (const [line, written] of linesOf(text)) addField(reading, line, P2P_LINE.exec(written)?.[1] ?? written);
+  for (const [line, written] of linesOf(text)) {
+    reading.sink.label?.(written.slice(0, Math.max(0, written.lastIndexOf(':'))));
+    addField(reading, line, P2P_LINE.exec(written)?.[1] ?? written);
+  }
 }
 
 /** Reads rows whose columns are known. */
@@ -210,6 +214,9 @@ function rowReader(
   };
   return (row) => {
     const { line, cells } = row;
+    reading.sink.label?.(
+      labelAmong(cells.map((text, column) => ({ text, name: header[column] }))) ?? commentOf(row.written),
+    );
     const hasPort = cells.some((cell) => PORT_TYPE.test(cell));
     const insideByColumn = cells.map((cell) => entriesInside(cell, hasPort));
     const lengthColumn = cells.findIndex((cell, column) => statesLength(header[column] ?? '', cell));
