@@ -1,9 +1,12 @@
 // Prints counts by several keys.
 
-import { asSpreadsheetText, type CellValue, cellValue, timeText } from '../operations/count/cells.js';
+import { ByteBuffer } from '../core/bytes/byte-buffer.js';
+import { LF, TAB } from '../kernel/ascii.js';
+import { asSpreadsheetText, type CellValue, cellValue, printAddressCell, timeText } from '../operations/count/cells.js';
 import { NO_LABEL } from '../operations/count/grouping.js';
 import type { KeyTable } from '../operations/count/key-table.js';
 import { isTimeKey, SEEN_NAMES } from '../operations/count/keys.js';
+import { printNumber } from '../operations/print/lines.js';
 import { printable } from '../operations/print/printable.js';
 import { barOf, MAX_BAR, MEASURED_ROWS, type ReportOptions, WRITE_SIZE } from './count-report.js';
 import { isTerminal, STDOUT, terminalWidth, wantsColour, writeOutput } from './output.js';
@@ -55,15 +58,26 @@ function* alignedLines(
   }
 }
 
-function* plainLines(table: KeyTable, entries: Int32Array, options: KeyReportOptions): Generator<string> {
+function* jsonLines(table: KeyTable, entries: Int32Array, options: KeyReportOptions): Generator<string> {
   const names = namesOf(options).map((name) => JSON.stringify(name));
   const member = (value: CellValue, cell: number): string => `${names[cell]}:${JSON.stringify(value)}`;
-  const cell = (value: CellValue): CellValue =>
-    typeof value === 'string' ? asSpreadsheetText(printable(value)) : (value ?? NO_LABEL);
-  for (const entry of entries) {
-    const values = valuesOf(table, entry, options);
-    yield options.json ? `{${values.map(member).join()}}` : values.map(cell).join('\t');
+  for (const entry of entries) yield `{${valuesOf(table, entry, options).map(member).join()}}`;
+}
+
+function printRow(out: ByteBuffer, table: KeyTable, entry: number, { keys, seen, style }: KeyReportOptions): void {
+  printNumber(out, table.countOf(entry));
+  for (let cell = 0; cell < keys.length; cell++) {
+    out.appendByte(TAB);
+    if (!printAddressCell(out, table, entry, cell, style))
+      out.appendText(asSpreadsheetText(printable(String(cellValue(table, entry, cell, style) ?? NO_LABEL))));
   }
+  if (seen)
+    for (const seconds of table.seenOf(entry)) {
+      const text = timeText(seconds) ?? NO_LABEL;
+      out.appendByte(TAB);
+      out.reserve(text.length);
+      for (let at = 0; at < text.length; at++) out.bytes[out.length++] = text.charCodeAt(at);
+    }
 }
 
 /** Returns how many it has printed. */
@@ -73,16 +87,26 @@ export function printKeyCounts(table: KeyTable, options: KeyReportOptions): numb
   // A burst shows only where the bars are in the order of time.
   const isTimeline = isAligned && top === undefined && isTime(keys[0]);
   const entries = table.sorted(!sort && !isTimeline, min, top ?? Number.POSITIVE_INFINITY);
-  let text = '';
-  for (const line of isAligned
-    ? alignedLines(table, entries, options, wantsColour())
-    : plainLines(table, entries, options)) {
-    text += `${line}\n`;
-    if (text.length < WRITE_SIZE) continue;
-    writeOutput(text);
-    text = '';
-  }
-  writeOutput(text);
+  const out = new ByteBuffer();
+  const endLine = (): void => {
+    out.appendByte(LF);
+    if (out.length < WRITE_SIZE) return;
+    writeOutput(out.contents());
+    out.length = 0;
+  };
+  if (json || isAligned)
+    for (const line of json
+      ? jsonLines(table, entries, options)
+      : alignedLines(table, entries, options, wantsColour())) {
+      out.appendText(line);
+      endLine();
+    }
+  else
+    for (const entry of entries) {
+      printRow(out, table, entry, options);
+      endLine();
+    }
+  writeOutput(out.contents());
   return entries.length;
 }
 

@@ -10,6 +10,7 @@ export {
   ABSENT,
   ADDRESS_KINDS,
   CHANCE,
+  fieldNumberOf,
   formOf,
   HEX_FORM,
   IPV4,

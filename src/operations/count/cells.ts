@@ -3,9 +3,11 @@
 import { formatIPv4, formatIPv6 } from '../../core/address/format.js';
 import { IPV4_PREFIX_BASE, maskValue, type PrefixLengths } from '../../core/address/prefix.js';
 import { fixedWords } from '../../core/bytes/arrays.js';
+import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { IPV4, kindOf } from '../../core/scan/rows.js';
 import { formatTime } from '../../core/time/calendar.js';
 import { copyValue, holdsIPv4, IPV4_WORD, VALUE_WORDS } from '../../kernel/address/value.js';
+import { MAX_ADDRESS_BYTES, writeIPv4, writeIPv6 } from '../../kernel/address/write.js';
 import {
   cellKind,
   EMPTY_CELL,
@@ -75,6 +77,24 @@ export function cellValue(
   if (kind === TEXT_CELL) return texts[value];
   const address = kind === IPV4_CELL ? formatIPv4(keys[at + 1 + IPV4_WORD]) : formatIPv6(keys, at + 1, style);
   return keys[at] === kind ? address : `${address}/${(keys[at] >> PREFIX_SHIFT) - 1}`;
+}
+
+/** Prints the cell if it is one address, with no string between. Returns whether it is. */
+export function printAddressCell(
+  out: ByteBuffer,
+  { keys, keyWords, starts }: KeyTable,
+  entry: number,
+  cell: number,
+  style: number,
+): boolean {
+  const at = entry * keyWords + starts[cell];
+  if (keys[at] > IPV6_CELL) return false;
+  out.reserve(MAX_ADDRESS_BYTES);
+  out.length =
+    keys[at] === IPV4_CELL
+      ? writeIPv4(out.view, out.length, keys[at + 1 + IPV4_WORD])
+      : writeIPv6(out.view, out.length, keys, at + 1, style);
+  return true;
 }
 
 /** A spreadsheet would take such a start for a formula or for a quoted cell. An apostrophe before it makes it text. */

@@ -6,10 +6,19 @@ import { type FieldChoice, judgeField, planFields } from '../../core/fields/name
 import { passesSets } from '../../core/scan/matches/filter.js';
 import { canonicalText } from '../../core/scan/matches/match.js';
 import { chosenKinds, type ScanPlan } from '../../core/scan/options.js';
-import { ABSENT, IPV6, isNetwork, kindOf, portOf, prefixOf, ROW_SIZE, startOf } from '../../core/scan/rows.js';
+import {
+  ABSENT,
+  fieldNumberOf,
+  IPV6,
+  isNetwork,
+  kindOf,
+  portOf,
+  prefixOf,
+  ROW_SIZE,
+  startOf,
+} from '../../core/scan/rows.js';
 import { type Placement, RefusalError, type Window, type WindowSink } from '../../core/scan/window.js';
 import { RFC5952 } from '../../kernel/address/write.js';
-import { fieldNumberOf } from '../../kernel/rows.js';
 import { Enricher, type Sources } from '../enrich/enricher.js';
 import { printable } from '../print/printable.js';
 import { setAddressCell } from './cells.js';

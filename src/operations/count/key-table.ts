@@ -80,7 +80,7 @@ export class KeyTable {
 
   countOf = (entry: number): number => this.figures[entry * FIGURES + COUNT];
   /** In seconds. Both are infinite where no line had a time. */
-  seenOf = (entry: number): number[] => [FIRST, LAST].map((figure) => this.figures[entry * FIGURES + figure]);
+  seenOf = (entry: number): number[] => [this.figures[entry * FIGURES + FIRST], this.figures[entry * FIGURES + LAST]];
 
   indexOfText(text: string): number {
     let index = this.textIndexes.get(text);

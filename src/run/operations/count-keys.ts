@@ -11,7 +11,7 @@ export interface KeyCountSpec extends KeyOptions {
 export type KeyCounting = Operation<KeyCountSpec, KeyTableData> & { readonly counter: KeyCounter };
 
 /** A worker hands its table over at this size, so that threads do not multiply the memory. */
-const HAND_OVER_SIZE = 60_000;
+const HAND_OVER_SIZE = 250_000;
 
 /** `onChange` is called after each window that this thread has counted. */
 export function countingByKeys(spec: KeyCountSpec, onChange?: () => void): KeyCounting {
