@@ -8,6 +8,11 @@ const MAX_COUNT = 0x7fffffff;
 /** Few keys have more. */
 const LARGE_COUNT = 4095;
 const MAX_LOAD = 0.75;
+/** A table grows fourfold below this many slots, where its memory is small beside the time to move its keys. */
+const SMALL_CAPACITY = 131_072;
+/** The keys whose slots `addAll` loads at once. */
+const BATCH_SIZE = 128;
+const batchHashes = new Int32Array(new ArrayBuffer(4 * BATCH_SIZE));
 /** Random, so that no log can be written to make keys collide. It also keeps one table's order from clustering in another. */
 const randomSeed = (): number => (Math.random() * 2 ** 32) | 0;
 
@@ -48,7 +53,7 @@ export class ValueTable {
   readonly keyWords: number;
   private readonly limit: DistinctLimit;
   private readonly seed = randomSeed();
-  private capacity = 256;
+  private capacity = 512;
   /** Counts in units of `MAX_COUNT`, for the few keys that outgrow a slot. */
   private carries: ValueTable | undefined;
 
@@ -70,6 +75,16 @@ export class ValueTable {
     slots[slot + keyWords] = count + amount <= MAX_COUNT ? count + amount : this.carry(words, at, count + amount);
     if (count === 0 && ++this.size > this.capacity * MAX_LOAD) this.grow();
     return count === 0;
+  }
+
+  /** As `add` for the first `length` keys, which follow each other in `keys`. */
+  addAll(keys: Int32Array, amounts: Float64Array, length: number): void {
+    for (let first = 0; first < length; first += BATCH_SIZE) {
+      const end = Math.min(length, first + BATCH_SIZE);
+      while (this.size + end - first > this.capacity * MAX_LOAD) this.grow();
+      if (this.keyWords === 1) this.addWords(keys, amounts, first, end);
+      else this.addValues(keys, amounts, first, end);
+    }
   }
 
   /** The count of the key at `words[at]`, or 0. */
@@ -133,6 +148,38 @@ export class ValueTable {
     return (rank) => itemAt(rank) * stride;
   }
 
+  /** As `addValues`, for keys of one word, each of which is hashed once. */
+  private addWords(keys: Int32Array, amounts: Float64Array, first: number, end: number): void {
+    const { slots, seed } = this;
+    const mask = slots.length - 2;
+    let loaded = 0;
+    for (let item = first; item < end; item++) {
+      const slot = (mix(seed ^ keys[item]) << 1) & mask;
+      batchHashes[item - first] = slot;
+      loaded ^= slots[slot];
+    }
+    this.prefetched = loaded & 1;
+    for (let item = first; item < end; item++) {
+      const key = keys[item];
+      let slot = batchHashes[item - first];
+      while (slots[slot] !== key && slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+      const count = slots[slot + 1];
+      if (count === 0) {
+        this.limit.take();
+        this.size++;
+        slots[slot] = key;
+      }
+      const total = count + amounts[item];
+      slots[slot + 1] = total <= MAX_COUNT ? total : this.carry(keys, item, total);
+    }
+  }
+
+  private addValues(keys: Int32Array, amounts: Float64Array, first: number, end: number): void {
+    const { keyWords } = this;
+    for (let item = first; item < end; item++) this.prefetch(keys, keyWords * item);
+    for (let item = first; item < end; item++) this.add(keys, keyWords * item, amounts[item]);
+  }
+
   private hash(words: Int32Array, at: number): number {
     const { seed } = this;
     if (this.keyWords === 1) return mix(seed ^ words[at]);
@@ -167,12 +214,16 @@ export class ValueTable {
 
   private grow(): void {
     const { keyWords, slots: old } = this;
-    this.capacity *= 2;
-    this.slots = new Int32Array(2 * old.length);
-    for (let from = 0; from < old.length; from += keyWords + 1) {
+    const stride = keyWords + 1;
+    this.capacity *= this.capacity < SMALL_CAPACITY ? 4 : 2;
+    const slots = new Int32Array(this.capacity * stride);
+    const mask = this.capacity - 1;
+    this.slots = slots;
+    for (let from = 0; from < old.length; from += stride) {
       if (old[from + keyWords] === 0) continue;
-      const slot = this.find(old, from);
-      for (let word = 0; word <= keyWords; word++) this.slots[slot + word] = old[from + word];
+      let index = this.hash(old, from) & mask;
+      while (slots[index * stride + keyWords] !== 0) index = (index + 1) & mask;
+      for (let word = 0; word < stride; word++) slots[index * stride + word] = old[from + word];
     }
   }
 }

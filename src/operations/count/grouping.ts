@@ -7,9 +7,9 @@ import { valuePrefixOf } from '../../core/scan/matches/filter.js';
 import { canonicalText } from '../../core/scan/matches/match.js';
 import { IPV4, IPV6, isNetwork, kindOf, nextDistinct, prefixOf, repeatsOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
-import { holdsIPv4, IPV4_WORD, VALUE_WORDS } from '../../kernel/address/value.js';
+import { copyValue, holdsIPv4, IPV4_WORD, VALUE_WORDS } from '../../kernel/address/value.js';
 import { RFC5952 } from '../../kernel/address/write.js';
-import { PREFETCHED_KEYS, SINGLE, type Tally } from './tally.js';
+import { SINGLE, type Tally } from './tally.js';
 
 export interface Grouping {
   /** Count networks. An IPv4-mapped address counts for its IPv4 network. */
@@ -18,8 +18,12 @@ export interface Grouping {
   readonly labelsOf?: (rows: Int32Array, row: number) => readonly string[];
 }
 
-/** A table of more keys lies outside the processor's cache. */
-const CACHED_KEYS = 30_000;
+/** Single addresses are gathered by family, and added so many at a time. */
+const GATHERED_KEYS = 1024;
+const ipv4Keys = fixedWords(GATHERED_KEYS);
+const ipv6Keys = fixedWords(VALUE_WORDS * GATHERED_KEYS);
+const ipv4Amounts = new Float64Array(GATHERED_KEYS);
+const ipv6Amounts = new Float64Array(GATHERED_KEYS);
 const network = fixedWords(VALUE_WORDS);
 
 /** Counts the IPv4 or IPv6 address of a row. */
@@ -53,22 +57,31 @@ export function countAddress(
 /** The label of what has no class, country, ASN or tag. */
 export const NO_LABEL = '-';
 
-/** Loads the slots of the next keys from `first` on into the cache, and returns the row after them. */
-function prefetch(tally: Tally, rows: Int32Array, first: number, rowsEnd: number): number {
+/** Counts the next rows from `first` on, and returns the row after them. */
+function countSomeRows(tally: Tally, grouping: Grouping, window: Window, first: number): number {
+  const { rows, rowsEnd } = window;
+  const isByAddress = grouping.labelsOf === undefined && grouping.prefixes === undefined;
   let row = first;
-  for (let left = PREFETCHED_KEYS; left > 0 && row < rowsEnd; left--, row = nextDistinct(rows, row)) {
-    const isIPv4 = kindOf(rows, row) === IPV4;
-    tally.prefetch(isIPv4 ? 4 : 6, SINGLE, rows, isIPv4 ? row + IPV4_WORD : row);
+  let ipv4Count = 0;
+  let ipv6Count = 0;
+  for (let left = GATHERED_KEYS; left > 0 && row < rowsEnd; left--, row = nextDistinct(rows, row)) {
+    const kind = kindOf(rows, row);
+    if (kind > IPV6) tally.addLabel(grouping.labelsOf ? NO_LABEL : canonicalText(window, row, RFC5952), 1);
+    else if (!isByAddress || isNetwork(rows, row)) countAddress(tally, grouping, rows, row, repeatsOf(rows, row));
+    else if (kind === IPV4) {
+      ipv4Keys[ipv4Count] = rows[row + IPV4_WORD];
+      ipv4Amounts[ipv4Count++] = repeatsOf(rows, row);
+    } else {
+      copyValue(rows, row, ipv6Keys, VALUE_WORDS * ipv6Count);
+      ipv6Amounts[ipv6Count++] = repeatsOf(rows, row);
+    }
   }
+  tally.addKeys(4, SINGLE, ipv4Keys, ipv4Amounts, ipv4Count);
+  tally.addKeys(6, SINGLE, ipv6Keys, ipv6Amounts, ipv6Count);
   return row;
 }
 
 export function countRows(tally: Tally, grouping: Grouping, window: Window): void {
-  const { rows, rowsEnd } = window;
-  kernelFor(0).foldRepeats(rowsEnd);
-  for (let row = 0, ahead = tally.size < CACHED_KEYS ? rowsEnd : 0; row < rowsEnd; row = nextDistinct(rows, row)) {
-    if (row === ahead) ahead = prefetch(tally, rows, row, rowsEnd);
-    if (kindOf(rows, row) <= IPV6) countAddress(tally, grouping, rows, row, repeatsOf(rows, row));
-    else tally.addLabel(grouping.labelsOf ? NO_LABEL : canonicalText(window, row, RFC5952), 1);
-  }
+  kernelFor(0).foldRepeats(window.rowsEnd);
+  for (let row = 0; row < window.rowsEnd; ) row = countSomeRows(tally, grouping, window, row);
 }

@@ -90,7 +90,6 @@ function comesFirst(a: Cursor, b: Cursor, byCount: boolean): boolean {
   return a.prefix < b.prefix;
 }
 
-export const PREFETCHED_KEYS = 256;
 const tableIndex = (family: 4 | 6, prefix: number): number => 2 * (prefix + 1) + (family === 4 ? 0 : 1);
 
 export class Tally {
@@ -108,15 +107,20 @@ export class Tally {
 
   /** The key is at `words[at]`: one word for IPv4, four for IPv6. */
   addKey(family: 4 | 6, prefix: number, words: Int32Array, at: number, amount: number): void {
-    const index = tableIndex(family, prefix);
-    this.tables[index] ??= new ValueTable(family === 4 ? 1 : 4, this.limit);
-    if (this.tables[index].add(words, at, amount)) this.size++;
+    if (this.tableOf(family, prefix).add(words, at, amount)) this.size++;
     this.total += amount;
   }
 
-  /** Makes `addKey` quicker, if it is called for many keys in a row first. */
-  prefetch(family: 4 | 6, prefix: number, words: Int32Array, at: number): void {
-    this.tables[tableIndex(family, prefix)]?.prefetch(words, at);
+  /** As `addKey` for the first `length` keys, which follow each other in `keys`, but quicker. */
+  addKeys(family: 4 | 6, prefix: number, keys: Int32Array, amounts: Float64Array, length: number): void {
+    if (length === 0) return;
+    const table = this.tableOf(family, prefix);
+    const sizeBefore = table.size;
+    table.addAll(keys, amounts, length);
+    this.size += table.size - sizeBefore;
+    let sum = 0;
+    for (let item = 0; item < length; item++) sum += amounts[item];
+    this.total += sum;
   }
 
   addLabel(label: string, amount: number): void {
@@ -125,14 +129,7 @@ export class Tally {
   }
 
   addData({ tables, labels }: TallyData): void {
-    for (const { family, prefix, keys, counts } of tables) {
-      const keyWords = family === 4 ? 1 : 4;
-      for (let first = 0; first < counts.length; first += PREFETCHED_KEYS) {
-        const end = Math.min(counts.length, first + PREFETCHED_KEYS);
-        for (let item = first; item < end; item++) this.prefetch(family, prefix, keys, keyWords * item);
-        for (let item = first; item < end; item++) this.addKey(family, prefix, keys, keyWords * item, counts[item]);
-      }
-    }
+    for (const { family, prefix, keys, counts } of tables) this.addKeys(family, prefix, keys, counts, counts.length);
     for (const [label, count] of labels) this.addLabel(label, count);
   }
 
@@ -171,6 +168,12 @@ export class Tally {
     this.visitSorted(true, count, (cursor) => cursor.addTo(top));
     top.total = this.total;
     return top;
+  }
+
+  private tableOf(family: 4 | 6, prefix: number): ValueTable {
+    const index = tableIndex(family, prefix);
+    this.tables[index] ??= new ValueTable(family === 4 ? 1 : 4, this.limit);
+    return this.tables[index];
   }
 
   private usedTables(): [table: ValueTable, prefix: number][] {
