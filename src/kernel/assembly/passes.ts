@@ -12,6 +12,7 @@ export { noteTokens } from '../spellings/note-tokens';
 export { findVersion1Rows } from '../version-1/find-rows';
 export { findAnchors, mayHaveMetZero, padAndProbe } from './anchors';
 export { findClues, findHexRuns } from './clue-passes';
+export { searchField } from './field-search';
 export { findAddresses, printAddresses } from './lane-rows';
 export { countPlainBreaks } from './plain-breaks';
 

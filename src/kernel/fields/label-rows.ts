@@ -16,6 +16,7 @@ import {
   IS_TOO_DEEP,
   MAX_PATH,
   MODE,
+  NAME,
   NEXT_ROW,
   OUTSIDE,
   PATH,
@@ -34,7 +35,7 @@ export const PATH_ENDS = 2048;
 const MAX_PATHS = 1024;
 const HASHES = 64;
 const pathByHash = fixedWords(HASHES);
-let pathCount = 0;
+export let pathCount = 0;
 
 function isPath(path: number, length: number): boolean {
   const start = fieldWords[PATH_ENDS + path - 1];
@@ -56,6 +57,18 @@ function numberOfPath(length: number): number {
   return pathCount;
 }
 
+/** The number of the path at `NAME`. */
+export function numberOfName(length: number): number {
+  for (let at = 0; at < length; at++) fieldBytes[PATH + at] = fieldBytes[NAME + at];
+  return numberOfPath(length);
+}
+
+export function forgetPaths(): void {
+  pathCount = 0;
+  fieldWords[PATH_ENDS] = PATHS;
+  for (let hash = 0; hash < HASHES; hash++) pathByHash[hash] = 0;
+}
+
 function marksInLine(row: number): number {
   const mode = fieldWords[MODE];
   if (mode <= BROKEN) return 0;
@@ -67,7 +80,7 @@ function marksInLine(row: number): number {
   return (numberOfPath(fieldWords[PATH_LENGTH]) << FIELD_SHIFT) | (fills ? FILLS_FIELD : 0);
 }
 
-function marksInTable(row: number): number {
+export function marksInTable(row: number): number {
   const mode = fieldWords[MODE];
   if (mode === BROKEN || fieldWords[COLUMN] >= fieldWords[COLUMNS]) return 0;
   const separator = fieldWords[SEPARATOR];
@@ -87,10 +100,13 @@ const isAtDirective = (): boolean =>
  * at a match that lies too deep, and when it has no room for more paths. Returns the number of paths.
  */
 export function labelRows(to: number, rowsEnd: number): number {
+  forgetPaths();
+  return labelMoreRows(to, rowsEnd);
+}
+
+/** The same, and the paths keep their numbers. */
+export function labelMoreRows(to: number, rowsEnd: number): number {
   const isTable = fieldWords[SEPARATOR] !== 0;
-  pathCount = 0;
-  fieldWords[PATH_ENDS] = PATHS;
-  for (let hash = 0; hash < HASHES; hash++) pathByHash[hash] = 0;
   for (let row = fieldWords[NEXT_ROW]; row < rowsEnd && rows[row + START] < to; row += ROW_SIZE) {
     if (pathCount === MAX_PATHS || fieldWords[PATH_ENDS + pathCount] > PATHS_END - 2 * MAX_PATH) return pathCount;
     if (isTable) readTable(rows[row + START]);

@@ -64,7 +64,7 @@ const APOSTROPHE = 0x27;
 const BAR = 0x7c;
 const MAX_KEY = 128;
 const KEY_BYTES = byteSet(`${LETTERS}${DIGITS}_.-@/`);
-const LITERAL_BYTES = byteSet(`${LETTERS}${DIGITS}+-.`);
+export const LITERAL_BYTES = byteSet(`${LETTERS}${DIGITS}+-.`);
 /** What can stand before a pair's key; and within a bare value, what starts another pair. */
 const BEFORE_PAIR = byteSet(' \t\r\n,;|[(>{:"');
 export const BETWEEN_PAIRS = byteSet(' \t\r\n,;|');

@@ -44,6 +44,12 @@ export const HAD_OPEN_QUOTE = 512;
 /** The path of the field at hand is in `fieldBytes` from here on, as written. A longer one is cut. */
 export const PATH = 2048;
 export const MAX_PATH = 4096;
+/** For the search of one field, in `fieldBytes`: its path, and its clue with the bit of lower case set in each byte. */
+export const NAME = 12800;
+export const MAX_NAME = 256;
+export const CLUE = 13056;
+export const MAX_CLUE = 16;
+export const CLUE_LENGTH = 13072;
 /** A record that breaks further than this after a match does not count as broken for it. */
 export const LOOKAHEAD = 32768;
 

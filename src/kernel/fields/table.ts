@@ -27,7 +27,7 @@ import {
 } from './state.js';
 
 export const BEFORE_CELL = 2;
-const IN_CELL = 3;
+export const IN_CELL = 3;
 export const IN_QUOTES = 4;
 const AFTER_QUOTES = 5;
 /** A quote that is never closed must not take all the rest for one cell. */

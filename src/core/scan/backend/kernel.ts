@@ -21,6 +21,8 @@ export interface Kernel {
   printAddresses(from: number, to: number, style: number): number;
   /** As kernel/fields/label-rows.ts. */
   labelRows(to: number, rowsEnd: number): number;
+  /** As kernel/assembly/field-search.ts. Without WebAssembly it always gives up. */
+  searchField(to: number, column: number, nameLength: number): number;
   /** As kernel/keep-wanted.ts. */
   keepWanted(rowsEnd: number, from: number, to: number, kinds: number, doubts: number): number;
   /** As kernel/spellings/note-tokens.ts. */

@@ -54,6 +54,7 @@ export const scalarKernel: Kernel = {
   printAddresses,
   foldRepeats,
   labelRows,
+  searchField: () => -1,
   keepWanted,
   noteTokens,
   mayHaveMetZero: (): boolean => true,

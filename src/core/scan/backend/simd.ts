@@ -10,6 +10,7 @@ interface KernelExports
     | 'findWideMark'
     | 'foldRepeats'
     | 'labelRows'
+    | 'searchField'
     | 'keepWanted'
     | 'noteTokens'
     | 'printAddresses'
@@ -47,6 +48,7 @@ export function startSimdKernel(): Kernel | undefined {
     keepWanted: exports.keepWanted,
     noteTokens: exports.noteTokens,
     labelRows: exports.labelRows,
+    searchField: exports.searchField,
     foldRepeats: exports.foldRepeats,
     printAddresses: exports.printAddresses,
     countLineEnds: exports.countLineEnds,

@@ -60,7 +60,7 @@ export class FieldFilter {
       const isWanted = wantsDoubt(plan, rows[row + DOUBT]);
       if (isWanted && (bits & IS_NOTED) === 0) this.note(number);
       if (!(isWanted || plan.showsAllDoubts) || ((bits & IS_CHOSEN) | (marks & keptAnyway)) === 0) continue;
-      copyRow(rows, row, kept);
+      if (kept < row) copyRow(rows, row, kept);
       kept += ROW_SIZE;
     }
     window.rowsEnd = kept;

@@ -1,13 +1,14 @@
 // What a scanner does besides where it reads records: for `fields`, and for the headers that `twoPass` weighs.
 
-import { DOUBT } from '../../../kernel/rows.js';
+import { ADDRESS_KINDS, DOUBT, EVERY } from '../../../kernel/rows.js';
 import type { Kernel } from '../backend/kernel.js';
-import { keepRows } from '../matches/filter.js';
+import { filterBySets, keepRows } from '../matches/filter.js';
 import { type ScanPlan, wantsDoubt } from '../options.js';
 import type { Placement, Window } from '../window.js';
 import { ColumnEvidence } from './columns.js';
 import { FieldFilter } from './fields.js';
 import { RecordReader } from './records.js';
+import { allowsSoleField, soleFieldIn } from './sole-field.js';
 
 export class RecordChoice {
   private readonly reader: RecordReader;
@@ -34,6 +35,23 @@ export class RecordChoice {
     if (!this.plan.fields?.takesBroken || from === window.to) return window.to;
     const start = this.reader.lastRecordStart(kernel, window, from, window.to);
     return Math.min(window.to, Math.max(start, window.textEnd - this.plan.reach));
+  }
+
+  /** Finds and chooses in one step, where one field is wanted. Returns whether it could. */
+  search(kernel: Kernel, window: Window, from: number, to: number): boolean {
+    const { plan, reader, filter, notes } = this;
+    if (!(plan.fields && filter && allowsSoleField(plan)) || this.firstOf(window, from, to) !== window.from)
+      return false;
+    // Until the field has been met, the warning needs the other fields.
+    if (notes && !notes.met.has(plan.fields.patterns[0].written)) return false;
+    const field = soleFieldIn(reader.layout, plan.fields);
+    if (!field || !reader.search(kernel, window, to, field)) return false;
+    if (notes && reader.hadOpenQuote) notes.hadOpenQuote = true;
+    if (plan.kinds !== ADDRESS_KINDS)
+      window.rowsEnd = kernel.keepWanted(window.rowsEnd, window.from, window.to, plan.kinds, EVERY);
+    filterBySets(window, plan);
+    filter.apply(window, reader.names);
+    return true;
   }
 
   /** Takes a window with matches of every doubt. A range may have cut it from the text between `from` and `to`. */

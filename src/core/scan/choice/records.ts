@@ -1,7 +1,7 @@
 // Follows the records of one text from window to window, and notes in each row the field that its match stands in.
 
-import { latin1Text, utf8Text } from '#platform';
-import { CR, LF } from '../../../kernel/ascii.js';
+import { latin1Text, utf8Text, writeAscii } from '#platform';
+import { CR, isLineEnd, LF, SPACE } from '../../../kernel/ascii.js';
 import { PATH_ENDS } from '../../../kernel/fields/label-rows.js';
 import * as state from '../../../kernel/fields/state.js';
 import { IN_QUOTES } from '../../../kernel/fields/table.js';
@@ -19,6 +19,7 @@ import type { FieldChoice } from '../../fields/names.js';
 import type { Kernel } from '../backend/kernel.js';
 import { offsetOf } from '../matches/match.js';
 import { RefusalError, type Window, writtenText } from '../window.js';
+import type { SoleField } from './sole-field.js';
 
 const { AT, FLAGS, MODE, NEXT_ROW, RECORD_ROW, RECORD_START, VALUE_START } = state;
 /** The words of the state that are positions in the text. */
@@ -66,9 +67,38 @@ export class RecordReader {
    * record, as far as the window has it, to see whether that is broken.
    */
   label(kernel: Kernel, window: Window, from: number, to: number): void {
-    if (window.rowsEnd > 0 && this.names.length > MAX_REMEMBERED) [this.names, this.numbers] = [[''], new Map()];
+    if (window.rowsEnd > 0) this.forgetManyNames();
     this.load(window, from);
     for (let at = from; this.finder && at < to; at = fieldWords[AT]) this.takeHeadLine(kernel, window, at, to);
+    this.readOn(kernel, window, to);
+  }
+
+  /**
+   * As a search of the window and then `label` up to `to`, but it may leave out the matches of other fields. Returns false,
+   * with nothing changed, where the kernel gives up.
+   */
+  search(kernel: Kernel, window: Window, to: number, { name, column, clue }: SoleField): boolean {
+    const { text, from } = window;
+    const hasWholeLines = isLineEnd(text[from - 1]) && isLineEnd(text[window.to - 1]);
+    if (this.finder || window.encoding !== 'utf8' || !hasWholeLines) return false;
+    this.load(window, from);
+    writeAscii(fieldBytes, name, state.NAME);
+    for (let at = 0; at < clue.length; at++) fieldBytes[state.CLUE + at] = clue.charCodeAt(at) | SPACE;
+    fieldBytes[state.CLUE_LENGTH] = clue.length;
+    const pathCount = kernel.searchField(window.to, column, name.length);
+    if (pathCount < 0) return false;
+    window.rowsEnd = fieldWords[NEXT_ROW];
+    this.forgetManyNames();
+    this.nameRows(0, pathCount);
+    this.readOn(kernel, window, to);
+    return true;
+  }
+
+  private forgetManyNames(): void {
+    if (this.names.length > MAX_REMEMBERED) [this.names, this.numbers] = [[''], new Map()];
+  }
+
+  private readOn(kernel: Kernel, window: Window, to: number): void {
     const { layout, choice } = this;
     if (choice && layout.format === 'table' && !layout.hasDirectives && fieldWords[AT] < to) {
       // Threads could not know of it, so it is refused everywhere.
