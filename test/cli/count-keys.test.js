@@ -22,6 +22,8 @@ describe('keys', () => {
     ['--by hour --lines', rows('1 2026-03-09T10:00:00Z', '1 2026-03-09T11:00:00Z', '1 -')],
     ['--by day,class --min 2', rows('5 2026-03-09T00:00:00Z documentation')],
     ['--lines --seen --top 1', rows(`2 ${A} ${EARLY} ${LATE}`)],
+    ['--style integer --top 1', rows('3 3221225985')],
+    ['--style integer --json -6', '{"count":1,"address":"42540766411282592856903984951653826564"}\n'],
     ['--by port --sort --top 2', rows('1 1', '4 -')],
     [`--seen --json --by 2,1 --in ${C}`, `{"count":1,"2":null,"1":"${C}","first":null,"last":null}\n`],
   ])('%s', (args, stdout) => {

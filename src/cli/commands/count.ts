@@ -1,4 +1,4 @@
-import { planScan, SOURCE } from '../../core/scan/options.js';
+import { INTEGER, planScan, SOURCE } from '../../core/scan/options.js';
 import {
   checkKeys,
   isAddressKey,
@@ -51,7 +51,7 @@ const options = {
   ...MATCH_OPTIONS,
   ...TIME_OPTIONS,
   ...KIND_OPTION,
-  style: { ...STYLE_OPTION.style, help: 'rfc5952 (default), draft, expanded or uri' },
+  style: { ...STYLE_OPTION.style, help: 'rfc5952 (default), draft, expanded, uri or integer' },
   ...TWO_PASS_OPTION,
   ...INPUT_OPTIONS,
   ...SHARD_OPTIONS,
@@ -116,7 +116,9 @@ export const command: Command<typeof options> = {
     if (!merge) for (const key of keys) checkSources(key, sources);
     const inputs = await findInputs(values, paths);
     const group = GROUPS.includes(keys[0]) ? keys[0] : undefined;
-    const hasOneKey = keys.length === 1 && (group !== undefined || keys[0] === 'address') && !seen;
+    // The table of one key is faster, but has no times and prints no integers.
+    const hasOneKey =
+      keys.length === 1 && (group !== undefined || (keys[0] === 'address' && plan.style !== INTEGER)) && !seen;
     const spec: CountSpec = { command: 'count', plan, prefixes, by: hasOneKey ? group : undefined, sources };
     const report = { top, min, sort, json, style: plan.style };
     const statusOf = (totals: Totals, printed: number): number =>

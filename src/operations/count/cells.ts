@@ -1,13 +1,14 @@
 // The cells of a key, from matches and as text.
 
-import { formatIPv4, formatIPv6 } from '../../core/address/format.js';
+import { formatInteger, formatIPv4, formatIPv6 } from '../../core/address/format.js';
 import { IPV4_PREFIX_BASE, maskValue, type PrefixLengths } from '../../core/address/prefix.js';
 import { fixedWords } from '../../core/bytes/arrays.js';
 import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { INTEGER } from '../../core/scan/options.js';
 import { IPV4, kindOf } from '../../core/scan/rows.js';
 import { formatTime } from '../../core/time/calendar.js';
 import { copyValue, holdsIPv4, IPV4_WORD, VALUE_WORDS } from '../../kernel/address/value.js';
-import { MAX_ADDRESS_BYTES, writeIPv4, writeIPv6 } from '../../kernel/address/write.js';
+import { printAddress } from '../print/lines.js';
 import {
   cellKind,
   EMPTY_CELL,
@@ -75,7 +76,12 @@ export function cellValue(
   if (kind === NUMBER_CELL) return value;
   if (kind === TIME_CELL) return timeText(60 * value);
   if (kind === TEXT_CELL) return texts[value];
-  const address = kind === IPV4_CELL ? formatIPv4(keys[at + 1 + IPV4_WORD]) : formatIPv6(keys, at + 1, style);
+  const address =
+    style === INTEGER
+      ? formatInteger(keys, at + 1, kind === IPV4_CELL)
+      : kind === IPV4_CELL
+        ? formatIPv4(keys[at + 1 + IPV4_WORD])
+        : formatIPv6(keys, at + 1, style);
   return keys[at] === kind ? address : `${address}/${(keys[at] >> PREFIX_SHIFT) - 1}`;
 }
 
@@ -89,11 +95,7 @@ export function printAddressCell(
 ): boolean {
   const at = entry * keyWords + starts[cell];
   if (keys[at] > IPV6_CELL) return false;
-  out.reserve(MAX_ADDRESS_BYTES);
-  out.length =
-    keys[at] === IPV4_CELL
-      ? writeIPv4(out.view, out.length, keys[at + 1 + IPV4_WORD])
-      : writeIPv6(out.view, out.length, keys, at + 1, style);
+  printAddress(out, keys, at + 1, keys[at] === IPV4_CELL, style);
   return true;
 }
 
