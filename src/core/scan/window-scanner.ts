@@ -187,6 +187,10 @@ export class WindowScanner implements ChunkSink {
       this.records?.choose(kernel, window, from, to);
       return;
     }
+    if (this.records?.search(kernel, window, from, to)) {
+      this.pass(kernel, window, false);
+      return;
+    }
     // Under `nth` the whole line counts, in or out of the range, and before any filter.
     const { plan, chooser, records } = this;
     const unfiltered = chooser && {

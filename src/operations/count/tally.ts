@@ -2,8 +2,8 @@
 
 import { DistinctLimit, TextCounts, ValueTable } from '../../core/address/value-table.js';
 import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
-import { MAX_ADDRESS_BYTES, writeIPv4, writeIPv6 } from '../../kernel/address/write.js';
-import { printPrefixLength } from '../print/lines.js';
+import { IPV4_WORD } from '../../kernel/address/value.js';
+import { printAddress, printPrefixLength } from '../print/lines.js';
 
 /** In place of a prefix length: the key is one address. */
 export const SINGLE = -1;
@@ -54,11 +54,7 @@ class TableCursor implements Cursor {
 
   printKey(out: ByteBuffer, style: number): void {
     const { slots, keyWords } = this.table;
-    out.reserve(MAX_ADDRESS_BYTES);
-    out.length =
-      keyWords === 1
-        ? writeIPv4(out.view, out.length, slots[this.slot])
-        : writeIPv6(out.view, out.length, slots, this.slot, style);
+    printAddress(out, slots, keyWords === 1 ? this.slot - IPV4_WORD : this.slot, keyWords === 1, style);
     if (this.prefix !== SINGLE) printPrefixLength(out, this.prefix);
   }
 }
