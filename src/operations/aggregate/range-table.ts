@@ -36,20 +36,27 @@ function namesStartAndEnd(line: string): boolean {
 }
 
 /** The first two cells side by side that can be the ends of a range. DShield's rows need no table. */
-function rangeIn(row: string): Int32Array[] {
+function rangeIn(row: string): Int32Array | undefined {
   const hasRange = cellsOf(row).some((cell, column, cells) => {
+    if (!isOneAddress(cell)) return false;
     const range = `${cell}-${cells[column + 1]}`;
-    return isOneAddress(cell) && !isNetworkOfLength(range, Number(cells[column + 2])) && isEntry(range);
+    return !isNetworkOfLength(range, Number(cells[column + 2])) && isEntry(range);
   });
-  return hasRange ? [entry.slice()] : [];
+  return hasRange ? entry.slice() : undefined;
 }
 
 /** A flow's source and destination may lie close together too, but neither on the edges of blocks nor in rising order. */
 function areUnlikeFlows(rows: readonly string[]): boolean {
-  const ranges = rows.flatMap(rangeIn);
-  const blocks = ranges.filter((range) => (range[IPV4_WORD] & 3) === 0 && (range[LAST_VALUE + IPV4_WORD] & 3) === 3);
-  const rises = ranges.slice(1).every((range, index) => compareValues(ranges[index], LAST_VALUE, range, 0) < 0);
-  return 2 * blocks.length >= rows.length || (rises && ranges.length === rows.length && rows.length > 2);
+  let [offEdges, rises] = [0, rows.length > 2];
+  let previous: Int32Array | undefined;
+  for (const row of rows) {
+    const range = rangeIn(row);
+    if (!range || (range[IPV4_WORD] & 3) !== 0 || (range[LAST_VALUE + IPV4_WORD] & 3) !== 3) offEdges++;
+    rises &&= range !== undefined && (previous === undefined || compareValues(previous, LAST_VALUE, range, 0) < 0);
+    if (!rises && 2 * offEdges > rows.length) return false;
+    previous = range;
+  }
+  return true;
 }
 
 /** The rows at the start of a text that may be a table of ranges; else none. It spares logs the cost of a list's reader. */

@@ -7,11 +7,12 @@ import type { Rewriter } from './rewriter.js';
 import type { Shape } from './shape/shape.js';
 import { HEAD_BYTES, headOf, type Syntax } from './shape/syntax.js';
 
+const NO_BYTES = new Uint8Array(0);
 const ONLY_COMMENTS = /^(?:[ \t]*(?:#.*)?\r?\n)*.*$/;
 
 /** Only a line with something to replace waits for the format, and not where it came whole in a write of its own. */
 export class Opening {
-  private head: Uint8Array | undefined = new Uint8Array(0);
+  private head: Uint8Array | undefined = NO_BYTES;
   private readonly written: Window[] = [];
   private readonly waiting: Window[] = [];
   private mayWait = false;
@@ -25,13 +26,18 @@ export class Opening {
   /** Is shown each chunk before it is scanned. */
   see(chunk: Uint8Array, isLast: boolean): void {
     if (this.head === undefined || !isBytes(chunk)) return;
+    const head = this.head.length === 0 ? chunk : joinBytes([this.head, chunk.subarray(0, HEAD_BYTES)]);
+    const text = headOf(head);
+    const syntax = this.syntaxOf(text, isLast || head.length >= HEAD_BYTES);
+    if (syntax !== undefined) {
+      this.decide(syntax);
+      return;
+    }
     const before = headOf(this.head);
-    this.head = joinBytes([this.head, chunk.subarray(0, HEAD_BYTES)]).slice();
-    const text = headOf(this.head);
-    const syntax = this.syntaxOf(text, isLast || this.head.length >= HEAD_BYTES);
-    if (syntax !== undefined) this.decide(syntax);
+    // The caller may use its chunk again.
+    this.head = new Uint8Array(head);
     // A live source writes whole lines, and its next may be long in coming.
-    else if (text !== before)
+    if (text !== before)
       this.mayWait =
         !ONLY_COMMENTS.test(text) && !(/(?:^|\n)$/.test(before) && /\S.*\r?\n$/.test(text.slice(before.length)));
   }

@@ -44,7 +44,10 @@ const YAML_SENTENCE =
 /** The rest of a sentence, which a stack's frame is not. */
 const YAML_FOLD = /^ +(?!at |.*(?:: |=))\w/;
 const YAML_LINE = /^\s*(?:- |(?:[\w./-]+|"[^"]*"):(?: |$))/;
-const COLUMN_NAME = /^ ?(?:"[^"]*"|[a-z_@#\x80-\xff][\w ./()\x80-\xff-]{0,39}|)$/i;
+const COLUMN = String.raw`^ ?(?:"[^"]*"|[a-z_@#\x80-\xff][\w ./()\x80-\xff-]{0,39}|)`;
+const COLUMN_NAME = new RegExp(`${COLUMN}$`, 'i');
+/** It spares each log and each file's name the counting of separators. */
+const MAY_BE_HEADER = new RegExp(`${COLUMN}[${SEPARATORS.join('')}]`, 'i');
 
 /** The start of a text in any encoding, as far as it is ASCII. */
 export const headOf = (bytes: Uint8Array): string =>
@@ -55,7 +58,9 @@ export const headOf = (bytes: Uint8Array): string =>
 /** The first two lines that are whole, and neither blank nor a comment. */
 function firstLines(head: string, isAll: boolean): string[] {
   const lines: string[] = [];
-  for (const { 1: line, 2: end } of head.matchAll(/^(?!\s*#)([^\S\r\n]*\S.*)([\r\n]?)/gm)) {
+  const pattern = /^(?!\s*#)([^\S\r\n]*\S.*)([\r\n]?)/gm;
+  for (let match = pattern.exec(head); match !== null; match = pattern.exec(head)) {
+    const { 1: line, 2: end } = match;
     if (end !== '' || isAll || line.length >= LINE_LENGTH) lines.push(line.slice(0, LINE_LENGTH));
     if (lines.length === 2) break;
   }
@@ -69,6 +74,7 @@ function commonestSeparator(line: string): Syntax {
 }
 
 function byHeader(line: string): Syntax {
+  if (!MAY_BE_HEADER.test(line)) return 'text';
   const separator = commonestSeparator(line);
   const names = line.split(separator).slice(0, line.length === LINE_LENGTH ? -1 : undefined);
   const isSentence = separator === ',' && line.includes(', ');
