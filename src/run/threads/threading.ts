@@ -15,6 +15,11 @@ const BEST_BYTES_PER_SECOND = 2400 * 1024 * 1024;
 const OPT_IN_COST = 8;
 /** Small files are shared only if each takes this long, since they must be measured first. */
 const SLOW_FILE_SECONDS = 100e-6;
+/** The time of files that cost less goes to JavaScript, which each thread compiles anew. */
+const SMALL_FILE_COST = 64 * 1024;
+/** So their rate is taken over this long, and a thread pays only if far more is left. */
+const SMALL_FILES_WARM_UP_SECONDS = 0.2;
+const LEAST_SECONDS_OF_SMALL_FILES = 2;
 /** Where threads were asked for, or are running already, less is enough for one. */
 const LEAST_COST_PER_THREAD = 4 * 1024 * 1024;
 /** The start of a run is slow while the kernel is compiled. The rate is taken after that, over as long again. */
@@ -64,7 +69,9 @@ export class Threading {
     const costPerThread = isEager
       ? LEAST_COST_PER_THREAD
       : (SECONDS_PER_THREAD * BEST_BYTES_PER_SECOND) / (hasOptIn ? OPT_IN_COST : 1);
-    const atOnce = schedule.leastCost() / costPerThread;
+    const areSmall = (cost: number, files: number): boolean => !isEager && cost < files * SMALL_FILE_COST;
+    const leastCost = schedule.leastCost();
+    const atOnce = areSmall(leastCost, schedule.inputsLeft) ? 0 : leastCost / costPerThread;
     const started = process.uptime();
     let mark: { time: number; bytes: number; files: number } | undefined;
     return (bytesRead) => {
@@ -76,6 +83,8 @@ export class Threading {
       const cost = bytesRead - mark.bytes + files * OPENING_COST;
       const areFilesSlow = files > 0 && seconds / files > SLOW_FILE_SECONDS && seconds > 4 * WARM_UP_SECONDS;
       const secondsLeft = cost && (schedule.costLeft(areFilesSlow ? cost / files : 0) * seconds) / cost;
+      const isLong = seconds > SMALL_FILES_WARM_UP_SECONDS && secondsLeft > LEAST_SECONDS_OF_SMALL_FILES;
+      if (areSmall(cost, files) && !isLong) return undefined;
       return this.sharing(secondsLeft / COLD_SECONDS_PER_THREAD, areFilesSlow);
     };
   }
