@@ -1,4 +1,4 @@
-import { INTEGER, planScan, SOURCE } from '../../core/scan/options.js';
+import { planScan, SOURCE } from '../../core/scan/options.js';
 import {
   checkKeys,
   isAddressKey,
@@ -116,9 +116,8 @@ export const command: Command<typeof options> = {
     if (!merge) for (const key of keys) checkSources(key, sources);
     const inputs = await findInputs(values, paths);
     const group = GROUPS.includes(keys[0]) ? keys[0] : undefined;
-    // The table of one key is faster, but has no times and prints no integers.
-    const hasOneKey =
-      keys.length === 1 && (group !== undefined || (keys[0] === 'address' && plan.style !== INTEGER)) && !seen;
+    // The table of one key is faster, but has no times.
+    const hasOneKey = keys.length === 1 && (group !== undefined || keys[0] === 'address') && !seen;
     const spec: CountSpec = { command: 'count', plan, prefixes, by: hasOneKey ? group : undefined, sources };
     const report = { top, min, sort, json, style: plan.style };
     const statusOf = (totals: Totals, printed: number): number =>
