@@ -180,6 +180,22 @@ describe('--merge', () => {
     expect(count('--merge a b', '', { cwd: folderWith({ a, b }) })).toMatchObject(refusal(/cannot be summed/));
   });
 
+  test.each(['hour', 'day'])('groups saved minutes by %s', (period) => {
+    const log = `2026-03-09T10:07:00Z ${A}\n${logs.join('')}`;
+    expect(count(`--merge --by ${period}`, count('--by minute', log).stdout).stdout).toBe(
+      count(`--by ${period}`, log).stdout,
+    );
+  });
+
+  test.each([
+    ['--by address', '--prefix 24'],
+    ['--by address', '--by class'],
+    ['--seen', '--prefix 24'],
+  ])('refuses to group the integers of %s with %s', (saving, grouping) => {
+    const saved = count(`--style integer ${saving}`, logs[1]).stdout;
+    expect(count(`--merge ${grouping}`, saved)).toMatchObject(refusal(/without --style integer/));
+  });
+
   test.each(['counts-by-keys-1.tsv', 'counts-by-keys-1.jsonl'])('opens the stored %s', (name) => {
     const stored = readFileSync(projectPath('corpus/stored/counts-by-keys-1.tsv'), 'utf8');
     expect(ipsift(['count', '--merge', projectPath(`corpus/stored/${name}`)]).stdout).toBe(stored);

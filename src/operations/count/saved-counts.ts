@@ -27,6 +27,11 @@ const NAME_SHAPE = /[.@:]/;
 
 export const SAVED_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ$/;
 
+/** An address in the style `integer`, from 1.0.0.0 on. It does not tell its family. */
+export const INTEGER_SHAPE = /^\d{8,}(?:\/\d+)?$/;
+export const cannotGroupInteger = (key: string): string =>
+  `${quote(key)} cannot be grouped: save the counts without --style integer`;
+
 /** NaN unless the cell is one. */
 export const wholeNumber = (cell: string): number => Number(WHOLE_NUMBER.exec(cell.trim())?.[1].replace(/\D/g, ''));
 
@@ -98,6 +103,7 @@ export class SavedCountReader {
       return `${quote(key)} does not belong with the keys before it: counts of addresses and of groups cannot be summed`;
     if (isAddress) return this.addAddress(key, count);
     if (this.isFiltered()) return `${quote(key)} cannot be filtered: it is no address`;
+    if (INTEGER_SHAPE.test(key) && (this.grouping.prefixes || this.grouping.labelsOf)) return cannotGroupInteger(key);
     this.labelField ??= field;
     this.tally.addLabel(key, count);
     return undefined;

@@ -9,9 +9,9 @@ import { kindOf, ROW_SIZE } from '../../core/scan/rows.js';
 import { fromSpreadsheetText, setAddressCell } from './cells.js';
 import { NO_LABEL } from './grouping.js';
 import { EMPTY_CELL, KeyTable, NUMBER_CELL, setCell, TEXT_CELL, TIME_CELL, WIDE_CELL } from './key-table.js';
-import { isAddressKey, isKey, isTimeKey, MAX_KEYS, SEEN_NAMES } from './keys.js';
+import { isAddressKey, isKey, isTimeKey, MAX_KEYS, MINUTES_IN, SEEN_NAMES } from './keys.js';
 import { GROUPS } from './labels.js';
-import { readSavedAddress, SAVED_TIME, wholeNumber } from './saved-counts.js';
+import { cannotGroupInteger, INTEGER_SHAPE, readSavedAddress, SAVED_TIME, wholeNumber } from './saved-counts.js';
 import { SINGLE } from './tally.js';
 
 const ADDRESS_SHAPE = /^\[?(?:\d+(?:\.\d+){3}|[\da-f]*:[\da-f]*:[\da-f:.]*)\]?(?:\/\d*)?$/i;
@@ -148,6 +148,7 @@ export class SavedKeyReader {
       }
       const name = this.names?.[cell];
       const isText = name === 'label' || name === 'file' || name === 'tag';
+      if (!isText && this.prefixes && INTEGER_SHAPE.test(text)) return cannotGroupInteger(text);
       const prefix = !isText && ADDRESS_SHAPE.test(text) ? readSavedAddress(text, plan, row) : undefined;
       if (typeof prefix === 'string' && text.includes('.')) return prefix;
       const shape =
@@ -155,9 +156,9 @@ export class SavedKeyReader {
           ? prefix === SINGLE && !this.prefixes
             ? 'address'
             : 'network'
-          : this.setPlainCell(at, text, isText);
+          : this.setPlainCell(at, text, isText, name !== undefined && isTimeKey(name) ? MINUTES_IN[name] : 1);
       if (name !== undefined && !fitsKey(name, shape))
-        return `counts with different keys cannot be summed: ${quote(text)} is no ${name}`;
+        return `counts with different keys cannot be summed: ${quote(text)} is no ${name}. With several keys or times, --by names the saved columns`;
       this.shapes[cell].add(shape);
       if (typeof prefix !== 'number') continue;
       if (prefix !== SINGLE && (this.isFiltered() || prefix < (this.prefixes?.[kindOf(row, 0)] ?? 0)))
@@ -199,12 +200,12 @@ export class SavedKeyReader {
     );
   }
 
-  private setPlainCell(at: number, text: string, isText: boolean): Shape {
+  private setPlainCell(at: number, text: string, isText: boolean, minutesInPeriod: number): Shape {
     const seconds = secondsOf(text);
     const shape = isText ? 'name' : /^(?:0|[1-9]\d{0,4})$/.test(text) ? 'port' : seconds % 60 === 0 ? 'time' : 'name';
     if (shape === 'name') setCell(this.key, at, at + WIDE_CELL, TEXT_CELL, this.table.indexOfText(text));
     else if (shape === 'port') setCell(this.key, at, at + WIDE_CELL, NUMBER_CELL, Number(text));
-    else setCell(this.key, at, at + WIDE_CELL, TIME_CELL, seconds / 60);
+    else setCell(this.key, at, at + WIDE_CELL, TIME_CELL, Math.floor(seconds / 60 / minutesInPeriod) * minutesInPeriod);
     return shape;
   }
 
