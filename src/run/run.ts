@@ -13,7 +13,9 @@
 
 import type { BigIntStats } from 'node:fs';
 import { describeNotes } from '../core/fields/names.js';
+import { readsTimes } from '../core/scan/options.js';
 import { ADDRESS_KINDS } from '../core/scan/rows.js';
+import { zoneWarning } from '../core/time/zones.js';
 import type { Input } from '../files/walk.js';
 import { Delivery } from './delivery.js';
 import type { Operation } from './operation.js';
@@ -63,6 +65,8 @@ class Run<Result> {
   }
 
   async over(source: readonly Input[] | Following): Promise<Totals> {
+    const ofZone = readsTimes(this.operation.plan) ? zoneWarning(process.env.TZ) : undefined;
+    if (ofZone !== undefined) this.target.warn(ofZone);
     const reader = await this.startReader();
     const stop = (): void => this.others?.stop();
     this.options.signal?.addEventListener('abort', stop);

@@ -64,6 +64,35 @@ test.skipIf(lacks('tar', 'gzip'))("syslog's year comes from the file, or from th
   expect(ipsift(args, { cwd, env: { TZ: 'Etc/GMT-2' } }).stdout).toBe('192.0.2.1\n192.0.2.2\n'.repeat(3));
 });
 
+test("a syslog line may be 14 hours ahead of its file's time", () => {
+  const cwd = folderWith({ 'a.log': 'Jul  1 14:00:00 gate 192.0.2.1\nJul  1 14:00:01 gate 192.0.2.2\n' });
+  utimesSync(join(cwd, 'a.log'), new Date('2021-07-01'), new Date('2021-07-01'));
+  expect(ipsift(['--since', '2021-01-01', 'a.log'], { cwd, env: { TZ: 'UTC' } }).stdout).toBe('192.0.2.1\n');
+});
+
+const RECORD = '{"time":"2026-03-09T10:02:00Z","src":"192.0.2.1"}';
+
+test.each([
+  [`[${RECORD},${RECORD}]`, 1],
+  [`{"Records": [ ${RECORD}, ${RECORD} ]}`, 1],
+  [`[${RECORD}]`, 0],
+  [`{"tags":[{"a":"]"},{"b":2}],"event":${RECORD},"c":3}`, 0],
+])('several records in %s get %i warning', (line, warnings) => {
+  const { stderr } = ipsift(['count', '--by', 'day'], { input: `${line}\n${line}\n` });
+  expect(stderr.split("jq -c '.[]'")).toHaveLength(warnings + 1);
+});
+
+test.each([
+  ['Europe/Berln', true],
+  ['CET-1CEST,M3.5.0,M10.5.0/3', true],
+  ['IST-5:30', true],
+  [':Europe/Berlin', false],
+  ['JST-9', false],
+  ['UTC0', false],
+])('TZ=%s is warned of: %s', (TZ, warns) => {
+  expect(ipsift(PERIOD, { input: RECORD, env: { TZ } }).stderr.includes('TZ is')).toBe(warns);
+});
+
 test('a followed file is warned of at once', async () => {
   const cwd = folderWith({ 'a.log': input });
   const run = startIpsift(['-F', '--from-start', ...PERIOD, 'a.log'], { cwd });

@@ -2,8 +2,8 @@
 
 import { text } from '../../kernel/memory.js';
 import { DOUBT, ROW_SIZE, START } from '../../kernel/rows.js';
-import { DAY } from '../time/calendar.js';
 import { isInPeriod, MAX_TIME_COLUMN } from '../time/period.js';
+import { holdsSeveralRecords, SEVERAL_RECORDS } from '../time/records.js';
 import { TimestampReader } from '../time/timestamps.js';
 import type { Kernel } from './backend/kernel.js';
 import { copyRow, type Seen } from './matches/filter.js';
@@ -18,6 +18,9 @@ interface LongLine {
   isCounted: boolean;
 }
 
+/** A log may come from a zone that is this many seconds ahead of the one that it is read in. */
+const ZONE_SLACK = 14 * 3600;
+
 let times = new Float64Array(0);
 
 /** The UTF-16 code units of some UTF-8. */
@@ -30,6 +33,7 @@ function unitsIn(start: number, end: number): number {
 export class LineClock {
   private readonly reader = new TimestampReader(text);
   private isUtf8 = true;
+  private hasWarnedOfRecords = false;
   /** Of the window at hand, before a range cuts it: its start, and that of its last line. */
   private from = 0;
   private lastLineStart = 0;
@@ -46,8 +50,7 @@ export class LineClock {
   enter(kernel: Kernel, window: Window): void {
     const { from, to } = window;
     const { period } = this.plan;
-    // What is written just now may come from a clock or a zone that is ahead of ours.
-    this.reader.setLatest(this.placement.fileTime ?? Math.floor(Date.now() / 1000) + DAY);
+    this.reader.setLatest((this.placement.fileTime ?? Math.floor(Date.now() / 1000)) + ZONE_SLACK);
     this.from = from;
     this.isUtf8 = window.unitBytes === 1;
     this.continued = this.open;
@@ -97,7 +100,12 @@ export class LineClock {
     if (start === this.from && this.continued !== undefined) return this.continued.time;
     const { reader, isUtf8 } = this;
     const time = reader.firstTime(start, start + (isUtf8 ? 3 : 1) * MAX_TIME_COLUMN);
-    if (Number.isNaN(time) || reader.start - start < MAX_TIME_COLUMN) return time;
+    if (Number.isNaN(time)) return time;
+    if (!this.hasWarnedOfRecords && holdsSeveralRecords(text, start, reader.start)) {
+      this.hasWarnedOfRecords = true;
+      this.placement.warn?.(SEVERAL_RECORDS, 'records');
+    }
+    if (reader.start - start < MAX_TIME_COLUMN) return time;
     return unitsIn(start, reader.start) < MAX_TIME_COLUMN ? time : Number.NaN;
   }
 

@@ -86,4 +86,6 @@ export interface Placement {
   readonly fileTime?: number;
   /** Is given the offset of the first match in each line that `since` or `until` leaves out for having no time. */
   readonly onUntimed?: (offset: number) => void;
+  /** Of the warnings with the same `topic`, one is enough. */
+  readonly warn?: (message: string, topic: string) => void;
 }

@@ -21,12 +21,19 @@ export const formatTime = (seconds: number): string => `${new Date(1000 * second
 /** A time that a change of the clocks skips or repeats is read with the offset before the change. */
 const askSystem = (day: number, second: number): number => new Date(1970, 0, 1 + day, 0, 0, second).getTime() / 1000;
 
-/** Reads times in the system's zone. It asks the system twice for a day, or for each minute of a day on which the clocks change. */
-export class LocalZone {
+export interface Zone {
+  /** The seconds since 1970 at which its clocks show this, or NaN. */
+  timeOf(day: number, second: number): number;
+}
+
+/** A zone whose clocks may change, by default the system's. It asks twice for a day, or for each minute of a day on which the clocks change. */
+export class RuledZone implements Zone {
   /** When each day starts, or NaN if the clocks change in it. */
   private readonly starts = new Map<number, number>();
   private lastMinute = Number.NaN;
   private lastMinuteStart = 0;
+
+  constructor(private readonly ask: Zone['timeOf'] = askSystem) {}
 
   timeOf(day: number, second: number): number {
     const inMinute = second % 60;
@@ -35,7 +42,7 @@ export class LocalZone {
       if (Number.isNaN(day)) return day;
       const start = this.startOf(day);
       this.lastMinute = minute;
-      this.lastMinuteStart = Number.isNaN(start) ? askSystem(day, second - inMinute) : start + second - inMinute;
+      this.lastMinuteStart = Number.isNaN(start) ? this.ask(day, second - inMinute) : start + second - inMinute;
     }
     return this.lastMinuteStart + inMinute;
   }
@@ -43,8 +50,8 @@ export class LocalZone {
   private startOf(day: number): number {
     let start = this.starts.get(day);
     if (start === undefined) {
-      start = askSystem(day, 0);
-      if (askSystem(day, DAY - 1) - start !== DAY - 1) start = Number.NaN;
+      start = this.ask(day, 0);
+      if (this.ask(day, DAY - 1) - start !== DAY - 1) start = Number.NaN;
       if (this.starts.size === MAX_REMEMBERED_DAYS) this.starts.clear();
       this.starts.set(day, start);
     }

@@ -34,8 +34,20 @@ export const zoneOffsetOf = lookup(
   Object.entries({
     ...{ z: 0, utc: 0, gmt: 0, cet: 1, cest: 2, eet: 2, eest: 3, jst: 9 },
     ...{ edt: -4, est: -5, mdt: -6, mst: -7, pdt: -7, pst: -8 },
+    ...{ akdt: -8, akst: -9, hst: -10, hdt: -9, adt: -3, ndt: -2.5, nst: -3.5, brt: -3, brst: -2, clt: -4, clst: -3 },
+    ...{ wet: 0, west: 1, mez: 1, mesz: 2, mest: 2, msk: 3, trt: 3, idt: 3, wat: 1, cat: 2, sast: 2, eat: 3 },
+    ...{ pkt: 5, npt: 5.75, ict: 7, wib: 7, wita: 8, hkt: 8, sgt: 8, myt: 8, pht: 8, kst: 9 },
+    ...{ awst: 8, acst: 9.5, acdt: 10.5, aest: 10, aedt: 11, nzst: 12, nzdt: 13 },
   }).map(([name, hours]) => [name, hours * HOUR]),
 );
+
+const SHARED_NAMES = 'AMT AST BST CDT CST GST IST SST';
+const sharedNumberOf = numbered(SHARED_NAMES);
+/** The name in capitals, if several zones share it. */
+export function sharedNameOf(bytes: Uint8Array, start: number, end: number): string | undefined {
+  const number = sharedNumberOf(bytes, start, end);
+  return number === undefined ? undefined : SHARED_NAMES.slice(4 * number - 4, 4 * number - 1);
+}
 
 /** Without their underscores. `audit` is Linux's `msg=audit(1773050400.123:45)`. */
 const TIME_KEYS =
