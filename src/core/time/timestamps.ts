@@ -8,6 +8,7 @@ import { regionNamed, SharedName } from './zones.js';
 const NONE = Number.NaN;
 const [PLUS, COMMA, HYPHEN, DOT, SLASH, ZERO, COLON] = Array.from('+,-./0:', (mark) => mark.charCodeAt(0));
 const [BACKSLASH, QUOTE, OPEN_BRACKET, CLOSE_BRACKET] = Array.from('\\"[]', (mark) => mark.charCodeAt(0));
+const CAPITAL_Z = 0x5a;
 const IN_REGION = byteSet('/\\_+-0123456789');
 const REGION = /^(Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Canada|Etc|Europe|Indian|Pacific|US)\//;
 const MAX_REGION_LENGTH = 40;
@@ -233,6 +234,12 @@ export class TimestampReader {
 
   private readZone(clockEnd: number): void {
     const { bytes } = this;
+    // The commonest zone needs no look-up.
+    if (bytes[clockEnd] === CAPITAL_Z && bytes[clockEnd + 1] <= QUOTE) {
+      this.end = clockEnd + 1;
+      this.offset = 0;
+      return;
+    }
     this.end = clockEnd;
     this.offset = undefined;
     this.zone = this.localZone;
@@ -248,7 +255,7 @@ export class TimestampReader {
     const end = this.lettersEnd(start);
     if (end - start > 1 && this.readRegion(start, end)) return;
     // Apart from the clock, a name in lower case or with more to it is rather a host's.
-    if (standsApart && (bytes[start] > 0x5a || !this.isWord(start, end))) return;
+    if (standsApart && (bytes[start] > CAPITAL_Z || !this.isWord(start, end))) return;
     this.offset = zoneOffsetOf(bytes, start, end);
     if (this.offset !== undefined) {
       this.end = end;
@@ -265,7 +272,7 @@ export class TimestampReader {
   /** `Europe/Berlin`. */
   private readRegion(start: number, areaEnd: number): boolean {
     const { bytes } = this;
-    if (bytes[this.markAt(areaEnd)] !== SLASH || bytes[start] > 0x5a) return false;
+    if (bytes[this.markAt(areaEnd)] !== SLASH || bytes[start] > CAPITAL_Z) return false;
     let name = '';
     let end = start;
     for (; end < start + MAX_REGION_LENGTH && (isLetter(bytes[end]) || IN_REGION[bytes[end]] === 1); end++)
