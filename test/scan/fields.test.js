@@ -244,3 +244,23 @@ test.each([
 ])('an odd table gives the right column or a word: %j', (input, outcome) => {
   expect(ipsift(['--field', 'src'], { input })).toMatchObject(outcome);
 });
+
+describe.each(['\n', '\r\n'])('quotes over several lines of a table with tabs, ended by %j', (lineEnd) => {
+  const table = (text) => text.replaceAll('\n', lineEnd);
+  const STRAY = 'src\tnote\n192.0.2.1\t"a\tb"\n192.0.2.2\t"cut\n192.0.2.3\tok\n\n192.0.2.4\t5"\n192.0.2.5\tok\n';
+
+  async function expectLeft(text, left) {
+    for (let size = 1; size <= text.length; size++) {
+      const points = Array.from({ length: Math.floor(text.length / size) }, (_, index) => (index + 1) * size);
+      expect((await redactedInChunks(text, points, ['src'])).match(/192\.0\.2\.\d/g) ?? []).toEqual(left);
+    }
+  }
+
+  test('hide no rows from redaction', async () => {
+    await expectLeft(table(STRAY), []);
+    await expectLeft(table('note\tsrc\nok\t192.0.2.1\n"cut\t192.0.2.2\nok\t192.0.2.3\n5"\t192.0.2.4\n'), []);
+  });
+
+  test('stay one cell where the lines are no rows', () =>
+    expectLeft(table('src\tnote\n192.0.2.1\t"from\n192.0.2.2 on"\n192.0.2.3\tok\n'), ['192.0.2.2']));
+});

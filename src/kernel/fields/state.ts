@@ -23,8 +23,10 @@ export const FLAGS = 9;
 export const CLOSER = 10;
 export const PATH_LENGTH = 11;
 export const DEPTH = 12;
+/** The tabs within a record's quotes, less those that its further lines would need to be rows. */
+export const TAB_BALANCE = 13;
 /** For each open bracket: twice the length of the path to it, plus 1 for an array. */
-export const STACK = 13;
+export const STACK = 14;
 export const MAX_DEPTH = 256;
 
 // Bits of `FLAGS`, which the caller sets.

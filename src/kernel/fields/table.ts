@@ -1,6 +1,6 @@
 // Follows the cells of a table through a text, as RFC 4180 has them. It can stop at any byte.
 
-import { HASH, isLineEnd, LF, QUOTE, SPACE } from '../ascii.js';
+import { HASH, isLineEnd, LF, QUOTE, SPACE, TAB } from '../ascii.js';
 import { fieldWords, findStop, rows, text } from '../memory.js';
 import { IN_BROKEN_RECORD, MARKS, ROW_SIZE, START } from '../rows.js';
 import {
@@ -23,6 +23,7 @@ import {
   SEPARATOR,
   SPANS_LINES,
   startRecord,
+  TAB_BALANCE,
   VALUE_START,
 } from './state.js';
 
@@ -34,14 +35,17 @@ const AFTER_QUOTES = 5;
 export const MAX_QUOTED_RECORD = 262144;
 
 function endRecord(at: number, mode: number): void {
-  if (mode !== BROKEN && fieldWords[COLUMN] + 1 !== fieldWords[COLUMNS]) breakRecord(at);
-  else if (mode !== BROKEN && hasFlag(SPANS_LINES)) {
+  // Many writers of tabs never quote, so lines that are whole rows without quoting may lie between two stray quotes.
+  const mayBeRows = hasFlag(SPANS_LINES) && fieldWords[SEPARATOR] === TAB && fieldWords[TAB_BALANCE] === 0;
+  if (mode === BROKEN || mayBeRows || fieldWords[COLUMN] + 1 !== fieldWords[COLUMNS]) {
+    if (mode !== BROKEN) breakRecord(at);
+    if (hasFlag(SPANS_LINES)) fieldWords[FLAGS] |= HAD_OPEN_QUOTE;
+  } else if (hasFlag(SPANS_LINES)) {
     // The matches after a line end in a cell count as in a broken record until it has ended well.
     for (let row = fieldWords[RECORD_ROW]; row < fieldWords[NEXT_ROW]; row += ROW_SIZE)
       if (at - rows[row + START] < LOOKAHEAD) rows[row + MARKS] &= ~IN_BROKEN_RECORD;
   }
-  if (hasFlag(SPANS_LINES) && (mode === BROKEN || fieldWords[COLUMN] + 1 !== fieldWords[COLUMNS]))
-    fieldWords[FLAGS] |= HAD_OPEN_QUOTE;
+  fieldWords[TAB_BALANCE] = 0;
   fieldWords[FLAGS] &= ~SPANS_LINES;
   fieldWords[COLUMN] = 0;
   startRecord(at + 1);
@@ -67,12 +71,17 @@ export function readTable(to: number): void {
       fieldWords[VALUE_START] = at;
     }
     if (mode === IN_QUOTES) {
-      at = findStop(at, to, QUOTE, QUOTE);
+      at = findStop(at, to, QUOTE, separator === TAB ? TAB : QUOTE);
       if (at === to) break;
       if (text[at] === QUOTE) {
         if (text[++at] === QUOTE) at++;
         else mode = AFTER_QUOTES;
+      } else if (text[at] === TAB) {
+        fieldWords[TAB_BALANCE]++;
+        at++;
       } else if (at - fieldWords[RECORD_START] < MAX_QUOTED_RECORD) {
+        // CRLF is one line end, and an empty line is no row.
+        if (!isLineEnd(text[at - 1])) fieldWords[TAB_BALANCE] -= fieldWords[COLUMNS] - 1;
         fieldWords[FLAGS] |= SPANS_LINES;
         at++;
       } else {
