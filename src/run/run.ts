@@ -16,6 +16,7 @@ import { describeNotes } from '../core/fields/names.js';
 import { readsTimes } from '../core/scan/options.js';
 import { ADDRESS_KINDS } from '../core/scan/rows.js';
 import { zoneWarning } from '../core/time/zones.js';
+import { InputError } from '../files/errors.js';
 import type { Input } from '../files/walk.js';
 import { Delivery } from './delivery.js';
 import type { Operation } from './operation.js';
@@ -83,6 +84,7 @@ class Run<Result> {
       const isFiltered = Boolean(plan.inSet ?? plan.notInSet) || (plan.kinds & ADDRESS_KINDS) !== ADDRESS_KINDS;
       if (!reader.job.isDone)
         for (const warning of describeNotes(this.delivery.notes, plan, isFiltered)) this.target.warn(warning);
+      if (!reader.job.isDone) this.tellOfOpenQuotes();
       if (!reader.job.isDone) this.warnOfUntimed('');
     } catch (error) {
       stop();
@@ -95,6 +97,22 @@ class Run<Result> {
       this.options.signal?.removeEventListener('abort', stop);
     }
     return this.delivery.totals;
+  }
+
+  /** A search may have lost the rows in such a cell, so it fails. Redaction hides them. */
+  private tellOfOpenQuotes(): void {
+    const { fields } = this.operation.plan;
+    for (const name of [...this.delivery.notes.withOpenQuote].sort()) {
+      const error = new InputError(
+        name,
+        'a quote in a table is not closed in its cell, so the rows after it were taken for that cell',
+      );
+      if (!fields || fields.takesBroken) this.target.warn(error.message);
+      else {
+        this.delivery.totals.failures++;
+        this.target.fail({ input: { name }, error });
+      }
+    }
   }
 
   private warnOfUntimed(opening: string): void {

@@ -264,3 +264,15 @@ describe.each(['\n', '\r\n'])('quotes over several lines of a table with tabs, e
   test('stay one cell where the lines are no rows', () =>
     expectLeft(table('src\tnote\n192.0.2.1\t"from\n192.0.2.2 on"\n192.0.2.3\tok\n'), ['192.0.2.2']));
 });
+
+test.each([
+  [['--field', 'src'], 2],
+  [['count', '--field', 'src'], 2],
+  [['redact', '--field', 'src'], 0],
+])('%j names the file with an open quote, and ends with status %i', (args, status) => {
+  const cwd = folderWith({ cut: 'src,x\n192.0.2.1,"cut\n192.0.2.2,ok\n', whole: 'src,x\n192.0.2.3,"a\nb"\n' });
+  expect(ipsift([...args, 'cut', 'whole'], { cwd })).toMatchObject({
+    stderr: expect.stringMatching(/^ipsift: cut: a quote in a table is not closed.*\n$/),
+    status,
+  });
+});

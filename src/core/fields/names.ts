@@ -76,37 +76,37 @@ export interface FieldNotes {
   readonly met: Set<string>;
   /** The first few fields that have held a match. */
   readonly held: Set<string>;
-  hadOpenQuote?: boolean;
+  /** The inputs with a table whose rows were taken for a part of a quoted cell. */
+  readonly withOpenQuote: Set<string>;
+  /** The input that is being read. */
+  readonly inputName?: string;
 }
 
 export const MAX_HELD_FIELDS = 8;
-export const emptyFieldNotes = (): FieldNotes => ({ met: new Set(), held: new Set() });
+export const emptyFieldNotes = (): FieldNotes => ({ met: new Set(), held: new Set(), withOpenQuote: new Set() });
 
 export function noteField({ met, held }: FieldNotes, field: string | undefined, patterns: Iterable<string>): void {
   for (const pattern of patterns) met.add(pattern);
   if (field && held.size < MAX_HELD_FIELDS) held.add(field);
 }
 
-export function addFieldNotes(total: FieldNotes, { met, held, hadOpenQuote }: FieldNotes): void {
-  total.hadOpenQuote ||= hadOpenQuote;
+export function addFieldNotes(total: FieldNotes, { met, held, withOpenQuote }: FieldNotes): void {
+  for (const name of withOpenQuote) total.withOpenQuote.add(name);
   noteField(total, undefined, met);
   for (const field of held) noteField(total, field, []);
 }
 
 /** The warnings at the end of a run. `isFiltered` says that matches were dropped before their fields were noted. */
 export function describeNotes(
-  { met, held, hadOpenQuote }: FieldNotes,
+  { met, held }: FieldNotes,
   { fields, keys = [] }: { readonly fields?: FieldChoice; readonly keys?: readonly string[] },
   isFiltered: boolean,
 ): string[] {
   const subject = isFiltered ? 'address that passes the filters' : 'address';
   const others = held.size > 0 ? `; there were some in ${[...held].join(', ')}` : '';
   const asked = { 'in the field': fields?.patterns.map(({ written }) => written) ?? [], 'after the key': keys };
-  const warnings = Object.entries(asked).flatMap(([where, names]) => {
+  return Object.entries(asked).flatMap(([where, names]) => {
     const unmet = names.filter((name) => !met.has(name)).map((name) => quote(name.replace(/^!/, '')));
     return unmet.length > 0 ? [`no ${subject} was found ${where} ${unmet.join(' or ')}${others}`] : [];
   });
-  if (hadOpenQuote)
-    warnings.push('a quote in a table is not closed in its cell, so the rows after it were taken for that cell');
-  return warnings;
 }

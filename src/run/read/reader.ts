@@ -219,7 +219,8 @@ export class Reader<Result> {
       const watch = check?.watch ?? joinedPartNotice((part) => this.warn(`${input.name}: not all is read: ${part}`));
       const evidence = this.options.evidence?.get(input.name);
       const fileTime = readsTimes(this.plan) && !isFollowed ? fileTimeOf(input) : undefined;
-      const { notes, onUntimed, warn } = this;
+      const { onUntimed, warn } = this;
+      const notes = this.notes && { ...this.notes, inputName: input.name };
       const sink = this.job.open(input, { ...placement, watch, evidence, notes, fileTime, onUntimed, warn }, warn);
       return check?.guard(sink) ?? sink;
     };

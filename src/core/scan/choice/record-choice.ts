@@ -46,7 +46,7 @@ export class RecordChoice {
     if (notes && !notes.met.has(plan.fields.patterns[0].written)) return false;
     const field = soleFieldIn(reader.layout, plan.fields);
     if (!field || !reader.search(kernel, window, to, field)) return false;
-    if (notes && reader.hadOpenQuote) notes.hadOpenQuote = true;
+    this.noteOpenQuote();
     if (plan.kinds !== ADDRESS_KINDS)
       window.rowsEnd = kernel.keepWanted(window.rowsEnd, window.from, window.to, plan.kinds, EVERY);
     filterBySets(window, plan);
@@ -59,10 +59,14 @@ export class RecordChoice {
     const { plan, reader, filter, columns } = this;
     const first = this.firstOf(window, from, to);
     if ((first < to || window.isLast) && (filter || reader.mayBeTable)) reader.label(kernel, window, first, to);
-    if (this.notes && reader.hadOpenQuote) this.notes.hadOpenQuote = true;
+    this.noteOpenQuote();
     if (reader.layout.format === 'table') columns?.apply(kernel, window, reader.names);
     if (filter) filter.apply(window, reader.names);
     else if (!plan.showsAllDoubts) keepRows(window, (row) => wantsDoubt(plan, window.rows[row + DOUBT]));
+  }
+
+  private noteOpenQuote(): void {
+    if (this.reader.hadOpenQuote) this.notes?.withOpenQuote.add(this.notes.inputName ?? '');
   }
 
   private firstOf({ base, offsetScale }: Window, from: number, to: number): number {
