@@ -11,7 +11,7 @@ import {
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { scanFiles } from '../../dist/lib/index.js';
 import { eventually, folderWith, ipsift, lines, startIpsift, suspend } from '../support/command.js';
 import { numberedAddress, numberedLog } from '../support/data.js';
@@ -267,6 +267,20 @@ describe.skipIf(process.platform === 'win32')('--follow', () => {
     for await (const match of scanFiles(log, { follow: true, fromStart: true, signal: controller.signal })) {
       if (found.push(match.text) === 1) appendFileSync(log, '::2\n');
       else controller.abort();
+    }
+    expect(found).toEqual(['::1', '::2']);
+  });
+
+  test('reads what follows a truncation just before the end, however slow the machine', async () => {
+    let now = Date.now();
+    const clock = vi.spyOn(Date, 'now').mockImplementation(() => (now += 100));
+    onTestFinished(() => clock.mockRestore());
+    const log = join(folderWith({ a: '::1\n' }), 'a');
+    const controller = new AbortController();
+    const found = [];
+    for await (const match of scanFiles(log, { follow: true, fromStart: true, signal: controller.signal })) {
+      if (found.push(match.text) === 1) writeFileSync(log, '::2\n');
+      controller.abort();
     }
     expect(found).toEqual(['::1', '::2']);
   });

@@ -133,7 +133,8 @@ export class FollowedPath {
     for (let result = tail.read(); result !== 'end'; result = tail.read()) {
       if (result === 'differs') yield* this.recoverFromTruncation(tail);
       yield;
-      if (Date.now() > deadline) return;
+      // This may be the last round, so what follows a truncation is read however long the recovery took.
+      if (result === 'bytes' && Date.now() > deadline) return;
     }
   }
 
