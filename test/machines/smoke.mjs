@@ -114,6 +114,14 @@ if (machine.includes('win32')) {
   assert.equal(succeeds(['--key', 'src from'], { input: 'src=192.0.2.1 dst=192.0.2.2' }).stdout, '192.0.2.1\n');
   succeeds(['redact', '--text', '<IP>', '--output', 'angles', 'hosts']);
   assert.equal(filesIn('angles').filter((path) => /^[^<>]*\.log$/.test(path)).length, 2);
-  assert.equal(succeeds(['redact', '--in-place', 'hosts']).stderr.match(/ACL/g).length, 1);
+  // Without GNU cp, the original is filled again and so keeps its ACL. A warning would tell that this has failed.
+  assert.doesNotMatch(succeeds(['redact', '--in-place', 'hosts']).stderr, /ACL/);
+  assert.deepEqual(
+    filesIn('hosts')
+      .filter((path) => path.endsWith('.log'))
+      .map((path) => read(join('hosts', path)))
+      .sort(),
+    ['1 from [IP]\n', '2 from [IP]\n'],
+  );
 }
 console.log(`the package works on Node ${machine}, on ${realLogs.length} real logs`);
