@@ -52,7 +52,7 @@ const binariesAsFiles: Plugin = {
   },
 };
 
-/** One character beyond ASCII makes Node decode a whole file, at each start. */
+/** src/cli/launch.ts reads the files as Latin-1, which is quicker than decoding UTF-8. */
 const asciiOnly: Plugin = {
   name: 'ascii-only',
   generateBundle(_options, files) {

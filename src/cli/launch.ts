@@ -48,7 +48,7 @@ function load(specifier: string): object {
   if (loaded === undefined) {
     const source = readFileSync(`${__dirname}/${name}`);
     // Byte code keeps the file's name, so that is no path of the machine that built it.
-    const script = new Script(`(function (exports, require, module, __dirname) {${source.toString()}\n})`, {
+    const script = new Script(`(function (exports, require, module, __dirname) {${source.toString('latin1')}\n})`, {
       filename: `ipsift/${name}`,
       cachedData: savedByteCode(name, source),
     });
