@@ -1,13 +1,29 @@
 // Finds the first timestamp of a line: docs/reference.md. Each form is known by its first run of digits.
 
-import { byteSet, CR, LF, SPACE } from '../../kernel/ascii.js';
+import {
+  BACKSLASH,
+  byteSet,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  CR,
+  DOT,
+  HYPHEN,
+  isDigit,
+  isLetter,
+  LF,
+  OPEN_BRACKET,
+  QUOTE,
+  SLASH,
+  SPACE,
+  ZERO,
+} from '../../kernel/ascii.js';
 import { DAY, dayNumber, RuledZone, type Zone } from './calendar.js';
-import { halfOfDayOf, isLetter, isTimeKey, monthOf, sharedNameOf, weekdayOf, zoneOffsetOf } from './words.js';
+import { halfOfDayOf, isTimeKey, monthOf, sharedNameOf, weekdayOf, zoneOffsetOf } from './words.js';
 import { regionNamed, SharedName } from './zones.js';
 
 const NONE = Number.NaN;
-const [PLUS, COMMA, HYPHEN, DOT, SLASH, ZERO, COLON] = Array.from('+,-./0:', (mark) => mark.charCodeAt(0));
-const [BACKSLASH, QUOTE, OPEN_BRACKET, CLOSE_BRACKET] = Array.from('\\"[]', (mark) => mark.charCodeAt(0));
+const PLUS = 0x2b;
 const CAPITAL_Z = 0x5a;
 const IN_REGION = byteSet('/\\_+-0123456789');
 const REGION = /^(Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Canada|Etc|Europe|Indian|Pacific|US)\//;
@@ -24,7 +40,6 @@ const EPOCH_DIGITS = 10;
 /** 29 February comes at least this often. */
 const MAX_YEARS_BACK = 9;
 
-const isDigit = (byte: number): boolean => (byte - ZERO) >>> 0 < 10;
 const isYear = (year: number): boolean => year >= 1900 && year < 2200;
 
 /** It reads `bytes`, in which a line end stands on both sides of each line. */

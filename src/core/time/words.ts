@@ -1,10 +1,8 @@
 // The words in and around timestamps, read from bytes in any letter case.
 
-const LOWER_CASE = 0x20;
-const UNDERSCORE = 0x5f;
-const HOUR = 3600;
+import { isLetter, LOWER_CASE_BIT, UNDERSCORE } from '../../kernel/ascii.js';
 
-export const isLetter = (byte: number): boolean => ((byte | LOWER_CASE) - 0x61) >>> 0 < 26;
+const HOUR = 3600;
 
 /** A word of up to five letters as a number, so that it is looked up without a string. Longer words give 0. */
 function wordCode(bytes: ArrayLike<number>, start: number, end: number): number {
@@ -59,7 +57,7 @@ const TIME_KEYS =
 function endsWithKey(bytes: Uint8Array, end: number, key: readonly number[]): boolean {
   let at = end - 1;
   for (let index = key.length - 1; index >= 0; index--) {
-    if ((bytes[at--] | LOWER_CASE) !== key[index]) return false;
+    if ((bytes[at--] | LOWER_CASE_BIT) !== key[index]) return false;
     while (bytes[at] === UNDERSCORE) at--;
   }
   return !isLetter(bytes[at]);

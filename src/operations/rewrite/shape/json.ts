@@ -1,13 +1,12 @@
 // JSON and JSON lines. Where each line is a record, only the lines where a match needs it are followed.
 
-import { BACKSLASH, byteSet, COLON, isLineEnd, QUOTE, SPACE } from '../../../kernel/ascii.js';
+import { BACKSLASH, byteSet, COLON, isLineEnd, OPEN_BRACE, QUOTE, SPACE } from '../../../kernel/ascii.js';
 import { inDoubleQuotes, SCALAR_REACH, Shape } from './shape.js';
 
 const OPENERS = byteSet('{[');
 const CLOSERS = byteSet('}]');
 const BLANKS = byteSet(' \t');
 const STRING_STOPS = byteSet('"\\\r\n');
-const OPEN_BRACE = 0x7b;
 const NO_KEY = -1;
 const NUMBERS = /^[\d.]+(?:\s*,\s*[\d.]+)*$/;
 const STRING_CONTENT = /^(?:[^"\\\p{Cc}]|\\["\\/bfnrt]|\\u[\da-fA-F]{4})*$/u;
