@@ -37,6 +37,9 @@ const cellsOf = (line: string, separator: string): string[] =>
     (quoted?.replaceAll('""', '"') ?? bare).trim(),
   );
 
+/** Zeek quotes nothing. */
+export const quotesCells = ({ hasDirectives, separator }: Table): boolean => !(hasDirectives && separator === '\t');
+
 /** The table that a `#Fields` line starts. */
 export function tableOfDirective(line: string): Table | undefined {
   const [directive, separator] = DIRECTIVE.exec(line) ?? [];

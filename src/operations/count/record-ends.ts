@@ -1,7 +1,7 @@
 // Tells where records end, so that the addresses of one can be joined. A record is a line; and where keys name fields, it is
 // a row of a table, whose quoted cells may hold line ends, or an object of JSON, of which a line may hold a part or many.
 
-import { type Layout, LayoutFinder, LINES, MAX_HEADER_LINE } from '../../core/fields/layout.js';
+import { type Layout, LayoutFinder, LINES, MAX_HEADER_LINE, quotesCells } from '../../core/fields/layout.js';
 import type { FieldChoice } from '../../core/fields/names.js';
 import { kernelFor } from '../../core/scan/backend/select.js';
 import { type Window, writtenText } from '../../core/scan/window.js';
@@ -43,8 +43,7 @@ export class RecordEnds {
     this.told = this.walked = from;
     this.hasQuotes =
       layout?.format === 'table' &&
-      // Zeek quotes nothing.
-      !(layout.hasDirectives && layout.separator === '\t') &&
+      quotesCells(layout) &&
       (this.isInQuotes || !isLineEnd(text[to - 1]) || text.subarray(from, to).includes(QUOTE));
   }
 

@@ -13,6 +13,7 @@ import {
   LayoutFinder,
   LINES,
   MAX_HEADER_LINE,
+  quotesCells,
   tableOfDirective,
 } from '../../fields/layout.js';
 import type { FieldChoice } from '../../fields/names.js';
@@ -216,9 +217,7 @@ export class RecordReader {
     if (layout.format !== 'table') return;
     words[state.SEPARATOR] = layout.separator.charCodeAt(0);
     words[state.COLUMNS] = Math.min(layout.columns.length, MAX_COLUMNS);
-    // Zeek quotes nothing.
-    const hasQuotes = !(layout.hasDirectives && layout.separator === '\t');
-    words[FLAGS] |= (hasQuotes ? state.HAS_QUOTES : 0) | (layout.hasDirectives ? state.HAS_DIRECTIVES : 0);
+    words[FLAGS] |= (quotesCells(layout) ? state.HAS_QUOTES : 0) | (layout.hasDirectives ? state.HAS_DIRECTIVES : 0);
   }
 
   private load({ encoding }: Window, from: number): void {
