@@ -80,12 +80,7 @@ class Run<Result> {
         }
         await this.deliver(reader.finish(true));
       } else await this.read(source, reader);
-      const { plan } = this.operation;
-      const isFiltered = Boolean(plan.inSet ?? plan.notInSet) || (plan.kinds & ADDRESS_KINDS) !== ADDRESS_KINDS;
-      if (!reader.job.isDone)
-        for (const warning of describeNotes(this.delivery.notes, plan, isFiltered)) this.target.warn(warning);
-      if (!reader.job.isDone) this.tellOfOpenQuotes();
-      if (!reader.job.isDone) this.warnOfUntimed('');
+      if (!reader.job.isDone) this.tellOfWholeRun();
     } catch (error) {
       stop();
       this.options.signal?.throwIfAborted();
@@ -97,6 +92,15 @@ class Run<Result> {
       this.options.signal?.removeEventListener('abort', stop);
     }
     return this.delivery.totals;
+  }
+
+  /** What is known only once all inputs are read. */
+  private tellOfWholeRun(): void {
+    const { plan } = this.operation;
+    const isFiltered = Boolean(plan.inSet ?? plan.notInSet) || (plan.kinds & ADDRESS_KINDS) !== ADDRESS_KINDS;
+    for (const warning of describeNotes(this.delivery.notes, plan, isFiltered)) this.target.warn(warning);
+    this.tellOfOpenQuotes();
+    this.warnOfUntimed('');
   }
 
   /** A search may have lost the rows in such a cell, so it fails. Redaction hides them. */
