@@ -26,7 +26,7 @@ export interface Sent<Result> {
  * added while more than `MAX_HELD` is held, nor more than half of that at once, so the ring cannot overtake itself.
  */
 export class Outbox<Result> {
-  private readonly ring = new Uint8Array(new SharedArrayBuffer(2 * MAX_HELD));
+  private readonly ring = Buffer.from(new SharedArrayBuffer(2 * MAX_HELD));
   private end = 0;
 
   constructor(
@@ -56,7 +56,8 @@ export class Outbox<Result> {
     const isEmpty = Atomics.load(this.shared.signals, HELD + this.thread) === 0;
     const start = isEmpty || this.end + output.length > this.ring.length ? 0 : this.end;
     this.end = start + output.length;
-    this.ring.set(output, start);
+    // `set` would copy into shared memory byte by byte.
+    this.ring.fill(output, start, this.end);
     return this.ring.subarray(start, this.end);
   }
 }
