@@ -1,5 +1,6 @@
 // Counts of address values in flat memory. A `Map` holds 16 million keys at most, at ten times the size.
 
+import { touchedWords } from '../bytes/arrays.js';
 import { sortByKeys } from '../bytes/sort.js';
 
 /** The most distinct addresses that are held by default: 512 MiB of IPv4, 1.25 GiB of IPv6. */
@@ -216,7 +217,7 @@ export class ValueTable {
     const { keyWords, slots: old } = this;
     const stride = keyWords + 1;
     this.capacity *= this.capacity < SMALL_CAPACITY ? 4 : 2;
-    const slots = new Int32Array(this.capacity * stride);
+    const slots = touchedWords(this.capacity * stride);
     const mask = this.capacity - 1;
     this.slots = slots;
     for (let from = 0; from < old.length; from += stride) {

@@ -26,3 +26,6 @@ export function swapPairs(bytes: Uint8Array): Uint8Array {
   }
   return bytes;
 }
+
+/** For a table that is read before it is written. Else each new page faults twice, and the second fault halts all threads. */
+export const touchedWords = (count: number): Int32Array<ArrayBuffer> => new Int32Array(count).fill(0);

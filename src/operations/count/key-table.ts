@@ -1,6 +1,7 @@
 // Counts by keys of several cells, with the first and the last time of each, in flat memory.
 
 import { DistinctLimit, TooManyDistinctError } from '../../core/address/value-table.js';
+import { touchedWords } from '../../core/bytes/arrays.js';
 import { sortByKeys } from '../../core/bytes/sort.js';
 
 // A cell is a word with one of these kinds, and then its value: four words for an address, and else the cell's last word.
@@ -215,7 +216,7 @@ export class KeyTable {
     this.keys.set(keys);
     this.figures = new Float64Array(factor * figures.length);
     this.figures.set(figures);
-    const slots = new Int32Array(factor * old.length);
+    const slots = touchedWords(factor * old.length);
     const mask = slots.length - 2;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
