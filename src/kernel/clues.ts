@@ -25,7 +25,7 @@ import {
   SPACE,
   ZERO,
 } from './ascii.js';
-import { anchors, fixedBytes, text } from './memory.js';
+import { anchors, fixedBytes, pairsFrom, skipDigits, skipHex, text } from './memory.js';
 
 /** A defanged or escaped character, or a byte past ASCII after a digit, which may start a wide dot. */
 export const DISGUISE_CLUE = 0;
@@ -75,12 +75,15 @@ for (let set = 0; set < PAIRS.length; set++) {
   }
 }
 
-const DEFANGED_MARKS = byteSet('.:@/');
+export const DEFANGED_MARKS = byteSet('.:@/');
 const CLOSERS = byteSet('])}');
+export const WORD_CLOSERS = byteSet('])}>');
+/** How `\.`, `\:`, `\u002e`, `\x2e` and `\056` go on. */
+const BACKSLASHED = byteSet('.:uUxX0');
 const ESCAPED_MARKS = byteSet('%.:[]/');
 export const GROUP_SEPARATORS = byteSet(':-_');
-const ESCAPE_MARKS = byteSet('%#\\xu');
-const COLUMN_ENDS = byteSet(': \t\\#');
+export const ESCAPE_MARKS = byteSet('%#\\xu');
+export const COLUMN_ENDS = byteSet(': \t\\#');
 const MASK_MARKS = byteSet('*#xX');
 const PART_JOINERS = byteSet('-_');
 const KEY_REACH = 20;
@@ -102,12 +105,13 @@ function mayBeDisguise(at: number): boolean {
       hasText(text, at + 1, 'dot>') ||
       hasText(text, at + 1, 'at>')
     );
-  if (byte === BACKSLASH || DEFANGED_MARKS[text[at + 1]] === 1) return true;
+  if (byte === BACKSLASH) return BACKSLASHED[text[at + (text[at + 1] === BACKSLASH ? 2 : 1)]] === 1;
+  if (DEFANGED_MARKS[text[at + 1]] === 1) return true;
   let end = at + 1;
   while (end - at <= MAX_DEFANGED_WORD && isLetter(text[end])) end++;
   if (CLOSERS[text[end]] === 0) return false;
   // `(at)`, `[dot]` or `[http]://`.
-  return end - at === 3 || end - at === 4 || (end > at + 1 && text[end + 1] === COLON);
+  return hasText(text, at + 1, 'at') || hasText(text, at + 1, 'dot') || (end > at + 1 && hasText(text, end + 1, '://'));
 }
 
 /** Whether short hex groups lead from this hyphen to seven in all, or to a double one. */
@@ -123,13 +127,12 @@ function startsHyphenChain(first: number): boolean {
   return true;
 }
 
+export const followsFullGroup = (at: number): boolean => (hexPair(text, at - 4) | hexPair(text, at - 2)) >= 0;
+const followsShortNumber = (at: number): boolean => isDigit(text[at - 1]) && skipDigits(at - 4, at) < at;
+
 /** The first group of IPv6 has four digits, and no octet has. */
-function mayJoinHost(hyphen: number): boolean {
-  if ((hexPair(text, hyphen - 4) | hexPair(text, hyphen - 2)) >= 0 && startsHyphenChain(hyphen)) return true;
-  const followsYear =
-    isDigit(text[hyphen - 1]) && isDigit(text[hyphen - 2]) && isDigit(text[hyphen - 3]) && isDigit(text[hyphen - 4]);
-  return !followsYear && isDigit(text[hyphen - 1]) && leadsToNumbers(hyphen, 3);
-}
+const mayJoinHost = (hyphen: number): boolean =>
+  (followsFullGroup(hyphen) && startsHyphenChain(hyphen)) || (followsShortNumber(hyphen) && leadsToNumbers(hyphen, 3));
 
 /** Whether the separator at `first` and others like it lead to so many numbers of up to three digits. */
 export function leadsToNumbers(first: number, count: number): boolean {
@@ -197,7 +200,7 @@ function maySeparate(at: number): boolean {
 }
 
 /** What encoders of quoted-printable do escape. With more, a wrong number such as `=256.1.1.1` would give an address. */
-const QUOTED = byteSet('=.: \t\r\n",;<>@[]_/');
+export const QUOTED = byteSet('=.: \t\r\n",;<>@[]_/');
 
 /** The byte that the escape at an equals sign stands for, or -1. */
 export function quotedByteAt(mark: number): number {
@@ -217,11 +220,20 @@ function mayBeName(at: number): boolean {
 const hasDigits = (start: number, end: number, digits: number): boolean =>
   end - start === digits || (end - start > digits && end - start <= digits + 4 && ESCAPE_MARKS[text[start - 1]] === 1);
 
+/** 1 if `ip` or `ad` stands in the 32 bytes before `start`. */
+export const mayHoldKey = (start: number): number =>
+  (pairsFrom(start - 32, PAIR_IP) |
+    pairsFrom(start - 16, PAIR_IP) |
+    pairsFrom(start - 32, PAIR_AD) |
+    pairsFrom(start - 16, PAIR_AD)) ===
+  0
+    ? 0
+    : 1;
+
 /** Whether `ip` or `addr` stands shortly before `start`. */
 export function mayFollowKey(start: number): boolean {
-  if (isLetter(text[start - 1])) return false;
+  if (mayHoldKey(start) === 0 || isLetter(text[start - 1])) return false;
   for (let at = start - 3; start - at <= KEY_REACH && !isLineEnd(text[at + 2]); at--) {
-    // Single letters are common, and a branch on each would often be mispredicted.
     const pair = ((text[at] | LOWER_CASE_BIT) << 8) | text[at + 1] | LOWER_CASE_BIT;
     if (pair === PAIR_IP || (pair === PAIR_AD && hasText(text, at, 'addr'))) return true;
   }
@@ -231,18 +243,28 @@ export function mayFollowKey(start: number): boolean {
 /** A longer run of hex digits is taken to end after so many. */
 export const LONGEST_HEX_RUN = 40;
 
+/** The family of a `sockaddr` is 2 or 10, in either byte order. */
+function startsSocketAddress(start: number): boolean {
+  const family = hexPair(text, start) + hexPair(text, start + 2);
+  return text[start] === ZERO && text[start + 2] === ZERO && (family === 2 || family === 10);
+}
+
+/** After its first address, a row of /proc/net has a port and a blank, or a column of at most 8 digits and then one of less. */
+function mayGoOnAsRow(end: number): boolean {
+  if (text[end] === COLON) return skipHex(end + 1, end + 6) === end + 5 && COLUMN_ENDS[text[end + 5]] === 1;
+  if (text[end] !== SPACE || text[end + 1] === SPACE) return true;
+  const second = skipHex(end + 1, end + 10);
+  if (second === end + 1 || second === end + 10 || COLUMN_ENDS[text[second]] === 0) return false;
+  return second < end + 9 || text[second] !== SPACE || skipHex(second + 1, second + 6) < second + 6;
+}
+
 /** As `isClue`, for the run of 8 or more hex digits in [start, end). */
 export function isHexClue(clue: number, start: number, end: number): boolean {
   const mayBeAddress = hasDigits(start, end, 8) || hasDigits(start, end, 32);
   if (clue !== TABLE_CLUE)
     return mayBeAddress || end - start === 12 || (end - start <= 10 && isDigit(text[start]) && mayFollowKey(start));
-  if (end - start >= 16 && text[start] === ZERO) return true;
-  if (!mayBeAddress || COLUMN_ENDS[text[end]] === 0) return false;
-  if (text[end] !== SPACE || text[end + 1] === SPACE) return true;
-  // No second column is longer than an IPv4 address.
-  let next = end + 1;
-  while (next - end <= 9 && isHex(text[next])) next++;
-  return next > end + 1 && next - end <= 9;
+  if (end - start >= 16 && startsSocketAddress(start)) return true;
+  return mayBeAddress && COLUMN_ENDS[text[end]] === 1 && mayGoOnAsRow(end);
 }
 
 const isInSet = (set: number, byte: number): boolean =>
@@ -264,8 +286,8 @@ function isClue(clue: number, at: number): boolean {
   if (clue === SEPARATOR_CLUE) return maySeparate(at);
   if (clue === TOKEN_CLUE) return isDigit(text[at - 1]) && leadsToNumbers(at, 3);
   if (text[at] === DOT) return marksForm(at);
-  if (text[at] === OPEN_BRACE) return isDigit(text[at + 1]);
-  if (text[at] === COMMA) return isDigit(text[at - 1]) && leadsToNumbers(at, 5);
+  if (text[at] === OPEN_BRACE) return isDigit(text[at + 1]) && text[skipDigits(at + 1, at + 6)] === COMMA;
+  if (text[at] === COMMA) return followsShortNumber(at) && leadsToNumbers(at, 5);
   return text[at] !== HYPHEN || mayJoinHost(at);
 }
 

@@ -1,5 +1,5 @@
 import { isWanted } from './find-rows.js';
-import { rows } from './memory.js';
+import { copyRow, rows } from './memory.js';
 import { ROW_SIZE, START } from './rows.js';
 
 /** Keeps the wanted rows that start in [from, to), and returns the index after the last. */
@@ -7,7 +7,7 @@ export function keepWanted(rowsEnd: number, from: number, to: number, kinds: num
   let kept = 0;
   for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
     if (rows[row + START] < from || rows[row + START] >= to || !isWanted(row, kinds, doubts)) continue;
-    if (kept < row) for (let slot = 0; slot < ROW_SIZE; slot++) rows[kept + slot] = rows[row + slot];
+    if (kept < row) copyRow(kept, row);
     kept += ROW_SIZE;
   }
   return kept;

@@ -1,7 +1,7 @@
 // Where things lie in a thread's working memory.
 //
 //                 |<------------------------ text ------------------------->|
-//   | kernel data | carry | inlet | padding | text for `parse` | decoded text | anchors | hits | UTF-16 | rows | print | cues | fields |
+//   | kernel data | carry | inlet | padding | text for `parse` | decoded text | anchors | hits | UTF-16 | rows | print | cues | fields | classes | draft |
 //   0                     CHUNK_START             PARSE_AREA         VIEW_START
 
 /** The WebAssembly kernel's own tables and heap. */
@@ -37,4 +37,10 @@ export const CUE_TABLE_OFFSET = PRINT_OFFSET + PRINT_AREA_SIZE;
 export const CUE_TABLE_SIZE = 256 * 1024;
 export const FIELDS_OFFSET = CUE_TABLE_OFFSET + CUE_TABLE_SIZE;
 export const FIELDS_SIZE = 64 * 1024;
-export const MEMORY_SIZE = FIELDS_OFFSET + FIELDS_SIZE;
+/** A bit for each byte of the text, for ten classes: assembly/byte-classes.ts. */
+export const CLASSES_OFFSET = FIELDS_OFFSET + FIELDS_SIZE;
+export const CLASS_SIZE = (ANCHORS_OFFSET >> 3) + 64;
+/** Where a rewritten window is put together. */
+export const DRAFT_OFFSET = CLASSES_OFFSET + 10 * CLASS_SIZE;
+export const DRAFT_SIZE = 64 * 1024;
+export const MEMORY_SIZE = DRAFT_OFFSET + DRAFT_SIZE + OVERREAD;

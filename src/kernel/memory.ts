@@ -12,6 +12,7 @@ import {
   MEMORY_SIZE,
   PRINT_AREA_SIZE,
   PRINT_OFFSET,
+  ROW_SIZE,
   ROW_WORDS,
   ROWS_OFFSET,
   WIDE_OFFSET,
@@ -66,6 +67,32 @@ export function findStop(from: number, to: number, first: number, second: number
   let at = from;
   while (at < to && text[at] !== first && text[at] !== second && text[at] !== 0x0a && text[at] !== 0x0d) at++;
   return at;
+}
+
+/** The first byte in [from, to) of the text that is no digit, or else `to`. */
+export function skipDigits(from: number, to: number): number {
+  let at = from;
+  while (at < to && text[at] >= 0x30 && text[at] <= 0x39) at++;
+  return at;
+}
+
+/** The same for hex digits. */
+export function skipHex(from: number, to: number): number {
+  let at = from;
+  while (at < to && (unsigned(text[at] - 0x30) <= 9 || unsigned((text[at] | 0x20) - 0x61) <= 5)) at++;
+  return at;
+}
+
+/** A bit for each of 16 places from `from` on where two letters stand, in any case. `pair` has the first in its high byte. */
+export function pairsFrom(from: number, pair: number): number {
+  let found = 0;
+  for (let at = 0; at < 16; at++)
+    if (((text[from + at] << 8) | text[from + at + 1] | 0x2020) === pair) found |= 1 << at;
+  return found;
+}
+
+export function copyRow(target: number, row: number): void {
+  for (let slot = 0; slot < ROW_SIZE; slot++) rows[target + slot] = rows[row + slot];
 }
 
 /** Copies [from, to) of the text to `fieldBytes`. It may write up to 16 bytes more. */

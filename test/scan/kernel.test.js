@@ -3,8 +3,10 @@ import { expect, test } from 'vitest';
 import { BinaryWatch } from '../../src/core/bytes/binary.ts';
 import { scalarKernel } from '../../src/core/scan/backend/scalar.ts';
 import { startSimdKernel } from '../../src/core/scan/backend/simd.ts';
+import { FORM_CLUE } from '../../src/kernel/clues.ts';
 import { CHUNK_START, KERNEL_DATA_SIZE } from '../../src/kernel/layout.ts';
-import { anchors, text as textBytes, wideText } from '../../src/kernel/memory.ts';
+import { anchors, rows, text as textBytes, wideText } from '../../src/kernel/memory.ts';
+import { SCREEN_START, screenWords } from '../../src/kernel/spellings/screen.ts';
 import { check, logText } from '../support/arbitraries.js';
 
 const text = Buffer.from(textBytes.buffer, 0, textBytes.length);
@@ -13,6 +15,18 @@ const simdKernel = startSimdKernel();
 test('the kernel’s own data ends well before the text', () => {
   expect(text.subarray(0, KERNEL_DATA_SIZE).findLastIndex((byte) => byte !== 0)).toBeLessThan(KERNEL_DATA_SIZE - 2048);
 });
+
+/** Each kind with and without the addresses that are found already. */
+function everyClue(kernel, from, to) {
+  const rowsEnd = kernel.findAddresses(from, to, from, to, -1, -1);
+  // With a full screen, every value may be known.
+  rows.fill(-1, SCREEN_START, SCREEN_START + screenWords(5))[SCREEN_START] = 5;
+  // Forms come first, while the classes that they do not note are still those of another text.
+  return Array.from({ length: 24 }, (_, index) => {
+    kernel.forgetClasses(false);
+    return anchors.slice(0, kernel.findClues(from, to, ((index >> 1) + FORM_CLUE) % 12, index & 1 ? rowsEnd : 0, 1));
+  });
+}
 
 test('both kernels give the same anchors, clues and line counts', () => {
   check(
@@ -24,8 +38,7 @@ test('both kernels give the same anchors, clues and line counts', () => {
         const from = Math.min(CHUNK_START + skipped, end);
         const [simd, scalar] = [simdKernel, scalarKernel].map((kernel) => [
           anchors.slice(0, kernel.findAnchors(from, end)),
-          [0, 1, 2, 3, 4, 5, 6, 7, 8].map((clue) => anchors.slice(0, kernel.findClues(from, end, clue, 0, 0))),
-          [9, 10, 11].map((clue) => anchors.slice(0, kernel.findHexRuns(from, end, clue, 0, 0))),
+          everyClue(kernel, from, end),
           kernel.countLineEnds(from, end),
         ]);
         expect(simd).toEqual(scalar);
@@ -45,22 +58,21 @@ test('the vector passes lose no clue in a text of digits and marks, wherever a b
     'fe80',
     'ip6',
     '3.6.1.2.1',
-    'dot',
+    '{10,0,0,7}',
+    ...'dot at http <dot> (at) [http]: ip= addr 2026 %20 #012 x.ip6. =2E =A0 C633644D 0200 3325256781'.split(' '),
     ', ',
     ...'..--,,__::x <>{}[]()%\\="\n\xe9',
   ];
   const numbers = fc
     .tuple(
-      fc.array(fc.constantFrom('0', '25', '203', 'fe80', ''), { maxLength: 7 }),
+      fc.array(fc.constantFrom('0', '25', '203', 'fe80', '2026', '65535', ''), { maxLength: 7 }),
       fc.constantFrom(', ', ' . ', ...'.-,_:x'),
     )
     .map(([groups, joiner]) => groups.join(joiner));
   check(
     fc.property(fc.array(fc.oneof(fc.constantFrom(...parts), numbers), { size: 'medium' }), (texts) => {
       const end = CHUNK_START + text.write(texts.join(''), CHUNK_START, 'latin1');
-      const [simd, scalar] = [simdKernel, scalarKernel].map((kernel) =>
-        [0, 2, 3, 6, 7, 8].map((clue) => anchors.slice(0, kernel.findClues(CHUNK_START, end, clue, 0, 0))),
-      );
+      const [simd, scalar] = [simdKernel, scalarKernel].map((kernel) => everyClue(kernel, CHUNK_START, end));
       expect(simd).toEqual(scalar);
     }),
     1500,

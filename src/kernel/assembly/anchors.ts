@@ -95,19 +95,26 @@ function colonChain(colons: v128, doubles: v128, next: v128): v128 {
 }
 
 /** The colons that start a chain of four, or a shorter one that ends in "::". */
-function chainsOfFour(colons: v128, doubles: v128): v128 {
+export function chainsOfFour(colons: v128, doubles: v128): v128 {
   const two = inline.always(colonChain(colons, doubles, colons));
   return inline.always(colonChain(colons, doubles, inline.always(colonChain(colons, doubles, two))));
 }
 
-function twoBlocksAt(place: usize): v128 {
+export function twoBlocksAt(place: usize): v128 {
   return v128.load64_lane(place + BLOCK / 8, v128.load64_zero(place), 1);
 }
 
-/**
- * Writes a hit for each block of [from, to) that has a candidate, and returns where they end. The last may lie past `to`.
- * Hits are too irregular to predict, so it always stores, and moves on only after a hit.
- */
+/** Hits are too irregular to predict, so it always stores, and moves on only after a hit. Returns where the next goes. */
+export function storeHits(hit: usize, candidates: v128, blockNumber: u64): usize {
+  const first = u64(i64x2.extract_lane(candidates, 0)) & BLOCK_BITS;
+  const second = u64(i64x2.extract_lane(candidates, 1)) & BLOCK_BITS;
+  store<u64>(hit, first | blockNumber);
+  const next = hit + (usize(first !== 0) << 3);
+  store<u64>(next, second | (blockNumber + BLOCK_BITS + 1));
+  return next + (usize(second !== 0) << 3);
+}
+
+/** Writes a hit for each block of [from, to) that has a candidate, and returns where they end. The last may lie past `to`. */
 export function findHits(from: usize, to: usize, hits: usize): usize {
   let hit = hits;
   let blockNumber: u64 = 0;
@@ -122,12 +129,7 @@ export function findHits(from: usize, to: usize, hits: usize): usize {
         inline.always(dotChain(dots, inline.always(dotChain(dots, dots)))),
         inline.always(chainsOfFour(colons, v128.and(colons, i64x2.shr_u(colons, 1)))),
       );
-      const first = u64(i64x2.extract_lane(candidates, 0)) & BLOCK_BITS;
-      const second = u64(i64x2.extract_lane(candidates, 1)) & BLOCK_BITS;
-      store<u64>(hit, first | blockNumber);
-      hit += usize(first !== 0) << 3;
-      store<u64>(hit, second | (blockNumber + BLOCK_BITS + 1));
-      hit += usize(second !== 0) << 3;
+      hit = inline.always(storeHits(hit, candidates, blockNumber));
       blockNumber += 2 * (BLOCK_BITS + 1);
     }
   }

@@ -75,6 +75,48 @@ export function findStop(from: i32, to: i32, first: i32, second: i32): i32 {
   return max(from, to);
 }
 
+/** What moves the last digit to 127, and the byte below the first one then; the same for `a` to `f`; the bit of lower case. */
+const RANGES = memory.data<u8>([127 - 0x39, 127 - 10, 127 - 0x66, 127 - 6, 0x20]);
+
+export function digitsIn(bytes: v128): v128 {
+  return i8x16.gt_s(i8x16.add(bytes, v128.load8_splat(RANGES, 0)), v128.load8_splat(RANGES, 1));
+}
+
+export function skipDigits(from: i32, to: i32): i32 {
+  let at = from;
+  do {
+    const length = ctz(~i8x16.bitmask(digitsIn(v128.load(at))));
+    at += length;
+    if (length < 16) break;
+  } while (at < to);
+  return min(at, to);
+}
+
+export function skipHex(from: i32, to: i32): i32 {
+  let at = from;
+  do {
+    const lowerCase = v128.or(v128.load(at), v128.load8_splat(RANGES, 4));
+    const letters = i8x16.gt_s(i8x16.add(lowerCase, v128.load8_splat(RANGES, 2)), v128.load8_splat(RANGES, 3));
+    const length = ctz(~i8x16.bitmask(v128.or(letters, digitsIn(v128.load(at)))));
+    at += length;
+    if (length < 16) break;
+  } while (at < to);
+  return min(at, to);
+}
+
+export function pairsFrom(from: i32, pair: i32): i32 {
+  const lowerCaseBit = v128.load8_splat(RANGES, 4);
+  const firsts = i8x16.eq(v128.or(v128.load(from), lowerCaseBit), i8x16.splat(i8(pair >> 8)));
+  return i8x16.bitmask(v128.and(firsts, i8x16.eq(v128.or(v128.load(from, 1), lowerCaseBit), i8x16.splat(i8(pair)))));
+}
+
+export function copyRow(target: i32, row: i32): void {
+  v128.store(target << 2, v128.load(row << 2, ROWS_OFFSET), ROWS_OFFSET);
+  v128.store(target << 2, v128.load(row << 2, ROWS_OFFSET + 16), ROWS_OFFSET + 16);
+  v128.store(target << 2, v128.load(row << 2, ROWS_OFFSET + 32), ROWS_OFFSET + 32);
+  v128.store(target << 2, v128.load(row << 2, ROWS_OFFSET + 48), ROWS_OFFSET + 48);
+}
+
 export function copyText(target: i32, from: i32, to: i32): void {
   let at = from;
   do {

@@ -5,13 +5,15 @@ import '../ascii';
 import { COLON, DOT } from './anchors';
 import { bits, equal } from './vectors';
 
+export { addDashedHosts } from '../dashed-ipv4';
 export { labelRows } from '../fields/label-rows';
 export { keepWanted } from '../keep-wanted';
 export { foldRepeats } from '../repeats';
 export { noteTokens } from '../spellings/note-tokens';
 export { findVersion1Rows } from '../version-1/find-rows';
 export { findAnchors, mayHaveMetZero, padAndProbe } from './anchors';
-export { findClues, findHexRuns } from './clue-passes';
+export { forgetClasses } from './byte-classes';
+export { findClues } from './clue-passes';
 export { searchField } from './field-search';
 export { findAddresses, printAddresses } from './lane-rows';
 export { countPlainBreaks } from './plain-breaks';
@@ -80,6 +82,16 @@ export function findWideMark(from: usize, to: usize, places: u32): usize {
     }
   }
   return to;
+}
+
+/** Copies [from, to) of the memory. It may write up to 32 bytes more. */
+export function copyBytes(target: usize, from: usize, to: usize): void {
+  let at = from;
+  do {
+    v128.store(target + at - from, v128.load(at));
+    v128.store(target + at - from, v128.load(at, 16), 16);
+    at += 32;
+  } while (at < to);
 }
 
 function lineEndBits(at: usize): u32 {

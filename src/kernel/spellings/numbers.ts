@@ -1,7 +1,7 @@
 // Reads the numbers of an address where it is not written with dots or colons.
 
-import { BACKSLASH, COMMA, hexValue, isDigit, isHex, SPACE, ZERO } from '../ascii.js';
-import { fixedWords, text } from '../memory.js';
+import { BACKSLASH, COMMA, hexValue, isDigit, SPACE, ZERO } from '../ascii.js';
+import { fixedWords, skipHex, text } from '../memory.js';
 import { escapeEndsAt } from '../rules/words.js';
 
 const MAX_HEX_RUN = 64;
@@ -38,11 +38,7 @@ export function readOctets(start: number, separator: number, count: number): boo
 }
 
 /** A longer run is only known to be long. */
-export function hexEnd(start: number): number {
-  let end = start;
-  while (end - start < MAX_HEX_RUN && isHex(text[end])) end++;
-  return end;
-}
+export const hexEnd = (start: number): number => skipHex(start, start + MAX_HEX_RUN);
 
 /** The value of up to eight hex digits. */
 export function readHex(start: number, end: number): number {

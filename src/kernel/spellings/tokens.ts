@@ -15,8 +15,8 @@ import {
   SPACE,
   ZERO,
 } from '../ascii.js';
-import { leadsToNumbers, mayFollowKey } from '../clues.js';
-import { fixedWords, text } from '../memory.js';
+import { leadsToNumbers, mayFollowKey, mayHoldKey } from '../clues.js';
+import { fixedWords, skipDigits, text } from '../memory.js';
 import { digitsStart, hexEnd, NONE, octetsEnd, octetsValue, pastEscape, readHex, readOctets } from './numbers.js';
 
 /** The ways to spell a token. The numbers from `JOINED` on stand for the `JOINERS`. */
@@ -46,10 +46,7 @@ export function setToken(start: number, end: number, value: number, spelling: nu
   return true;
 }
 
-function isAllDigits(start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if (!isDigit(text[at])) return false;
-  return true;
-}
+const isAllDigits = (start: number, end: number): boolean => skipDigits(start, end) === end;
 
 function readPadded(start: number): boolean {
   if (!isAllDigits(start, start + 12)) return false;
@@ -83,8 +80,8 @@ export function readTokenAtSeparator(separator: number): boolean {
 
 /** Where the digits from `start` end, if they may be an integer under an address's key; or else `NONE`. */
 export function integerEnd(start: number): number {
-  let end = start;
-  while (end - start < 10 && isDigit(text[end])) end++;
+  if (mayHoldKey(start) === 0) return NONE;
+  const end = skipDigits(start, start + 10);
   if (end - start < 8 || text[start] === ZERO || isWord(text[end])) return NONE;
   return (text[end] === DOT && isDigit(text[end + 1])) || !mayFollowKey(start) ? NONE : end;
 }

@@ -3,6 +3,8 @@
 import { utf8Text, writeUtf16 } from '#platform';
 import { swapPairs } from '../../core/bytes/arrays.js';
 import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { draft, draftText, finishDraft, isInWorkingMemory } from '../../core/scan/backend/draft.js';
+import { kernelFor } from '../../core/scan/backend/select.js';
 import { detach } from '../../core/scan/matches/detach.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { textOfId } from '../../core/scan/numbers-in-text.js';
@@ -24,6 +26,9 @@ import type { Window } from '../../core/scan/window.js';
 import { BACKSLASH, isHexEscapeLetter, isLineEnd, QUOTE } from '../../kernel/ascii.js';
 import type { Account } from './account.js';
 import type { Shape } from './shape/shape.js';
+
+/** For so few, a draft costs more than it saves. */
+const FEW_ROWS = 8 * ROW_SIZE;
 
 export const KEEP = -1;
 /** From a replacer that has nothing safe to write in that place. */
@@ -76,7 +81,9 @@ export class Rewriter {
   /** Given for a text in a format, before its first window. */
   shape: Shape | undefined;
   private readonly rewriting: Rewriting;
-  private readonly out: ByteBuffer;
+  private readonly output: ByteBuffer;
+  /** Where the current window is written: `output`, or the draft on its way there. */
+  private out: ByteBuffer;
   private readonly account: Account | undefined;
   /** The offset where the latest replaced text ends, which may be in the next window. */
   private resumeOffset = 0;
@@ -84,6 +91,7 @@ export class Rewriter {
 
   constructor(rewriting: Rewriting, out: ByteBuffer, account?: Account) {
     this.rewriting = rewriting;
+    this.output = out;
     this.out = out;
     this.account = account;
   }
@@ -91,14 +99,20 @@ export class Rewriter {
   take(scanned: Window): void {
     const { plan, prepare, commit, callsOut } = this.rewriting;
     const window = callsOut && scanned.rowsEnd > 0 ? detach(scanned) : scanned;
-    const mark = this.out.length;
+    const { output } = this;
+    const mark = output.length;
     try {
-      this.rewrite(prepare?.(window, plan) ?? window);
+      const prepared = prepare?.(window, plan) ?? window;
+      const isDrafted = !callsOut && prepared.rowsEnd > FEW_ROWS && isInWorkingMemory(prepared);
+      if (isDrafted) finishDraft(output);
+      this.out = isDrafted ? draft : output;
+      this.rewrite(prepared);
     } finally {
-      const { length } = this.out;
-      this.out.length = mark;
+      if (this.out === draft) finishDraft(output);
+      const { length } = output;
+      output.length = mark;
       commit?.();
-      this.out.length = length;
+      output.length = length;
     }
   }
 
@@ -108,6 +122,7 @@ export class Rewriter {
     const { rows, rowsEnd, source, unitBytes } = window;
     let since = Math.max(window.textStart, (this.resumeOffset - window.base) / window.offsetScale) | 0;
     let copied = Math.max(window.from, since);
+    const kernel = kernelFor(0);
     shape?.enter(window);
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
       const start = startOf(rows, row);
@@ -130,7 +145,8 @@ export class Rewriter {
         if (shape.watchesKeys) copied = this.numberKeys(shape, window, copied, start);
         if (!isStandard(rows, row)) needsToken = this.prepareRow(shape, window, row);
       }
-      out.append(source, copied * unitBytes, start * unitBytes);
+      if (out === draft) draftText(kernel, this.output, copied, start);
+      else out.append(source, copied * unitBytes, start * unitBytes);
       copied = start;
       const mark = out.length;
       let end = needsToken ? USE_PLACEHOLDER : replacer(out, window, row, since);
@@ -166,7 +182,8 @@ export class Rewriter {
       if (shape.watchesKeys) copied = this.numberKeys(shape, window, copied, window.to);
       shape.leave();
     }
-    if (copied * unitBytes < window.sourceEnd) out.append(source, copied * unitBytes, window.sourceEnd);
+    if (out === draft) finishDraft(this.output);
+    if (copied * unitBytes < window.sourceEnd) this.output.append(source, copied * unitBytes, window.sourceEnd);
     this.resumeOffset = offsetOf(window, since);
   }
 

@@ -9,8 +9,12 @@ export interface Kernel {
   padAndProbe(from: number, to: number): boolean;
   /** The same as `findAnchors`, for the places that are one kind of clue: kernel/clues.ts. For the rest, see `siftClues`. */
   findClues(from: number, to: number, clue: number, rowsEnd: number, doubts: number): number;
-  /** The same, for the clues that start a run of 8 or more hex digits. */
-  findHexRuns: Kernel['findClues'];
+  /** Says that the view's text has changed, or else the window's, since the last search for clues. */
+  forgetClasses(isView: boolean): void;
+  /** As kernel/dashed-ipv4.ts. */
+  addDashedHosts(count: number, rowsEnd: number): number;
+  /** Copies [from, to) of the whole memory. It may write up to 32 bytes more. */
+  copyBytes(target: number, from: number, to: number): void;
   /** `false` only if the text of the latest search for anchors has no zero byte. Asking that pass saves one. */
   mayHaveMetZero(): boolean;
   /** Both stages: the anchors in [first, last), and then kernel/find-rows.ts. */

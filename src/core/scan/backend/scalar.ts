@@ -16,12 +16,13 @@ import {
   SPACE,
   TAB,
 } from '../../../kernel/ascii.js';
-import { isHexClue, LONGEST_HEX_RUN, startsPair } from '../../../kernel/clues.js';
+import { HEX_CLUE, isHexClue, LONGEST_HEX_RUN, startsPair } from '../../../kernel/clues.js';
+import { addDashedHosts } from '../../../kernel/dashed-ipv4.js';
 import { labelRows } from '../../../kernel/fields/label-rows.js';
 import { findRows } from '../../../kernel/find-rows.js';
 import { keepWanted } from '../../../kernel/keep-wanted.js';
 import { PADDING } from '../../../kernel/layout.js';
-import { anchors, memoryBytes, text, wideText } from '../../../kernel/memory.js';
+import { anchors, memoryBytes, skipHex, text, wideText } from '../../../kernel/memory.js';
 import { printAddresses } from '../../../kernel/print-addresses.js';
 import { foldRepeats } from '../../../kernel/repeats.js';
 import { noteTokens } from '../../../kernel/spellings/note-tokens.js';
@@ -47,6 +48,11 @@ function startsColonChain(at: number, links: number): boolean {
   return false;
 }
 
+function startsHexClue(clue: number, at: number): boolean {
+  const end = isHex(text[at - 1]) ? at : skipHex(at, at + LONGEST_HEX_RUN);
+  return end - at >= 8 && isHexClue(clue, at, end);
+}
+
 export const scalarKernel: Kernel = {
   backend: 'scalar',
   findAddresses: (first, last, ...rest) => findRows(scalarKernel.findAnchors(first, last), ...rest),
@@ -57,6 +63,9 @@ export const scalarKernel: Kernel = {
   searchField: () => -1,
   keepWanted,
   noteTokens,
+  addDashedHosts,
+  forgetClasses() {},
+  copyBytes: (target, from, to) => void memoryBytes.copyWithin(target, from, to),
   mayHaveMetZero: (): boolean => true,
 
   padAndProbe(from: number, to: number): boolean {
@@ -81,18 +90,8 @@ export const scalarKernel: Kernel = {
 
   findClues(from: number, to: number, clue: number, rowsEnd: number, doubts: number): number {
     let count = 0;
-    for (let at = from; at < to; at++) if (startsPair(clue, at)) anchors[count++] = at;
-    return siftClues(clue, count, rowsEnd, doubts);
-  },
-
-  findHexRuns(from: number, to: number, clue: number, rowsEnd: number, doubts: number): number {
-    let count = 0;
-    for (let at = from; at < to; at++) {
-      if (isHex(text[at - 1])) continue;
-      let end = at;
-      while (end - at < LONGEST_HEX_RUN && isHex(text[end])) end++;
-      if (end - at >= 8 && isHexClue(clue, at, end)) anchors[count++] = at;
-    }
+    for (let at = from; at < to; at++)
+      if (clue >= HEX_CLUE ? startsHexClue(clue, at) : startsPair(clue, at)) anchors[count++] = at;
     return siftClues(clue, count, rowsEnd, doubts);
   },
 

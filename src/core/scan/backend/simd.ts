@@ -8,6 +8,10 @@ interface KernelExports
     Kernel,
     | 'mayHaveMetZero'
     | 'findWideMark'
+    | 'findClues'
+    | 'forgetClasses'
+    | 'addDashedHosts'
+    | 'copyBytes'
     | 'foldRepeats'
     | 'labelRows'
     | 'searchField'
@@ -23,8 +27,6 @@ interface KernelExports
   findVersion1Rows(count: number, from: number, to: number, kinds: number, doubts: number): number;
   padAndProbe(from: number, to: number, hits: number): number;
   narrow(from: number, to: number, wide: number, bigEndian: boolean): number;
-  findClues(...args: [...Parameters<Kernel['findClues']>, anchors: number]): number;
-  findHexRuns: KernelExports['findClues'];
   findAnchors(from: number, to: number, anchors: number, hits: number): number;
 }
 
@@ -60,9 +62,10 @@ export function startSimdKernel(): Kernel | undefined {
     padAndProbe: (from: number, to: number): boolean => exports.padAndProbe(from, to, HITS_OFFSET) === 1,
     mayHaveMetZero: exports.mayHaveMetZero,
     findWideMark: exports.findWideMark,
-    findClues: (from, to, clue, rowsEnd, doubts) => exports.findClues(from, to, clue, rowsEnd, doubts, ANCHORS_OFFSET),
-    findHexRuns: (from, to, clue, rowsEnd, doubts) =>
-      exports.findHexRuns(from, to, clue, rowsEnd, doubts, ANCHORS_OFFSET),
+    findClues: exports.findClues,
+    forgetClasses: exports.forgetClasses,
+    addDashedHosts: exports.addDashedHosts,
+    copyBytes: exports.copyBytes,
     findAnchors: (from: number, to: number): number => exports.findAnchors(from, to, ANCHORS_OFFSET, HITS_OFFSET),
   };
 }

@@ -13,8 +13,15 @@ import {
   NUMBERING,
   VERSION,
 } from '../../../kernel/rows.js';
-import { bitOfFirstGroup, bitOfOctets, SCREEN_START, SCREEN_WORDS } from '../../../kernel/spellings/screen.js';
+import {
+  bitOfFirstGroup,
+  bitOfOctets,
+  MOST_OCTETS_BITS,
+  SCREEN_START,
+  screenWords,
+} from '../../../kernel/spellings/screen.js';
 import { firstIPv4In, firstIPv6In, hasIPv4, type KnownValues } from '../../address/known-values.js';
+import { touchedWords } from '../../bytes/arrays.js';
 import { reversed } from '../matches/reversal.js';
 import { ipv4Row, type Row } from '../opt-in/found.js';
 import type { Window } from '../window.js';
@@ -56,20 +63,29 @@ function setBit(bits: Int32Array, bit: number): void {
   bits[bit >> 5] |= 1 << bit;
 }
 
+function addOctets(bits: Int32Array, list: Uint32Array, mask: number): void {
+  for (let at = 0; at < list.length; at++) setBit(bits, bitOfOctets(list[at] & mask, bits[0]));
+}
+
 /** The bits that the kernel has a copy of. */
 let lent: Int32Array | undefined;
 
 /** Most of what is looked up is no address, and a screen tells that without a search. */
 export class Screen {
   readonly known: KnownValues;
-  private readonly bits = new Int32Array(SCREEN_WORDS);
+  private readonly bits: Int32Array;
   private judge: Chance | undefined;
   private backwards: Uint32Array | undefined;
 
   constructor(known: KnownValues) {
     this.known = known;
-    for (const list of [known.ipv4, known.ipv4InEitherOrder])
-      for (let at = 0; at < list.length; at++) setBit(this.bits, bitOfOctets(list[at] | 0));
+    // Some 32 bits for each value let few others through.
+    const size = Math.min(MOST_OCTETS_BITS, 37 - Math.clz32(known.ipv4.length + known.ipv4InEitherOrder.length));
+    this.bits = touchedWords(screenWords(size));
+    this.bits[0] = size;
+    addOctets(this.bits, known.ipv4, -1);
+    addOctets(this.bits, known.ipv4, ~255);
+    addOctets(this.bits, known.ipv4InEitherOrder, -1);
     for (let at = 0; at < known.ipv6.length; at += VALUE_WORDS)
       setBit(this.bits, bitOfFirstGroup(known.ipv6[at] >>> 16));
   }
@@ -87,7 +103,7 @@ export class Screen {
 
   /** Whether the octets are known in either order, and neither spared nor commonplace as they are written. */
   hasOctets(written: number): boolean {
-    if (!hasBit(this.bits, bitOfOctets(written | 0)) || isCommonplace(written)) return false;
+    if (!hasBit(this.bits, bitOfOctets(written | 0, this.bits[0])) || isCommonplace(written)) return false;
     const { ipv4, ipv4InEitherOrder, sparedIPv4 } = this.known;
     return (
       (hasEitherOrder(ipv4, written) || hasEitherOrder(ipv4InEitherOrder, written)) && !hasIPv4(sparedIPv4, written)

@@ -38,7 +38,17 @@ import { addToken, type TokenSamples } from '../../address/token-samples.js';
 import { kernelFor } from '../backend/select.js';
 import { isChosenBySets, isRowInSet } from '../matches/filter.js';
 import { reversed } from '../matches/reversal.js';
-import { byPlace, cluesIn, findPlain, ipv6Row, type Row, setAside, textUpToLineEnd, without } from '../opt-in/found.js';
+import {
+  byPlace,
+  cluesIn,
+  findPlain,
+  ipv6Row,
+  type Row,
+  searchIn,
+  setAside,
+  textUpToLineEnd,
+  without,
+} from '../opt-in/found.js';
 import { type ScanPlan, wantsDoubt } from '../options.js';
 import type { Window } from '../window.js';
 import { knownGroupsAt } from './groups.js';
@@ -131,8 +141,7 @@ function newTo({ from, to, rowsEnd }: Window, table: Int32Array, plan: ScanPlan)
 function noteTokensBy(clue: number, window: Window, plan: ScanPlan, samples: TokenSamples): void {
   const kernel = kernelFor(0);
   const { from, to, rowsEnd } = window;
-  const find = clue === HEX_CLUE ? kernel.findHexRuns : kernel.findClues;
-  const count = find(firstClue(window), cluesEnd(window), clue, rowsEnd, plan.doubts);
+  const count = kernel.findClues(firstClue(window), cluesEnd(window), clue, rowsEnd, plan.doubts);
   const notesEnd = count === 0 ? rowsEnd : kernel.noteTokens(clue, count, from, to, rowsEnd, plan.doubts);
   let isNew: IsNew | undefined;
   for (let note = rowsEnd; note < notesEnd; note += 2) {
@@ -146,6 +155,7 @@ function noteTokensBy(clue: number, window: Window, plan: ScanPlan, samples: Tok
 
 /** For the first reading. */
 export function noteTokens(window: Window, plan: ScanPlan, samples: TokenSamples): void {
+  searchIn(window);
   noteTokensBy(TOKEN_CLUE, window, plan, samples);
   noteTokensBy(HEX_CLUE, window, plan, samples);
 }
@@ -183,6 +193,7 @@ function findSpellings(
 export function addSpellings(window: Window, plan: ScanPlan, known: KnownValues): void {
   const screen = screenOf(known);
   screen.lendToKernel();
+  searchIn(window);
   const separators = cluesOf(window, plan, KNOWN_SEPARATOR_CLUE);
   const runs = cluesOf(window, plan, KNOWN_HEX_CLUE);
   if (separators.length + runs.length === 0) return;

@@ -1,18 +1,13 @@
-import { byteSet, EQUALS, isLineEnd } from '../../../kernel/ascii.js';
+import { byteSet, EQUALS, HYPHEN, isLineEnd, OPEN_BRACKET } from '../../../kernel/ascii.js';
 import { DISGUISE_CLUE, EQUALS_CLUE, FORM_CLUE } from '../../../kernel/clues.js';
 import { VIEW_START } from '../../../kernel/layout.js';
-import { text } from '../../../kernel/memory.js';
+import { anchors, skipHex, text } from '../../../kernel/memory.js';
 import {
-  CANONICAL,
+  DASHED_FORM,
   DOUBT,
   END,
   EVERY,
   formOf,
-  IPV6,
-  KIND,
-  MARKS,
-  OUTER_END,
-  OUTER_START,
   PLAIN_FORM,
   QUOTED_PRINTABLE_FORM,
   START,
@@ -23,58 +18,64 @@ import type { ScanPlan } from '../options.js';
 import type { Window } from '../window.js';
 import { findDashedHosts } from './dashed-hosts.js';
 import { backslashEscapeAt, defangAt, percentEscapeAt } from './defang.js';
-import { byPlace, cluesIn, findPlain, overlay, type Row, withForm, without } from './found.js';
+import { byPlace, cluesIn, findPlain, NO_CLUES, overlay, type Row, withForm, without } from './found.js';
 import { findFtpAddresses } from './ftp.js';
 import { findHexTables } from './hex-tables.js';
 import { findNumericHosts, settleLeadingZeros } from './legacy-forms.js';
 import { place } from './placing.js';
 import type { PlainRows } from './plain-rows.js';
 import { lineEnd, lineStart, quotedPrintableAt } from './quoted-printable.js';
-import { findReverseIPv6, startsReverseName, unreversed } from './reverse-names.js';
+import { findReverseIPv6, unreversed } from './reverse-names.js';
 import { findSnmpIndexes } from './snmp-indexes.js';
 import { findSpaced } from './spaced.js';
 import { findTuples } from './tuples.js';
 import { type DisguiseReader, type View, viewOf } from './view.js';
 import { wideDotAt } from './wide-dots.js';
 
-const ADDRESS_STARTS = byteSet('0123456789abcdefABCDEF:[=');
+/** What follows the first group or number of an address, as it is or escaped. */
+const FIRST_MARKS = byteSet('.:=');
 
 /** Adds the addresses that are written without dots and colons, or in reverse. Where two overlap, the later in the list wins. */
-function withForms(view: View, taken: Row[], plain: PlainRows): Row[] {
-  const clues = cluesIn(view.start, view.end, FORM_CLUE);
+function withForms(view: View, clues: Int32Array, taken: Row[], plain: PlainRows): Row[] {
   const hex = findHexTables(view);
   if (clues.length + hex.length === 0) return taken.map(unreversed);
+  const others = clues.filter((clue) => text[clue] !== HYPHEN);
   const dashed = findDashedHosts(clues);
-  const reverse = findReverseIPv6(clues);
-  const under = [findTuples(clues), findFtpAddresses(clues), findSpaced(clues), hex];
-  const snmp = findSnmpIndexes(clues);
+  const reverse = findReverseIPv6(others);
+  const under = [findTuples(others), findFtpAddresses(others), findSpaced(others), hex];
+  const snmp = findSnmpIndexes(others);
   const found = plain.takeOverlapping(dashed.concat(reverse, snmp, ...under), taken).map(unreversed);
-  return [...under, overlay(overlay(dashed, found), reverse), snmp].reduce(overlay);
+  const hosts = found.filter((row) => formOf(row, 0) === DASHED_FORM);
+  const standard = found.filter((row) => formOf(row, 0) !== DASHED_FORM);
+  return [...under, [hosts, dashed, standard, reverse].reduce(overlay), snmp].reduce(overlay);
+}
+
+/** Fills `plain`, also with the usual dashed hosts. Returns the clues of forms that are left. */
+function loadPlain(kernel: Kernel, { start, end }: View, decodes: boolean, plain: PlainRows): Int32Array {
+  const rowsEnd = kernel.findAddresses(start, end, start, end, EVERY, EVERY);
+  const count = decodes ? kernel.findClues(start, end, FORM_CLUE, 0, 0) : 0;
+  plain.load(count === 0 ? rowsEnd : kernel.addDashedHosts(count, rowsEnd));
+  return count === 0 ? NO_CLUES : anchors.subarray(0, count).filter((clue) => clue > 0);
 }
 
 /** The addresses that are not left among the plain rows. */
 function findAddresses(kernel: Kernel, view: View, { legacy, decode }: ScanPlan, plain: PlainRows): Row[] {
-  const { start, end } = view;
-  plain.load(kernel.findAddresses(start, end, start, end, EVERY, EVERY));
-  let found = plain.takeWhere(
-    (table, row) =>
-      table[row + KIND] > IPV6 ||
-      startsReverseName(table, row) ||
-      (legacy !== undefined && (table[row + MARKS] & CANONICAL) === 0) ||
-      (start === VIEW_START && !view.isUnbroken(table[row + OUTER_START], table[row + OUTER_END])),
-  );
+  const clues = loadPlain(kernel, view, decode, plain);
+  let found = plain.takeUnusual(view, legacy !== undefined);
   const numericHosts = legacy === 'bsd' ? findNumericHosts(view) : [];
   found = plain.takeOverlapping(numericHosts, found);
-  if (decode) found = withForms(view, found, plain);
+  if (decode) found = withForms(view, clues, found, plain);
   if (legacy !== undefined) for (const row of found) if (formOf(row, 0) === PLAIN_FORM) settleLeadingZeros(row, legacy);
   return overlay(found, numericHosts);
 }
 
-/** Whether an escape can be part of an address, or stand right before one. */
-function touchesAddress(mark: number): boolean {
-  const [length, plain] = quotedPrintableAt(text, mark) ?? [];
+/** Whether an escape can be part of an address, or stand right before one that the plain reading does not have. */
+function touchesAddress(mark: number, plain: PlainRows): boolean {
+  const [length, meaning] = quotedPrintableAt(text, mark) ?? [];
   if (length === undefined) return false;
-  return plain === '' || plain === '.' || plain === ':' || ADDRESS_STARTS[text[mark + length]] === 1;
+  const next = mark + length;
+  if (meaning === '' || meaning === '.' || meaning === ':' || text[next] === OPEN_BRACKET) return true;
+  return FIRST_MARKS[text[skipHex(next, next + 4)]] === 1 && !plain.isSurelyTaken(next);
 }
 
 /** The addresses that a reading of [start, end) as quoted-printable gives: those with an escape in them, and after one. */
@@ -108,7 +109,7 @@ function withQuotedPrintable(
   const [escaped, afterEscape]: Row[][] = [[], []];
   let read = start;
   for (const at of cluesIn(start, end, EQUALS_CLUE)) {
-    if (at < read || !touchesAddress(at)) continue;
+    if (at < read || !touchesAddress(at, plain)) continue;
     const first = lineStart(kernel, read, at, plan);
     read = lineEnd(kernel, at, end, plan);
     readQuotedPrintable(kernel, window, first, read, escaped, afterEscape);

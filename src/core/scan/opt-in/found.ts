@@ -3,17 +3,17 @@
 import { latin1Text } from '#platform';
 import { copyValue, setIPv4 } from '../../../kernel/address/value.js';
 import { isLineEnd } from '../../../kernel/ascii.js';
-import { HEX_CLUE } from '../../../kernel/clues.js';
 import { anchors, rows, text } from '../../../kernel/memory.js';
 import { DOUBT, END, EVERY, FORM_BITS, IPV4, IPV6, MARKS, ROW_SIZE, START, SURE } from '../../../kernel/rows.js';
 import { attach, beginRow } from '../../../kernel/rules/attachments.js';
 import type { Kernel } from '../backend/kernel.js';
 import { kernelFor } from '../backend/select.js';
+import type { Window } from '../window.js';
 
 export type Row = Int32Array;
 
 /** Names and small files have few clues, and making an array would cost more than the search. */
-const NO_CLUES = new Int32Array(0);
+export const NO_CLUES = new Int32Array(0);
 
 let spare = new Int32Array(0);
 
@@ -72,10 +72,17 @@ export function overlay(under: Row[], over: Row[]): Row[] {
   return without(under, over).concat(over).sort(byPlace);
 }
 
+let searched: Window | undefined;
+
+/** Must come before a search for clues in a window's text, since the kernel keeps what it has learnt of the last one. */
+export function searchIn(window: Window): void {
+  if (window !== searched) kernelFor(0).forgetClasses(false);
+  searched = window;
+}
+
 /** The places in [start, end) of the working memory's text that are that kind of clue. For the rest, see `siftClues`. */
 export function cluesIn(start: number, end: number, clue: number, rowsEnd = 0, doubts = 0): Int32Array {
-  const { findClues, findHexRuns } = kernelFor(0);
-  const count = (clue >= HEX_CLUE ? findHexRuns : findClues)(start, end, clue, rowsEnd, doubts);
+  const count = kernelFor(0).findClues(start, end, clue, rowsEnd, doubts);
   return count === 0 ? NO_CLUES : anchors.slice(0, count);
 }
 

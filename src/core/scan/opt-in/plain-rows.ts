@@ -3,16 +3,22 @@
 import { rows } from '../../../kernel/memory.js';
 import {
   ABSENT,
+  CANONICAL,
+  DOUBT,
   END,
+  IPV6,
   KIND,
+  MARKS,
   OUTER_END,
   OUTER_START,
   ROW_SIZE,
   START,
+  WORD,
   ZONE_END,
   ZONE_START,
 } from '../../../kernel/rows.js';
 import { byPlace, type Row, setAside } from './found.js';
+import { startsReverseName } from './reverse-names.js';
 import type { View } from './view.js';
 
 /** The kind of a row that has been taken out. */
@@ -30,11 +36,18 @@ export class PlainRows {
     this.end = rowsEnd;
   }
 
-  /** Takes out the rows that pass the test. */
-  takeWhere(test: (table: Int32Array, row: number) => boolean): Row[] {
+  /** Takes out the rows that an opt-in rule may change: those with a disguise in them too. */
+  takeUnusual(view: View, isLegacy: boolean): Row[] {
     const { table, end } = this;
     const found: Row[] = [];
-    for (let row = 0; row < end; row += ROW_SIZE) if (test(table, row)) this.take(row, found);
+    const marks = isLegacy ? CANONICAL : 0;
+    let unbroken = 0;
+    for (let row = 0; row < end; row += ROW_SIZE) {
+      if (table[row + OUTER_END] >= unbroken) unbroken = view.unbrokenEnd(table[row + OUTER_START]);
+      const isUsual =
+        table[row + OUTER_END] < unbroken && table[row + KIND] <= IPV6 && (table[row + MARKS] & marks) === marks;
+      if (!isUsual || startsReverseName(table, row)) this.take(row, found);
+    }
     return found;
   }
 
@@ -56,17 +69,28 @@ export class PlainRows {
     return false;
   }
 
+  /** Whether a row that is still here holds this place, and is not glued to a word. */
+  isSurelyTaken(at: number): boolean {
+    const { table } = this;
+    const row = this.firstPast(at);
+    return row < this.end && table[row + START] <= at && table[row + KIND] !== TAKEN && table[row + DOUBT] !== WORD;
+  }
+
   /** Moves the rows from a view to the text as written. Those with a disguise in them must have been taken out. */
-  leave({ origin }: View): void {
+  leave({ origin, unbrokenEnd }: View): void {
     const { table, end } = this;
-    for (let row = 0; row < end; row += ROW_SIZE) {
-      const shift = origin(table[row + START]) - table[row + START];
+    for (let row = 0, unbroken = 0, shift = 0; row < end; row += ROW_SIZE) {
+      const start = table[row + START];
+      const last = table[row + END];
+      if (last >= unbroken) {
+        shift = origin(start) - start;
+        unbroken = unbrokenEnd(start);
+      }
       table[row + START] += shift;
-      table[row + END] = table[row + KIND] === TAKEN ? origin(table[row + END]) : table[row + END] + shift;
+      table[row + END] = last < unbroken ? last + shift : origin(last);
       table[row + OUTER_START] += shift;
       table[row + OUTER_END] += shift;
-      if (table[row + ZONE_START] === ABSENT) continue;
-      table[row + ZONE_START] += shift;
+      table[row + ZONE_START] += table[row + ZONE_START] === ABSENT ? 0 : shift;
       table[row + ZONE_END] += shift;
     }
   }

@@ -2,7 +2,7 @@
 
 import { DOT, hasText, hexValue, isHex, isWord } from '../../../kernel/ascii.js';
 import { text } from '../../../kernel/memory.js';
-import { END, IPV4, IPV4_WORD, IPV6, KIND, REVERSE_FORM, START } from '../../../kernel/rows.js';
+import { END, formOf, IPV4, IPV4_WORD, IPV6, KIND, PLAIN_FORM, REVERSE_FORM, START } from '../../../kernel/rows.js';
 import { wordEndsAt } from '../../../kernel/rules/words.js';
 import { reversed } from '../matches/reversal.js';
 import { bareRow, ipv4Row, type Row, withForm } from './found.js';
@@ -16,7 +16,10 @@ const CLUE_PLACE = IPV6_ZONE.lastIndexOf('.');
 const endsName = (at: number, zone: string): boolean => hasText(text, at, zone) && !isWord(text[at + zone.length]);
 
 export const startsReverseName = (rows: Int32Array, row: number): boolean =>
-  text[rows[row + END]] === DOT && rows[row + KIND] === IPV4 && endsName(rows[row + END], IPV4_ZONE);
+  text[rows[row + END]] === DOT &&
+  rows[row + KIND] === IPV4 &&
+  formOf(rows, row) === PLAIN_FORM &&
+  endsName(rows[row + END], IPV4_ZONE);
 
 /** The row, turned the right way round if it starts a reverse name. */
 export function unreversed(row: Row): Row {

@@ -4,11 +4,12 @@
 import { isAscii, isUtf8, latin1Text } from '#platform';
 import { LF, NOT_ASCII } from '../../../kernel/ascii.js';
 import { CHARACTER_CLUE } from '../../../kernel/clues.js';
-import { PADDING, VIEW_START, WINDOW_SIZE } from '../../../kernel/layout.js';
+import { ANCHORS_OFFSET, PADDING, VIEW_START, WINDOW_SIZE } from '../../../kernel/layout.js';
 import { anchors, text } from '../../../kernel/memory.js';
 import { kernelFor } from '../backend/select.js';
 import type { Window } from '../window.js';
 import { writtenText } from '../window.js';
+import { searchIn } from './found.js';
 
 /** A disguise's length, and the text that it stands for. */
 export type Disguise = readonly [length: number, plain: string];
@@ -22,8 +23,8 @@ export interface View {
   readonly start: number;
   readonly end: number;
   origin(index: number): number;
-  /** Whether the bytes from `first` to `last` lie side by side in the text too. */
-  isUnbroken(first: number, last: number): boolean;
+  /** How far the bytes from `index` on lie side by side in the text too. */
+  unbrokenEnd(index: number): number;
 }
 
 /** What stands for a character past ASCII. Chinese, Japanese, Korean and Thai put no space before a Latin word. */
@@ -71,36 +72,38 @@ export function characterAt(
 
 /** A view is runs of bytes, each of which lies side by side in the text too. Pairs of their starts, in the view and in the text. */
 let runs: Int32Array | undefined;
+let runCount = 0;
+/** The run that was asked about last. The places that are asked for mostly follow each other. */
+let run = 0;
 
-function originsIn(starts: Int32Array, count: number): Pick<View, 'origin' | 'isUnbroken'> {
-  let run = 0;
-  const origin = (index: number): number => {
-    // The places that are asked for mostly follow each other.
-    while (starts[2 * run] > index && run > 0) run--;
-    while (run + 1 < count && starts[2 * run + 2] <= index) run++;
-    return starts[2 * run + 1] + index - starts[2 * run];
-  };
-  const isUnbroken = (first: number, last: number): boolean => {
-    origin(first);
-    return run + 1 < count && last < starts[2 * run + 2];
-  };
-  return { origin, isUnbroken };
+function origin(index: number): number {
+  const starts = runs as Int32Array;
+  while (starts[2 * run] > index && run > 0) run--;
+  while (run + 1 < runCount && starts[2 * run + 2] <= index) run++;
+  return starts[2 * run + 1] + index - starts[2 * run];
+}
+
+function unbrokenEnd(index: number): number {
+  origin(index);
+  return run + 1 < runCount ? (runs as Int32Array)[2 * run + 2] : index;
 }
 
 const samePlace = (index: number): number => index;
-const always = (): boolean => true;
+const never = (): number => ANCHORS_OFFSET;
 
 /** `clue` finds the places to put to `disguiseAt`. Under `CHARACTER_CLUE`, a character past ASCII becomes one byte. */
 export function viewOf(window: Window, start: number, end: number, clue: number, disguiseAt?: DisguiseReader): View {
+  searchIn(window);
   const changes = disguiseAt !== undefined || (clue === CHARACTER_CLUE && !isAscii(text.subarray(start, end)));
   const count = changes ? kernelFor(0).findClues(start, end, clue, 0, 0) : 0;
-  const unchanged = { window, start, end, origin: samePlace, isUnbroken: always };
+  const unchanged = { window, start, end, origin: samePlace, unbrokenEnd: never };
   if (count === 0) return unchanged;
-  let [copied, to, runCount] = [start, VIEW_START, 0];
-  const beginRun = (origin: number): void => {
+  let [copied, to] = [start, VIEW_START];
+  runCount = run = 0;
+  const beginRun = (written: number): void => {
     runs ??= new Int32Array(4 * WINDOW_SIZE);
     runs[2 * runCount] = to;
-    runs[2 * runCount++ + 1] = origin;
+    runs[2 * runCount++ + 1] = written;
   };
   const copyUpTo = (at: number): void => {
     if (at <= copied) return;
@@ -108,8 +111,8 @@ export function viewOf(window: Window, start: number, end: number, clue: number,
     text.copyWithin(to, copied, at);
     to += at - copied;
   };
-  const put = (byte: number, origin: number): void => {
-    beginRun(origin);
+  const put = (byte: number, written: number): void => {
+    beginRun(written);
     text[to++] = byte;
   };
   for (let index = 0; index < count; index++) {
@@ -132,8 +135,8 @@ export function viewOf(window: Window, start: number, end: number, clue: number,
   copyUpTo(end);
   beginRun(end);
   text.fill(LF, VIEW_START - PADDING, VIEW_START).fill(LF, to, to + PADDING);
-  const { origin, isUnbroken } = originsIn(runs as Int32Array, runCount);
-  return { window, start: VIEW_START, end: to, origin, isUnbroken };
+  kernelFor(0).forgetClasses(true);
+  return { window, start: VIEW_START, end: to, origin, unbrokenEnd };
 }
 
 /** The text of [start, end) without its disguises, and with its own characters. */
