@@ -12,8 +12,10 @@ import type { Rewriting } from '../../operations/rewrite/rewriter.js';
 import { annotateRequest } from '../otlp/annotating.js';
 import { Edits } from '../otlp/edits.js';
 import { redactRequest } from '../otlp/redacting.js';
-import { type Codec, NODE_SIZE, RequestError, Tree } from '../otlp/tree.js';
+import { type Codec, NODE_SIZE, RequestError, type Signal, Tree } from '../otlp/tree.js';
 import { type Body, bodyOf, joined, overwritten } from './bodies.js';
+
+export { SIGNALS, type Signal } from '../otlp/tree.js';
 
 export interface Processed {
   readonly body: Body;
@@ -50,7 +52,8 @@ export class Processor {
   }
 
   /** The result takes the memory of `body`. */
-  otlp(body: Body, codec: Codec): Processed {
+  otlp(body: Body, codec: Codec, signal: Signal = 'logs'): Processed {
+    if (signal !== 'logs') throw new RequestError(404, 'this relay takes only logs');
     const { work, edits } = this;
     const tree = new Tree(edits.open(body.chunks), this.spareNodes);
     codec.read(tree);
@@ -68,6 +71,10 @@ export class Processor {
       records: tree.records,
       ...counts,
     };
+  }
+
+  json(_received: Body, _type: string): Processed {
+    throw new RequestError(415, 'lines are text/plain or application/x-ndjson');
   }
 
   lines(received: Body, type: string): Processed {

@@ -25,6 +25,7 @@ const ESCAPED = new Uint8Array(128).map(
   (_, letter) => '\b\f\n\r\t'.charCodeAt('bfnrt'.indexOf(String.fromCharCode(letter))) || letter,
 );
 const BASE64 = /^[\w+/\r\n-]*={0,2}\s*$/;
+const REJECTED = { logs: 'rejectedLogRecords', traces: 'rejectedSpans', metrics: 'rejectedDataPoints' };
 const unescaped = new ByteBuffer();
 
 /** Byte by byte, since a text may be no valid UTF-8. */
@@ -111,16 +112,17 @@ export const json: Codec = {
       const fields = JSON.parse(utf8Text(reply) || '{}');
       const partial = fields.partialSuccess ?? fields.partial_success;
       if (!partial) return undefined;
+      const [, rejected] = Object.entries(partial).find(([name]) => name.startsWith('rejected')) ?? [];
       return {
-        rejected: Number(partial.rejectedLogRecords ?? partial.rejected_log_records) || 0,
+        rejected: Number(rejected) || 0,
         message: String(partial.errorMessage ?? partial.error_message ?? ''),
       };
     } catch {
       return undefined;
     }
   },
-  reply(partial) {
-    const partialSuccess = partial && { rejectedLogRecords: String(partial.rejected), errorMessage: partial.message };
+  reply(partial, signal = 'logs') {
+    const partialSuccess = partial && { [REJECTED[signal]]: String(partial.rejected), errorMessage: partial.message };
     return Buffer.from(JSON.stringify({ partialSuccess }));
   },
   failure: (message) => Buffer.from(JSON.stringify({ message })),

@@ -14,6 +14,9 @@ export class RequestError extends Error {
   }
 }
 
+export const SIGNALS = ['logs', 'traces', 'metrics'] as const;
+export type Signal = (typeof SIGNALS)[number];
+
 export const MAX_NESTING = 64;
 export const tooDeep = (): RequestError => new RequestError(400, `values are nested over ${MAX_NESTING} levels`);
 
@@ -175,7 +178,7 @@ export interface Codec {
   write(tree: Tree, edits: Edits): Uint8Array;
   /** Nothing where the reply tells of none, or cannot be read. */
   readReply(reply: Uint8Array): PartialSuccess | undefined;
-  reply(partial: PartialSuccess | undefined): Uint8Array;
+  reply(partial: PartialSuccess | undefined, signal?: Signal): Uint8Array;
   /** A google.rpc.Status. */
   failure(message: string): Uint8Array;
 }
