@@ -52,6 +52,17 @@ const binariesAsFiles: Plugin = {
   },
 };
 
+/** The page's worker is compressed, and base64 compresses badly. */
+const binariesAsText: Plugin = {
+  name: 'binaries-as-text',
+  load(id) {
+    const binary = BINARIES.find(({ module }) => id === resolve(module));
+    if (!binary) return null;
+    const text = JSON.stringify(binary.bytes.toString('latin1'));
+    return `export const ${binary.name} = () => Uint8Array.from(${text}, (character) => character.charCodeAt(0));`;
+  },
+};
+
 /** src/cli/launch.ts reads the files as Latin-1, which is quicker than decoding UTF-8. */
 const asciiOnly: Plugin = {
   name: 'ascii-only',
@@ -103,7 +114,7 @@ async function browserScript(input: string, { minify, define }: ScriptOptions): 
     input,
     'standard',
     { format: 'iife', strict: true, minify },
-    { define, write: false, holdsPackages: true },
+    { define, plugins: [binariesAsText], write: false, holdsPackages: true },
   );
   return output[0].code;
 }
