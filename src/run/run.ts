@@ -103,13 +103,13 @@ class Run<Result> {
     this.warnOfUntimed('');
   }
 
-  /** A search may have lost the rows in such a cell, so it fails. Redaction hides them. */
+  /** A search may have lost the addresses in such a cell, so it fails. Redaction hides them. */
   private tellOfOpenQuotes(): void {
     const { fields } = this.operation.plan;
     for (const name of [...this.delivery.notes.withOpenQuote].sort()) {
       const error = new InputError(
         name,
-        'a quote in a table is not closed in its cell, so the rows after it were taken for that cell',
+        'a quote in a table is not closed in its cell, so other cells were taken for a part of it',
       );
       if (!fields || fields.takesBroken) this.target.warn(error.message);
       else {

@@ -245,6 +245,45 @@ test.each([
   expect(ipsift(['--field', 'src'], { input })).toMatchObject(outcome);
 });
 
+describe('a row that is cut short within quotes costs a search no later row', () => {
+  const rowsOf = (count) =>
+    Array.from({ length: count }, (_, index) => `ok,10.9.${index >> 8}.${index & 255}\n`).join('');
+  const CUT = 'note,src\n"cut\n';
+
+  test.each([
+    ['at the end of the input', `${CUT}${rowsOf(3)}`, 3],
+    ['before another quote', `${CUT}${rowsOf(2)}"",10.9.0.2\r\n"two\nlines",10.9.0.3\n`, 4],
+    ['before many rows with no quote', `${CUT}${rowsOf(30_000)}`, 30_000],
+  ])('%s', (_, table, count) => {
+    const expected = Array.from({ length: count }, (_, index) => ['src', `10.9.${index >> 8}.${index & 255}`]);
+    for (const size of count > 4 ? [1000, 70_000, table.length] : [1, 2, 3, 5, 11, 16, 30, table.length]) {
+      const points = Array.from({ length: Math.floor(table.length / size) }, (_, index) => (index + 1) * size);
+      expect(inChunks(Buffer.from(table), points, 'src')).toEqual(expected);
+    }
+  });
+
+  test('and a long cell of text stays one cell', () =>
+    expect(fieldsOf(`note,src\n"${'a, 10.0.0.1, b\n'.repeat(5000)}",10.0.0.2\n`, 'src')).toEqual([
+      ['src', '10.0.0.2'],
+    ]));
+
+  test('on threads too, and the cells of a row stay together', () => {
+    const row = (index) =>
+      index % 9000 === 7
+        ? '10.1.1.1,10.2.2.2,"cut\n'
+        : `10.1.1.1,10.2.2.2,${index % 30_000 ? 'x'.repeat(60) : '"a\nb"'}\n`;
+    const cwd = folderWith({
+      a: `src,dst,note\n${Array.from({ length: 250_000 }, (_, index) => row(index)).join('')}`,
+    });
+    for (const threads of ['1', '3'])
+      for (const keys of [
+        ['--field', 'dst'],
+        ['--by', '.src,.dst'],
+      ])
+        expect(ipsift(['count', ...keys, '-j', threads, 'a'], { cwd }).stdout).toMatch(/^\D*250000\s[^\n]*\n$/);
+  });
+});
+
 describe.each(['\n', '\r\n'])('quotes over several lines of a table with tabs, ended by %j', (lineEnd) => {
   const table = (text) => text.replaceAll('\n', lineEnd);
   const STRAY = 'src\tnote\n192.0.2.1\t"a\tb"\n192.0.2.2\t"cut\n192.0.2.3\tok\n\n192.0.2.4\t5"\n192.0.2.5\tok\n';

@@ -25,8 +25,9 @@ export const PATH_LENGTH = 11;
 export const DEPTH = 12;
 /** The tabs within a record's quotes, less those that its further lines would need to be rows. */
 export const TAB_BALANCE = 13;
+export const TEXT_END = 14;
 /** For each open bracket: twice the length of the path to it, plus 1 for an array. */
-export const STACK = 14;
+export const STACK = 15;
 export const MAX_DEPTH = 256;
 
 // Bits of `FLAGS`, which the caller sets.
@@ -37,6 +38,7 @@ export const HAS_QUOTES = 4;
 export const HAS_DIRECTIVES = 8;
 export const IS_WIDE = 16;
 export const IS_BIG_ENDIAN = 32;
+export const IS_LAST = 1024;
 // And those that the reading sets.
 export const SPANS_LINES = 64;
 export const IS_CEF = 128;

@@ -9,11 +9,13 @@ import {
   breakRecord,
   COLUMN,
   COLUMNS,
+  FAILS_CLOSED,
   FLAGS,
   HAD_OPEN_QUOTE,
   HAS_DIRECTIVES,
   HAS_QUOTES,
   hasFlag,
+  IS_LAST,
   LOOKAHEAD,
   MODE,
   NEXT_ROW,
@@ -24,8 +26,10 @@ import {
   SPANS_LINES,
   startRecord,
   TAB_BALANCE,
+  TEXT_END,
   VALUE_START,
 } from './state.js';
+import { isStrayQuote } from './stray-quote.js';
 
 export const BEFORE_CELL = 2;
 export const IN_CELL = 3;
@@ -50,6 +54,11 @@ function endRecord(at: number, mode: number): void {
   fieldWords[COLUMN] = 0;
   startRecord(at + 1);
 }
+
+/** Redaction does not ask, since it hides all of such a cell. */
+const isCutShort = (lineEnd: number): boolean =>
+  !hasFlag(SPANS_LINES | FAILS_CLOSED) &&
+  isStrayQuote(lineEnd, fieldWords[TEXT_END], hasFlag(IS_LAST), fieldWords[SEPARATOR], fieldWords[COLUMNS]);
 
 /** Reads on up to `to`, or a little further where a doubled quote goes past it. It stops at a directive. */
 export function readTable(to: number): void {
@@ -79,6 +88,9 @@ export function readTable(to: number): void {
       } else if (text[at] === TAB) {
         fieldWords[TAB_BALANCE]++;
         at++;
+      } else if (isCutShort(at)) {
+        fieldWords[FLAGS] |= HAD_OPEN_QUOTE;
+        mode = BROKEN;
       } else if (at - fieldWords[RECORD_START] < MAX_QUOTED_RECORD) {
         // CRLF is one line end, and an empty line is no row.
         if (!isLineEnd(text[at - 1])) fieldWords[TAB_BALANCE] -= fieldWords[COLUMNS] - 1;

@@ -6,6 +6,7 @@ import type { FieldChoice } from '../../core/fields/names.js';
 import { kernelFor } from '../../core/scan/backend/select.js';
 import { type Window, writtenText } from '../../core/scan/window.js';
 import { BACKSLASH, CLOSE_BRACE, COMMA, CR, isLineEnd, LF, OPEN_BRACE, QUOTE, SPACE } from '../../kernel/ascii.js';
+import { isStrayQuote } from '../../kernel/fields/stray-quote.js';
 
 /** How many leading names all these paths share, such as 1 for `.Records.src` and `.Records.dst`. */
 export function sharedDepth(paths: readonly string[]): number {
@@ -22,6 +23,7 @@ export class RecordEnds {
   private depth = 0;
   private isInQuotes = false;
   private isEscaped = false;
+  private spansLines = false;
   /** The last byte outside quotes that is no blank. */
   private previous = LF;
 
@@ -56,7 +58,7 @@ export class RecordEnds {
     const format = this.recordDepth === undefined ? undefined : layout.format;
     if (format === 'document') return this.walkJson(text, to);
     if (layout.format === 'table' && format && this.hasQuotes)
-      return this.walkTable(text, to, layout.separator.charCodeAt(0));
+      return this.walkTable(window, to, layout.separator.charCodeAt(0), layout.columns.length);
     const hasLineEnd = kernelFor(0).findLineEnd(from, to) < to;
     if (format !== 'lines') {
       this.previous = LF;
@@ -104,10 +106,15 @@ export class RecordEnds {
     return hasEnd;
   }
 
-  private walkTable(text: Uint8Array, to: number, separator: number): boolean {
+  private walkTable({ text, textEnd, isLast }: Window, to: number, separator: number, columns: number): boolean {
     let hasEnd = false;
     for (let at = this.walked; at < to; at++) {
       const byte = text[at];
+      if (isLineEnd(byte)) {
+        if (this.isInQuotes && !this.spansLines)
+          this.isInQuotes = !isStrayQuote(at, textEnd, isLast, separator, columns);
+        this.spansLines = this.isInQuotes;
+      }
       if (this.isInQuotes) this.isInQuotes = byte !== QUOTE;
       else if (byte !== SPACE) {
         const { previous } = this;

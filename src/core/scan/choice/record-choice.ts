@@ -29,10 +29,10 @@ export class RecordChoice {
     this.start = layout && range ? range.start : 0;
   }
 
-  /** Redaction must know whether a record is broken, so one that goes on in the next line waits, as far as the reach goes. */
+  /** Whether a record is broken must be known, so one that goes on in the next line waits, as far as the reach goes. */
   decidedEnd(kernel: Kernel, window: Window): number {
     const from = this.firstOf(window, window.from, window.to);
-    if (!this.plan.fields?.takesBroken || from === window.to) return window.to;
+    if (!this.plan.fields || from === window.to) return window.to;
     const start = this.reader.lastRecordStart(kernel, window, from, window.to);
     return Math.min(window.to, Math.max(start, window.textEnd - this.plan.reach));
   }

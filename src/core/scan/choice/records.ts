@@ -1,7 +1,7 @@
 // Follows the records of one text from window to window, and notes in each row the field that its match stands in.
 
-import { latin1Text, utf8Text, writeAscii } from '#platform';
-import { CR, isLineEnd, LF, SPACE } from '../../../kernel/ascii.js';
+import { latin1Text, searchable, utf8Text, writeAscii } from '#platform';
+import { CR, isLineEnd, LF, QUOTE, SPACE } from '../../../kernel/ascii.js';
 import { PATH_ENDS } from '../../../kernel/fields/label-rows.js';
 import * as state from '../../../kernel/fields/state.js';
 import { IN_QUOTES } from '../../../kernel/fields/table.js';
@@ -40,7 +40,7 @@ export class RecordReader {
   /** By the number in a row. 0 is for a match in no field. The array is replaced, not emptied, as it gets long. */
   names: string[] = [''];
   layout: Layout = LINES;
-  /** Whether a quote in a table was not closed in its cell, so that rows were taken for a part of it. */
+  /** Whether a quote in a table was not closed in its cell, so that other cells were taken for a part of it. */
   hadOpenQuote = false;
   private finder: LayoutFinder | undefined;
   private numbers = new Map<string, number>();
@@ -123,7 +123,7 @@ export class RecordReader {
 
   /** Whether a table's record is open at `to`, so that the matches before cannot be judged yet; then its start, or else `to`. */
   lastRecordStart(kernel: Kernel, window: Window, from: number, to: number): number {
-    if (!this.mayBeTable) return to;
+    if (!this.mayBeTable || !this.mayWaitOnQuote(window, from, to)) return to;
     const trial = new RecordReader(undefined, false);
     [trial.layout, trial.finder, trial.words, trial.path] = [this.layout, this.finder?.copy(), this.words, this.path];
     trial.label(kernel, { ...window, rowsEnd: 0 }, from, to);
@@ -133,12 +133,33 @@ export class RecordReader {
 
   /** Whether a record of a table starts at `to`, whether or not the line at `from` starts within quotes. */
   static startsRecord(kernel: Kernel, window: Window, layout: Layout, from: number, to: number): boolean {
-    return [state.OUTSIDE, IN_QUOTES].every((mode) => {
-      const reader = new RecordReader(undefined, false, layout);
-      reader.words[MODE] = mode;
-      reader.label(kernel, window, from, to);
-      return reader.words[MODE] === state.OUTSIDE;
-    });
+    // A search and redaction differ on a stray quote.
+    const readings = window.text.subarray(from, to).includes(QUOTE) ? [true, false] : [true];
+    return readings.every((failsClosed) =>
+      [state.OUTSIDE, IN_QUOTES].every((mode) => {
+        const reader = new RecordReader(undefined, failsClosed, layout);
+        reader.words[MODE] = mode;
+        if (mode === IN_QUOTES) reader.words[FLAGS] |= state.SPANS_LINES;
+        reader.label(kernel, { ...window, isLast: false }, from, to);
+        return reader.words[MODE] === state.OUTSIDE;
+      }),
+    );
+  }
+
+  /** A search waits only to learn whether a quote is stray, and then the last quote that is not doubled starts a cell. */
+  private mayWaitOnQuote({ text }: Window, from: number, to: number): boolean {
+    const { layout, words } = this;
+    if (layout.format !== 'table' || (words[FLAGS] & state.FAILS_CLOSED) !== 0 || words[MODE] === IN_QUOTES)
+      return true;
+    const bytes = searchable(text.subarray(from, to));
+    for (let last = bytes.lastIndexOf(QUOTE); last >= 0; ) {
+      let first = last;
+      while (bytes[first - 1] === QUOTE) first--;
+      if (first === 0) return true;
+      if ((last - first) % 2 === 0) return bytes[first - 1] <= SPACE || bytes[first - 1] === words[state.SEPARATOR];
+      last = bytes.lastIndexOf(QUOTE, first - 1);
+    }
+    return false;
   }
 
   private takeHeadLine(kernel: Kernel, window: Window, at: number, to: number): void {
@@ -220,11 +241,13 @@ export class RecordReader {
     words[FLAGS] |= (quotesCells(layout) ? state.HAS_QUOTES : 0) | (layout.hasDirectives ? state.HAS_DIRECTIVES : 0);
   }
 
-  private load({ encoding }: Window, from: number): void {
+  private load({ encoding, textEnd, isLast }: Window, from: number): void {
     fieldWords.set(this.words);
     fieldBytes.set(this.path, state.PATH);
     for (const word of POSITIONS) fieldWords[word] += from;
     fieldWords[RECORD_ROW] = fieldWords[NEXT_ROW] = 0;
+    fieldWords[state.TEXT_END] = textEnd;
+    fieldWords[FLAGS] = (fieldWords[FLAGS] & ~state.IS_LAST) | (isLast ? state.IS_LAST : 0);
     if (encoding !== 'utf8') fieldWords[FLAGS] |= state.IS_WIDE | (encoding === 'utf16be' ? state.IS_BIG_ENDIAN : 0);
   }
 
