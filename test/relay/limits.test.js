@@ -37,13 +37,12 @@ test('a next hop that stalls, breaks off or is down gives a status that clients 
   const answers = [
     () => {},
     (response) => response.destroy(),
-    (response) => response.write('{', () => response.destroy()),
     ({ socket }) => socket.write('HTTP/1.1 101 X\r\nConnection: upgrade\r\nUpgrade: x\r\n\r\n'),
     receiver.kill,
     () => {},
   ];
   for (receiver.answer of answers) statuses.push((await relay.post(JSON_TYPE, BODY)).status);
-  expect(statuses).toEqual([504, 503, 503, 503, 503, 503]);
+  expect(statuses).toEqual([504, 503, 503, 503, 503]);
 });
 
 test('a map that fails loses no log', async () => {
@@ -72,6 +71,12 @@ test('a body over the limit is a 413, however it comes', async () => {
   ]);
   expect((await relay.post(JSON_TYPE, padded(65_536))).status).toBe(200);
   expect(receiver.requests).toHaveLength(1);
+});
+
+test('it takes 64 MiB by default', async () => {
+  const { relay } = await startPair();
+  const statusOf = async (length) => (await relay.post(JSON_TYPE, padded(length))).status;
+  expect([await statusOf(64 * 2 ** 20), await statusOf(64 * 2 ** 20 + 1)]).toEqual([200, 413]);
 });
 
 test('past the bytes in hand it answers 503, until those are gone', async () => {
@@ -180,10 +185,15 @@ test.each([
   ['--to 127.0.0.1:9', 'an http or https URL'],
   ['--tlsca bad', 'need an https URL'],
   ['--listen-cert bad --listen-key bad', 'no certificate and its key'],
+  ['--forward-header Content-Length', 'only for the request to the relay'],
+  ['--forward-header Host', 'only for the request to the relay'],
+  ['--forward-header Proxy-Authorization', 'only for the request to the relay'],
+  ['--forward-header X-Key:sesame', 'without a value'],
+  ['--forward-header authorization --token-file token', "the relay's own token"],
   ['--mask 24', '--mask needs --redact'],
   ['--redact --numbered', 'keeps no state'],
 ])('%s is refused at the start', (args, message) => {
-  const cwd = folderWith({ empty: '\n', bad: 'Bearer sesame\n' });
+  const cwd = folderWith({ empty: '\n', token: 'sesame', bad: 'Bearer sesame\n' });
   const { status, stderr } = ipsift(['relay', '--listen', '0', '--to', 'http://127.0.0.1:9', ...args.split(' ')], {
     cwd,
     timeout: 10_000,

@@ -1,7 +1,14 @@
 import { setFlagsFromString } from 'node:v8';
 import { stopSignal } from '../inputs.js';
 import { PIPELINE_OPTIONS, workFrom } from '../options/annotate.js';
-import { limitsFrom, listeningFrom, nextHopFrom, RELAY_OPTIONS, tokenFrom } from '../options/relay.js';
+import {
+  forwardedHeadersFrom,
+  limitsFrom,
+  listeningFrom,
+  nextHopFrom,
+  RELAY_OPTIONS,
+  tokenFrom,
+} from '../options/relay.js';
 import { type Command, UsageError } from '../options/table.js';
 import { warn } from '../output.js';
 
@@ -10,7 +17,7 @@ const options = { ...RELAY_OPTIONS, ...PIPELINE_OPTIONS } as const;
 export const command: Command<typeof options> = {
   usage: 'relay --to URL [OPTIONS]',
   summary:
-    'Takes logs over HTTP, as OTLP or as lines, annotates or redacts them, and passes them on. Start more relays to scale.',
+    'Takes OTLP or lines of logs over HTTP, annotates or redacts them, and passes them on. Start more relays to scale.',
   options,
   examples: [
     'ipsift relay --to http://127.0.0.1:4319',
@@ -23,6 +30,7 @@ export const command: Command<typeof options> = {
         'a relay keeps no state, so its numbers would change at each start; give --map, or use --hash',
       );
     const [next, token, limits] = [nextHopFrom(values), tokenFrom(values), limitsFrom(values)];
+    const forwardedHeaders = forwardedHeadersFrom(values, token !== undefined);
     const listening = await listeningFrom(values, token !== undefined);
     const work = await workFrom(values, operands);
     const { NextHop } = await import('../../integrations/http/next-hop.js');
@@ -30,7 +38,7 @@ export const command: Command<typeof options> = {
     const { runServer } = await import('../../integrations/http/server.js');
     // Buffers of requests are freed with the young objects, so a growing space for those would only hold more of them.
     setFlagsFromString('--semi-space-growth-factor=1');
-    const relay = new Relay({ ...limits, work, token, nextHop: new NextHop(next), warn });
+    const relay = new Relay({ ...limits, work, token, forwardedHeaders, nextHop: new NextHop(next), warn });
     await runServer(relay, { ...listening, timeoutMs: next.timeoutMs, signal: stopSignal(), warn });
     warn('stopped');
     return 0;

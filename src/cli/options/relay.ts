@@ -7,28 +7,32 @@ import { quote } from '../../core/address/address.js';
 import { classify } from '../../core/address/classes.js';
 import { decodeText } from '../../core/bytes/encoding.js';
 import { describeError } from '../../files/errors.js';
+import { systemAuthorities } from '../../integrations/http/authorities.js';
 import type { BodyLimits } from '../../integrations/http/bodies.js';
 import type { NextHopSettings } from '../../integrations/http/next-hop.js';
+import { proxyFor } from '../../integrations/http/proxy.js';
 import type { ServerSettings } from '../../integrations/http/server.js';
+import { warn } from '../output.js';
 import { readWholeFile } from './files.js';
 import { type OptionValues, parseSize, UsageError } from './table.js';
 
 export const RELAY_OPTIONS = {
-  to: { value: 'URL', help: 'the next hop; OTLP goes to /v1/logs under it, and lines to the URL itself' },
+  to: { value: 'URL', help: 'the next hop; OTLP goes to its usual paths under it, and lines to the URL itself' },
   listen: { value: 'HOST:PORT', help: 'where to listen (default 127.0.0.1:4318)' },
   'token-file': { value: 'FILE', help: 'the bearer token that callers must give ($IPSIFT_RELAY_TOKEN)' },
   'allow-anonymous': { help: 'listen beyond loopback without a token' },
   'listen-cert': { value: 'FILE', help: 'the certificate with which to serve HTTPS' },
   'listen-key': { value: 'FILE', help: 'its private key' },
   'headers-file': { value: 'FILE', help: 'lines of "Name: value" for the next hop ($IPSIFT_RELAY_HEADERS)' },
+  'forward-header': { value: 'NAME', repeatable: true, help: "pass this header of the caller on, such as a tenant's" },
   tlsca: { value: 'FILE', help: "the certificate authority of the next hop, in the place of the system's" },
   tlscert: { value: 'FILE', help: 'the client certificate for the next hop' },
   tlskey: { value: 'FILE', help: 'its private key' },
-  gzip: { help: 'compress what goes to the next hop' },
+  gzip: { help: 'compress all that goes to the next hop, not only OTLP that came so' },
   timeout: { value: 'SECONDS', help: 'how long the next hop may take (default 20)' },
   'client-timeout': { value: 'SECONDS', help: 'how long a request may take to arrive (default 30)' },
-  'max-body': { value: 'SIZE', help: 'the largest body, after decompression (default 20M)' },
-  'max-in-hand': { value: 'SIZE', help: 'the most bytes of all bodies at once (default 128M)' },
+  'max-body': { value: 'SIZE', help: 'the largest body, after decompression (default 64M)' },
+  'max-in-hand': { value: 'SIZE', help: 'the most bytes of all bodies at once (default 256M)' },
 } as const;
 
 type Values = OptionValues<typeof RELAY_OPTIONS>;
@@ -45,6 +49,8 @@ const OWN_HEADERS = [
   'upgrade',
   'expect',
 ];
+/** These are about one connection (RFC 9110, 7.6.1), or about bytes that the relay changes or must read. */
+const UNFORWARDABLE = /^(?:host|keep-alive|te|trailer|accept-encoding|(?:repr-)?digest|(?:content|proxy)-.*)$/;
 
 function parseSeconds(option: string, text: string): number {
   if (/^\d{1,5}(\.\d{1,3})?$/.test(text) && Number(text) > 0) return Math.round(1000 * Number(text));
@@ -104,8 +110,12 @@ export function nextHopFrom(values: Values): NextHopSettings {
     throw new UsageError('--tlsca, --tlscert and --tlskey need an https URL');
   const ca = values.tlsca === undefined ? undefined : textOfFile(values.tlsca);
   if (ca?.includes('BEGIN CERTIFICATE') === false) throw new Error(`${values.tlsca}: it holds no certificate in PEM`);
+  const proxy = proxyFor(url, process.env);
+  const needsAuthorities = proxy?.isSecure || (url.protocol === 'https:' && ca === undefined);
   return {
     url,
+    proxy,
+    authorities: needsAuthorities ? systemAuthorities(process.env, warn) : [],
     headers: headersFrom(values['headers-file']),
     tls: { ca, ...keyPair('--tlscert', values.tlscert, values.tlskey) },
     timeoutMs: parseSeconds('--timeout', values.timeout ?? '20'),
@@ -120,9 +130,25 @@ export function tokenFrom(values: Values): string | undefined {
   throw new UsageError(`${file ?? 'IPSIFT_RELAY_TOKEN'} must hold a token: one word of printable ASCII`);
 }
 
+export function forwardedHeadersFrom(values: Values, hasToken: boolean): string[] {
+  return (values['forward-header'] ?? []).map((written) => {
+    const name = written.toLowerCase();
+    try {
+      validateHeaderName(name);
+    } catch {
+      throw new UsageError('--forward-header needs the name of one header, without a value');
+    }
+    if (OWN_HEADERS.includes(name) || UNFORWARDABLE.test(name))
+      throw new UsageError(`--forward-header: ${written} holds only for the request to the relay`);
+    if (name === 'authorization' && hasToken)
+      throw new UsageError(`--forward-header: ${written} would give the relay's own token to the next hop`);
+    return name;
+  });
+}
+
 export function limitsFrom(values: Values): BodyLimits {
-  const maxBody = parseSize('--max-body', values['max-body']) ?? 20 * MIB;
-  const maxInHand = parseSize('--max-in-hand', values['max-in-hand']) ?? Math.max(128 * MIB, maxBody);
+  const maxBody = parseSize('--max-body', values['max-body']) ?? 64 * MIB;
+  const maxInHand = parseSize('--max-in-hand', values['max-in-hand']) ?? LARGEST_BODY;
   if (maxBody < 1 || maxBody > LARGEST_BODY) throw new UsageError('--max-body must be from 1 byte to 256M');
   // A body between the two could never pass, and would be tried again for ever.
   return { maxBody: Math.min(maxBody, Math.max(1, maxInHand)), maxInHand };

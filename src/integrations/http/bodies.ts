@@ -42,6 +42,12 @@ export function overwritten(old: Body, bytes: Uint8Array): Body {
   return { chunks, length: bytes.length };
 }
 
+export const encodingOf = ({ headers }: IncomingMessage): string =>
+  headers['content-encoding']?.toLowerCase() || 'identity';
+
+/** Unlike another `RequestError`, this is no fault of the request. */
+export class OverloadError extends RequestError {}
+
 export class Bodies {
   bytesInHand = 0;
   private readonly limits: BodyLimits;
@@ -56,7 +62,7 @@ export class Bodies {
   }
 
   async read(request: IncomingMessage, share: Share): Promise<Body> {
-    const encoding = request.headers['content-encoding']?.toLowerCase() || 'identity';
+    const encoding = encodingOf(request);
     if (encoding !== 'identity' && encoding !== 'gzip')
       throw new RequestError(415, 'the content encoding must be gzip, or none');
     if (Number(request.headers['content-length']) > this.limits.maxBody) throw this.tooLarge();
@@ -75,7 +81,7 @@ export class Bodies {
     const { maxBody, maxInHand } = this.limits;
     if (bytes > maxBody) throw this.tooLarge();
     if (this.bytesInHand - share.bytes + bytes > maxInHand)
-      throw new RequestError(503, `over ${maxInHand} bytes are in hand (--max-in-hand)`);
+      throw new OverloadError(503, `over ${maxInHand} bytes are in hand (--max-in-hand)`);
     this.resize(share, bytes);
   }
 

@@ -1,7 +1,7 @@
 // The relay's counts, in the text format of Prometheus.
 
 const COUNTERS = {
-  records: 'OTLP log records that the next hop took.',
+  records: 'OTLP log records, spans and data points that the next hop took.',
   rejected_records: 'Those that it named in a partial success.',
   matches: 'Matches in the requests that the next hop took.',
   withheld_values: 'Values that could not be searched, and were replaced whole.',
@@ -9,6 +9,9 @@ const COUNTERS = {
 } as const;
 
 type Counter = keyof typeof COUNTERS;
+
+/** In seconds. */
+const DURATION_BOUNDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, Infinity];
 
 const family = (name: string, type: string, help: string, samples: readonly string[]): string =>
   [
@@ -21,15 +24,33 @@ const family = (name: string, type: string, help: string, samples: readonly stri
 export class Metrics {
   readonly counts = Object.fromEntries(Object.keys(COUNTERS).map((name) => [name, 0])) as Record<Counter, number>;
   private readonly statuses = new Map([[200, 0]]);
+  /** Each counts the answers that took at most its bound. */
+  private readonly durationBuckets = DURATION_BOUNDS.map(() => 0);
+  private durationSum = 0;
+  private lastSuccessMs = 0;
 
-  countAnswer(status: number): void {
+  countAnswer(status: number, seconds: number): void {
+    for (const [index, bound] of DURATION_BOUNDS.entries()) if (seconds <= bound) this.durationBuckets[index]++;
+    this.durationSum += seconds;
+    if (status === 200) this.lastSuccessMs = Date.now();
     this.statuses.set(status, (this.statuses.get(status) ?? 0) + 1);
   }
 
   text(requestsInHand: number, bytesInHand: number): string {
     const answers = [...this.statuses].map(([status, count]) => `{status="${status}"} ${count}`);
+    const durations = [
+      ...DURATION_BOUNDS.map(
+        (bound, index) => `_bucket{le="${bound === Infinity ? '+Inf' : bound}"} ${this.durationBuckets[index]}`,
+      ),
+      `_sum ${this.durationSum}`,
+      `_count ${this.durationBuckets.at(-1)}`,
+    ];
     return [
-      family('requests_total', 'counter', 'Requests with logs, by the status of the answer.', answers),
+      family('requests_total', 'counter', 'POST requests, by the status of the answer.', answers),
+      family('request_duration_seconds', 'histogram', 'From the head of such a request to its answer.', durations),
+      family('last_success_timestamp_seconds', 'gauge', 'When the next hop last took one, or 0.', [
+        ` ${this.lastSuccessMs / 1000}`,
+      ]),
       ...Object.entries(COUNTERS).map(([name, help]) =>
         family(`${name}_total`, 'counter', help, [` ${this.counts[name as Counter]}`]),
       ),

@@ -1,19 +1,27 @@
 // Sends a request on, and turns what comes of it into a status for our own client. It follows no redirect.
 
-import http, { type IncomingMessage, type OutgoingHttpHeaders, type RequestOptions } from 'node:http';
-import https, { type AgentOptions } from 'node:https';
-import { urlToHttpOptions } from 'node:url';
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { promisify } from 'node:util';
 import { gunzipSync, gzip } from 'node:zlib';
 import { errorCode } from '../../files/errors.js';
+import { RequestError } from '../otlp/tree.js';
 import { type Body, bodyOf, joined } from './bodies.js';
+import { type ConnectionSettings, type Post, ProxyError, posting } from './connections.js';
+import type { Signal } from './processing.js';
 
-export interface NextHopSettings {
-  readonly url: URL;
+export interface NextHopSettings extends ConnectionSettings {
   readonly headers: OutgoingHttpHeaders;
-  readonly tls: Pick<AgentOptions, 'ca' | 'cert' | 'key'>;
-  readonly timeoutMs: number;
   readonly gzips: boolean;
+}
+
+export interface Batch {
+  /** None for lines and JSON events. */
+  readonly signal: Signal | undefined;
+  readonly body: Body;
+  readonly type: string;
+  readonly cameCompressed: boolean;
+  /** The caller's, which take the place of ours. */
+  readonly headers: OutgoingHttpHeaders;
 }
 
 export interface Reply {
@@ -33,17 +41,22 @@ export class NextHopError extends Error {
   }
 }
 
+/** Nobody waits for the answer, and the batch will come again. */
+const clientLeft = (): RequestError => new RequestError(503, 'the client left before the next hop had answered');
+
 /** All that OTLP's clients try again. */
 export const RETRIED = [429, 502, 503, 504];
 /** As the specification recommends. */
 const MAX_REPLY = 4 * 1024 * 1024;
 /** Seconds, or a date (RFC 9110, 10.2.3). */
 const RETRY_AFTER = /^(?:\d{1,9}|\w{3}, \d\d \w{3} \d{4} [\d:]{8} GMT)$/;
-const LOGS_PATH = '/v1/logs';
-/** Under the five seconds after which many servers close an idle connection. */
-const IDLE_MS = 4000;
+const SIGNAL_PATH = /(?:\/v1\/(?:logs|traces|metrics))?\/?$/;
+const NO_REPLY: Reply = { type: undefined, body: new Uint8Array(0) };
+
+const proxyRefusal = (what: string): NextHopError => new NextHopError(503, `is behind a proxy, which ${what}`);
 
 function refusalOf({ statusCode = 502, headers }: IncomingMessage): NextHopError {
+  if (statusCode === 407) return proxyRefusal('answered 407');
   const isRedirect = statusCode < 400;
   const isPassedOn = RETRIED.includes(statusCode) || (!isRedirect && statusCode < 500 && statusCode !== 408);
   const message = `answered ${statusCode}${isRedirect ? ', and redirects are not followed' : ''}`;
@@ -60,74 +73,77 @@ function replyOf({ headers }: IncomingMessage, chunks: Buffer[]): Reply {
     const isPacked = headers['content-encoding'] === 'gzip';
     return { type: headers['content-type'], body: isPacked ? gunzipSync(body, { maxOutputLength: MAX_REPLY }) : body };
   } catch {
-    return { type: undefined, body: new Uint8Array(0) };
+    return NO_REPLY;
   }
 }
 
-/** Node copies the options of a request several times, so they are only those that it needs. */
-function targetOf(url: URL): RequestOptions {
-  const { hostname, port, path, auth } = urlToHttpOptions(url);
-  return { hostname, port, path, auth };
+function unreachable(error: unknown): NextHopError {
+  if (error instanceof ProxyError) return proxyRefusal(error.message);
+  return new NextHopError(503, `cannot be reached (${errorCode(error) ?? 'no answer'})`);
 }
 
 export class NextHop {
-  readonly linesUrl: RequestOptions;
-  readonly logsUrl: RequestOptions;
   private readonly settings: NextHopSettings;
-  private readonly agent: http.Agent;
-  private readonly protocol: typeof http | typeof https;
+  private readonly post: Post;
 
   constructor(settings: NextHopSettings) {
-    const { url, tls } = settings;
     this.settings = settings;
-    this.protocol = url.protocol === 'https:' ? https : http;
-    this.agent = new this.protocol.Agent({ keepAlive: true, timeout: IDLE_MS, rejectUnauthorized: true, ...tls });
-    const logsUrl = new URL(url);
-    logsUrl.pathname = url.pathname.replace(/(?:\/v1\/logs)?\/?$/, LOGS_PATH);
-    this.linesUrl = targetOf(url);
-    this.logsUrl = targetOf(logsUrl);
+    this.post = posting(settings);
   }
 
-  /** Resolves only after a 2xx. `onStart` gets a way to give the request up. */
-  async send(url: RequestOptions, body: Body, type: string, onStart: (giveUp: () => void) => void): Promise<Reply> {
-    const { hostname, port, path, auth } = url;
-    const { gzips, timeoutMs } = this.settings;
-    const sent = gzips ? bodyOf([await promisify(gzip)(joined(body), { level: 1 })]) : body;
-    const headers = { ...this.settings.headers, 'content-type': type, 'content-length': sent.length };
-    if (gzips) Object.assign(headers, { 'content-encoding': 'gzip' });
+  /** Resolves only after a 2xx. It gives the request up if `client` closes. */
+  async send(
+    { signal, body, type, cameCompressed, headers: forwarded }: Batch,
+    client: ServerResponse,
+  ): Promise<Reply> {
+    const { url, gzips } = this.settings;
+    const path = (signal ? url.pathname.replace(SIGNAL_PATH, `/v1/${signal}`) : url.pathname) + url.search;
+    // Every server of OTLP must take gzip, but one for lines need not.
+    const isPacked = gzips || (cameCompressed && signal !== undefined);
+    // The sender's batch fits the next hop's limit at the usual level, and may not at the fastest.
+    const sent = isPacked ? bodyOf([await promisify(gzip)(joined(body), { level: cameCompressed ? 6 : 1 })]) : body;
+    const headers = { ...this.settings.headers, ...forwarded, 'content-type': type, 'content-length': sent.length };
+    if (isPacked) Object.assign(headers, { 'content-encoding': 'gzip' });
+    if (client.destroyed) throw clientLeft();
+    return this.exchange(path, headers, sent, client);
+  }
+
+  private exchange(path: string, headers: OutgoingHttpHeaders, body: Body, client: ServerResponse): Promise<Reply> {
+    const { timeoutMs } = this.settings;
     return new Promise((resolve, reject) => {
-      const request = this.protocol.request({ hostname, port, path, auth, method: 'POST', agent: this.agent, headers });
-      const fail = (error: NextHopError): void => {
-        reject(error);
+      const request = this.post(path, headers);
+      /** Set by a 2xx. That is final whatever becomes of its body, since a second try would repeat the batch. */
+      let reply: Reply | undefined;
+      let isOver = false;
+      const end = (failure: () => Error): void => {
+        if (isOver) return;
+        isOver = true;
+        clearTimeout(timer);
+        if (reply) resolve(reply);
+        else reject(failure());
         request.destroy();
       };
-      const onError = (error: unknown): void =>
-        fail(new NextHopError(503, `cannot be reached (${errorCode(error) ?? 'no answer'})`));
-      const timer = setTimeout(
-        () => fail(new NextHopError(504, `has not answered in ${timeoutMs / 1000} s`)),
-        timeoutMs,
-      );
-      onStart(() => fail(new NextHopError(503, 'had not answered when the client left')));
-      let isAnswered = false;
-      request.on('error', onError).on('close', () => {
-        clearTimeout(timer);
-        // As after a 101, which Node tells of in no other way.
-        if (!isAnswered) onError(undefined);
-      });
+      const late = (): Error => new NextHopError(504, `has not answered in ${timeoutMs / 1000} s`);
+      const timer = setTimeout(end, timeoutMs, late);
+      client.on('close', () => end(clientLeft));
+      request.on('error', (error) => end(() => unreachable(error)));
+      // It closes when both ways are done, so an early 2xx still gets the whole body. A 101 shows in no other way.
+      request.on('close', () => end(() => unreachable(undefined)));
       request.on('response', (response) => {
-        isAnswered = true;
         const { statusCode = 0 } = response;
-        response.on('error', onError);
-        if (statusCode < 200 || statusCode > 299) return fail(refusalOf(response));
+        if (statusCode < 200 || statusCode > 299) return end(() => refusalOf(response));
+        reply = NO_REPLY;
         const chunks: Buffer[] = [];
         let length = 0;
         response.on('data', (chunk: Buffer) => {
           length += chunk.length;
           if (length <= MAX_REPLY) chunks.push(chunk);
         });
-        response.on('end', () => resolve(replyOf(response, length <= MAX_REPLY ? chunks : [])));
+        response.on('end', () => {
+          if (length <= MAX_REPLY) reply = replyOf(response, chunks);
+        });
       });
-      for (const chunk of sent.chunks) request.write(chunk);
+      for (const chunk of body.chunks) request.write(chunk);
       request.end();
     });
   }

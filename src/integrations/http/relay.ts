@@ -3,20 +3,24 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { describeError } from '../../files/errors.js';
-import type { Annotator } from '../../operations/annotate/annotator.js';
+import { Annotator } from '../../operations/annotate/annotator.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
+import { NO_FIELD, rewriteText } from '../../operations/values/texts.js';
 import { json } from '../otlp/json.js';
 import { protobuf } from '../otlp/protobuf.js';
 import { type Codec, RequestError } from '../otlp/tree.js';
-import { Bodies, type BodyLimits, type Share } from './bodies.js';
+import { Bodies, type Body, type BodyLimits, encodingOf, OverloadError, type Share } from './bodies.js';
 import { Metrics } from './metrics.js';
 import { type NextHop, NextHopError, RETRIED, type Reply } from './next-hop.js';
-import { Processor } from './processing.js';
+import { type Processed, Processor, SIGNALS, type Signal } from './processing.js';
+import { Readiness } from './readiness.js';
 
 export interface RelaySettings extends BodyLimits {
   readonly work: Annotator | Rewriting;
   readonly nextHop: NextHop;
   readonly token: string | undefined;
+  /** In lower case. */
+  readonly forwardedHeaders: readonly string[];
   warn(message: string): void;
 }
 
@@ -25,26 +29,43 @@ interface Answer extends Reply {
   readonly headers?: OutgoingHttpHeaders;
 }
 
+interface Otlp {
+  readonly signal: Signal;
+  readonly codec: Codec;
+}
+
 const CODECS: Readonly<Record<string, Codec | undefined>> = {
   [protobuf.type]: protobuf,
   'application/protobuf': protobuf,
   [json.type]: json,
 };
-const LINE_TYPES = ['text/plain', 'application/x-ndjson', 'application/ndjson', 'application/jsonl'];
+const EVENT_TYPES = ['text/plain', json.type, 'application/x-ndjson', 'application/ndjson', 'application/jsonl'];
 const OTHER_SIGNAL = /\/v1\w*\/(?:traces|metrics|profiles)$/;
+/** With these the next hop refuses a caller, whatever it sends. */
+const REFUSALS_OF_CALLER = [401, 403, 429];
+const REFUSALS_OF_PATH = [404, 405];
 /** Annotation may add so many times `maxBody`. */
 const MAX_GROWTH = 4;
 const WARNING_INTERVAL_MS = 10_000;
 const TEXT = 'text/plain; charset=utf-8';
+const OK: Answer = { status: 200, type: TEXT, body: Buffer.from('ok\n') };
+const NOT_READY: Answer = { status: 503, type: TEXT, body: Buffer.from('requests keep failing; the log says why\n') };
 
 const mediaType = (header: string | undefined): string => (header ?? '').split(';')[0].trim().toLowerCase();
 const codecOf = (header: string | undefined): Codec | undefined =>
   Object.hasOwn(CODECS, mediaType(header)) ? CODECS[mediaType(header)] : undefined;
 /** Other parameters are the caller's own text, which is not sent on. */
-function typeOfLines({ headers: { 'content-type': header = '' } }: IncomingMessage): string {
+function typeOfEvents({ headers: { 'content-type': header = '' } }: IncomingMessage): string {
   const [charset = ''] = /charset="?[a-z][a-z\d-]{1,12}"?(?=;|$)/i.exec(header) ?? [];
   return mediaType(header) + (charset && `; ${charset}`);
 }
+
+const pathOf = ({ url = '' }: IncomingMessage): string => url.split('?')[0].replace(/\/+$/, '');
+const signalAt = (path: string): Signal | undefined => SIGNALS.find((signal) => path.endsWith(`/v1/${signal}`));
+
+/** Node gives and takes a header's bytes as Latin-1. */
+const redactedHeader = (rewriting: Rewriting, value: string): string =>
+  Buffer.from(rewriteText(rewriting, Buffer.from(value, 'latin1'), NO_FIELD)).toString('latin1');
 
 /** Digests have one length, so the time of a comparison tells nothing of the token's. */
 const digestOf = (token: string): Buffer => createHash('sha256').update(token).digest();
@@ -56,6 +77,7 @@ export class Relay {
   private readonly bodies: Bodies;
   private readonly processor: Processor;
   private readonly metrics = new Metrics();
+  private readonly readiness = new Readiness();
   private readonly tokenDigest: Buffer | undefined;
   /** By status, when it was last in the log. */
   private readonly warnedAt = new Map<number, number>();
@@ -71,12 +93,13 @@ export class Relay {
   async serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const closed = new Promise((resolve) => response.on('close', resolve));
     const share: Share = { bytes: 0 };
+    const startedAt = performance.now();
     this.requestsInHand++;
     const { status, type, body, headers } = await this.answer(request, response, share).catch((error) =>
       this.failure(request, error),
     );
     this.bodies.resize(share, 0);
-    if (request.method === 'POST') this.metrics.countAnswer(status);
+    if (request.method === 'POST') this.metrics.countAnswer(status, (performance.now() - startedAt) / 1000);
     if (type !== undefined) response.setHeader('content-type', type);
     if (this.isStopping) response.setHeader('connection', 'close');
     response.writeHead(status, { ...headers, 'content-length': body.length }).end(body);
@@ -85,45 +108,67 @@ export class Relay {
   }
 
   private async answer(request: IncomingMessage, response: ServerResponse, share: Share): Promise<Answer> {
-    const path = (request.url ?? '').split('?')[0].replace(/\/+$/, '');
+    const path = pathOf(request);
     const isGet = request.method === 'GET' || request.method === 'HEAD';
     if (this.isStopping) throw new RequestError(503, 'the relay is stopping');
-    if (isGet && path === '/healthz') return { status: 200, type: TEXT, body: Buffer.from('ok\n') };
+    if (isGet && path === '/healthz') return OK;
+    if (isGet && path === '/readyz') return this.readiness.isReady(performance.now()) ? OK : NOT_READY;
     if (!this.isAllowed(request)) throw new RequestError(401, 'the bearer token is missing or wrong');
     if (isGet && path === '/metrics') {
       const body = Buffer.from(this.metrics.text(this.requestsInHand - 1, this.bodies.bytesInHand));
       return { status: 200, type: 'text/plain; version=0.0.4; charset=utf-8', body };
     }
-    if (OTHER_SIGNAL.test(path))
-      throw new RequestError(404, 'this relay takes only logs, at /v1/logs; send traces and metrics past it');
+    const signal = signalAt(path);
+    if (!signal && OTHER_SIGNAL.test(path))
+      throw new RequestError(404, 'this relay takes OTLP only at /v1/logs, /v1/traces and /v1/metrics');
     if (request.method !== 'POST') throw new RequestError(405, 'logs come by POST');
-    const type = request.headers['content-type'] ?? '';
-    const isOtlp = path.endsWith('/v1/logs');
-    const codec = isOtlp ? codecOf(type) : undefined;
-    if (isOtlp && !codec) throw new RequestError(415, `/v1/logs takes ${protobuf.type} or ${json.type}`);
-    if (!isOtlp && !LINE_TYPES.includes(mediaType(type)))
-      throw new RequestError(415, 'lines are text/plain or application/x-ndjson, and OTLP goes to /v1/logs');
-    return this.passOn(request, response, share, codec);
+    const type = request.headers['content-type'];
+    const codec = codecOf(type);
+    if (signal && !codec) throw new RequestError(415, `/v1/${signal} takes ${protobuf.type} or ${json.type}`);
+    if (!signal && !EVENT_TYPES.includes(mediaType(type)))
+      throw new RequestError(
+        415,
+        `events are text/plain, application/x-ndjson or ${json.type}, and OTLP goes to /v1/logs`,
+      );
+    return this.passOn(request, response, share, signal && codec && { signal, codec });
+  }
+
+  private process(request: IncomingMessage, body: Body, otlp: Otlp | undefined): Processed {
+    const { processor } = this;
+    if (otlp) return processor.otlp(body, otlp.codec, otlp.signal);
+    const type = typeOfEvents(request);
+    return mediaType(type) === json.type ? processor.json(body, type) : processor.lines(body, type);
+  }
+
+  /** They are redacted as the body is, since one such as X-Forwarded-For holds addresses. Credentials must stay whole. */
+  private forwardedHeaders(request: IncomingMessage): OutgoingHttpHeaders {
+    const { work, forwardedHeaders } = this.settings;
+    const headers: OutgoingHttpHeaders = {};
+    for (const name of forwardedHeaders) {
+      const values = request.headersDistinct[name];
+      if (values === undefined) continue;
+      const isKept = work instanceof Annotator || name === 'authorization';
+      headers[name] = isKept ? values : values.map((value) => redactedHeader(work, value));
+    }
+    return headers;
   }
 
   private async passOn(
     request: IncomingMessage,
     response: ServerResponse,
     share: Share,
-    codec: Codec | undefined,
+    otlp: Otlp | undefined,
   ): Promise<Answer> {
-    const { nextHop } = this.settings;
-    const { processor, bodies } = this;
-    const processed = await bodies
-      .read(request, share)
-      .then((body) => (codec ? processor.otlp(body, codec) : processor.lines(body, typeOfLines(request))));
+    const { bodies } = this;
+    const headers = this.forwardedHeaders(request);
+    const processed = await bodies.read(request, share).then((body) => this.process(request, body, otlp));
     const received = share.bytes;
-    bodies.resize(share, processed.body.length);
-    const url = codec ? nextHop.logsUrl : nextHop.linesUrl;
-    const reply = await nextHop.send(url, processed.body, processed.type, (giveUp) =>
-      response.on('close', () => response.writableEnded || giveUp()),
-    );
-    const partial = codec && (codecOf(reply.type) ?? codec).readReply(reply.body);
+    const { body, type } = processed;
+    bodies.resize(share, body.length);
+    const batch = { signal: otlp?.signal, body, type, headers, cameCompressed: encodingOf(request) === 'gzip' };
+    const reply = await this.settings.nextHop.send(batch, response);
+    this.readiness.succeed();
+    const partial = otlp && (codecOf(reply.type) ?? otlp.codec).readReply(reply.body);
     const { counts } = this.metrics;
     counts.records += processed.records;
     counts.rejected_records += partial?.rejected ?? 0;
@@ -131,9 +176,9 @@ export class Relay {
     counts.withheld_values += processed.withheld;
     counts.received_bytes += received;
     if (processed.withheld > 0) this.warn(200, 'a value that is no text, such as gzip, was withheld');
-    if (!codec) return { status: 200, ...reply };
+    if (!otlp) return { status: 200, ...reply };
     const isPartial = partial !== undefined && (partial.rejected !== 0 || partial.message !== '');
-    return { status: 200, type: codec.type, body: codec.reply(isPartial ? partial : undefined) };
+    return { status: 200, type: otlp.codec.type, body: otlp.codec.reply(isPartial ? partial : undefined, otlp.signal) };
   }
 
   private isAllowed({ headers }: IncomingMessage): boolean {
@@ -141,10 +186,20 @@ export class Relay {
     return this.tokenDigest === undefined || timingSafeEqual(digestOf(token), this.tokenDigest);
   }
 
+  /** Whether any other request would fail as this one did. One caller must not make the relay unready for all. */
+  private concernsAll(request: IncomingMessage, error: unknown): boolean {
+    if (!(error instanceof NextHopError)) return error instanceof OverloadError || !(error instanceof RequestError);
+    if (REFUSALS_OF_CALLER.includes(error.status)) return this.settings.forwardedHeaders.length === 0;
+    // Many a store of logs has no path for the other signals.
+    if (REFUSALS_OF_PATH.includes(error.status)) return (signalAt(pathOf(request)) ?? 'logs') === 'logs';
+    return error.status >= 500;
+  }
+
   /** A fault of our own, such as a map that cannot be written, is no reason to drop the logs. */
   private failure(request: IncomingMessage, error: unknown): Answer {
     const isKnown = error instanceof RequestError || error instanceof NextHopError;
     const status = isKnown ? error.status : 503;
+    if (this.concernsAll(request, error)) this.readiness.fail(performance.now());
     this.warn(status, `answered ${status}: ${describeError(error)}`);
     const message = `ipsift relay: ${isKnown ? error.message : 'it cannot process logs now; its own log says why'}`;
     const headers: OutgoingHttpHeaders = {};
