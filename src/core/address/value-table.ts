@@ -38,6 +38,10 @@ export class DistinctLimit {
         `more than ${this.max} distinct addresses; filter or group them, or raise --max-distinct`,
       );
   }
+
+  giveBack(): void {
+    this.used--;
+  }
 }
 
 export class TooManyDistinctError extends RangeError {
@@ -76,6 +80,23 @@ export class ValueTable {
     slots[slot + keyWords] = count + amount <= MAX_COUNT ? count + amount : this.carry(words, at, count + amount);
     if (count === 0 && ++this.size > this.capacity * MAX_LOAD) this.grow();
     return count === 0;
+  }
+
+  /** For a key whose count fits its slot. */
+  delete(words: Int32Array, at: number): void {
+    const { keyWords, slots } = this;
+    const stride = keyWords + 1;
+    let slot = this.find(words, at);
+    if (slots[slot + keyWords] === 0) return;
+    slots[slot + keyWords] = 0;
+    this.size--;
+    this.limit.giveBack();
+    // A search stops at an empty slot, so the keys behind this one are placed anew.
+    for (slot = (slot + stride) % slots.length; slots[slot + keyWords] !== 0; slot = (slot + stride) % slots.length) {
+      const moved = slots.slice(slot, slot + stride);
+      slots[slot + keyWords] = 0;
+      slots.set(moved, this.find(moved, 0));
+    }
   }
 
   /** As `add` for the first `length` keys, which follow each other in `keys`. */

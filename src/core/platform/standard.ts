@@ -110,8 +110,8 @@ export function keyedHash(_key: Uint8Array): (text: string) => Uint8Array {
 export interface Journal {
   /** Shows the lines that are new since the last call. A last one with no line end counts as read only if `take` says so. */
   read(take: (line: string, number: number, isEnded: boolean) => boolean): void;
-  /** Waits until no other process writes, and makes the file if it is missing. */
-  lock(): void;
+  /** Keeps other processes from writing, and makes the file if it is missing. Returns false if one does, unless it `waits`. */
+  lock(waits: boolean): boolean;
   /** Puts ASCII lines on the disk, in the place of a last line that was not read. It needs the lock, and a `read` under that. */
   append(lines: readonly string[]): void;
   unlock(): void;

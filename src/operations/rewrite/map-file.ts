@@ -27,6 +27,22 @@ const OTHER_IP_TEXT = /^(?:v[\da-f]+\..+|[\da-f]*(?::[\da-f]*){3,})$/i;
 /** With no `text`, the number stood in an input and is given to nothing. `value` is that of an address, until the next entry. */
 export type EntryTaker = (id: number, text: string | undefined, value: Int32Array | undefined) => void;
 
+/** Is told of each added entry that the disk did not take. */
+export type EntryForgetter = (id: number, text: string | undefined) => void;
+
+/** The map cannot be used, at least for now. No number that it lacks has gone out. */
+export class MapError extends Error {}
+
+/** Another run holds the lock, and nothing has changed. */
+export class MapBusyError extends MapError {}
+
+/** A line as it is written. With a `place`, it gives a spelling. */
+interface Entry {
+  readonly id: number;
+  readonly text: string | undefined;
+  readonly place?: number;
+}
+
 function parseObject(line: string): Record<string, unknown> | undefined {
   try {
     return Object(JSON.parse(line));
@@ -37,27 +53,42 @@ function parseObject(line: string): Record<string, unknown> | undefined {
 
 const asAscii = (json: string): string =>
   json.replace(/[^\0-\x7e]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+const lineOf = ({ id, text, place }: Entry): string =>
+  asAscii(
+    JSON.stringify(
+      place === undefined
+        ? { replacement: textOfId(id), value: text }
+        : { replacement: textOfId(id), place, spelling: text },
+    ),
+  );
 const [value, key] = [new Int32Array(VALUE_WORDS), new Int32Array(1)];
 
 export class MapFile {
   readonly spellings = new Spellings();
+  /** If not, a lock that another run holds is a `MapBusyError`. */
+  waits = true;
   private readonly path: string;
   private readonly journal: ReturnType<typeof openJournal>;
   private readonly take: EntryTaker;
+  private readonly forget: EntryForgetter | undefined;
   private readonly listed = new ValueTable(1, new DistinctLimit(Number.POSITIVE_INFINITY));
   private hasHeader = false;
   /** The number on a last line that was cut short. */
   private tornId = NO_ID;
-  /** Lines that are not on the disk yet; nothing while the map is not locked. */
-  private pending: string[] | undefined;
-  /** After a failure, numbers in memory may differ from those on the disk, so all later use fails too. */
+  /** Such numbers, until the map notes them. A failed write may have removed their line. */
+  private readonly tornIds = new Set<number>();
+  /** Entries that are not on the disk yet; nothing while no numbers may be given. */
+  private pending: Entry[] | undefined;
+  private keepsLock = false;
+  /** The map is damaged or is another one, so all later use fails too. */
   private failure: Error | undefined;
 
-  constructor(path: string, take: EntryTaker) {
+  constructor(path: string, take: EntryTaker, forget?: EntryForgetter) {
     if (typeof path !== 'string' || path === '') throw new TypeError('map must be the path of a file');
     this.path = path;
     this.journal = openJournal(path);
     this.take = take;
+    this.forget = forget;
   }
 
   /** Takes the entries that are new. */
@@ -68,10 +99,8 @@ export class MapFile {
 
   /** Makes the map if it is missing, and reads it. The lock is not held for that, since a large map takes long. */
   open(): void {
-    this.attempt(() => {
-      this.journal.lock();
-      this.journal.unlock();
-    });
+    this.takeLock();
+    this.journal.unlock();
     this.read();
     this.lock();
     this.commit();
@@ -80,21 +109,34 @@ export class MapFile {
   /** Until `commit`, this run alone gives numbers. Returns whether it had to read, and so may know more. */
   lock(): boolean {
     if (this.pending !== undefined) return false;
-    this.attempt(() => this.journal.lock());
+    if (!this.keepsLock) this.takeLock();
     this.read();
-    this.pending = this.hasHeader ? [] : [HEADER];
-    this.hasHeader = true;
+    this.pending = [];
     // A crash leaves such a line, but so does a copy that was cut, and then its number is in use.
-    if (this.tornId !== NO_ID && !this.lists(this.tornId)) {
-      this.add(this.tornId, undefined);
-      this.take(this.tornId, undefined, undefined);
+    if (this.tornId !== NO_ID) this.tornIds.add(this.tornId);
+    for (const id of this.tornIds) {
+      if (this.lists(id)) continue;
+      this.add(id, undefined);
+      this.take(id, undefined, undefined);
     }
     return true;
   }
 
+  /** Keeps the lock through all commits of `task`. */
+  whileLocked<Result>(task: () => Result): Result {
+    this.takeLock();
+    this.keepsLock = true;
+    try {
+      return task();
+    } finally {
+      this.keepsLock = false;
+      this.journal.unlock();
+    }
+  }
+
   add(id: number, text: string | undefined): void {
     this.listed.add(key.fill(id), 0, 1);
-    this.pending?.push(asAscii(JSON.stringify({ replacement: textOfId(id), value: text })));
+    this.pending?.push({ id, text });
   }
 
   lists(id: number): boolean {
@@ -103,31 +145,52 @@ export class MapFile {
 
   addSpelling(id: number, spelling: Spelling): void {
     this.spellings.add(id, spelling);
-    const { place, text } = spelling;
-    this.pending?.push(asAscii(JSON.stringify({ replacement: textOfId(id), place, spelling: text })));
+    this.pending?.push({ id, ...spelling });
   }
 
+  /** If it throws, the new entries are forgotten. Those that reached the file are read from it under the next lock. */
   commit(): void {
     const { pending } = this;
     if (this.failure) throw this.failure;
     if (pending === undefined) return;
     this.pending = undefined;
-    this.attempt(() => {
-      if (pending.length > 0) this.journal.append(pending);
-      this.journal.unlock();
-    });
+    const lines = [...(this.hasHeader ? [] : [HEADER]), ...pending.map(lineOf)];
+    try {
+      if (lines.length > 0) this.attempt(() => this.journal.append(lines));
+    } catch (error) {
+      for (const entry of pending) this.takeBack(entry);
+      throw error;
+    }
+    this.hasHeader = true;
+    this.tornIds.clear();
+    if (!this.keepsLock) this.journal.unlock();
   }
 
-  private attempt(work: () => void): void {
+  private takeBack({ id, text, place }: Entry): void {
+    if (place === undefined) {
+      this.listed.delete(key.fill(id), 0);
+      this.forget?.(id, text);
+    } else this.spellings.removeLatest(id);
+  }
+
+  private takeLock(): void {
+    if (!this.attempt(() => this.journal.lock(this.waits)))
+      throw new MapBusyError(`the map ${this.path}: another run holds its lock`);
+  }
+
+  private attempt<Result>(work: () => Result): Result {
     if (this.failure) throw this.failure;
     try {
-      work();
+      return work();
     } catch (error) {
       const cause = (error as Error).message.replace(/^E[A-Z]+: ([^,]+),.*/s, '$1');
-      const Failure = error instanceof TooManyDistinctError ? TooManyDistinctError : Error;
-      this.failure = new Failure(`the map ${this.path}: ${cause}`, { cause: error });
+      const Failure = error instanceof TooManyDistinctError ? TooManyDistinctError : MapError;
+      const failure = new Failure(`the map ${this.path}: ${cause}`, { cause: error });
+      // A fault of the system, such as a full disk, has a code, and may pass.
+      if (!/^(?:E[A-Z]+|UNKNOWN)$/.test((error as { code?: string }).code ?? '')) this.failure = failure;
+      this.keepsLock = false;
       this.journal.unlock();
-      throw this.failure;
+      throw failure;
     }
   }
 

@@ -140,7 +140,15 @@ export function numbering(numbers: Numbers, writesStandIns: boolean): Steps {
         numbersIn(window).filter(({ id }) => isStandIn(id)),
       );
     },
-    commit: () => numbers.commit(),
+    commit() {
+      try {
+        numbers.commit();
+      } catch (error) {
+        // The reserved numbers may be among those that were taken back.
+        hasReserved = false;
+        throw error;
+      }
+    },
   };
 }
 

@@ -1,5 +1,7 @@
 // One number for each value, in the order of first appearance. Tokens and stand-ins are two ways to write one.
 
+import { addressToValue } from '../../core/address/format.js';
+import { parse } from '../../core/address/parse.js';
 import { DistinctLimit, TextCounts, TooManyDistinctError, ValueTable } from '../../core/address/value-table.js';
 import {
   IP_TOKENS,
@@ -37,8 +39,7 @@ export class Numbers {
     this.limit = new DistinctLimit(maxDistinct);
     this.tables = [1, VALUE_WORDS, 1, VALUE_WORDS].map((words) => new ValueTable(words, this.limit));
     this.reserved = new ValueTable(1, new DistinctLimit(maxDistinct));
-    this.map =
-      mapPath === undefined ? undefined : new MapFile(mapPath, (id, text, value) => this.note(id, text, value));
+    this.map = mapPath === undefined ? undefined : new MapFile(mapPath, this.note.bind(this), this.forget.bind(this));
     this.map?.open();
   }
 
@@ -101,6 +102,15 @@ export class Numbers {
     this.map?.commit();
   }
 
+  /** From now on, a map that another run has locked is a `MapBusyError`. */
+  neverWait(): void {
+    if (this.map) this.map.waits = false;
+  }
+
+  whileLocked<Result>(task: () => Result): Result {
+    return this.map ? this.map.whileLocked(task) : task();
+  }
+
   private isReserved(id: number): boolean {
     return this.reserved.size > 0 && this.reserved.get(key.fill(id), 0) !== 0;
   }
@@ -126,8 +136,32 @@ export class Numbers {
       if (!this.names.counts.has(`${series}${text}`)) this.names.add(`${series}${text}`, id, this.limit);
       return;
     }
-    const isIPv4 = holdsIPv4(value, 0);
-    const [table, at] = [this.tables[2 * Number(isStandIn(id)) + Number(!isIPv4)], isIPv4 ? IPV4_WORD : 0];
+    const [table, at] = this.tableFor(id, value);
     if (table.get(value, at) === NO_ID) table.add(value, at, id);
+  }
+
+  /** Takes back a number that the map could not store, and that has therefore not gone out. */
+  private forget(id: number, text: string | undefined): void {
+    const series = seriesOf(id);
+    if (text === undefined) {
+      this.reserved.delete(key.fill(id), 0);
+      return;
+    }
+    this.latest[series] = Math.min(this.latest[series], numberOf(id) - 1);
+    if (this.names.counts.get(`${series}${text}`) === id) {
+      this.names.counts.delete(`${series}${text}`);
+      this.limit.giveBack();
+      return;
+    }
+    const value = new Int32Array(VALUE_WORDS);
+    addressToValue(parse(text), value, 0);
+    const [table, at] = this.tableFor(id, value);
+    table.delete(value, at);
+  }
+
+  /** The table for a value with such an id, and where in the value its key starts. */
+  private tableFor(id: number, value: Int32Array): [ValueTable, number] {
+    const isIPv4 = holdsIPv4(value, 0);
+    return [this.tables[2 * Number(isStandIn(id)) + Number(!isIPv4)], isIPv4 ? IPV4_WORD : 0];
   }
 }

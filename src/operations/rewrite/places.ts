@@ -62,6 +62,12 @@ export class Spellings {
   add(id: number, spelling: Spelling): void {
     this.byId.set(id, [...(this.byId.get(id) ?? []), spelling]);
   }
+
+  removeLatest(id: number): void {
+    const spellings = this.byId.get(id);
+    spellings?.pop();
+    if (spellings?.length === 0) this.byId.delete(id);
+  }
 }
 
 const MAX_USUAL_PLACES = 1_000_000;
