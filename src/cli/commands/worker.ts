@@ -1,10 +1,7 @@
-import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
-import { runWorker, type WorkerSettings } from '../../integrations/nats/worker.js';
-import { Annotator } from '../../operations/annotate/annotator.js';
-import { redactorFor } from '../../operations/rewrite/rewrite.js';
-import { NO_FIELD, rewriteText } from '../../operations/values/texts.js';
+import { runWorker } from '../../integrations/nats/worker.js';
 import { stopSignal } from '../inputs.js';
-import { PIPELINE_OPTIONS, workFrom } from '../options/annotate.js';
+import { LiveWork } from '../live-work.js';
+import { PIPELINE_OPTIONS } from '../options/annotate.js';
 import { type Command, UsageError } from '../options/table.js';
 import { warn } from '../output.js';
 
@@ -24,15 +21,6 @@ const options = {
   ...PIPELINE_OPTIONS,
 } as const;
 
-function annotating(annotator: Annotator): WorkerSettings['transform'] {
-  const out = new ByteBuffer();
-  return (event) => {
-    out.length = 0;
-    annotator.annotate(out, event);
-    return out.take();
-  };
-}
-
 export const command: Command<typeof options> = {
   usage: 'worker --stream NAME --publish SUBJECT [OPTIONS]',
   summary: 'Annotates or redacts the events of a NATS JetStream consumer. Start more workers to scale.',
@@ -43,22 +31,19 @@ export const command: Command<typeof options> = {
   ],
 
   async run(values, operands) {
+    const work = new LiveWork(values, operands);
     const { stream, publish, consumer = 'ipsift', 'dead-letter': deadLetter = `${publish}.dead` } = values;
     if (!stream || !publish) throw new UsageError('the worker needs --stream and --publish');
     if (values['stand-in'] && values.redact && values.map === undefined)
       throw new UsageError('each worker would give its own stand-ins; give them one --map, or use --hash');
-    const work = await workFrom(values, operands);
-    const transforms =
-      work instanceof Annotator
-        ? { transform: annotating(work) }
-        : { transform: redactorFor(work), transformHeader: (text: string) => rewriteText(work, text, NO_FIELD) };
+    await work.load();
     const totals = await runWorker({
       ...values,
       stream,
       consumer,
       publish,
       deadLetter,
-      ...transforms,
+      work,
       signal: stopSignal(),
       warn,
     });

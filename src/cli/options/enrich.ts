@@ -2,7 +2,7 @@ import { quote } from '../../core/address/address.js';
 import type { Sources } from '../../operations/enrich/enricher.js';
 import type { TagList } from '../../operations/enrich/tags.js';
 import { MATCH_OPTIONS } from './scan.js';
-import { listFilesAt, readDatabase, warnOfPassedOver } from './sets.js';
+import { databasesAt, listFilesAt, type ReaderOption, warnOfPassedOver } from './sets.js';
 import { type OptionValues, UsageError } from './table.js';
 
 export const SOURCE_OPTIONS = {
@@ -19,7 +19,8 @@ export async function readSources({
   mmdb = [],
   tag = [],
   decode,
-}: OptionValues<typeof SOURCE_OPTIONS> & { decode?: boolean }): Promise<Sources> {
+  reader,
+}: OptionValues<typeof SOURCE_OPTIONS> & ReaderOption & { decode?: boolean }): Promise<Sources> {
   const { buildTagList } = await import('../../operations/enrich/tags.js');
   const tagLists: TagList[] = [];
   for (const argument of tag) {
@@ -27,11 +28,11 @@ export async function readSources({
     const [, name, file] = /^([\p{L}\p{N}_][\p{L}\p{N}_-]*)=(.+)$/su.exec(argument) ?? [];
     if (file === undefined)
       throw new UsageError(`--tag needs NAME=FILE, with a name of letters, digits, - and _, not ${quote(argument)}`);
-    for (const list of await listFilesAt(file, decode)) {
+    for (const list of await listFilesAt(file, decode, reader)) {
       const tagList = buildTagList(name, list.bytes, list.file);
       warnOfPassedOver(list.file, tagList.passedOver);
       tagLists.push(tagList);
     }
   }
-  return { databases: mmdb.map(readDatabase), tagLists };
+  return { databases: databasesAt(mmdb, reader), tagLists };
 }

@@ -12,7 +12,7 @@ import {
   WANTED_KINDS,
 } from '../../core/scan/options.js';
 import { warn } from '../output.js';
-import { setFrom } from './sets.js';
+import { type ReaderOption, setFrom } from './sets.js';
 import { type OptionValues, parseCount, parseList, parseSize, UsageError } from './table.js';
 
 export const MATCH_OPTIONS = {
@@ -114,9 +114,10 @@ export function parsePrefixLengths(option: string, text: string, defaultIPv6: nu
   throw new UsageError(`${option} needs prefix lengths such as 24,64, up to 32 and 128, not ${quote(text)}`);
 }
 
-type ScanValues = { readonly 'two-pass'?: boolean } & OptionValues<
-  typeof MATCH_OPTIONS & typeof KIND_OPTION & typeof STYLE_OPTION & typeof MAX_DISTINCT_OPTION & typeof TIME_OPTIONS
-> & {
+type ScanValues = { readonly 'two-pass'?: boolean } & ReaderOption &
+  OptionValues<
+    typeof MATCH_OPTIONS & typeof KIND_OPTION & typeof STYLE_OPTION & typeof MAX_DISTINCT_OPTION & typeof TIME_OPTIONS
+  > & {
     encoding?: string;
     range?: string;
     networks?: boolean;
@@ -125,17 +126,17 @@ type ScanValues = { readonly 'two-pass'?: boolean } & OptionValues<
 
 /** `hides` is set for redaction, where an option that selects too little is a leak. */
 export async function scanOptionsFrom(values: ScanValues, hides = false): Promise<ScanOptions & TwoPassOption> {
-  const { mmdb, decode } = values;
+  const { mmdb, decode, reader } = values;
   return {
     style: values.style as ScanOptions['style'],
     family: values.ipv4 === values.ipv6 ? undefined : values.ipv4 ? 4 : 6,
     doubtful: values.all,
-    also: await setFrom(values.also, [], { mmdb, decode }),
+    also: await setFrom(values.also, [], { mmdb, decode, reader }),
     kind: values.kind?.flatMap(parseList) as ScanOptions['kind'],
     legacy: values.legacy as ScanOptions['legacy'],
     decode: values.decode,
-    in: await setFrom(values.in, values['in-file'], { mmdb, decode, refusesEmpty: hides }),
-    notIn: await setFrom(values['not-in'], values['not-in-file'], { mmdb, decode }),
+    in: await setFrom(values.in, values['in-file'], { mmdb, decode, reader, refusesEmpty: hides }),
+    notIn: await setFrom(values['not-in'], values['not-in-file'], { mmdb, decode, reader }),
     nth: parseNth(values.nth),
     keys: values.key?.map((text) => parseKeys(text, hides)),
     fields: values.field?.flatMap((text) => text.split(',')),

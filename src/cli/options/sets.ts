@@ -14,7 +14,7 @@ import { UsageError } from './table.js';
 const databases = new Map<string, DatabaseFile>();
 
 /** Each is read once, into shared memory, so that worker threads need no copy. */
-export function readDatabase(name: string): DatabaseFile {
+function readDatabase(name: string): DatabaseFile {
   let database = databases.get(name);
   if (database === undefined) {
     const bytes = readWholeFile(name);
@@ -25,7 +25,25 @@ export function readDatabase(name: string): DatabaseFile {
   return database;
 }
 
-interface SetOptions {
+export interface ListReader {
+  database(name: string): DatabaseFile;
+  lists(path: string): Promise<ListFile[]>;
+}
+
+/** Stands beside the options of a command that reads its lists more than once. */
+export interface ReaderOption {
+  readonly reader?: ListReader;
+}
+
+const ONE_READING: ListReader = {
+  database: readDatabase,
+  lists: async (path) => (await import('../../run/lists.js')).readListFiles(path),
+};
+
+export const databasesAt = (names: readonly string[], reader = ONE_READING): DatabaseFile[] =>
+  names.map((name) => reader.database(name));
+
+interface SetOptions extends ReaderOption {
   readonly mmdb?: string[];
   readonly strict?: boolean;
   readonly refusesEmpty?: boolean;
@@ -48,8 +66,12 @@ export function warnOfPassedOver(file: string, count: number): void {
     warn(`${file}: passed over ${count} ${count === 1 ? 'entry that is no address' : 'entries that are no addresses'}`);
 }
 
-export async function listFilesAt(path: string, decode: boolean | undefined): Promise<ListFile[]> {
-  const lists = await (await import('../../run/lists.js')).readListFiles(path);
+export async function listFilesAt(
+  path: string,
+  decode: boolean | undefined,
+  reader = ONE_READING,
+): Promise<ListFile[]> {
+  const lists = await reader.lists(path);
   for (const { file, bytes } of decode ? [] : lists) warnIfDefanged(file, bytes);
   return decode ? lists.map(({ file, bytes }) => ({ file, bytes: Buffer.from(refang(decodeText(bytes))) })) : lists;
 }
@@ -57,11 +79,11 @@ export async function listFilesAt(path: string, decode: boolean | undefined): Pr
 export async function setFrom(
   lists: string[] = [],
   files: string[] = [],
-  { mmdb = [], strict, refusesEmpty, decode }: SetOptions,
+  { mmdb = [], strict, refusesEmpty, decode, reader }: SetOptions,
 ): Promise<AddressSet | undefined> {
   if (lists.length + files.length === 0) return undefined;
   const set = new AddressSet();
-  set.databases = mmdb.map(readDatabase);
+  set.databases = databasesAt(mmdb, reader);
   for (const list of lists) {
     if (!decode) warnIfDefanged('the set', Buffer.from(list));
     // Most likely a shell variable that was not set. An empty file, though, is a list with nothing in it today.
@@ -69,7 +91,7 @@ export async function setFrom(
     if (isEmpty && (refusesEmpty || list.trim() === '')) throw new UsageError('an address set cannot be empty');
   }
   for (const path of files) {
-    for (const { file, bytes } of await listFilesAt(path, decode)) {
+    for (const { file, bytes } of await listFilesAt(path, decode, reader)) {
       const before = set.passedOver;
       set.add(bytes, { file, strict });
       warnOfPassedOver(file, set.passedOver - before);

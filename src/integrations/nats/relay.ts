@@ -3,6 +3,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { JetStreamClient, JetStreamManager } from '@nats-io/jetstream';
 import type { Msg, MsgHdrs, NatsConnection } from '@nats-io/transport-node';
+import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { Annotator } from '../../operations/annotate/annotator.js';
+import { MapError } from '../../operations/rewrite/map-file.js';
+import { rewriteWhole } from '../../operations/rewrite/rewrite.js';
+import { NO_FIELD, rewriteText } from '../../operations/values/texts.js';
+import type { Work, WorkSource } from '../work-source.js';
 import type { NatsClient } from './connection.js';
 import { placeOf } from './pull.js';
 import { type Route, streamFor } from './route.js';
@@ -14,9 +20,7 @@ const MAX_REASON = 200;
 const NO_DATA = new Uint8Array(0);
 
 export interface RelaySettings extends Route {
-  readonly transform: (event: Buffer) => Uint8Array;
-  /** For the names and values of headers. */
-  readonly transformHeader?: (text: string) => string;
+  readonly work: WorkSource;
   readonly warn: (message: string) => void;
 }
 
@@ -34,6 +38,7 @@ export class Relay {
   private readonly settings: RelaySettings;
   /** By subject, the size limit of its stream. */
   private readonly rooms = new Map<string, Promise<number>>();
+  private readonly out = new ByteBuffer();
   private lastFault = '';
 
   constructor(nats: NatsClient, connection: NatsConnection, manager: JetStreamManager, settings: RelaySettings) {
@@ -46,17 +51,39 @@ export class Relay {
 
   /** Rejects only if the stream of dead letters has no room for the smallest one. */
   async relay(event: Msg): Promise<void> {
-    const { publish, transform } = this.settings;
-    const { data } = event;
     try {
-      const result = transform(Buffer.from(data.buffer, data.byteOffset, data.length));
-      if (!(await this.store(event, publish, result, this.headersOf(event)))) return;
+      const result = await this.process(
+        event,
+        (work) => [this.dataOf(event, work), this.headersOf(event, work)] as const,
+      );
+      if (!result || !(await this.store(event, this.settings.publish, ...result))) return;
       this.totals.stored++;
     } catch (error) {
       if (!(await this.storeDeadLetter(event, (error as Error).message))) return;
       this.totals.deadLetters++;
     }
     this.acknowledge(event, '+ACK');
+  }
+
+  /** A fault of the map is none of the event, so it tries until that passes. Gives nothing if the connection closes first. */
+  private async process<Result>(event: Msg, task: (work: Work) => Result): Promise<Result | undefined> {
+    while (!this.connection.isClosed()) {
+      try {
+        return await this.settings.work.use(task);
+      } catch (error) {
+        if (!(error instanceof MapError)) throw error;
+        await this.pauseAfter(error.message, event);
+      }
+    }
+    return undefined;
+  }
+
+  private pauseAfter(fault: string, event: Msg): Promise<void> {
+    if (fault !== this.lastFault) this.settings.warn(`${fault}; trying again`);
+    this.lastFault = fault;
+    // "In progress" spares us a second copy of the event.
+    this.acknowledge(event, '+WPI');
+    return sleep(RETRY_MS);
   }
 
   private acknowledge(event: Msg, word: '+ACK' | '+WPI'): void {
@@ -68,7 +95,10 @@ export class Relay {
     const { sequence } = placeOf(event);
     warn(`event ${sequence} goes to ${deadLetter}: ${reason}`);
     const attempt = async (data: Uint8Array, keepsHeaders: boolean): Promise<boolean> => {
-      const headers = keepsHeaders ? this.headersOf(event) : this.nats.headers();
+      const headers = keepsHeaders
+        ? await this.process(event, (work) => this.headersOf(event, work))
+        : this.nats.headers();
+      if (!headers) return false;
       headers.set('Ipsift-Error', reason.slice(0, MAX_REASON).replace(/[\r\n]/g, ' '));
       headers.set('Ipsift-Source', `${stream} ${sequence}`);
       return this.store(event, deadLetter, data, headers);
@@ -83,13 +113,21 @@ export class Relay {
       });
   }
 
+  private dataOf({ data }: Msg, work: Work): Uint8Array {
+    const bytes = Buffer.from(data.buffer, data.byteOffset, data.length);
+    if (!(work instanceof Annotator)) return rewriteWhole(work, bytes) as Uint8Array;
+    this.out.length = 0;
+    work.annotate(this.out, bytes);
+    return this.out.take();
+  }
+
   /** Throws for a name that the server took and the client refuses. */
-  private headersOf(event: Msg): MsgHdrs {
-    const { transformHeader = String } = this.settings;
+  private headersOf(event: Msg, work: Work): MsgHdrs {
+    const rewritten = (text: string): string => (work instanceof Annotator ? text : rewriteText(work, text, NO_FIELD));
     const headers = this.nats.headers();
     for (const [name, values] of event.headers ?? []) {
       if (/^nats-/i.test(name)) continue;
-      for (const value of values) headers.append(transformHeader(name), transformHeader(value));
+      for (const value of values) headers.append(rewritten(name), rewritten(value));
     }
     return headers;
   }
@@ -111,12 +149,7 @@ export class Relay {
         const { code = 0 } = error as { code?: number };
         if (TOO_LARGE.includes(code) || error instanceof this.nats.InvalidArgumentError) throw error;
         if (code !== 0) this.rooms.delete(subject);
-        const reason = (error as Error).message;
-        if (reason !== this.lastFault) this.settings.warn(`cannot store on ${subject}: ${reason}; trying again`);
-        this.lastFault = reason;
-        // "In progress" spares us a second copy of the event.
-        this.acknowledge(event, '+WPI');
-        await sleep(RETRY_MS);
+        await this.pauseAfter(`cannot store on ${subject}: ${(error as Error).message}`, event);
       }
     }
     return false;
