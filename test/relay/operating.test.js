@@ -1,8 +1,20 @@
 // What an operator sees of a running relay, and can do to it.
+import { rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Readiness } from '../../src/integrations/http/readiness.ts';
-import { eventually } from '../support/command.js';
-import { JSON_TYPE, startPair, startReceiver, startRelay } from '../support/relay.js';
+import { eventually, folderWith } from '../support/command.js';
+import {
+  encode,
+  JSON_TYPE,
+  PROTOBUF,
+  requestOf,
+  startPair,
+  startReceiver,
+  startRelay,
+  value,
+} from '../support/relay.js';
 
 const statusOf = async (relay, path) => (await fetch(relay.url + path)).status;
 
@@ -66,4 +78,48 @@ test('the metrics tell how long requests took, and when one last passed', async 
   expect(metrics.request_duration_seconds_sum).toBeGreaterThan(0.1);
   expect(metrics.last_success_timestamp_seconds).toBeGreaterThan(before);
   expect(metrics.last_success_timestamp_seconds).toBeLessThanOrEqual(Date.now() / 1000);
+});
+
+test('SIGHUP reloads the lists, a bad one keeps the old, and the metrics tell both', async () => {
+  const list = join(folderWith({ list: '192.0.2.1\n' }), 'list');
+  const anHourAgo = Date.now() / 1000 - 3600;
+  utimesSync(list, anHourAgo, anHourAgo);
+  const { relay, through } = await startPair('--redact', '--in-file', list);
+  const redacted = async () => String((await through('text/plain', '192.0.2.1 192.0.2.2', { path: '/' })).body);
+  const reloadWith = async (text, message) => {
+    writeFileSync(list, text);
+    relay.child.kill('SIGHUP');
+    await eventually(() => expect(relay.err).toContain(message));
+  };
+  expect(await redacted()).toBe('[IP] 192.0.2.2');
+  await reloadWith('192.0.2.2\n192.0.2.300\n', 'cannot reload');
+  expect(await redacted()).toBe('[IP] 192.0.2.2');
+  const stale = await metricsOf(relay);
+  expect(stale.lists_age_seconds).toBeGreaterThanOrEqual(3600);
+  await reloadWith('192.0.2.2\n', 'reloaded');
+  expect(await redacted()).toBe('192.0.2.1 [IP]');
+  const fresh = await metricsOf(relay);
+  expect(fresh).toMatchObject({ 'reloads_total{result="ok"}': 1, 'reloads_total{result="failed"}': 1 });
+  expect(fresh.lists_age_seconds).toBeLessThan(3600);
+  expect(fresh.lists_loaded_timestamp_seconds).toBeGreaterThan(stale.lists_loaded_timestamp_seconds);
+});
+
+test.each([
+  [PROTOBUF, '/v1/logs', (text) => encode(PROTOBUF, requestOf([{ body: value(text) }]))],
+  ['text/plain', '/', (text) => text],
+])("while another holds the map's lock, only %s with a new address waits", async (type, path, bodyOf) => {
+  const map = join(folderWith(), 'map');
+  const { relay, receiver, through } = await startPair('--redact', '--numbered', '--map', map);
+  const arrived = () => receiver.requests.map(({ body }) => /from .* on/.exec(body)[0]);
+  await through(type, bodyOf('from 192.0.2.1 on'), { path });
+  writeFileSync(`${map}.lock`, `${process.pid} ${hostname()} 1`);
+  // On a busy machine the wait may run out, and a sender then tries again.
+  const waiting = eventually(() => through(type, bodyOf('from 192.0.2.1 to 192.0.2.2 on'), { path }));
+  await eventually(async () => expect((await metricsOf(relay)).bytes_in_hand).toBeGreaterThan(0));
+  expect(await statusOf(relay, '/healthz')).toBe(200);
+  await through(type, bodyOf('from 192.0.2.1 on'), { path });
+  expect(arrived()).toEqual(['from [IP-1] on', 'from [IP-1] on']);
+  rmSync(`${map}.lock`);
+  await waiting;
+  expect(arrived().slice(2)).toEqual(['from [IP-1] to [IP-2] on']);
 });

@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { stopSignal } from '../inputs.js';
-import { PIPELINE_OPTIONS, workFrom } from '../options/annotate.js';
+import { LiveWork } from '../live-work.js';
+import { PIPELINE_OPTIONS } from '../options/annotate.js';
 import {
   forwardedHeadersFrom,
   limitsFrom,
@@ -25,6 +26,7 @@ export const command: Command<typeof options> = {
   ],
 
   async run(values, operands) {
+    const work = new LiveWork(values, operands);
     if ((values.numbered || values['stand-in']) && values.redact && values.map === undefined)
       throw new UsageError(
         'a relay keeps no state, so its numbers would change at each start; give --map, or use --hash',
@@ -32,7 +34,7 @@ export const command: Command<typeof options> = {
     const [next, token, limits] = [nextHopFrom(values), tokenFrom(values), limitsFrom(values)];
     const forwardedHeaders = forwardedHeadersFrom(values, token !== undefined);
     const listening = await listeningFrom(values, token !== undefined);
-    const work = await workFrom(values, operands);
+    await work.load();
     const { NextHop } = await import('../../integrations/http/next-hop.js');
     const { Relay } = await import('../../integrations/http/relay.js');
     const { runServer } = await import('../../integrations/http/server.js');

@@ -1,5 +1,7 @@
 // The relay's counts, in the text format of Prometheus.
 
+import type { ListState } from '../work-source.js';
+
 const COUNTERS = {
   records: 'OTLP log records, spans and data points that the next hop took.',
   rejected_records: 'Those that it named in a partial success.',
@@ -21,6 +23,16 @@ const family = (name: string, type: string, help: string, samples: readonly stri
     '',
   ].join('\n');
 
+function listFamilies({ loadedAt, changedAt, reloads, failedReloads }: ListState): string[] {
+  const ages = changedAt === undefined ? [] : [` ${Math.round(Date.now() - changedAt) / 1000}`];
+  const results = [`{result="ok"} ${reloads}`, `{result="failed"} ${failedReloads}`];
+  return [
+    family('lists_age_seconds', 'gauge', 'Since the newest list or database in use was written.', ages),
+    family('lists_loaded_timestamp_seconds', 'gauge', 'When they were read.', [` ${loadedAt / 1000}`]),
+    family('reloads_total', 'counter', 'Reloads of them, by result.', results),
+  ];
+}
+
 export class Metrics {
   readonly counts = Object.fromEntries(Object.keys(COUNTERS).map((name) => [name, 0])) as Record<Counter, number>;
   private readonly statuses = new Map([[200, 0]]);
@@ -36,7 +48,7 @@ export class Metrics {
     this.statuses.set(status, (this.statuses.get(status) ?? 0) + 1);
   }
 
-  text(requestsInHand: number, bytesInHand: number): string {
+  text(requestsInHand: number, bytesInHand: number, lists: ListState): string {
     const answers = [...this.statuses].map(([status, count]) => `{status="${status}"} ${count}`);
     const durations = [
       ...DURATION_BOUNDS.map(
@@ -56,6 +68,7 @@ export class Metrics {
       ),
       family('requests_in_hand', 'gauge', 'Requests that are not answered yet.', [` ${requestsInHand}`]),
       family('bytes_in_hand', 'gauge', 'The bytes of their bodies.', [` ${bytesInHand}`]),
+      ...listFamilies(lists),
     ].join('');
   }
 }

@@ -3,20 +3,19 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { describeError } from '../../files/errors.js';
-import { Annotator } from '../../operations/annotate/annotator.js';
-import type { Rewriting } from '../../operations/rewrite/rewriter.js';
-import { NO_FIELD, rewriteText } from '../../operations/values/texts.js';
 import { json } from '../otlp/json.js';
 import { protobuf } from '../otlp/protobuf.js';
 import { type Codec, RequestError } from '../otlp/tree.js';
+import type { Work, WorkSource } from '../work-source.js';
 import { Bodies, type Body, type BodyLimits, encodingOf, OverloadError, type Share } from './bodies.js';
+import { forwardedHeaders } from './forwarding.js';
 import { Metrics } from './metrics.js';
 import { type NextHop, NextHopError, RETRIED, type Reply } from './next-hop.js';
 import { type Processed, Processor, SIGNALS, type Signal } from './processing.js';
 import { Readiness } from './readiness.js';
 
 export interface RelaySettings extends BodyLimits {
-  readonly work: Annotator | Rewriting;
+  readonly work: WorkSource;
   readonly nextHop: NextHop;
   readonly token: string | undefined;
   /** In lower case. */
@@ -63,10 +62,6 @@ function typeOfEvents({ headers: { 'content-type': header = '' } }: IncomingMess
 const pathOf = ({ url = '' }: IncomingMessage): string => url.split('?')[0].replace(/\/+$/, '');
 const signalAt = (path: string): Signal | undefined => SIGNALS.find((signal) => path.endsWith(`/v1/${signal}`));
 
-/** Node gives and takes a header's bytes as Latin-1. */
-const redactedHeader = (rewriting: Rewriting, value: string): string =>
-  Buffer.from(rewriteText(rewriting, Buffer.from(value, 'latin1'), NO_FIELD)).toString('latin1');
-
 /** Digests have one length, so the time of a comparison tells nothing of the token's. */
 const digestOf = (token: string): Buffer => createHash('sha256').update(token).digest();
 
@@ -75,7 +70,8 @@ export class Relay {
   isStopping = false;
   private readonly settings: RelaySettings;
   private readonly bodies: Bodies;
-  private readonly processor: Processor;
+  /** A reload brings a new work, and lets the old one go. */
+  private readonly processors = new WeakMap<Work, Processor>();
   private readonly metrics = new Metrics();
   private readonly readiness = new Readiness();
   private readonly tokenDigest: Buffer | undefined;
@@ -85,7 +81,6 @@ export class Relay {
   constructor(settings: RelaySettings) {
     this.settings = settings;
     this.bodies = new Bodies(settings);
-    this.processor = new Processor(settings.work, MAX_GROWTH * settings.maxBody);
     this.tokenDigest = settings.token === undefined ? undefined : digestOf(settings.token);
   }
 
@@ -115,7 +110,9 @@ export class Relay {
     if (isGet && path === '/readyz') return this.readiness.isReady(performance.now()) ? OK : NOT_READY;
     if (!this.isAllowed(request)) throw new RequestError(401, 'the bearer token is missing or wrong');
     if (isGet && path === '/metrics') {
-      const body = Buffer.from(this.metrics.text(this.requestsInHand - 1, this.bodies.bytesInHand));
+      const body = Buffer.from(
+        this.metrics.text(this.requestsInHand - 1, this.bodies.bytesInHand, this.settings.work.lists),
+      );
       return { status: 200, type: 'text/plain; version=0.0.4; charset=utf-8', body };
     }
     const signal = signalAt(path);
@@ -133,24 +130,12 @@ export class Relay {
     return this.passOn(request, response, share, signal && codec && { signal, codec });
   }
 
-  private process(request: IncomingMessage, body: Body, otlp: Otlp | undefined): Processed {
-    const { processor } = this;
+  private process(work: Work, request: IncomingMessage, body: Body, otlp: Otlp | undefined): Processed {
+    const processor = this.processors.get(work) ?? new Processor(work, MAX_GROWTH * this.settings.maxBody);
+    this.processors.set(work, processor);
     if (otlp) return processor.otlp(body, otlp.codec, otlp.signal);
     const type = typeOfEvents(request);
     return mediaType(type) === json.type ? processor.json(body, type) : processor.lines(body, type);
-  }
-
-  /** They are redacted as the body is, since one such as X-Forwarded-For holds addresses. Credentials must stay whole. */
-  private forwardedHeaders(request: IncomingMessage): OutgoingHttpHeaders {
-    const { work, forwardedHeaders } = this.settings;
-    const headers: OutgoingHttpHeaders = {};
-    for (const name of forwardedHeaders) {
-      const values = request.headersDistinct[name];
-      if (values === undefined) continue;
-      const isKept = work instanceof Annotator || name === 'authorization';
-      headers[name] = isKept ? values : values.map((value) => redactedHeader(work, value));
-    }
-    return headers;
   }
 
   private async passOn(
@@ -159,14 +144,19 @@ export class Relay {
     share: Share,
     otlp: Otlp | undefined,
   ): Promise<Answer> {
-    const { bodies } = this;
-    const headers = this.forwardedHeaders(request);
-    const processed = await bodies.read(request, share).then((body) => this.process(request, body, otlp));
+    const { bodies, settings } = this;
+    // The headers come first: a busy map starts the task again, and by its end the body is overwritten.
+    const { headers, processed } = await bodies.read(request, share).then((body) =>
+      settings.work.use((work) => ({
+        headers: forwardedHeaders(request, settings.forwardedHeaders, work),
+        processed: this.process(work, request, body, otlp),
+      })),
+    );
     const received = share.bytes;
     const { body, type } = processed;
     bodies.resize(share, body.length);
     const batch = { signal: otlp?.signal, body, type, headers, cameCompressed: encodingOf(request) === 'gzip' };
-    const reply = await this.settings.nextHop.send(batch, response);
+    const reply = await settings.nextHop.send(batch, response);
     this.readiness.succeed();
     const partial = otlp && (codecOf(reply.type) ?? otlp.codec).readReply(reply.body);
     const { counts } = this.metrics;
