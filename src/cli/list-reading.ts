@@ -20,14 +20,17 @@ const CLEAN_END = /[\r\n\]}]\0?$/;
 interface Version {
   readonly isFile: boolean;
   readonly changedAt: number;
+  /** A file that is renamed into this one's place has another. */
+  readonly identity: string;
   readonly stamp: string;
 }
 
 function versionOf(path: string): Version {
   try {
     const stats = statSync(pathOfArgument(path), { bigint: true });
-    const stamp = [stats.dev, stats.ino, stats.size, stats.mtimeNs].join();
-    return { isFile: stats.isFile(), changedAt: Number(stats.mtimeMs), stamp };
+    const identity = [stats.dev, stats.ino, stats.birthtimeNs].join();
+    const stamp = [identity, stats.size, stats.mtimeNs].join();
+    return { isFile: stats.isFile(), changedAt: Number(stats.mtimeMs), identity, stamp };
   } catch (error) {
     throw new InputError(path, error);
   }
@@ -84,11 +87,20 @@ export class ListReading implements ListReader {
     return lists;
   }
 
-  /** Names a file that is no longer as it was read. Without one, all that was read stood on the disk at one moment. */
+  /** Names a file that changed under the reading. Without one, all that was read stood whole on the disk at one moment. */
   async changedFile(): Promise<string | undefined> {
+    const changed = this.changes()[0];
     const age = Date.now() - (this.changedAt ?? 0);
-    if (Math.abs(age) < SETTLE_MS) await sleep(SETTLE_MS - age);
-    return [...this.versions].find(([path, { stamp }]) => versionOf(path).stamp !== stamp)?.[0];
+    if (changed || Math.abs(age) >= SETTLE_MS) return changed?.path;
+    await sleep(SETTLE_MS - age);
+    return this.changes().find(({ isInPlace }) => isInPlace)?.path;
+  }
+
+  private changes(): { path: string; isInPlace: boolean }[] {
+    return [...this.versions].flatMap(([path, read]) => {
+      const { stamp, identity } = versionOf(path);
+      return stamp === read.stamp ? [] : [{ path, isInPlace: identity === read.identity }];
+    });
   }
 
   /** Returns whether the path can be read again. */
@@ -107,7 +119,9 @@ export class ListReading implements ListReader {
     if (end === '' || CLEAN_END.test(end)) {
       if (end !== '' || this.earlier?.cleanlyEnded.has(file)) this.legacy.cleanlyEnded.add(file);
     } else if (this.earlier?.cleanlyEnded.has(file)) {
-      throw new Error(`${file}: its last line has lost its line end, so it may be half-written`);
+      throw new Error(
+        `${file}: its last line has lost its line end, so it may be half-written; if it is whole, add one`,
+      );
     }
   }
 }

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { headers, nkeyAuthenticator, nkeys } from '@nats-io/transport-node';
@@ -88,6 +88,41 @@ describe.skipIf(lacks('nats-server'))('the worker', () => {
     worker.child.kill('SIGTERM');
     expect(await worker.closed).toBe(0);
     expect((await nats.results()).map((message) => message.json().related.ip)).toEqual([['192.0.2.1']]);
+  });
+
+  test('reloads its lists at SIGHUP, and keeps its numbers and, after a bad list, the old one', async () => {
+    const [nats, cwd] = [await cluster(), folderWith({ list: '192.0.2.2\n' })];
+    const worker = nats.worker(['--redact', '--numbered', '--in-file', 'list'], { cwd });
+    await says(worker, 'ready');
+    const steps = [
+      ['', 'cannot reload'],
+      ['192.0.2.0/24\n', 'reloaded'],
+    ];
+    for (const [index, [list, line]] of steps.entries()) {
+      writeFileSync(join(cwd, 'list'), list);
+      worker.child.kill('SIGHUP');
+      await says(worker, line);
+      await nats.publish(['192.0.2.1 192.0.2.2']);
+      await nats.storesAtLeast(index + 1);
+    }
+    expect(await summary(nats)).toEqual(['out.annotated 192.0.2.1 [IP-1]', 'out.annotated [IP-2] [IP-1]']);
+  });
+
+  test('holds an event back while the map is out of reach or locked, and goes on with others', async () => {
+    const [nats, cwd] = [await cluster(), folderWith()];
+    const worker = nats.worker(['--redact', '--numbered', '--map', 'm'], { cwd });
+    await says(worker, 'ready');
+    renameSync(join(cwd, 'm'), join(cwd, 'away'));
+    await nats.publish(['192.0.2.1']);
+    await says(worker, 'the map m: no such file');
+    renameSync(join(cwd, 'away'), join(cwd, 'm'));
+    await nats.storesAtLeast(1);
+    writeFileSync(join(cwd, 'm.lock'), '1 elsewhere 1');
+    await nats.publish(['new 192.0.2.2', 'old 192.0.2.1']);
+    await nats.storesAtLeast(2);
+    rmSync(join(cwd, 'm.lock'));
+    await nats.storesAtLeast(3);
+    expect((await nats.results()).map((message) => message.string())).toEqual(['[IP-1]', 'old [IP-1]', 'new [IP-2]']);
   });
 
   test('leaves nothing unacknowledged at SIGTERM', async () => {
