@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -132,6 +132,7 @@ test('after a kill, all that came out can be restored, and the next run goes on'
 test('the lock of a run that died is taken over, and that of a live one is waited for', async () => {
   const map = mapWith(TWO);
   writeFileSync(`${map}.lock`, `${shell('echo $$').stdout.trim()} ${hostname()} 1`);
+  utimesSync(`${map}.lock`, Date.now() / 1000 - 5, Date.now() / 1000 - 5);
   expect(numbered(map)('192.0.2.3')).toBe('[IP-3]');
   const run = startIpsift(['redact', '--numbered', '--map', map]);
   run.child.stdin.write('192.0.2.1\n');
