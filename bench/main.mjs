@@ -1,4 +1,4 @@
-// npm run bench -- [--corpus DIR] [--logs DIR] [--size MIB] [--runs N] [--baseline CLONE] [--keep DIR] [SUITE…]
+// npm run bench -- [--corpus DIR] [--logs DIR] [--size MIB] [--runs N] [--requests N] [--baseline CLONE] [--keep DIR] [SUITE…]
 
 import { readdirSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
@@ -15,6 +15,7 @@ const { values, positionals } = parseArgs({
     keep: { type: 'string' },
     size: { type: 'string', default: '512' },
     runs: { type: 'string', default: '3' },
+    requests: { type: 'string', default: '1000000' },
   },
 });
 const suites = readdirSync(new URL('suites', import.meta.url)).map((file) => file.replace('.mjs', ''));
@@ -22,6 +23,7 @@ const unknown = positionals.find((name) => !suites.includes(name));
 if (unknown) throw new Error(`no suite "${unknown}": there are ${suites.join(', ')}`);
 
 settings.runs = Number(values.runs);
+settings.requests = Number(values.requests);
 settings.baseline = values.baseline;
 const inputs = new Inputs(values, Number(values.size) * 2 ** 20, values.keep);
 settings.output = inputs.path('output');

@@ -1,6 +1,5 @@
 // `relay` beside a bare one, with the SDK's batches. The sender and the receiver share the machine with them.
 
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import http from 'node:http';
 import { gzipSync } from 'node:zlib';
@@ -8,6 +7,7 @@ import { JsonLogsSerializer, ProtobufLogsSerializer } from '@opentelemetry/otlp-
 import { resourceFromAttributes } from '@opentelemetry/resources';
 import { LoggerProvider } from '@opentelemetry/sdk-logs';
 import { benchPath, peakMebibytes, printNote, printRow, settings } from '../measure.mjs';
+import { relayTo, serve } from '../servers.mjs';
 
 /** The SDK's size of a batch, and the Collector's number of requests at once. */
 const BATCH = 512;
@@ -31,18 +31,6 @@ function batchesOf(sample) {
   );
 }
 
-async function serve(...args) {
-  const child = spawn(process.execPath, ['-r', benchPath('peak-memory.cjs'), ...args]);
-  const server = { stderr: '' };
-  child.stderr.on('data', (data) => {
-    server.stderr += data;
-  });
-  await once(child.stderr, 'data');
-  server.url = /http:\S+/.exec(server.stderr)[0];
-  server.stop = () => child.kill() && once(child, 'close');
-  return server;
-}
-
 async function send({ url }, bodies, headers, count) {
   const agent = new http.Agent({ keepAlive: true });
   const started = performance.now();
@@ -59,9 +47,6 @@ async function send({ url }, bodies, headers, count) {
   agent.destroy();
   return (performance.now() - started) / 1000;
 }
-
-const relayTo = ({ url }, ...args) =>
-  serve(benchPath('../dist/cli/ipsift.cjs'), 'relay', '--listen', '0', '--to', url, ...args);
 
 async function compare(work, servers, bodies, headers, bytes) {
   const sides = servers.map(() => ({ seconds: Infinity }));
