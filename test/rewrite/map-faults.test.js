@@ -79,11 +79,11 @@ describe.skipIf(process.platform === 'win32')('after a failed write', () => {
   test('the number on a line that was cut stays out of use', () => {
     const { result } = withFaults(({ fs, createRedactor, failOnce, attempt }) => {
       const redact = createRedactor({ numbered: true, map: 'm' });
-      fs.appendFileSync('m', '{"replacement":"[IP-1]","value":"192.0');
+      fs.appendFileSync('m', '{"replacement":"[IP-2]","value":"192.0');
       failOnce('writeFileSync');
-      return [attempt(redact, '192.0.2.2'), redact('192.0.2.2')];
+      return [attempt(redact, '192.0.2.2'), redact('192.0.2.2 192.0.2.3')];
     });
-    expect(result).toEqual([FULL, '[IP-2]']);
+    expect(result).toEqual([FULL, '[IP-1] [IP-3]']);
   });
 
   test('a spelling is noted again, and what was taken back counts towards no limit', () => {
