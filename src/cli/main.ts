@@ -1,3 +1,4 @@
+import { nameOptionsAsFlags } from '../core/errors.js';
 import { backend } from '../core/scan/backend/select.js';
 import { describeError, OutputError } from '../files/errors.js';
 import { command as find } from './commands/find.js';
@@ -50,6 +51,7 @@ async function main(allArgs: string[]): Promise<number> {
   }
 }
 
+nameOptionsAsFlags();
 main(process.argv.slice(2))
   .catch(() => FAILED)
   .then((status) => process.exit(status));

@@ -1,4 +1,5 @@
-import { getSystemErrorMap } from 'node:util';
+import util from 'node:util';
+import { CODES } from '../core/errors.js';
 
 export const errorCode = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
 
@@ -6,7 +7,8 @@ export const errorCode = (error: unknown): string | undefined => (error as NodeJ
 export function describeError(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   const { errno, syscall } = error as NodeJS.ErrnoException;
-  return (syscall && errno && getSystemErrorMap().get(errno)?.[1]) || error.message;
+  // Deno has no such map.
+  return (syscall && errno && util.getSystemErrorMap?.().get(errno)?.[1]) || error.message;
 }
 
 /** An error as plain data, so that it can go to a worker thread. */
@@ -25,13 +27,13 @@ export const errorOf = ({ message, code }: Fault): Error => Object.assign(new Er
 export class InputError extends Error {
   override readonly name: string = 'InputError';
   readonly file: string;
-  /** The system's, such as `ENOENT`, where the cause has one. */
-  readonly code: string | undefined;
+  /** The system's, such as `ENOENT`, or one of ours. */
+  readonly code: string;
 
   constructor(file: string, cause: unknown) {
     super(`${file}: ${describeError(cause)}`, { cause });
     this.file = file;
-    this.code = errorCode(cause);
+    this.code = errorCode(cause) ?? CODES.badInput;
   }
 }
 

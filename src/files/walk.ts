@@ -3,6 +3,7 @@
 import { type BigIntStats, lstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { badOption } from '../core/errors.js';
 import type { MemberInfo } from './archives/items.js';
 import { isGarbled, pathOfArgument } from './argument-bytes.js';
 import { errorCode, type Fault, faultOf } from './errors.js';
@@ -59,7 +60,7 @@ export async function compileGlobs(globs: readonly string[]): Promise<GlobFilter
     const includes = !glob.startsWith('!');
     // On Windows a backslash parts folders, and escapes nothing.
     const pattern = glob.replaceAll(sep, '/').replace(/^!|\/$/g, '');
-    if (pattern === '') throw new RangeError('a glob cannot be empty');
+    if (pattern === '') throw badOption('a glob cannot be empty');
     // As in .gitignore, a pattern without a slash applies at any depth.
     const anchored = pattern.includes('/') ? pattern.replace(/^\.?\//, '') : `**/${pattern}`;
     return { includes, matches: picomatch(anchored, { dot: true }) };

@@ -1,4 +1,5 @@
-import { checkOptionNames } from '../core/address/option-names.js';
+import { checkOptionsOf } from '../core/address/option-names.js';
+import { badArgument, CODES, withCode } from '../core/errors.js';
 import { type RedactOptions, redaction } from '../operations/rewrite/redaction.js';
 import { rewriteWhole } from '../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../operations/rewrite/rewriter.js';
@@ -20,8 +21,8 @@ const WANTS_METADATA = Symbol.for('pino.metadata');
 /** The releases that ignore the hook `streamWrite`. */
 const BEFORE_9_6 = /^(?:[0-8]|9\.[0-5])\./;
 
-function lineRedaction(options: RedactOptions): Rewriting {
-  checkOptionNames(options);
+function lineRedaction(caller: 'pinoHooks' | 'pinoDestination', options: RedactOptions): Rewriting {
+  checkOptionsOf(caller, options);
   // The text lands inside JSON strings.
   const text = options.text === undefined ? undefined : JSON.stringify(options.text).slice(1, -1);
   return redaction({ ...options, text });
@@ -55,8 +56,8 @@ export function pinoDestination<Destination extends PinoDestination>(
   destination: Destination,
   options: RedactOptions = {},
 ): Destination {
-  if (typeof destination?.write !== 'function') throw new TypeError('expected a destination with a write method');
-  return wrap(destination, lineRedaction(options));
+  if (typeof destination?.write !== 'function') throw badArgument('expected a destination with a write method');
+  return wrap(destination, lineRedaction('pinoDestination', options));
 }
 
 /** Child loggers inherit their destination, which pino keeps under `pino.symbols.streamSym`. */
@@ -69,12 +70,15 @@ function wrapOwnDestination(logger: Fields, rewriting: Rewriting, wrapped: WeakS
     wrapped.add(owner[key] as object);
     return;
   }
-  throw new Error(`pinoHooks cannot redact with pino ${logger.version}; use pinoDestination`);
+  throw withCode(
+    CODES.unsupported,
+    new Error(`pinoHooks cannot redact with pino ${logger.version}; use pinoDestination`),
+  );
 }
 
 /** For `pino({ hooks: pinoHooks() })`: redacts all that the logger writes. */
 export function pinoHooks(options: RedactOptions = {}): PinoHooks {
-  const rewriting = lineRedaction(options);
+  const rewriting = lineRedaction('pinoHooks', options);
   const wrapped = new WeakSet<object>();
   return {
     streamWrite: (line) => redactLine(rewriting, line),

@@ -2,7 +2,8 @@
 
 import { closeSync } from 'node:fs';
 import { Readable } from 'node:stream';
-import { checkOptionNames } from '../core/address/option-names.js';
+import { checkOptionsOf } from '../core/address/option-names.js';
+import { badOption, CODES, withCode } from '../core/errors.js';
 import { Seen } from '../core/scan/matches/filter.js';
 import { collectMatches, type Match } from '../core/scan/matches/match.js';
 import { ResultOrder, type SortOption } from '../core/scan/matches/order.js';
@@ -54,11 +55,12 @@ async function evidenceOf(
 }
 
 async function* matchBatches(paths: Paths, options: ScanFilesOptions): AsyncGenerator<FileMatch[]> {
+  checkOptionsOf('scanFiles', options);
   const { glob, fromStart, signal, onError } = options;
   const plan = planScan(options);
-  if (options.follow && plan.range) throw new RangeError('follow and range cannot be combined');
-  if (options.follow && options.sort) throw new RangeError('follow and sort cannot be combined');
-  if (options.follow && options.twoPass) throw new RangeError('follow and twoPass cannot be combined');
+  if (options.follow && plan.range) throw badOption('follow and range cannot be combined');
+  if (options.follow && options.sort) throw badOption('follow and sort cannot be combined');
+  if (options.follow && options.twoPass) throw badOption('follow and twoPass cannot be combined');
   if (signal?.aborted) return;
   const order = options.sort ? new ResultOrder(plan.maxDistinct) : undefined;
   const seen = new Seen(plan.maxDistinct);
@@ -125,7 +127,7 @@ export async function* scanFiles(
 
 /** The files that paths stand for, in the order in which they are read. */
 export async function listFiles(paths: Paths, options: Pick<ScanFilesOptions, 'glob'> = {}): Promise<string[]> {
-  checkOptionNames(options);
+  checkOptionsOf('listFiles', options);
   return (await listInputs(pathsOf(paths), { glob: options.glob })).map(({ name, fault }) => {
     if (fault !== undefined) throw new InputError(name, errorOf(fault));
     return name;
@@ -143,7 +145,7 @@ export function createInputStream(file: string | URL): Readable {
       const { reader, archive } = await openContent(input, fd, {});
       if (archive === 'zip') {
         await reader.close();
-        throw new Error('the zip format has no one text; scanFiles reads its members');
+        throw withCode(CODES.notText, new Error('the zip format has no one text; scanFiles reads its members'));
       }
       yield* copies(reader.rest());
     } catch (error) {

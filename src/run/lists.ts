@@ -3,6 +3,7 @@
 import { AddressSet } from '../core/address/address-set.js';
 import type { ListOptions } from '../core/address/lists/reader.js';
 import type { DatabaseOptions } from '../core/address/mmdb.js';
+import { checkOptionsOf } from '../core/address/option-names.js';
 import { ByteBuffer } from '../core/bytes/byte-buffer.js';
 import { linesOnlyPlan } from '../core/scan/options.js';
 import { RefusalError } from '../core/scan/window.js';
@@ -51,7 +52,8 @@ export async function loadAddressSet(
   paths: Paths,
   options: DatabaseOptions & Pick<ListOptions, 'strict'> = {},
 ): Promise<AddressSet> {
-  const set = new AddressSet([], options);
+  checkOptionsOf('loadAddressSet', options);
+  const set = new AddressSet([], { mmdb: options.mmdb });
   for (const path of pathsOf(paths))
     for (const { file, bytes } of await readListFiles(path)) set.add(bytes, { file, strict: options.strict });
   return set;

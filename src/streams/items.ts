@@ -1,25 +1,24 @@
 // What is written to a stream: whole lines, the pieces of one text, or objects.
 
-import { warn } from '#platform';
 import { isBytes } from '../core/bytes/arrays.js';
 import { PieceEncoder } from '../core/bytes/text-pieces.js';
+import { badArgument, badOption, CODES } from '../core/errors.js';
 import { scan } from '../core/scan/scanner.js';
 import { RefusalError } from '../core/scan/window.js';
-import type { LinesOption, Stage, Text } from './stages.js';
-
-/** So many strings in a row with no line end are likely lines that have lost theirs. */
-const SUSPECT_STRINGS = 64;
-const GLUED_LINES =
-  'ipsift joins the strings that are written to a stream, and these have no line ends. If each is a line or a message, ' +
-  'give the option lines: true; if they are pieces of one text, give lines: false.';
+import { Pieces } from './pieces.js';
+import { SeamFinder, SeamWarning } from './seams.js';
+import type { ItemOptions, Stage, Text } from './stages.js';
 
 /** split2 decodes all as UTF-8, which leaves a zero beside each character of UTF-16. */
 function refuseWideText(line: string, number: number): void {
   if (/\0[.:]\0/.test(line) && scan(line.replaceAll('\0', '')).length > scan(line).length)
     throw new RefusalError(
       `line ${number} is UTF-16 that was decoded as UTF-8; write the bytes to the stream as they are`,
+      CODES.notText,
     );
 }
+
+export const asError = (error: unknown): Error => (error instanceof Error ? error : new Error(String(error)));
 
 export class ItemReader {
   /** Whether items are lines, where the option or the source has told. */
@@ -30,12 +29,21 @@ export class ItemReader {
   private lineCount = 0;
   private hasPieces = false;
   private startedWithValue = false;
-  private unendedStrings = 0;
+  private readonly pieces: Pieces;
+  private readonly onError: ItemOptions['onError'];
+  private readonly warning: SeamWarning;
+  private readonly seams: SeamFinder | undefined;
 
-  constructor(stage: Stage, { lines, encoding }: LinesOption & { encoding?: string }) {
+  constructor(stage: Stage, { lines, onError, encoding }: ItemOptions & { encoding?: string }) {
     if (lines !== undefined && typeof lines !== 'boolean')
-      throw new TypeError(`lines must be true or false, not ${typeof lines}`);
+      throw badOption(`lines must be true or false, not ${typeof lines}`, TypeError);
+    if (onError !== undefined && typeof onError !== 'function')
+      throw badOption(`onError must be a function, not ${typeof onError}`, TypeError);
     this.stage = stage;
+    this.onError = onError;
+    this.pieces = new Pieces(stage, onError !== undefined);
+    this.warning = new SeamWarning(stage.plan);
+    this.seams = stage.readAsLine && new SeamFinder(stage.readAsLine);
     this.lines = lines;
     this.expectsWideBytes = /16/.test(encoding ?? '');
   }
@@ -51,16 +59,31 @@ export class ItemReader {
     return item !== null && !ArrayBuffer.isView(item) && !(item instanceof ArrayBuffer);
   }
 
+  /** Tells `onError` what went wrong with an item. Returns the error that ends the stream, if one does. */
+  report(item: unknown, failure?: Error): Error | undefined {
+    const { onError } = this;
+    if (onError === undefined) return failure;
+    try {
+      for (const [error, line] of this.stage.droppedLines?.splice(0) ?? []) onError(error, line);
+      if (failure !== undefined) onError(failure, item);
+      return undefined;
+    } catch (error) {
+      return asError(error);
+    }
+  }
+
   /** Returns the value to pass on, if any. */
   takeValue(value: unknown): unknown {
     this.startedWithValue ||= this.isFresh;
     return this.stage.value(value, ++this.lineCount);
   }
 
-  takeLine(line: Text): void {
+  /** `isMade` tells that the line was made from an object, and so is surely whole. */
+  takeLine(line: Text, isMade = false): void {
     const number = ++this.lineCount;
     if (typeof line === 'string') {
       if (number === 1) this.stage.checkStart?.(line);
+      if (this.lines === undefined && !isMade) this.warning.see(line, false);
       if (line.includes('\0')) refuseWideText(line, number);
     }
     this.stage.line(line, number);
@@ -69,29 +92,32 @@ export class ItemReader {
   /** The bytes of a piece, for `takeBytes`. */
   bytesOf(piece: Text): Uint8Array {
     if (typeof piece !== 'string') {
-      if (!isBytes(piece)) throw new TypeError(`expected a string or a Uint8Array, not ${typeof piece}`);
-      this.encoder.flush(this.stage.pieces);
+      if (!isBytes(piece)) throw badArgument(`expected a string or a Uint8Array, not ${typeof piece}`);
+      this.encoder.flush(this.pieces);
+      this.warning.interrupt();
+      this.seams?.interrupt();
       return piece;
     }
     if (!this.hasPieces) this.stage.checkStart?.(piece);
     if (!this.hasPieces && this.expectsWideBytes && /^[^\0]{2,}$/.test(piece))
-      throw new TypeError('the option encoding is for bytes, but the stream is given strings that are decoded already');
+      throw badArgument('the option encoding is for bytes, but the stream is given strings that are decoded already');
     // Behind split2, such a piece is a line too, and keeps the later ones' numbers right.
     if (this.lines) this.lineCount++;
-    if (this.lines === undefined && this.unendedStrings < SUSPECT_STRINGS) {
-      this.unendedStrings = /[\n\r]/.test(piece) ? 0 : this.unendedStrings + 1;
-      if (this.unendedStrings === SUSPECT_STRINGS) warn(GLUED_LINES);
+    const bytes = this.encoder.encode(piece);
+    if (this.lines === undefined) {
+      this.warning.see(piece, true);
+      this.seams?.see(bytes, this.pieces.offset);
     }
-    return this.encoder.encode(piece);
+    return bytes;
   }
 
   takeBytes(bytes: Uint8Array): void {
     this.hasPieces = true;
-    this.stage.pieces.push(bytes);
+    this.pieces.push(bytes);
   }
 
   end(): void {
-    this.encoder.flush(this.stage.pieces);
-    this.stage.pieces.end();
+    this.encoder.flush(this.pieces);
+    this.pieces.end();
   }
 }

@@ -5,6 +5,7 @@ import { joinBytes } from '../core/bytes/arrays.js';
 import { ByteBuffer } from '../core/bytes/byte-buffer.js';
 import { type Encoding, sniffEncoding } from '../core/bytes/encoding.js';
 import { formatOf, formatOfDecoded, mayBecomeFormat } from '../core/bytes/formats.js';
+import { badArgument, badOption, CODES } from '../core/errors.js';
 import { Seen } from '../core/scan/matches/filter.js';
 import { collectMatches, type Match, offsetOf } from '../core/scan/matches/match.js';
 import {
@@ -14,17 +15,19 @@ import {
   type PeriodOptions,
   planScan,
   type ScanOptions,
+  type ScanPlan,
   SOURCE,
   withPattern,
 } from '../core/scan/options.js';
 import { ROW_SIZE, startOf } from '../core/scan/rows.js';
+import { SecondReading } from '../core/scan/second-reading.js';
 import { scanWhole } from '../core/scan/whole.js';
-import { type ChunkSink, RefusalError, type Window } from '../core/scan/window.js';
+import { type ChunkSink, type Placement, RefusalError, type Window } from '../core/scan/window.js';
 import { WindowScanner } from '../core/scan/window-scanner.js';
 import { LF } from '../kernel/ascii.js';
 import { refuseFormat, rewriteWhole, rewritingScanner } from '../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../operations/rewrite/rewriter.js';
-import { type LineSelection, LineSelector } from '../operations/select/grep.js';
+import { type GrepPlan, type LineSelection, LineSelector } from '../operations/select/grep.js';
 import { DEFAULT_MAX_LINE } from '../operations/select/lines.js';
 import type { RowVisitor, Text } from '../operations/values/texts.js';
 import { matchesIn, rewriteValue, visitRows } from '../operations/values/values.js';
@@ -32,9 +35,16 @@ import { matchesIn, rewriteValue, visitRows } from '../operations/values/values.
 export type { Text };
 export type PieceSink = Pick<ChunkSink, 'push'> & { end(): void };
 
+export type DroppedLine = [error: Error, start: Uint8Array];
+
 export interface Stage<Item = unknown> {
-  /** Takes the pieces of one text. */
-  readonly pieces: PieceSink;
+  readonly plan: ScanPlan;
+  /** Makes what takes the pieces of one text; with a `placement`, of its rest after an error. */
+  openPieces(placement?: Placement): PieceSink;
+  /** Takes a part of the coming pieces that may be a line of its own, where that changes the result. */
+  readonly readAsLine?: (part: Uint8Array, offset: number) => void;
+  /** Under `onError`: the lines that were left out of the pieces. Whoever reports them empties it. */
+  readonly droppedLines?: DroppedLine[];
   /** Takes a line or a message that is whole. */
   line(line: Text, number: number): void;
   /** Takes an object. Returns the one to pass on, if any. */
@@ -48,9 +58,11 @@ export interface Stage<Item = unknown> {
   collect(): readonly Item[];
 }
 
-export interface LinesOption {
+export interface ItemOptions {
   /** Each item written is one whole line or message. Behind split2 that is the default; else items are pieces of one text. */
   lines?: boolean;
+  /** Is told of an item that fails, which is left out; the stream then goes on. The item is not redacted. */
+  onError?: (error: Error & { code?: string }, item: unknown) => void;
 }
 
 export interface BatchOption {
@@ -58,7 +70,7 @@ export interface BatchOption {
   batch?: boolean;
 }
 
-export interface ScanStreamOptions extends ScanOptions, LinesOption, BatchOption {}
+export interface ScanStreamOptions extends ScanOptions, ItemOptions, BatchOption {}
 export interface GrepOptions extends MatchOptions, NetworkOption, PeriodOptions, LineSelection {}
 
 const NOTHING: readonly never[] = [];
@@ -86,10 +98,11 @@ export function scanStage(options: ScanStreamOptions): Stage<Match | Match[]> {
   let matches: Match[] = [];
   const take = (window: Window): void => void collectMatches(window, plan.style, matches);
   return {
-    pieces: new WindowScanner(plan, take, undefined, seen),
+    plan,
+    openPieces: (placement) => new WindowScanner(plan, take, placement, seen),
     line(line, number) {
       if (plan.range !== undefined)
-        throw new RangeError('range counts the bytes of one text, so it cannot be combined with lines');
+        throw badOption('range counts the bytes of one text, so it cannot be combined with lines');
       scanWhole(plan, line, take, { line: number, isOneLine: true }, seen);
     },
     value(value, number) {
@@ -128,15 +141,31 @@ function textOnly(sink: PieceSink): PieceSink {
 
 export function rewriteStage(rewriting: Rewriting): Stage<Uint8Array> {
   const out = new ByteBuffer();
+  const second = rewriting.placeholder && new SecondReading(rewriting.plan);
+  const prepare: Rewriting['prepare'] = (window, plan) => {
+    const merged = second?.merge(window) ?? window;
+    return rewriting.prepare?.(merged, plan) ?? merged;
+  };
+  let endsLine = true;
   return {
-    pieces: textOnly(rewritingScanner(rewriting, out)),
+    plan: rewriting.plan,
+    openPieces(placement) {
+      // The line that failed may have come out in part.
+      if (!endsLine) out.appendByte(LF);
+      return textOnly(rewritingScanner({ ...rewriting, prepare }, out, placement));
+    },
+    readAsLine: second && ((part, offset) => second.add(part, offset)),
     line(line, number) {
       const rewritten = rewriteWhole(rewriting, line, { line: number, isOneLine: true });
       appendLine(out, rewritten, outputEncoding(line, rewriting.plan.encoding));
     },
     value: (value) => rewriteValue(rewriting, value),
     checkStart: (text) => refuseFormat(formatOfDecoded(text)),
-    collect: collectBytes(out),
+    collect() {
+      if (out.length === 0) return NOTHING;
+      endsLine = out.bytes[out.length - 1] === LF;
+      return [out.take()];
+    },
   };
 }
 
@@ -146,13 +175,13 @@ function markLength(line: Text): number {
   return line[0] === 0xef && line[1] === 0xbb && line[2] === 0xbf ? 3 : line[0] + line[1] === 0xff + 0xfe ? 2 : 0;
 }
 
-export function grepStage(set: SetSource, options: GrepOptions): Stage<Uint8Array> {
+export function grepStage(set: SetSource, options: GrepOptions & ItemOptions): Stage<Uint8Array> {
   if (
     set === undefined ||
     set === null ||
     (Object.getPrototypeOf(set) === Object.prototype && !(Symbol.iterator in Object(set)))
   )
-    throw new TypeError(
+    throw badArgument(
       "the set of addresses is missing: give it before the options, as in createGrepStream('10.0.0.0/8', options)",
     );
   const scanPlan = planScan(options, false);
@@ -161,14 +190,22 @@ export function grepStage(set: SetSource, options: GrepOptions): Stage<Uint8Arra
   const { invert, includeEmpty, lineStart } = options;
   const maxLine = checkCount('maxLine', options.maxLine) ?? DEFAULT_MAX_LINE;
   const out = new ByteBuffer();
-  const selector = new LineSelector(
-    { set: ranges, invert, includeEmpty, lineStart, maxLine, prints: 'line', style: SOURCE },
-    out,
-  );
+  const selection: GrepPlan = { set: ranges, invert, includeEmpty, lineStart, maxLine, prints: 'line', style: SOURCE };
+  const selector = new LineSelector(selection, out);
+  const droppedLines: DroppedLine[] = [];
   return {
-    pieces: new WindowScanner(plan, (window) => selector.take(window)),
+    plan,
+    droppedLines,
+    openPieces(placement) {
+      const ofPieces = new LineSelector(selection, out);
+      if (options.onError) ofPieces.splitter.onTooLong = (...line) => droppedLines.push(line);
+      return new WindowScanner(plan, (window) => ofPieces.take(window), placement);
+    },
     line(line, number) {
-      if (line.length > maxLine) throw new RefusalError(`line ${number} is longer than ${maxLine} bytes (maxLine)`);
+      if (line.length > maxLine)
+        throw new RefusalError(`line ${number} is longer than ${maxLine} bytes (maxLine)`, CODES.lineTooLong);
+      // An item that failed may have left matches.
+      selector.dropLine();
       let isInPeriod = true;
       const take = (window: Window): void => {
         isInPeriod = window.isInPeriod?.(window.from) ?? true;
@@ -179,6 +216,7 @@ export function grepStage(set: SetSource, options: GrepOptions): Stage<Uint8Arra
       if (selector.decide() && isInPeriod) appendLine(out, line, outputEncoding(line, plan.encoding));
     },
     value(value) {
+      selector.dropLine();
       const visit: RowVisitor = (window, row, inText) =>
         selector.match(window, row, inText(offsetOf(window, startOf(window.rows, row))));
       visitRows(plan, value, () => visit);

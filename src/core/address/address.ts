@@ -1,3 +1,5 @@
+import { CODES } from '../errors.js';
+
 /** An IPv4 or IPv6 address. */
 export interface IpAddress {
   readonly family: 4 | 6;
@@ -21,6 +23,7 @@ export type Address = IpAddress | FutureAddress;
 /** Why a text was refused. `index` counts UTF-16 code units from 0. */
 export class AddressSyntaxError extends SyntaxError {
   override readonly name: string = 'AddressSyntaxError';
+  readonly code: string = CODES.badAddress;
   readonly input: string;
   readonly index: number;
   readonly reason: string;

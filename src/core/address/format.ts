@@ -2,6 +2,7 @@ import { latin1Text, utf8Bytes } from '#platform';
 import { readBareZone } from '../../kernel/address/literals.js';
 import { VALUE_WORDS } from '../../kernel/address/value.js';
 import { MAX_ADDRESS_BYTES, RFC5952, URI, writeIPv4, writeIPv6 } from '../../kernel/address/write.js';
+import { badArgument, badOption } from '../errors.js';
 import { type Address, quote } from './address.js';
 import { bytesToValue } from './value-bytes.js';
 import { encodeZone } from './zone-text.js';
@@ -13,7 +14,7 @@ export const STYLES: readonly Style[] = ['rfc5952', 'draft', 'expanded', 'uri'];
 /** The index of `value` among the choices of an option; a `RangeError` that lists them if it is none. */
 export function choiceIndex(option: string, value: unknown, choices: readonly unknown[]): number {
   const index = choices.indexOf(value);
-  if (index < 0) throw new RangeError(`unknown ${option} ${quote(String(value))}: use one of ${choices.join(', ')}`);
+  if (index < 0) throw badOption(`unknown ${option} ${quote(String(value))}: use one of ${choices.join(', ')}`);
   return index;
 }
 
@@ -42,7 +43,7 @@ export function formatInteger(words: Int32Array, at: number, isIPv4: boolean): s
 /** Sets `words[at]` to the value of an address that a caller gave. */
 export function addressToValue(address: Address, words: Int32Array, at: number): void {
   if (address?.bytes?.length !== (address?.family === 4 ? 4 : 16)) {
-    throw new TypeError('expected an IPv4 or IPv6 address, as parse() gives it');
+    throw badArgument('expected an IPv4 or IPv6 address, as parse() gives it');
   }
   bytesToValue(address.bytes, words, at);
 }

@@ -5,6 +5,7 @@ import { latin1Text, mmdbReader } from '#platform';
 import { holdsIPv4, setIPv4 } from '../../kernel/address/value.js';
 import { EXPANDED } from '../../kernel/address/write.js';
 import { isBytes } from '../bytes/arrays.js';
+import { badOption, CODES, withCode } from '../errors.js';
 import { formatIPv4, formatIPv6 } from './format.js';
 import { IPV4_PREFIX_BASE } from './prefix.js';
 import { RANGE_WORDS } from './ranges.js';
@@ -77,8 +78,8 @@ export interface DatabaseOptions {
 }
 
 export function databaseFilesFrom({ mmdb = [] }: DatabaseOptions): DatabaseFile[] {
-  return (isBytes(mmdb) ? [mmdb] : [...mmdb]).map((bytes, index) => {
-    if (!isBytes(bytes)) throw new TypeError('mmdb takes the contents of a file, as readFileSync gives them');
+  return (isBytes(mmdb) || !(Symbol.iterator in Object(mmdb)) ? [mmdb] : [...mmdb]).map((bytes, index) => {
+    if (!isBytes(bytes)) throw badOption('mmdb takes the contents of a file, as readFileSync gives them', TypeError);
     return { name: `mmdb[${index}]`, bytes };
   });
 }
@@ -115,7 +116,7 @@ export class Database {
     if (
       !latin1Text(bytes, Math.max(0, bytes.length - MAX_METADATA), bytes.length).includes('\xab\xcd\xefMaxMind.com')
     ) {
-      throw new Error(`${name}: not an MMDB database, or one that is cut short`);
+      throw withCode(CODES.badDatabase, new Error(`${name}: not an MMDB database, or one that is cut short`));
     }
     try {
       this.reader = mmdbReader(bytes, { cache });
@@ -169,6 +170,9 @@ export class Database {
   }
 
   private damage(cause: unknown): Error {
-    return new Error(`${this.name}: bad MMDB database: ${(cause as Error).message}`, { cause });
+    return withCode(
+      CODES.badDatabase,
+      new Error(`${this.name}: bad MMDB database: ${(cause as Error).message}`, { cause }),
+    );
   }
 }

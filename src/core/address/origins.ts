@@ -1,5 +1,6 @@
 // The set entries `country:DE` and `AS64500`, as ranges.
 
+import { badOption } from '../errors.js';
 import { Database, type DatabaseFile, type Origin } from './mmdb.js';
 import { RangeCollector, type RangeSet } from './ranges.js';
 import { subtract } from './set-algebra.js';
@@ -32,7 +33,7 @@ export function rangesOfOrigins(names: readonly string[], files: readonly Databa
       all.addSet(subtract(chosen.build(), earlier));
     }
     if (!isKnown)
-      throw new RangeError(
+      throw badOption(
         `${written[0].replace('COUNTRY', 'country')} needs a database with ${what}, and none that is given has them`,
       );
   }

@@ -27,10 +27,11 @@ import {
 } from '../../kernel/ascii.js';
 import { PARSE_AREA } from '../../kernel/layout.js';
 import { text as workText } from '../../kernel/memory.js';
+import { badArgument } from '../errors.js';
 import { type Address, AddressSyntaxError } from './address.js';
 import { choiceIndex } from './format.js';
 import { LEGACY_READINGS, type Legacy, readBsdAddress, readHostNumber } from './legacy.js';
-import { checkOptionNames } from './option-names.js';
+import { checkOptionsOf } from './option-names.js';
 import { valueToBytes } from './value-bytes.js';
 import { decodeZone } from './zone-text.js';
 
@@ -54,7 +55,7 @@ const relative = (result: number): number => (result < 0 ? shiftFault(result, -P
 
 /** Parses a whole string as one address. Throws an `AddressSyntaxError` if it is none. */
 export function parse(text: string, options: ParseOptions = {}): Address {
-  checkOptionNames(options);
+  checkOptionsOf('parse', options);
   const result = readText(text, options);
   if (typeof result === 'number') throw new AddressSyntaxError(text, faultIndex(result), faultReason(result));
   return result;
@@ -62,7 +63,7 @@ export function parse(text: string, options: ParseOptions = {}): Address {
 
 /** Like `parse`, but gives `undefined` for a text that is no address. */
 export function tryParse(text: string, options: ParseOptions = {}): Address | undefined {
-  checkOptionNames(options);
+  checkOptionsOf('tryParse', options);
   const result = readText(text, options);
   return typeof result === 'number' ? undefined : result;
 }
@@ -78,7 +79,7 @@ export function startsAsIPv6(bytes: Uint8Array, start: number): boolean {
 
 /** One byte for each code unit, so that a fault's index is also an index into the string. */
 function loadText(text: string): Uint8Array {
-  if (typeof text !== 'string') throw new TypeError(`expected a string, not ${typeof text}`);
+  if (typeof text !== 'string') throw badArgument(`expected a string, not ${typeof text}`);
   const length = Math.min(text.length, MAX_TEXT_LENGTH);
   for (let index = 0; index < length; index++) textBytes[index] = Math.min(text.charCodeAt(index), NOT_ASCII);
   return textBytes.fill(0, length, length + LOOK_AHEAD);

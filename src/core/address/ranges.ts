@@ -21,6 +21,13 @@ export interface RangeSet {
   readonly classes: number;
   /** The ranges as they were given. Only these tell a single address that lies in a larger range. */
   readonly given: Pick<RangeSet, 'ipv4' | 'ipv6'>;
+  /**
+   * Plans hold an `AddressSet`'s one `RangeSet`, whose fields are replaced after a change. This does that, and is given only
+   * while it is due. What is derived from a set is kept under `given`, which is new each time.
+   */
+  refresh?: () => void;
+  /** Whether a redaction hides only what is in it. */
+  choosesHidden?: boolean;
 }
 
 function mergeIPv4(pairs: Uint32Array): Uint32Array {
@@ -89,7 +96,7 @@ export class RangeCollector {
     }
   }
 
-  addSet({ ipv4, ipv6, classes }: RangeSet): this {
+  addSet({ ipv4, ipv6, classes }: Pick<RangeSet, 'ipv4' | 'ipv6' | 'classes'>): this {
     this.ipv4Pairs.append(new Uint8Array(ipv4.buffer, ipv4.byteOffset, ipv4.byteLength));
     this.ipv6Ranges.append(new Uint8Array(ipv6.buffer, ipv6.byteOffset, ipv6.byteLength));
     this.classes |= classes;
@@ -112,15 +119,15 @@ export class RangeCollector {
     };
     const [ipv4, ipv6] = [mergeIPv4(given.ipv4.slice()), mergeIPv6(given.ipv6)];
     const indexShift = indexShiftFor(ipv4);
-    return { ipv4, ipv4Index: indexIPv4(ipv4, indexShift), indexShift, ipv6, classes, given };
+    return { ipv4, ipv4Index: indexIPv4(ipv4, indexShift), indexShift, ipv6, classes, given, refresh: undefined };
   }
 }
 
-const singlesBySet = new WeakMap<RangeSet, RangeSet>();
+const singlesBySet = new WeakMap<RangeSet['given'], RangeSet>();
 
 /** The addresses that a set was given one by one. They are sorted out on first use, which most runs never come to. */
 export function singlesOf(set: RangeSet): RangeSet {
-  let singles = singlesBySet.get(set);
+  let singles = singlesBySet.get(set.given);
   if (singles !== undefined) return singles;
   const { ipv4, ipv6 } = set.given;
   const collector = new RangeCollector();
@@ -129,7 +136,7 @@ export function singlesOf(set: RangeSet): RangeSet {
   for (let at = 0; at < ipv6.length; at += RANGE_WORDS)
     if (compareValues(ipv6, at, ipv6, at + LAST_VALUE) === 0) collector.add(ipv6.subarray(at, at + RANGE_WORDS), false);
   singles = collector.build();
-  singlesBySet.set(set, singles);
+  singlesBySet.set(set.given, singles);
   return singles;
 }
 

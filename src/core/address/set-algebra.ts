@@ -4,12 +4,17 @@ import { compareValues, copyValue, holdsIPv4, setIPv4, VALUE_WORDS } from '../..
 import { BLOCKS, CLASSES, NETMASK_BIT } from './classes.js';
 import { ENTRY_PREFIX, entry, LAST_VALUE, readEntryText } from './entry.js';
 import { IPV4_PREFIX_BASE, prefixMask } from './prefix.js';
-import { meetsIPv4, meetsIPv6, RANGE_WORDS, RangeCollector, type RangeSet } from './ranges.js';
+import { isEmptySet, meetsIPv4, meetsIPv6, RANGE_WORDS, RangeCollector, type RangeSet, singlesOf } from './ranges.js';
 
 const BITS = 128;
 
 /** Copies a set's range of one family. Returns whether it has one of that number. */
-function loadRange({ ipv4, ipv6 }: RangeSet, isIPv4: boolean, index: number, range: Int32Array): boolean {
+export function loadRange(
+  { ipv4, ipv6 }: RangeSet['given'],
+  isIPv4: boolean,
+  index: number,
+  range: Int32Array,
+): boolean {
   if (index >= (isIPv4 ? ipv4.length / 2 : ipv6.length / RANGE_WORDS)) return false;
   if (isIPv4) {
     setIPv4(range, 0, ipv4[2 * index + 1]);
@@ -90,17 +95,48 @@ function rangesOfClasses(classes: number): RangeSet {
   return ranges.build();
 }
 
-const spelledOut = new WeakMap<RangeSet, RangeSet>();
+const spelledOut = new WeakMap<RangeSet['given'], RangeSet>();
 
 /** The same set with its classes as ranges. */
 function asRanges(set: RangeSet): RangeSet {
   if (set.classes === 0) return set;
-  let ranges = spelledOut.get(set);
+  let ranges = spelledOut.get(set.given);
   if (ranges === undefined) {
     ranges = { ...new RangeCollector().addSet(set).addSet(rangesOfClasses(set.classes)).build(), classes: 0 };
-    spelledOut.set(set, ranges);
+    spelledOut.set(set.given, ranges);
   }
   return ranges;
+}
+
+/** The IPv4 ranges of a set, as ranges of mapped IPv6 addresses. */
+function mappedRanges(set: RangeSet): RangeSet {
+  const [mapped, range] = [new RangeCollector(), new Int32Array(RANGE_WORDS)];
+  for (let index = 0; loadRange(set, true, index, range); index++) mapped.add(range, false);
+  return mapped.build();
+}
+
+/** Classes as ranges that `rangeSetHas` reads alike. An IPv4-mapped address has its IPv4 class, whatever block it lies in. */
+function exactRangesOf(classes: number): RangeSet {
+  const mapped = new RangeCollector();
+  readEntryText('0.0.0.0/0');
+  mapped.add(entry, false);
+  return split(rangesOfClasses(classes), mapped.build(), false);
+}
+
+/** What is left of a set once it has no address that `removed` has. A class that loses nothing stays a class. */
+export function without(set: RangeSet, removed: RangeSet): RangeCollector {
+  const ranges = new RangeCollector().addSet({ ...removed, classes: 0 });
+  if (removed.classes !== 0) ranges.addSet(exactRangesOf(removed.classes));
+  const cutter = ranges.addSet(mappedRanges(ranges.build())).build();
+  // Merged ranges no longer tell which addresses were given one by one.
+  const left = new RangeCollector().addSet(split(set, cutter, false)).addSet(split(singlesOf(set), cutter, false));
+  for (let bit = 1; bit <= set.classes; bit <<= 1) {
+    if ((set.classes & bit) === 0) continue;
+    const blocks = exactRangesOf(bit);
+    if (isEmptySet(split(blocks, cutter, true))) left.classes |= bit;
+    else left.addSet(split(blocks, cutter, false));
+  }
+  return left;
 }
 
 /** Whether the set has any address of the range, as `rangeSetHas` would tell of each. */
@@ -115,7 +151,7 @@ export function endNetwork(range: Int32Array, length: number): void {
 }
 
 /** Makes `network` the widest one that starts the range and stays in it. Returns its prefix length, of 128 bits. */
-function firstNetwork(range: Int32Array, network: Int32Array): number {
+export function firstNetwork(range: Int32Array, network: Int32Array): number {
   let word = VALUE_WORDS - 1;
   while (word > 0 && range[word] === 0) word--;
   const aligned = range[word] === 0 ? 0 : 32 * word + 1 + Math.clz32(range[word] & -range[word]);

@@ -1,6 +1,7 @@
 // The names of fields, and the user's choice among them. A field is a path with dots, such as `source.ip`; arrays add nothing to it.
 
 import { quote } from '../address/address.js';
+import { badOption } from '../errors.js';
 
 interface Pattern {
   /** As the user wrote it. */
@@ -32,10 +33,10 @@ const lengthOf = ({ parts }: Pattern): number => parts.join('').length;
 export function planFields(fields: string | readonly string[]): FieldChoice {
   const patterns = [fields].flat().map((written): Pattern => {
     const name = typeof written === 'string' ? written.trim().replace(/^!?\.?/, '') : '';
-    if (name === '') throw new RangeError(`a field needs a name, such as source.ip, not ${quote(String(written))}`);
+    if (name === '') throw badOption(`a field needs a name, such as source.ip, not ${quote(String(written))}`);
     return { written, excludes: written.trim().startsWith('!'), parts: name.toLowerCase().split('*') };
   });
-  if (patterns.length === 0) throw new RangeError('fields cannot be empty');
+  if (patterns.length === 0) throw badOption('fields cannot be empty');
   patterns.sort((a, b) => lengthOf(b) - lengthOf(a) || Number(b.excludes) - Number(a.excludes));
   return { patterns, keepsOthers: patterns.every(({ excludes }) => excludes) };
 }

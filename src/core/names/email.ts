@@ -2,7 +2,7 @@
 
 import type { Address } from '../address/address.js';
 import { format } from '../address/format.js';
-import { checkOptionNames } from '../address/option-names.js';
+import { checkOptionsOf } from '../address/option-names.js';
 import { readDomain } from './domain.js';
 import { parseWith, Refusal, readAddress, refuseCharacter } from './refusal.js';
 
@@ -75,6 +75,6 @@ export function readEmail(text: string, options: EmailOptions = {}): Email | Ref
 
 /** Checks the syntax of an e-mail address. Throws an `AddressSyntaxError` if it is none. */
 export function parseEmail(text: string, options: EmailOptions = {}): Email {
-  checkOptionNames(options);
+  checkOptionsOf('parseEmail', options);
   return parseWith((whole) => readEmail(whole, options), text, 'e-mail address');
 }

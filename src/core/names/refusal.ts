@@ -2,6 +2,7 @@ import { faultIndex, faultReason } from '../../kernel/address/faults.js';
 import type { Address } from '../address/address.js';
 import { AddressSyntaxError } from '../address/address.js';
 import { type ParseOptions, readText } from '../address/parse.js';
+import { badArgument } from '../errors.js';
 
 /** Why a text is no name. The scanner meets too many of those to pay for an `Error` each. */
 export class Refusal {
@@ -20,7 +21,7 @@ export class Refusal {
 }
 
 export function parseWith<Name>(read: (text: string) => Name | Refusal, text: string, expected: string): Name {
-  if (typeof text !== 'string') throw new TypeError(`expected a string, not ${typeof text}`);
+  if (typeof text !== 'string') throw badArgument(`expected a string, not ${typeof text}`);
   const result = read(text);
   if (result instanceof Refusal) throw new AddressSyntaxError(text, result.index, result.reason, expected);
   return Object.freeze(result);

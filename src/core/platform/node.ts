@@ -31,7 +31,18 @@ export const writeUtf8: Standard['writeUtf8'] = (target, text, at) => utf8Write.
 export const writeUtf16: Standard['writeUtf16'] = (target, text, at) => asBuffer(target).write(text, at, 'utf16le');
 
 export const isAsciiText: Standard['isAsciiText'] = (text) => Buffer.byteLength(text) === text.length;
-export const forcedBackend: Standard['forcedBackend'] = () => process.env.IPSIFT_BACKEND;
+
+interface DenoHost {
+  Deno?: { permissions: { querySync(permission: { name: 'env'; variable: string }): { state: string } } };
+}
+
+/** Deno would prompt or throw for a variable that it was not allowed to read, so there that one counts as unset. */
+export function environmentVariable(variable: string): string | undefined {
+  const state = (globalThis as DenoHost).Deno?.permissions.querySync({ name: 'env', variable }).state ?? 'granted';
+  return state === 'granted' ? process.env[variable] : undefined;
+}
+
+export const forcedBackend: Standard['forcedBackend'] = () => environmentVariable('IPSIFT_BACKEND');
 
 export const blockCipher: Standard['blockCipher'] = (key) => {
   const { createCipheriv } = process.getBuiltinModule('node:crypto');

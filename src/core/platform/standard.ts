@@ -1,6 +1,7 @@
 // What the core asks of its host, in standard JavaScript. `#platform` is this file in `ipsift/web`, and node.ts else.
 
 import type { Reader } from 'mmdb-lib';
+import { CODES, withCode } from '../errors.js';
 
 type ReaderOptions = ConstructorParameters<typeof Reader>[1];
 
@@ -9,6 +10,8 @@ const lenientDecoder = new TextDecoder('utf-8', { ignoreBOM: true });
 const strictDecoder = new TextDecoder('utf-8', { fatal: true });
 /** Well below the engines' limits on a call's arguments. */
 const UNITS_AT_ONCE = 8192;
+
+const unsupported = (message: string): RangeError => withCode(CODES.unsupported, new RangeError(message));
 
 function fromCodeUnits(units: Uint8Array | Uint16Array): string {
   let text = '';
@@ -84,11 +87,11 @@ export const forcedBackend = (): string | undefined => undefined;
 
 /** Makes a function that encrypts whole blocks with AES-128, each by itself. Web Crypto has no synchronous one. */
 export function blockCipher(_key: Uint8Array): (blocks: Uint8Array) => Uint8Array {
-  throw new RangeError('the option key needs the AES of Node, so ipsift/web cannot make pseudonyms');
+  throw unsupported('the option key needs the AES of Node, so ipsift/web cannot make pseudonyms');
 }
 
 export function mmdbReader(_bytes: Uint8Array, _options: ReaderOptions): Reader<object> {
-  throw new RangeError('ipsift/web cannot read MMDB databases');
+  throw unsupported('ipsift/web cannot read MMDB databases');
 }
 
 /** Whether bytes with zlib's magic number start a zlib stream. Here nothing can tell at once, so they are taken for one. */
@@ -103,7 +106,7 @@ export const searchable = (bytes: Uint8Array): Uint8Array => bytes;
 
 /** Makes a function that gives the HMAC-SHA-256 of a text. Web Crypto has no synchronous one. */
 export function keyedHash(_key: Uint8Array): (text: string) => Uint8Array {
-  throw new RangeError('the option hash needs the HMAC of Node, so ipsift/web cannot make hash tokens');
+  throw unsupported('the option hash needs the HMAC of Node, so ipsift/web cannot make hash tokens');
 }
 
 /** A private file of lines that only grows, and that several processes may share. */
@@ -118,5 +121,5 @@ export interface Journal {
 }
 
 export function openJournal(_path: string): Journal {
-  throw new RangeError('the option map needs files, which ipsift/web cannot read');
+  throw unsupported('the option map needs files, which ipsift/web cannot read');
 }

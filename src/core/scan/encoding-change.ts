@@ -6,6 +6,7 @@ import { REACH } from '../../kernel/find-rows.js';
 import { PADDING, VIEW_START, WIDE_OFFSET } from '../../kernel/layout.js';
 import { memoryBytes, rows, text } from '../../kernel/memory.js';
 import { END, IPV4, IPV6, ROW_SIZE, START } from '../../kernel/rows.js';
+import { CODES } from '../errors.js';
 import type { Kernel } from './backend/kernel.js';
 import type { ScanPlan } from './options.js';
 import { RefusalError, type Window } from './window.js';
@@ -119,5 +120,6 @@ export function cutAtEncodingChange(kernel: Kernel, window: Window, plan: ScanPl
   const found = bytes < wide ? 'UTF-8 or a code page' : unitBytes === 1 ? 'UTF-16' : 'UTF-16 of another byte order';
   return new RefusalError(
     `the encoding changes: there is ${found} from byte offset ${window.base + at}; split the file there`,
+    CODES.notText,
   );
 }

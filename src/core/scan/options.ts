@@ -17,9 +17,9 @@ import { choiceIndex, STYLES, type Style } from '../address/format.js';
 import type { KnownValues } from '../address/known-values.js';
 import { LEGACY_READINGS, type Legacy } from '../address/legacy.js';
 import type { DatabaseOptions } from '../address/mmdb.js';
-import { checkOptionNames } from '../address/option-names.js';
 import type { RangeSet } from '../address/ranges.js';
 import { ENCODINGS, type Encoding, usualEncodingName } from '../bytes/encoding.js';
+import { badOption } from '../errors.js';
 import { type FieldChoice, planFields } from '../fields/names.js';
 import { type Period, planPeriod, TIME_REACH } from '../time/period.js';
 import type { FileEvidence } from './by-value/evidence-record.js';
@@ -170,23 +170,22 @@ function kindBits({ kind = 'ip', family }: MatchOptions): number {
 export function checkCount(option: string, value: number | undefined): number | undefined {
   if (value === undefined || (Number.isSafeInteger(value) && value >= 0) || value === Number.POSITIVE_INFINITY)
     return value;
-  throw new RangeError(`${option} must be a whole number, not ${String(value)}`);
+  throw badOption(`${option} must be a whole number, not ${String(value)}`);
 }
 
 function checkNth(nth: number | undefined): number | undefined {
   if (nth === undefined || (Number.isSafeInteger(nth) && nth !== 0)) return nth;
-  throw new RangeError(`nth counts from 1, or from -1 at the line's end, and cannot be ${String(nth)}`);
+  throw badOption(`nth counts from 1, or from -1 at the line's end, and cannot be ${String(nth)}`);
 }
 
 function checkRange(range: ByteRange): Required<ByteRange> {
   const start = checkCount('range.start', range.start) ?? 0;
   const end = checkCount('range.end', range.end) ?? Number.POSITIVE_INFINITY;
-  if (end < start) throw new RangeError(`the range ${start}:${end} ends before it starts`);
+  if (end < start) throw badOption(`the range ${start}:${end} ends before it starts`);
   return { start, end };
 }
 
 export function planScan(options: ScanOptions & TwoPassOption, countsLines = true): ScanPlan {
-  checkOptionNames(options);
   const { style = 'rfc5952', doubtful = false, encoding = 'auto', legacy, decode = false, since, until } = options;
   if (legacy !== undefined) choiceIndex('legacy reading', legacy, LEGACY_READINGS);
   const kinds = kindBits(options);

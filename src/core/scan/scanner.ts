@@ -1,3 +1,4 @@
+import { checkOptionsOf } from '../address/option-names.js';
 import { PieceEncoder } from '../bytes/text-pieces.js';
 import { type MatchBatch, StoredBatch } from './matches/batch.js';
 import { collectMatches, type Match } from './matches/match.js';
@@ -10,6 +11,7 @@ const DEFAULT_PLAN = planScan({});
 
 /** Finds the addresses in a whole input. For a string, `input.slice(match.start, match.end) === match.text`. */
 export function scan(input: string | Uint8Array, options?: ScanOptions & SortOption): Match[] {
+  if (options !== undefined) checkOptionsOf('scan', options);
   const plan = options === undefined ? DEFAULT_PLAN : planScan(options);
   const short = options?.sort ? undefined : shortWindow(plan, input);
   return short === undefined ? scanLong(plan, input, options?.sort) : collectMatches(short, plan.style);
@@ -33,6 +35,7 @@ export class Scanner {
   private readonly encoder = new PieceEncoder();
 
   constructor(options: ScanOptions = {}) {
+    checkOptionsOf('Scanner', options);
     const plan = planScan(options);
     this.batch = new StoredBatch(plan.style);
     this.scanner = new WindowScanner(plan, (window) => this.batch.add(window));

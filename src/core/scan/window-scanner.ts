@@ -8,6 +8,7 @@ import { KIND, START } from '../../kernel/rows.js';
 import { isBytes, joinBytes } from '../bytes/arrays.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
+import { badArgument, CODES, withCode } from '../errors.js';
 import type { Kernel } from './backend/kernel.js';
 import { kernelFor } from './backend/select.js';
 import { NthChooser } from './choice/nth.js';
@@ -93,7 +94,7 @@ export class WindowScanner implements ChunkSink {
   scanWhole(input: string | Uint8Array): void {
     if (typeof input === 'string') this.scanString(input);
     else if (isBytes(input)) this.end(input);
-    else throw new TypeError(`expected a string or a Uint8Array, not ${input === null ? 'null' : typeof input}`);
+    else throw badArgument(`expected a string or a Uint8Array, not ${input === null ? 'null' : typeof input}`);
   }
 
   private scanString(input: string): void {
@@ -109,8 +110,8 @@ export class WindowScanner implements ChunkSink {
   }
 
   private feed(chunk: Uint8Array, next: number): void {
-    if (!isBytes(chunk)) throw new TypeError(`expected a Uint8Array, not ${typeof chunk}`);
-    if (this.ended) throw new Error('the scanner has ended');
+    if (!isBytes(chunk)) throw badArgument(`expected a Uint8Array, not ${typeof chunk}`);
+    if (this.ended) throw withCode(CODES.badArgument, new Error('the scanner has ended'));
     this.ended = next !== MORE;
     let bytes = chunk;
     if (this.encoding === undefined) {

@@ -1,4 +1,5 @@
 import { decodeLeniently, type Encoding } from '../bytes/encoding.js';
+import { CODES, type ErrorCode } from '../errors.js';
 import type { Layout } from '../fields/layout.js';
 import type { FieldNotes } from '../fields/names.js';
 import type { FileEvidence } from './by-value/evidence-record.js';
@@ -61,7 +62,14 @@ export interface ChunkSink {
 }
 
 /** An input is malformed, or goes past a stated limit. A sink throws it to refuse that input alone. */
-export class RefusalError extends RangeError {}
+export class RefusalError extends RangeError {
+  readonly code: ErrorCode;
+
+  constructor(message: string, code: ErrorCode = CODES.badInput) {
+    super(message);
+    this.code = code;
+  }
+}
 
 /** Where in a file the first chunk comes from. */
 export interface Placement {

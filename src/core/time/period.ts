@@ -1,6 +1,7 @@
 // The options `since` and `until`.
 
 import { quote } from '../address/address.js';
+import { badOption } from '../errors.js';
 import { DAY, formatTime } from './calendar.js';
 import { TimestampReader } from './timestamps.js';
 
@@ -38,7 +39,7 @@ function parseTime(text: string, now: Date): number {
 function boundOf(option: string, value: string | Date, now: Date): number {
   const time = value instanceof Date ? value.getTime() / 1000 : parseTime(String(value).trim(), now);
   if (!Number.isNaN(time)) return time;
-  throw new RangeError(
+  throw badOption(
     `${option} needs a date, a time or an age, such as 2026-03-09, 2026-03-09T10:00Z or 90m, not ${quote(String(value))}`,
   );
 }
@@ -50,7 +51,7 @@ export function planPeriod(since: string | Date | undefined, until: string | Dat
     until: until === undefined ? Number.POSITIVE_INFINITY : boundOf('until', until, now),
   };
   if (period.until >= period.since) return period;
-  throw new RangeError(`until (${formatTime(period.until)}) is before since (${formatTime(period.since)})`);
+  throw badOption(`until (${formatTime(period.until)}) is before since (${formatTime(period.since)})`);
 }
 
 /** NaN is in none. */

@@ -1,5 +1,6 @@
 // What one input may unpack to: docs/reference.md. An archive can be made to hold itself, or petabytes.
 
+import { optionName } from '../../core/errors.js';
 import type { Chunks } from '../chunks.js';
 
 const MAX_DEPTH = 8;
@@ -46,7 +47,9 @@ export class Limits {
     for await (const chunk of chunks) {
       this.unpacked[source] += chunk.length;
       if (!this.isLifted && this.unpacked[source] > Math.max(FREE_BYTES, this.maxExpansion * this.inputBytes()))
-        throw this.refuse(`the input unpacks to over ${this.maxExpansion} times its size (--max-expansion)`);
+        throw this.refuse(
+          `the input unpacks to over ${this.maxExpansion} times its size (${optionName('maxExpansion')})`,
+        );
       yield chunk;
     }
   }

@@ -4,6 +4,7 @@ import { accessSync, constants } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { environmentVariable } from '../../core/platform/node.js';
 import { pauseThread } from '../blocking.js';
 import type { Chunks } from '../chunks.js';
 
@@ -29,7 +30,7 @@ function isProgram(path: string): boolean {
 export function findProgram(name: string): string | undefined {
   if (!found.has(name)) {
     const isWindows = process.platform === 'win32';
-    const path = process.env.PATH ?? '';
+    const path = environmentVariable('PATH') ?? '';
     const folders = (isWindows ? path.replaceAll('"', '') : path).split(delimiter).filter(isAbsolute);
     found.set(name, folders.map((folder) => join(folder, isWindows ? `${name}.exe` : name)).find(isProgram));
   }

@@ -4,9 +4,11 @@ import { latin1Text } from '#platform';
 import { quote } from '../../core/address/address.js';
 import { ENTRY_FAMILY, entry } from '../../core/address/entry.js';
 import type { Style } from '../../core/address/format.js';
+import { checkOptionsOf } from '../../core/address/option-names.js';
 import { RANGE_WORDS, RangeCollector, type RangeSet } from '../../core/address/ranges.js';
 import { forEachNetwork, intersect, subtract } from '../../core/address/set-algebra.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { badOption, optionName } from '../../core/errors.js';
 import { rangeOfRow } from '../../core/scan/matches/filter.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { hadHostBits } from '../../core/scan/matches/networks.js';
@@ -61,7 +63,7 @@ export function planAggregate(options: AggregateOptions): AggregatePlan {
   const { inSet, notInSet } = planScan(options);
   const unfiltered = { ...options, unique: false, range: undefined, in: undefined, notIn: undefined };
   const plan = planScan({ ...unfiltered, kind: 'ip', networks: !options.hosts }, false);
-  if (plan.style === SOURCE) throw new RangeError('networks are joined, so they have no style source');
+  if (plan.style === SOURCE) throw badOption('networks are joined, so they have no style source');
   return { plan: { ...plan, showsAllDoubts: true }, filters: { inSet, notInSet }, takesHosts: Boolean(options.hosts) };
 }
 
@@ -161,7 +163,9 @@ export class Aggregator {
     if (this.takesHosts || (nth ?? keys) !== undefined) return undefined;
     const addEntry = (): void => {
       if (this.plan.period)
-        throw new RefusalError('a table of ranges cannot be limited by time; --hosts takes each address by itself');
+        throw new RefusalError(
+          `a table of ranges cannot be limited by time; ${optionName('hosts')} takes each address by itself`,
+        );
       if (this.wantsKind(entry[ENTRY_FAMILY] === 4 ? IPV4 : IPV6)) this.add(entry);
     };
     return new RangeTable(decode, addEntry, warn);
@@ -196,6 +200,7 @@ export function aggregate(
   inputs: string | Uint8Array | readonly (string | Uint8Array)[],
   options: AggregateOptions = {},
 ): string[] {
+  checkOptionsOf('aggregate', options);
   const aggregator = new Aggregator(planAggregate(options));
   for (const input of [inputs].flat()) aggregator.open().scanWhole(input);
   const networks: string[] = [];

@@ -1,15 +1,16 @@
 // One event in, one JSON object out.
 
-import { isUtf8, utf8Bytes, utf8Text } from '#platform';
+import { isUtf8, searchable, utf8Bytes, utf8Text } from '#platform';
 import { choiceIndex } from '../../core/address/format.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { CODES, optionName } from '../../core/errors.js';
 import { canonicalText, offsetOf, toMatch } from '../../core/scan/matches/match.js';
 import { checkCount, type MatchOptions, planInPlace, type ScanPlan } from '../../core/scan/options.js';
 import { ADDRESS_KINDS, IPV4, kindOf, ROW_SIZE, startOf } from '../../core/scan/rows.js';
 import { scanWhole } from '../../core/scan/whole.js';
 import { RefusalError, type Window } from '../../core/scan/window.js';
 import { RFC5952 } from '../../kernel/address/write.js';
-import { CLOSE_BRACE, QUOTE } from '../../kernel/ascii.js';
+import { CLOSE_BRACE, CR, isLineEnd, LF, QUOTE, SPACE } from '../../kernel/ascii.js';
 import { Enricher, type EnrichOptions, type Sources, sourcesFrom } from '../enrich/enricher.js';
 import { DEFAULT_MAX_LINE } from '../select/lines.js';
 import { OFFSETS } from '../values/texts.js';
@@ -17,7 +18,7 @@ import { AddressList } from './address-list.js';
 import { appendMerged, newMembers } from './json-merge.js';
 import { appendBase64, appendEscaped, appendLossy, hasMisleadingEscape, unescaped } from './json-text.js';
 import { JsonWalker } from './json-walker.js';
-import { additionsFor, type Finding, SCHEMAS, type Schema } from './schemas.js';
+import { additionsFor, type Finding, OWN_MEMBERS, SCHEMAS, type Schema } from './schemas.js';
 
 export interface AnnotateOptions extends MatchOptions, EnrichOptions {
   /** The default is `ecs`. */
@@ -97,18 +98,30 @@ export class Annotator {
   /** Scans an event and appends its object. `original` is given where `event` could not hold all of it. */
   annotate(out: ByteBuffer, event: Uint8Array, original?: Uint8Array): void {
     if (event.length > this.maxLine)
-      throw new RefusalError(`the event is longer than ${this.maxLine} bytes (--max-line)`);
+      throw new RefusalError(
+        `the event is longer than ${this.maxLine} bytes (${optionName('maxLine')})`,
+        CODES.lineTooLong,
+      );
     const isObject = original === undefined && this.isObject(event, 0, event.length);
     const resolved = isObject && this.walker.hasEscapes ? unescaped(event) : undefined;
     const findings = this.eventFindings;
     findings.clear();
     const place = (offset: number): number => resolved?.originOf(offset) ?? offset;
+    const needsPlaces = isObject && this.hasEarlierMatches();
     const gather = (window: Window): void => {
-      for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) this.note(findings, window, row, place);
+      for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) {
+        if (needsPlaces) findings.list.push(this.finding(window, row, place));
+        else this.note(findings, window, row, place);
+      }
     };
     scanWhole(this.plan, resolved?.bytes ?? event, gather, AS_EVENT);
-    if (isObject) this.writeObject(out, event, 0, event.length, findings);
-    else this.writeMessage(out, event, 0, event.length, findings, original);
+    if (!isObject) {
+      this.writeMessage(out, event, 0, event.length, findings, original);
+      return;
+    }
+    const mark = out.length;
+    this.writeObject(out, event, 0, event.length, findings);
+    joinLines(out, mark);
   }
 
   /** Appends the object of an event that is scanned already. Returns false, with nothing done, if it needs `annotate`. */
@@ -122,12 +135,18 @@ export class Annotator {
   ): boolean {
     if (original || !this.isObject(bytes, start, end)) this.writeMessage(out, bytes, start, end, findings, original);
     else if (this.walker.hasEscapes && hasMisleadingEscape(bytes.subarray(start, end))) return false;
+    else if (findings.addresses.count > 0 && this.hasEarlierMatches()) return false;
     else this.writeObject(out, bytes, start, end, findings);
     return true;
   }
 
   private isObject(bytes: Uint8Array, start: number, end: number): boolean {
     return this.walker.walk(bytes, start, end) && (this.walker.isAscii || isUtf8(bytes.subarray(start, end)));
+  }
+
+  /** Those hold addresses that are not the event's, such as a tag's entry. Only a finding's place tells them apart. */
+  private hasEarlierMatches(): boolean {
+    return (this.walker.member('ipsift') ?? this.walker.member('ipsift.matches')) !== undefined;
   }
 
   private writeObject(
@@ -146,7 +165,7 @@ export class Annotator {
       return;
     }
     const findings = addresses.count > 0 ? asFindings(addresses) : list;
-    if (this.schema === 'ocsf' && findings.length > 0) {
+    if (list.length > 0 && (this.schema === 'ocsf' || OWN_MEMBERS.some((key) => walker.member(key)))) {
       let next = 0;
       walker.walk(bytes, start, end, (stringEnd, depth) => {
         let path: string | undefined;
@@ -190,6 +209,14 @@ export class Annotator {
 /** Growing by steps would copy a long event several times. Pages that are not used cost nothing. */
 function reserveForLongEvent(out: ByteBuffer, length: number): void {
   if (length > LONG_EVENT) out.reserve(Math.min(5 * length, length + 2 ** 28));
+}
+
+/** In valid JSON, a line end can only be white space. A blank in its place keeps the offsets. */
+function joinLines(out: ByteBuffer, start: number): void {
+  while (isLineEnd(out.bytes[out.length - 1])) out.length--;
+  const object = searchable(out.bytes.subarray(start, out.length));
+  for (const lineEnd of [LF, CR])
+    for (let at = object.indexOf(lineEnd); at >= 0; at = object.indexOf(lineEnd, at)) object[at] = SPACE;
 }
 
 /** Ends an object with its addresses. */

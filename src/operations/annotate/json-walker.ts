@@ -93,8 +93,10 @@ export class JsonWalker extends JsonTokens {
     const { bytes, members } = this;
     for (let slot = this.memberSlots - 4; slot >= 0; slot -= 4) {
       const first = bytes[members[slot] + 1];
+      const surplus = members[slot + 1] - members[slot] - key.length - 2;
+      // Only escapes make a key longer than it reads, and none that could stand in ours adds less than this.
       const mayMatch =
-        (first === key.charCodeAt(0) || first === BACKSLASH) && members[slot + 1] - members[slot] >= key.length + 2;
+        (first === key.charCodeAt(0) || first === BACKSLASH) && (surplus === 0 || (this.hasEscapes && surplus >= 5));
       if (mayMatch && this.stringAt(members[slot]) === key) return { start: members[slot + 2], end: members[slot + 3] };
     }
     return undefined;

@@ -26,7 +26,7 @@ const LONE_SURROGATE = /\p{Surrogate}/u;
 
 function located(error: unknown, offset: number): unknown {
   return error instanceof RefusalError
-    ? new RefusalError(`the line at byte offset ${offset}: ${error.message}`)
+    ? new RefusalError(`the line at byte offset ${offset}: ${error.message}`, error.code)
     : error;
 }
 
@@ -48,7 +48,7 @@ export class LineAnnotator implements LineHandler, ChunkSink {
   private readonly onMatch: (() => void) | undefined;
   private readonly annotator: Annotator;
   private readonly out: ByteBuffer;
-  private readonly splitter: LineSplitter;
+  readonly splitter: LineSplitter;
   private readonly scanner: WindowScanner;
   private findings = new Findings();
   private readonly postponed: Postponed[] = [];
@@ -101,6 +101,10 @@ export class LineAnnotator implements LineHandler, ChunkSink {
     }
     this.findings.clear();
     out.appendByte(LF);
+  }
+
+  dropLine(): void {
+    this.findings.clear();
   }
 
   private scanAndCatchUp(scan: () => void): void {

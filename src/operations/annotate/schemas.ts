@@ -69,12 +69,53 @@ function observables(findings: readonly Finding[]): Addition[] {
   return [{ key: 'observables', items, identify: observableIdentity }];
 }
 
-export function additionsFor(schema: Schema, findings: readonly Finding[]): Addition[] {
+/** The members of an event that may hold earlier output. */
+export const OWN_MEMBERS = [
+  'related',
+  'related.ip',
+  'related.hosts',
+  'related.user',
+  'observables',
+  'ipsift',
+  'ipsift.matches',
+];
+/** Where earlier output says something about a match. */
+const DESCRIBING_PATH =
+  /^(?:ipsift\.matches\[\d+\]\.(?:text|canonical|zone|field|asName|path\[\d+\]|tags\[\d+\]\.\w+)|observables\[\d+\]\.name)$/;
+/** Where it lists one. Users list their own there too. */
+const LISTING_PATH = /^(?:related\.(?:ip|hosts|user)(?:\[\d+\])?|observables\[\d+\]\.value)$/;
+
+/** A listed value counts only where the event has it nowhere else, since only then can it not come from us. */
+function withoutEarlierOutput(findings: readonly Finding[]): readonly Finding[] {
+  const isOurs = ({ path }: Finding): boolean => DESCRIBING_PATH.test(path) || LISTING_PATH.test(path);
+  if (!findings.some(isOurs)) return findings;
+  const known = new Set(findings.filter((finding) => !isOurs(finding)).map(({ canonical }) => canonical));
+  return findings.filter((finding) => {
+    if (!LISTING_PATH.test(finding.path)) return !isOurs(finding);
+    return !known.has(finding.canonical) && known.add(finding.canonical);
+  });
+}
+
+/** Annotating moves the text, so a match is known by what it says and by how many alike come before it, not by its place. */
+function matchIdentifier(): (match: unknown) => string {
+  const counts = new Map<string, number>();
+  return (match) => {
+    const { canonical, country, asn, tags } = (match ?? {}) as Record<string, unknown>;
+    const said = JSON.stringify([canonical, country, asn, tags]);
+    const count = counts.get(said) ?? 0;
+    counts.set(said, count + 1);
+    return said + count;
+  };
+}
+
+export function additionsFor(schema: Schema, found: readonly Finding[]): Addition[] {
+  const findings = withoutEarlierOutput(found);
   if (findings.length === 0) return [];
   const additions = schema === 'ecs' ? relatedFields(findings) : observables(findings);
   if (findings[0].details !== undefined) {
-    const items = new Map(findings.map(({ details }) => JSON.stringify(details)).map((item) => [item, item]));
-    additions.push({ parent: 'ipsift', key: 'matches', items, identify: (item) => JSON.stringify(item) });
+    const identify = matchIdentifier();
+    const items = new Map(findings.map(({ details }) => [identify(details), JSON.stringify(details)]));
+    additions.push({ parent: 'ipsift', key: 'matches', items, identify: matchIdentifier() });
   }
   return additions.filter(({ items }) => items.size > 0);
 }

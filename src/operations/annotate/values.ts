@@ -1,5 +1,6 @@
 // Annotates a JavaScript value.
 
+import { checkOptionsOf } from '../../core/address/option-names.js';
 import type { RowVisitor } from '../values/texts.js';
 import { placeOfMatch, visitRows } from '../values/values.js';
 import { mapTexts, type Place, pathOf } from '../values/walk.js';
@@ -70,5 +71,6 @@ export function annotatedCopy(annotator: Annotator, value: unknown): Members {
 
 /** A copy of an object, with its addresses as `related.ip`. Any other value becomes the `message` of one. */
 export function annotateValue<Value>(value: Value, options: AnnotateOptions = {}): Annotated<Value> {
+  checkOptionsOf('annotateValue', options);
   return annotatedCopy(new Annotator(options), value) as Annotated<Value>;
 }

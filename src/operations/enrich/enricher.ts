@@ -1,5 +1,6 @@
 // What is known about an address.
 
+import { isSet, type SetSource } from '../../core/address/address-set.js';
 import { type AddressClass, CLASSES, classNumberOf } from '../../core/address/classes.js';
 import { formatIPv4, formatIPv6 } from '../../core/address/format.js';
 import {
@@ -12,7 +13,7 @@ import {
 import { IPV6, ipv4Of, kindOf } from '../../core/scan/rows.js';
 import { holdsIPv4 } from '../../kernel/address/value.js';
 import { EXPANDED } from '../../kernel/address/write.js';
-import { buildTagList, matchingEntry, type TagList } from './tags.js';
+import { buildTagList, isOutdated, matchingEntry, type TagList, tagListOf } from './tags.js';
 
 export interface Enrichment extends Origin {
   class: AddressClass;
@@ -21,8 +22,8 @@ export interface Enrichment extends Origin {
 }
 
 export interface EnrichOptions extends DatabaseOptions {
-  /** Lists by name, each as text or as the bytes of a list file. */
-  tags?: Readonly<Record<string, string | Uint8Array>>;
+  /** Lists by name, each as `in` takes it or as the bytes of a list file. */
+  tags?: Readonly<Record<string, SetSource | Uint8Array>>;
 }
 
 /** Plain data, so that it can go to a worker thread. */
@@ -34,23 +35,29 @@ export interface Sources {
 const CACHED_ADDRESSES = 50_000;
 
 export function sourcesFrom(options: EnrichOptions): Sources {
-  const tagLists = Object.entries(options.tags ?? {}).map(([name, list]) => buildTagList(name, list, name));
-  return { databases: databaseFilesFrom(options), tagLists };
+  const databases = databaseFilesFrom(options);
+  const tagLists = Object.entries(options.tags ?? {}).map(([name, lists]) =>
+    isSet(lists) ? tagListOf(name, lists.ranges()) : buildTagList(name, lists, name, databases),
+  );
+  return { databases, tagLists };
 }
 
 export class Enricher {
   private readonly databases: readonly Database[];
-  private readonly tagLists: readonly TagList[];
+  private tagLists: readonly TagList[];
+  private readonly holdsSets: boolean;
   private readonly known = new Map<number | string, Enrichment>();
 
   constructor({ databases, tagLists }: Sources) {
     this.databases = databases.map(({ name, bytes }) => new Database(name, bytes));
     this.tagLists = tagLists;
+    this.holdsSets = tagLists.some(({ source }) => source !== undefined);
   }
 
   /** Nothing is known about a match that has no address value. */
   describe(rows: Int32Array, row: number): Enrichment | undefined {
     if (kindOf(rows, row) > IPV6) return undefined;
+    if (this.holdsSets && this.tagLists.some(isOutdated)) this.followSets();
     const key = kindOf(rows, row) === IPV6 ? formatIPv6(rows, row, EXPANDED) : ipv4Of(rows, row);
     let enrichment = this.known.get(key);
     if (enrichment === undefined) {
@@ -59,6 +66,11 @@ export class Enricher {
       this.known.set(key, enrichment);
     }
     return enrichment;
+  }
+
+  private followSets(): void {
+    this.tagLists = this.tagLists.map((list) => (list.source ? tagListOf(list.name, list.source.set) : list));
+    this.known.clear();
   }
 
   private lookUp(rows: Int32Array, row: number): Enrichment {

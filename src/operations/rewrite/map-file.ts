@@ -4,6 +4,7 @@ import { openJournal } from '#platform';
 import { addressToValue } from '../../core/address/format.js';
 import { tryParse } from '../../core/address/parse.js';
 import { DistinctLimit, TooManyDistinctError, ValueTable } from '../../core/address/value-table.js';
+import { badOption, CODES } from '../../core/errors.js';
 import {
   IP_TOKENS,
   IPV4_STAND_INS,
@@ -31,7 +32,9 @@ export type EntryTaker = (id: number, text: string | undefined, value: Int32Arra
 export type EntryForgetter = (id: number, text: string | undefined) => void;
 
 /** The map cannot be used, at least for now. No number that it lacks has gone out. */
-export class MapError extends Error {}
+export class MapError extends Error {
+  readonly code: string = CODES.badMap;
+}
 
 /** Another run holds the lock, and nothing has changed. */
 export class MapBusyError extends MapError {}
@@ -84,7 +87,7 @@ export class MapFile {
   private failure: Error | undefined;
 
   constructor(path: string, take: EntryTaker, forget?: EntryForgetter) {
-    if (typeof path !== 'string' || path === '') throw new TypeError('map must be the path of a file');
+    if (typeof path !== 'string' || path === '') throw badOption('map must be the path of a file', TypeError);
     this.path = path;
     this.journal = openJournal(path);
     this.take = take;

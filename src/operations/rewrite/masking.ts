@@ -4,6 +4,7 @@ import { bitAfter } from '../../core/address/carried.js';
 import { formatIPv4, formatIPv6 } from '../../core/address/format.js';
 import { isNetmask, maskValue, type PrefixLengths } from '../../core/address/prefix.js';
 import { fixedWords } from '../../core/bytes/arrays.js';
+import { badOption } from '../../core/errors.js';
 import { carriedBy } from '../../core/scan/matches/carried.js';
 import { mayBeReversed } from '../../core/scan/matches/reversal.js';
 import { endOf, IPV6, kindOf } from '../../core/scan/rows.js';
@@ -18,16 +19,12 @@ const value = fixedWords(VALUE_WORDS);
 const MASK_CHARACTER = /^[^\da-fA-F.:"\\\s\p{C}]$/u;
 
 function checkMask(mask: PrefixLengths, character: string | undefined): PrefixLengths {
-  if (![32, 128].every((max, family) => Number.isInteger(mask[family]) && mask[family] >= 0 && mask[family] <= max))
-    throw new RangeError('mask must be two prefix lengths, up to 32 and 128');
+  if (![32, 128].every((max, family) => Number.isInteger(mask?.[family]) && mask[family] >= 0 && mask[family] <= max))
+    throw badOption('mask must be two prefix lengths, up to 32 and 128');
   if (character !== undefined && (typeof character !== 'string' || !MASK_CHARACTER.test(character)))
-    throw new RangeError(
-      'the mask character must be one, such as x or *, and no hex digit, blank, dot, colon, " or \\',
-    );
+    throw badOption('the mask character must be one, such as x or *, and no hex digit, blank, dot, colon, " or \\');
   if (character !== undefined && (mask[0] % 8 !== 0 || mask[1] % 16 !== 0))
-    throw new RangeError(
-      'a mask character hides whole octets and groups, so the lengths must be multiples of 8 and of 16',
-    );
+    throw badOption('a mask character hides whole octets and groups, so the lengths must be multiples of 8 and of 16');
   return [mask[0], mask[1]];
 }
 

@@ -3,6 +3,7 @@
 import { addressToValue } from '../../core/address/format.js';
 import { parse } from '../../core/address/parse.js';
 import { DistinctLimit, TextCounts, TooManyDistinctError, ValueTable } from '../../core/address/value-table.js';
+import { optionName } from '../../core/errors.js';
 import {
   IP_TOKENS,
   IPV4_STAND_INS,
@@ -122,7 +123,7 @@ export class Numbers {
     if (id !== NO_ID) return id;
     const last = idOf(series, lastNumberOf(series));
     throw new TooManyDistinctError(
-      `the numbers have run out at ${textOfId(last)}${isStandIn(last) ? '; --numbered and --hash have room for more addresses' : ''}`,
+      `the numbers have run out at ${textOfId(last)}${isStandIn(last) ? `; ${optionName('numbered')} and ${optionName('hash')} have room for more addresses` : ''}`,
     );
   }
 

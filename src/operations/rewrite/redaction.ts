@@ -1,9 +1,9 @@
 // From a caller's options to the way of hiding addresses, or of turning them back.
 
 import { utf8Bytes } from '#platform';
-import { checkOptionNames } from '../../core/address/option-names.js';
 import type { PrefixLengths } from '../../core/address/prefix.js';
 import { isEmptySet } from '../../core/address/ranges.js';
+import { badOption } from '../../core/errors.js';
 import { LABELS, TOKEN_SERIES } from '../../core/scan/numbers-in-text.js';
 import { type Doubt, type MatchOptions, planInPlace, type ScanPlan } from '../../core/scan/options.js';
 import { CHANCE, endOf, kindOf, PARTIAL } from '../../core/scan/rows.js';
@@ -45,7 +45,6 @@ export const givesNumbers = (options: object & Pick<RedactOptions, 'numbered' | 
   Boolean(options.numbered || options.standIn);
 
 function planReplacing(options: MatchOptions): ScanPlan {
-  checkOptionNames(options);
   const plan = planInPlace({ ...options, doubtful: options.doubtful ?? REDACTED_DOUBTS }, false);
   // What only chance or a part ties to an address is no match in its own right, so `doubtful: true` does not cover it.
   const doubts = options.doubtful === true ? ~((1 << CHANCE) | (1 << PARTIAL)) : plan.doubts;
@@ -61,16 +60,15 @@ function textReplacer(text: string | undefined): Replacer {
 }
 
 function checkMode(options: RedactOptions): void {
-  checkOptionNames(options);
   const { text, mask, key, numbered, standIn } = options;
   if (
     [text, mask, key, numbered || undefined, standIn || undefined].filter((choice) => choice !== undefined).length > 1
   )
-    throw new RangeError('choose one of a text, numbers, stand-ins, a mask, a hash and a pseudonym');
-  if (options.hash && key === undefined) throw new RangeError('a hash needs a key');
-  if (options.maskChar !== undefined && mask === undefined) throw new RangeError('a mask character needs a mask');
+    throw badOption('choose one of a text, numbers, stand-ins, a mask, a hash and a pseudonym');
+  if (options.hash && key === undefined) throw badOption('a hash needs a key');
+  if (options.maskChar !== undefined && mask === undefined) throw badOption('a mask character needs a mask');
   if (options.map !== undefined && !givesNumbers(options))
-    throw new RangeError('a map keeps numbers, so it goes only with numbered tokens or stand-ins');
+    throw badOption('a map keeps numbers, so it goes only with numbered tokens or stand-ins');
 }
 
 /** `readsTwice` turns the disguises on, for a plan that will get `known` values from a first reading. */
@@ -81,9 +79,10 @@ export function redaction(options: RedactOptions, readsTwice = false): Rewriting
   const decode = options.decode || (readsTwice && options.nth === undefined);
   const notesNumbers = givesNumbers(options);
   const plan = { ...planReplacing({ ...options, decode }), failsClosed: true, watchesEncoding: true, notesNumbers };
-  if (plan.kinds === 0) throw new RangeError('kind is empty, so it would hide nothing');
+  if (plan.kinds === 0) throw badOption('kind is empty, so it would hide nothing');
   if (plan.inSet !== undefined && isEmptySet(plan.inSet))
-    throw new RangeError('the set of in is empty, so it would hide nothing');
+    throw badOption('the set of in is empty, so it would hide nothing');
+  if (plan.inSet !== undefined) plan.inSet.choosesHidden = true;
   if (notesNumbers) return { plan, ...numbering(new Numbers(plan.maxDistinct, options.map), Boolean(options.standIn)) };
   const placeholder = textReplacer(options.text);
   if (mask !== undefined) return { plan, replacer: maskingReplacer(mask, options.maskChar), placeholder };
@@ -98,10 +97,10 @@ const FILTERS = ['in', 'notIn', 'nth', 'keys', 'fields', 'family'] as const;
 
 export function restoration(options: RestoreOptions): Rewriting {
   const plan = planReplacing(options);
-  if ('hash' in options && options.hash) throw new RangeError('a hash cannot be turned back');
+  if ('hash' in options && options.hash) throw badOption('a hash cannot be turned back');
   if (options.map === undefined) return restorationByKey(readKey(options.key), plan);
-  if (options.key !== undefined) throw new RangeError('choose one of a key and a map');
+  if (options.key !== undefined) throw badOption('choose one of a key and a map');
   if (FILTERS.some((filter) => options[filter] !== undefined))
-    throw new RangeError('a map turns back all that it lists, and takes no filter');
+    throw badOption('a map turns back all that it lists, and takes no filter');
   return restorationByMap(options.map, plan.encoding);
 }

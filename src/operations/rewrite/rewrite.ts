@@ -2,11 +2,13 @@
 
 import { copyOf, utf8Text } from '#platform';
 import { addressToValue } from '../../core/address/format.js';
+import { checkOptionsOf } from '../../core/address/option-names.js';
 import { tryParse } from '../../core/address/parse.js';
 import { fixedWords, isBytes } from '../../core/bytes/arrays.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { decodeUnits, type Encoding } from '../../core/bytes/encoding.js';
 import { formatOf } from '../../core/bytes/formats.js';
+import { badArgument, CODES } from '../../core/errors.js';
 import { type Match, sourceText, toMatch } from '../../core/scan/matches/match.js';
 import { type MatchOptions, planInPlace, type ScanOptions } from '../../core/scan/options.js';
 import { endOf, IPV6, kindOf } from '../../core/scan/rows.js';
@@ -35,12 +37,12 @@ const NO_BYTES = new Uint8Array(0);
 const value = fixedWords(VALUE_WORDS);
 
 export function callerRewriting(replace: Replace, options: RewriteOptions): Rewriting {
-  if (typeof replace !== 'function') throw new TypeError(`expected a function, not ${typeof replace}`);
+  if (typeof replace !== 'function') throw badArgument(`expected a function, not ${typeof replace}`);
   const plan = planInPlace(options, true);
   const replacer: Replacer = (out, window, row) => {
     const text = replace(toMatch(window, row, plan.style));
     if (text === undefined || text === null) return KEEP;
-    if (typeof text !== 'string') throw new TypeError(`replace must return a string or nothing, not ${typeof text}`);
+    if (typeof text !== 'string') throw badArgument(`replace must return a string or nothing, not ${typeof text}`);
     if (text === sourceText(window, row)) return KEEP;
     const mark = out.length;
     out.appendText(text);
@@ -121,7 +123,10 @@ export function rewritingScanner(
 /** Its addresses would stay, or its structure break. */
 export function refuseFormat(format: string | undefined): void {
   if (format !== undefined)
-    throw new RefusalError(`the input's format is ${format}, and only text can be rewritten; unpack it first`);
+    throw new RefusalError(
+      `the input's format is ${format}, and only text can be rewritten; unpack it first`,
+      CODES.notText,
+    );
 }
 
 /** A short text's output is made here, but for a caller's function, which may rewrite too. */
@@ -173,15 +178,18 @@ export function rewrite<Input extends string | Uint8Array>(
   replace: Replace,
   options: RewriteOptions = {},
 ): Rewritten<Input> {
+  checkOptionsOf('rewrite', options);
   return redactorFor(callerRewriting(replace, options))(input);
 }
 
 /** Makes a function that does what `ipsift redact` does. */
 export function createRedactor(options: RedactOptions = {}): Redactor {
+  checkOptionsOf('createRedactor', options);
   return redactorFor(redaction(options));
 }
 
 /** Makes a function that does what `ipsift restore` does. */
 export function createRestorer(options: RestoreOptions): Redactor {
-  return redactorFor(restoration(options));
+  checkOptionsOf(options?.map === undefined ? 'createRestorer' : 'createRestorer with a map', options);
+  return redactorFor(restoration(options ?? {}));
 }

@@ -106,6 +106,10 @@ export class LineSelector implements LineHandler {
     this.end = line.offset;
   }
 
+  dropLine(): void {
+    this.decide();
+  }
+
   lateLineFeed(): void {
     if (!this.wasInPeriod) return;
     if (this.wasPrinted) this.printer.printLateLineFeed();

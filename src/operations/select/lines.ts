@@ -2,6 +2,7 @@
 
 import { latin1Text } from '#platform';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { CODES, optionName } from '../../core/errors.js';
 import { kernelFor } from '../../core/scan/backend/select.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { ROW_SIZE, startOf, WINDOW_SIZE } from '../../core/scan/rows.js';
@@ -19,7 +20,10 @@ export class LineTooLongError extends RefusalError {
   readonly offset: number;
 
   constructor(offset: number, maxLine: number) {
-    super(`the line at byte offset ${offset} is longer than ${maxLine} bytes (--max-line)`);
+    super(
+      `the line at byte offset ${offset} is longer than ${maxLine} bytes (${optionName('maxLine')})`,
+      CODES.lineTooLong,
+    );
     this.offset = offset;
   }
 }
@@ -49,6 +53,8 @@ export interface LineHandler {
   line(line: Line, window: Window): void;
   /** The LF of a CRLF, where the line was handed on at its CR because no more had come. */
   lateLineFeed?(): void;
+  /** Forgets the matches of a line that is left out. */
+  dropLine?(): void;
 }
 
 /** The length in code units of a byte order mark at the start of the input. */
@@ -66,6 +72,8 @@ export class LineSplitter {
   markBytes = 0;
   /** No line that starts at this offset or later is handed on. */
   stop: number;
+  /** Is given the start of each line that is too long, which is then left out. Without it, such a line is an error. */
+  onTooLong: ((error: LineTooLongError, start: Uint8Array) => void) | undefined;
   private readonly handler: LineHandler;
   private readonly maxLine: number;
   private held = new ByteBuffer();
@@ -122,12 +130,13 @@ export class LineSplitter {
         if (at === to && (this.zeros > 0 || !this.isOpen)) break;
       }
       const textEnd = kernel.findLineEnd(at, to);
-      if (offsetOf(window, textEnd) - line.offset > this.maxLine) throw new LineTooLongError(line.offset, this.maxLine);
+      const isTooLong = offsetOf(window, textEnd) - line.offset > this.maxLine;
       for (; row < rowsEnd && startOf(rows, row) < textEnd; row += ROW_SIZE) {
-        handler.match(window, row, offsetOf(window, startOf(rows, row)) - line.offset - this.markBytes);
+        if (!isTooLong) handler.match(window, row, offsetOf(window, startOf(rows, row)) - line.offset - this.markBytes);
       }
       const end = Math.min(to, textEnd + (text[textEnd] === CR && text[textEnd + 1] === LF ? 2 : 1));
-      this.pass(window, at, textEnd, end);
+      if (isTooLong) this.drop(window, at, textEnd);
+      else this.pass(window, at, textEnd, end);
       at = end;
     }
     // After a CR, its LF may be still to come.
@@ -167,6 +176,16 @@ export class LineSplitter {
     }
     this.zeros = 0;
     return at;
+  }
+
+  private drop({ source, unitBytes, to }: Window, start: number, textEnd: number): void {
+    const error = new LineTooLongError(this.line.offset, this.maxLine);
+    if (this.onTooLong === undefined) throw error;
+    this.held.append(source, start * unitBytes, textEnd * unitBytes);
+    this.onTooLong(error, this.held.take());
+    this.handler.dropLine?.();
+    this.isOpen = false;
+    this.isSeeking = textEnd === to;
   }
 
   /** Hands a line on if it is finished, and holds its bytes if not. */

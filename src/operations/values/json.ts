@@ -1,10 +1,18 @@
+import { CODES, withCode } from '../../core/errors.js';
+
 /** `JSON.stringify`, but a BigInt is written as its digits. */
 export function toJson(event: unknown): string {
   let mark = '';
-  const json = JSON.stringify(event, (_key, value: unknown) => {
-    if (typeof value !== 'bigint') return value;
-    mark ||= `bigint${Math.random().toString(36).slice(2)}`;
-    return mark + value;
-  });
+  let json: string;
+  try {
+    json = JSON.stringify(event, (_key, value: unknown) => {
+      if (typeof value !== 'bigint') return value;
+      mark ||= `bigint${Math.random().toString(36).slice(2)}`;
+      return mark + value;
+    });
+  } catch (error) {
+    // The engine's errors, for a cycle or too many levels, have no code.
+    throw error instanceof Error && !('code' in error) ? withCode(CODES.badInput, error) : error;
+  }
   return mark ? json.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1') : json;
 }

@@ -1,5 +1,7 @@
 // Scanning and redaction of JavaScript values.
 
+import { checkOptionsOf } from '../../core/address/option-names.js';
+import { badOption } from '../../core/errors.js';
 import { Seen } from '../../core/scan/matches/filter.js';
 import { type Match, toMatch } from '../../core/scan/matches/match.js';
 import { planScan, type ScanOptions, type ScanPlan } from '../../core/scan/options.js';
@@ -20,9 +22,9 @@ export interface ValueMatch extends Match {
 
 export function visitRows(plan: ScanPlan, value: unknown, visitorAt: (place: Place) => RowVisitor, seen?: Seen): void {
   if (plan.range !== undefined)
-    throw new RangeError('range counts the bytes of one text, so it cannot be combined with objects');
+    throw badOption('range counts the bytes of one text, so it cannot be combined with objects');
   if (plan.period !== undefined)
-    throw new RangeError('since and until choose lines of text, so they cannot be combined with objects');
+    throw badOption('since and until choose lines of text, so they cannot be combined with objects');
   mapTexts(value, (text, place) => {
     scanText(plan, text, place, visitorAt(place), seen);
     return text;
@@ -51,11 +53,13 @@ export const rewriteValue = (rewriting: Rewriting, value: unknown): unknown =>
 
 /** Finds the addresses in the keys, strings and bytes of a value. */
 export function scanValue(value: unknown, options: Omit<ScanOptions, 'range' | 'since' | 'until'> = {}): ValueMatch[] {
+  checkOptionsOf('scanValue', options);
   const plan = planScan(options, false);
   return matchesIn(plan, value, 1, plan.unique ? new Seen(plan.maxDistinct) : undefined);
 }
 
 /** A copy of a value, with the addresses hidden in all that a logger would print of it. */
 export function redactValue<Value>(value: Value, options: RedactOptions = {}): Value {
+  checkOptionsOf('redactValue', options);
   return rewriteValue(redaction(options), value) as Value;
 }

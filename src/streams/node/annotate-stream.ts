@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import { checkOptionsOf } from '../../core/address/option-names.js';
 import { isBytes } from '../../core/bytes/arrays.js';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { decodeUnits, sniffEncoding } from '../../core/bytes/encoding.js';
@@ -7,7 +8,7 @@ import { type AnnotateOptions, Annotator } from '../../operations/annotate/annot
 import { LineAnnotator } from '../../operations/annotate/line-annotator.js';
 import { annotatedCopy } from '../../operations/annotate/values.js';
 import { toJson } from '../../operations/values/json.js';
-import { collectBytes, type Stage, type Text } from '../stages.js';
+import { collectBytes, type DroppedLine, type Stage, type Text } from '../stages.js';
 import { isSplit2, StageStream, type StreamOptions, type TransformTo } from './stage-stream.js';
 
 function eventBytes(event: unknown, { plan }: Annotator): Uint8Array {
@@ -18,10 +19,18 @@ function eventBytes(event: unknown, { plan }: Annotator): Uint8Array {
   return event[0] === 0xef && event[1] === 0xbb && event[2] === 0xbf ? event.subarray(3) : event;
 }
 
-function annotateStage(annotator: Annotator): Stage<Uint8Array> {
+function annotateStage(options: AnnotateStreamOptions): Stage<Uint8Array> {
+  const annotator = new Annotator(options);
   const out = new ByteBuffer();
+  const droppedLines: DroppedLine[] = [];
   return {
-    pieces: new LineAnnotator(annotator, out),
+    plan: annotator.plan,
+    droppedLines,
+    openPieces(placement) {
+      const lines = new LineAnnotator(annotator, out, placement);
+      if (options.onError) lines.splitter.onTooLong = (...line) => droppedLines.push(line);
+      return lines;
+    },
     line(event) {
       annotator.annotate(out, eventBytes(event, annotator));
       out.appendByte(LF);
@@ -41,7 +50,7 @@ class AnnotateStream extends StageStream {
   private wantsObjects: boolean | undefined;
 
   constructor(options: AnnotateStreamOptions) {
-    super(annotateStage(new Annotator(options)), options, { writableObjectMode: true });
+    super(annotateStage(options), options, { writableObjectMode: true });
     this.wantsObjects = options.objects;
     this.on('pipe', (source: Readable) => {
       this.wantsObjects ??= isSplit2(source) || source instanceof StageStream;
@@ -52,9 +61,10 @@ class AnnotateStream extends StageStream {
     return Boolean(this.wantsObjects) && super.mayGiveObjects();
   }
 
-  protected override takeValue(item: unknown): void {
-    if (this.readableObjectMode) super.takeValue(item);
-    else this.reader.takeLine(toJson(item));
+  protected override takeValue(item: unknown): unknown {
+    if (this.readableObjectMode) return super.takeValue(item);
+    this.reader.takeLine(toJson(item), true);
+    return undefined;
   }
 
   /** Where neither the option nor the source tells, strings are lines until one holds a line feed. */
@@ -68,5 +78,6 @@ class AnnotateStream extends StageStream {
 
 /** A Transform from bytes, lines or objects to events that name their addresses. */
 export function createAnnotateStream<Item = Buffer>(options: AnnotateStreamOptions = {}): TransformTo<Item> {
+  checkOptionsOf('createAnnotateStream', options);
   return new AnnotateStream(options);
 }

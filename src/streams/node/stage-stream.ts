@@ -1,9 +1,9 @@
 import { type Readable, Transform, type TransformCallback, type TransformOptions } from 'node:stream';
 import { toJson } from '../../operations/values/json.js';
-import { ItemReader } from '../items.js';
-import type { LinesOption, Stage, Text } from '../stages.js';
+import { asError, ItemReader } from '../items.js';
+import type { ItemOptions, Stage, Text } from '../stages.js';
 
-export interface StreamOptions extends LinesOption, Pick<TransformOptions, 'signal' | 'highWaterMark'> {}
+export interface StreamOptions extends ItemOptions, Pick<TransformOptions, 'signal' | 'highWaterMark'> {}
 
 interface Reading<Item> {
   [Symbol.asyncIterator](): AsyncIterableIterator<Item>;
@@ -25,7 +25,10 @@ type Side = { objectMode: boolean; highWaterMark: number };
 type WriteCallback = (error: Error | null | undefined) => void;
 
 export const isSplit2 = (source: Readable): boolean => 'matcher' in source && 'mapper' in source;
-const asError = (error: unknown): Error => (error instanceof Error ? error : new Error(String(error)));
+
+/** A decoded file or socket gives pieces. A Transform that decodes may be passing lines on. */
+const givesPieces = (source: Readable): boolean =>
+  Boolean(source.readableEncoding) && !source.readableObjectMode && !(source instanceof Transform);
 
 export class StageStream extends Transform {
   protected readonly reader: ItemReader;
@@ -51,7 +54,7 @@ export class StageStream extends Transform {
   private learnFrom(source: Readable): void {
     this.awaitsBareLine = isSplit2(source);
     if (this.awaitsBareLine) this.reader.lines = true;
-    else this.reader.lines = source.readableEncoding && !source.readableObjectMode ? false : undefined;
+    else this.reader.lines = givesPieces(source) ? false : undefined;
   }
 
   protected isLine(item: Text): boolean {
@@ -83,9 +86,9 @@ export class StageStream extends Transform {
   }
 
   /** Where the reader takes only bytes, an object goes to it as a line of JSON. */
-  protected takeValue(item: unknown): void {
+  protected takeValue(item: unknown): unknown {
     const value = this.reader.takeValue(item);
-    if (value !== undefined) this.push(this.readableObjectMode ? value : Buffer.from(`${toJson(value)}\n`));
+    return value === undefined || this.readableObjectMode ? value : Buffer.from(`${toJson(value)}\n`);
   }
 
   /** Node's way to `_transform` and back costs more than scanning a line, so a line that need not wait skips it. */
@@ -120,7 +123,7 @@ export class StageStream extends Transform {
     try {
       this.reader.takeLine(line);
     } catch (error) {
-      failure = asError(error);
+      failure = this.reader.report(line, asError(error));
     }
     this.passOn();
     return failure;
@@ -128,10 +131,12 @@ export class StageStream extends Transform {
 
   override _transform(written: Text, encoding: BufferEncoding, done: TransformCallback): void {
     if (this.lineFailure === undefined && this.reader.isValue(written)) {
-      this.finish(
-        this.attempt(() => this.takeValue(written)),
-        done,
-      );
+      let value: unknown;
+      const failure = this.attempt(written, () => {
+        value = this.takeValue(written);
+      });
+      if (value !== undefined) this.push(value);
+      this.finish(failure, done);
       return;
     }
     const isEncoded = typeof written === 'string' && encoding !== 'utf8' && encoding;
@@ -141,22 +146,22 @@ export class StageStream extends Transform {
       return;
     }
     let bytes: Uint8Array | undefined;
-    const failure = this.attempt(() => {
+    const failure = this.attempt(written, () => {
       bytes = this.reader.bytesOf(item);
     });
     if (bytes === undefined) this.finish(failure, done);
-    else this.takeBytes(bytes, done);
+    else this.takeBytes(bytes, written, done);
   }
 
-  private takeBytes(chunk: Uint8Array, done: TransformCallback): void {
+  private takeBytes(chunk: Uint8Array, item: Text, done: TransformCallback): void {
     for (let start = SLICE; ; start += SLICE) {
-      const error = this.attempt(() => this.reader.takeBytes(chunk.subarray(start - SLICE, start)));
+      const error = this.attempt(item, () => this.reader.takeBytes(chunk.subarray(start - SLICE, start)));
       if (error !== undefined || start >= chunk.length || this.destroyed) {
         this.finish(error, done);
         return;
       }
       if (this.readableLength >= this.readableHighWaterMark && this.readableLength > 0) {
-        this.resumeChunk = () => this.takeBytes(chunk.subarray(start), done);
+        this.resumeChunk = () => this.takeBytes(chunk.subarray(start), item, done);
         return;
       }
     }
@@ -171,7 +176,7 @@ export class StageStream extends Transform {
 
   override _flush(done: TransformCallback): void {
     this.finish(
-      this.attempt(() => this.reader.end()),
+      this.attempt(undefined, () => this.reader.end()),
       done,
     );
   }
@@ -194,7 +199,7 @@ export class StageStream extends Transform {
   }
 
   /** What was made before an error is still passed on. */
-  private attempt(work: () => void): Error | undefined {
+  private attempt(item: unknown, work: () => void): Error | undefined {
     let failure: Error | undefined;
     try {
       work();
@@ -202,7 +207,7 @@ export class StageStream extends Transform {
       failure = asError(error);
     }
     this.passOn();
-    return failure;
+    return this.reader.report(item, failure);
   }
 
   private passOn(): void {

@@ -1,4 +1,5 @@
 import type { SetSource } from '../../core/address/address-set.js';
+import { checkOptionsOf } from '../../core/address/option-names.js';
 import type { Match } from '../../core/scan/matches/match.js';
 import { type RedactOptions, redaction } from '../../operations/rewrite/redaction.js';
 import { callerRewriting, type Replace, type RewriteOptions } from '../../operations/rewrite/rewrite.js';
@@ -13,6 +14,7 @@ export function createScanStream(options?: Options & { batch?: false }): Transfo
 // biome-ignore lint/suspicious/noExplicitAny: a union would break the callers that know what their `batch` is
 export function createScanStream(options?: Options): TransformTo<any>;
 export function createScanStream(options: Options = {}): TransformTo<Match | Match[]> {
+  checkOptionsOf('createScanStream', options);
   return new StageStream(scanStage(options), options, { readableObjectMode: true });
 }
 
@@ -21,6 +23,7 @@ export function createGrepStream<Item = Buffer>(
   set: SetSource,
   options: GrepOptions & StreamOptions = {},
 ): TransformTo<Item> {
+  checkOptionsOf('createGrepStream', options);
   return new StageStream(grepStage(set, options), options);
 }
 
@@ -29,10 +32,12 @@ export function createRewriteStream<Item = Buffer>(
   replace: Replace,
   options: RewriteOptions & StreamOptions = {},
 ): TransformTo<Item> {
+  checkOptionsOf('createRewriteStream', options);
   return new StageStream(rewriteStage(callerRewriting(replace, options)), options);
 }
 
 /** A Transform that does what `ipsift redact` does. */
 export function createRedactStream<Item = Buffer>(options: RedactOptions & StreamOptions = {}): TransformTo<Item> {
+  checkOptionsOf('createRedactStream', options);
   return new StageStream(rewriteStage(redaction(options)), options);
 }

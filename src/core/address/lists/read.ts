@@ -2,7 +2,9 @@
 
 import { isAscii, utf8Bytes, utf8Text } from '#platform';
 import { LF } from '../../../kernel/ascii.js';
+import { isBytes } from '../../bytes/arrays.js';
 import { decodeText } from '../../bytes/encoding.js';
+import { badArgument } from '../../errors.js';
 import { MAY_BE_RANGE } from './beside.js';
 import { CONFIGURATION, readConfiguration } from './configuration.js';
 import { linesOf } from './fields.js';
@@ -21,6 +23,8 @@ const ERROR_WORDS =
 
 /** A list as UTF-8. */
 function listBytes(list: string | Uint8Array): Uint8Array {
+  if (typeof list !== 'string' && !isBytes(list))
+    throw badArgument(`a list is a string or a Uint8Array, not ${typeof list}`);
   if (typeof list !== 'string' && isAscii(list) && !list.includes(0)) return list;
   return utf8Bytes(withPlainBlanks(typeof list === 'string' ? list : decodeText(list)));
 }

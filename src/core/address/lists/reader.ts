@@ -1,10 +1,12 @@
 // What the readers of all shapes of list share.
 
+import { CODES } from '../../errors.js';
 import { quote } from '../address.js';
 
 /** A bad entry of an address set. `file` and `line` are set where it comes from a list file. */
 export class AddressListError extends Error {
   override readonly name: string = 'AddressListError';
+  readonly code: string = CODES.badList;
   readonly entry: string;
   readonly reason: string;
   readonly file: string | undefined;

@@ -2,6 +2,7 @@ import { forcedBackend } from '#platform';
 import { CUE_TABLE_OFFSET } from '../../../kernel/layout.js';
 import { memoryBytes } from '../../../kernel/memory.js';
 import { choiceIndex } from '../../address/format.js';
+import { CODES, withCode } from '../../errors.js';
 import { cueTableBytes } from './cue-table.generated.js';
 import type { Backend, Kernel } from './kernel.js';
 import { scalarKernel } from './scalar.js';
@@ -25,7 +26,7 @@ export function chooseKernel(name: string | undefined): Kernel {
   loadCues();
   const simd = name === 'scalar' ? undefined : startSimdKernel();
   if (name === 'simd' && simd === undefined) {
-    throw new Error('IPSIFT_BACKEND is simd, but WebAssembly SIMD is not available here');
+    throw withCode(CODES.unsupported, new Error('IPSIFT_BACKEND is simd, but WebAssembly SIMD is not available here'));
   }
   chosen = simd ?? scalarKernel;
   return chosen;

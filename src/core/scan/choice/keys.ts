@@ -14,6 +14,7 @@ import {
 } from '../../../kernel/ascii.js';
 import { wordEndsAt } from '../../../kernel/rules/words.js';
 import { quote } from '../../address/address.js';
+import { badOption } from '../../errors.js';
 import { type Window, writtenText } from '../window.js';
 
 const JOINING_CHARACTERS = ' \t=:"\'`\\<>([{/';
@@ -33,11 +34,11 @@ const isAsciiKey = (key: string): boolean => /^[ -~]*$/.test(key);
 /** Lower case, and without the marks that would join them anyway. */
 export function planKeys(keys: string | readonly string[]): string[] {
   const words = [keys].flat().flatMap((list) => String(list).split(','));
-  if (words.length === 0) throw new RangeError('keys needs a word');
+  if (words.length === 0) throw badOption('keys needs a word');
   return words.map((word) => {
     const key = word.replace(/^[\s"']+|[\s=:"'>]+$/g, '').toLowerCase();
     if (key === '' || key.length > (isAsciiKey(key) ? MAX_ASCII_KEY : MAX_KEY))
-      throw new RangeError(`${quote(word)} is too ${key === '' ? 'short' : 'long'} for a key`);
+      throw badOption(`${quote(word)} is too ${key === '' ? 'short' : 'long'} for a key`);
     return key;
   });
 }

@@ -4,7 +4,7 @@ import { ABSENT, OUTER_END, OUTER_START, ROW_SIZE, START, ZONE_END, ZONE_START }
 import type { Window } from '../window.js';
 
 /** Moves the positions in all rows, for a copy of their text. */
-function shiftRows(rows: Int32Array, shift: number): void {
+export function shiftRows(rows: Int32Array, shift: number): void {
   for (let row = 0; row < rows.length; row += ROW_SIZE) {
     for (let slot = START; slot <= OUTER_END; slot++) rows[row + slot] += shift;
     if (rows[row + ZONE_START] === ABSENT) continue;

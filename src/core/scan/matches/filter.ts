@@ -46,6 +46,7 @@ const network = new Int32Array(RANGE_WORDS);
 
 /** Only an IPv4 or IPv6 address is in a set. A network is where it overlaps. */
 export function isRowInSet(set: RangeSet, rows: Int32Array, row: number): boolean {
+  set.refresh?.();
   const isIPv6 = rows[row + KIND] === IPV6;
   if (isNetwork(rows, row)) return overlaps(set, rangeOfRow(rows, row, network), isIPv6);
   return rows[row + KIND] <= IPV6 && rangeSetHas(set, rows, row, isIPv6);

@@ -6,6 +6,7 @@ import { IPV4, IPV4_WORD, IPV6, isNetwork, KIND, PREFIX, ROW_SIZE } from '../../
 import { DEFAULT_MAX_DISTINCT, TooManyDistinctError } from '../../address/value-table.js';
 import { ByteBuffer } from '../../bytes/byte-buffer.js';
 import { sortByKeys } from '../../bytes/sort.js';
+import { optionName } from '../../errors.js';
 import type { Window } from '../window.js';
 import { canonicalText } from './match.js';
 
@@ -32,7 +33,9 @@ export class ResultOrder {
     const { rows, rowsEnd } = window;
     for (let row = 0; row < rowsEnd; row += ROW_SIZE) {
       if (this.count === this.limit)
-        throw new TooManyDistinctError(`more than ${this.limit} results to sort; use -u, or raise --max-distinct`);
+        throw new TooManyDistinctError(
+          `more than ${this.limit} results to sort; use ${optionName('unique', '-u')}, or raise ${optionName('maxDistinct')}`,
+        );
       const kind = rows[row + KIND];
       if (kind > IPV6) {
         this.names.push([canonicalText(window, row, RFC5952), this.count++]);

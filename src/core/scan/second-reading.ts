@@ -1,0 +1,65 @@
+// Parts of a text that are also read as lines of their own, for redaction to hide what either reading finds.
+
+import { END, ROW_SIZE, START } from '../../kernel/rows.js';
+import { shiftRows } from './matches/detach.js';
+import type { ScanPlan } from './options.js';
+import { scanWhole } from './whole.js';
+import { RefusalError, type Window, type WindowSink } from './window.js';
+
+/** Scans a text as one line. A reading that refuses it finds no more in it. */
+export function scanAsLine(plan: ScanPlan, line: string | Uint8Array, sink: WindowSink): void {
+  try {
+    scanWhole(plan, line, sink, { encoding: 'utf8', isOneLine: true });
+  } catch (error) {
+    if (!(error instanceof RefusalError)) throw error;
+  }
+}
+
+interface Waiting {
+  /** Where the match starts in the text. */
+  readonly offset: number;
+  readonly row: Int32Array;
+}
+
+/** Of two matches that start together, the longer comes first and so covers the other. */
+const inOrder = (a: Int32Array, b: Int32Array): number => a[START] - b[START] || b[END] - a[END];
+
+export class SecondReading {
+  private readonly plan: ScanPlan;
+  /** The matches that no window has reached yet, in order. */
+  private readonly waiting: Waiting[] = [];
+
+  constructor(plan: ScanPlan) {
+    this.plan = { ...plan, watchesEncoding: false };
+  }
+
+  /** Reads the part of UTF-8 that starts at `offset`. Parts come in order, and each before the text's scanner decides its end. */
+  add(part: Uint8Array, offset: number): void {
+    scanAsLine(this.plan, part, ({ rows, rowsEnd, base }) => {
+      for (let row = 0; row < rowsEnd; row += ROW_SIZE)
+        this.waiting.push({ offset: offset + base + rows[row + START], row: rows.slice(row, row + ROW_SIZE) });
+    });
+  }
+
+  /** The window with the matches of both readings. */
+  merge(window: Window): Window {
+    const { waiting } = this;
+    const { from, to, base } = window;
+    let due = 0;
+    while (due < waiting.length && waiting[due].offset < base + to) due++;
+    if (due === 0) return window;
+    const own = Array.from({ length: window.rowsEnd / ROW_SIZE }, (_, index) =>
+      window.rows.subarray(index * ROW_SIZE, (index + 1) * ROW_SIZE),
+    );
+    const ownEnds = new Map(own.map((row) => [row[START], row[END]]));
+    const added: Int32Array[] = [];
+    for (const { offset, row } of waiting.splice(0, due)) {
+      shiftRows(row, offset - base - row[START]);
+      if (window.unitBytes === 1 && row[START] >= from && ownEnds.get(row[START]) !== row[END]) added.push(row);
+    }
+    if (added.length === 0) return window;
+    const rows = new Int32Array(window.rowsEnd + added.length * ROW_SIZE);
+    for (const [index, row] of [...own, ...added].sort(inOrder).entries()) rows.set(row, index * ROW_SIZE);
+    return { ...window, rows, rowsEnd: rows.length };
+  }
+}

@@ -1,0 +1,64 @@
+// The pieces of one text, and how it goes on after one that fails.
+
+import { isUtf8, searchable } from '#platform';
+import { CODES } from '../core/errors.js';
+import { LF } from '../kernel/ascii.js';
+import type { PieceSink, Stage } from './stages.js';
+
+function countLineFeeds(piece: Uint8Array): number {
+  const bytes = searchable(piece);
+  let count = 0;
+  for (let at = bytes.indexOf(LF); at >= 0; at = bytes.indexOf(LF, at + 1)) count++;
+  return count;
+}
+
+const isNotText = (error: unknown): boolean => Object(error).code === CODES.notText;
+
+export class Pieces implements PieceSink {
+  /** How many bytes have come. */
+  offset = 0;
+  private readonly stage: Stage;
+  private readonly goesOn: boolean;
+  /** None after a failure, until a line starts. */
+  private sink: PieceSink | undefined;
+  private line = 1;
+  private failure: unknown;
+  private isInFailedLine = false;
+
+  /** With `goesOn`, more pieces may come after an error. */
+  constructor(stage: Stage, goesOn: boolean) {
+    this.stage = stage;
+    this.goesOn = goesOn;
+    this.sink = stage.openPieces();
+  }
+
+  push(piece: Uint8Array): void {
+    try {
+      if (this.sink === undefined) this.resume(piece);
+      else this.sink.push(piece);
+    } catch (error) {
+      // What is no text from its start has no lines.
+      this.isInFailedLine = piece.at(-1) !== LF && !(isNotText(error) && (!this.sink || !isUtf8(piece)));
+      this.sink = undefined;
+      this.failure = error;
+      throw error;
+    } finally {
+      this.offset += piece.length;
+      if (this.goesOn) this.line += countLineFeeds(piece);
+    }
+  }
+
+  end(): void {
+    this.sink?.end();
+  }
+
+  /** The rest of the line that failed may be half an address, and the rest of what was no text may hide any. */
+  private resume(piece: Uint8Array): void {
+    if (piece.includes(0) || (isNotText(this.failure) && !isUtf8(piece))) throw this.failure;
+    const start = this.isInFailedLine ? piece.indexOf(LF) + 1 : 0;
+    if (piece.length === 0 || (this.isInFailedLine && start === 0)) return;
+    const line = this.line + Number(this.isInFailedLine);
+    this.sink = this.stage.openPieces({ encoding: 'utf8', origin: this.offset + start, line });
+    this.sink.push(piece.subarray(start));
+  }
+}

@@ -1,0 +1,95 @@
+import { PassThrough, Readable } from 'node:stream';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import * as ipsift from '../../dist/lib/index.js';
+import * as web from '../../dist/lib/web.js';
+import { check } from '../support/arbitraries.js';
+import { collect, through, watchWarnings } from '../support/streams.js';
+
+const KEY = `${'0'.repeat(63)}1`;
+const textOf = (chunks) => String(Buffer.concat(chunks));
+const inNode = async (pieces, options) => textOf(await through(pieces, ipsift.createRedactStream(options)));
+const onWeb = async (pieces, options) =>
+  textOf(await collect(ReadableStream.from(pieces).pipeThrough(web.createRedactStream(options))));
+
+describe.each([
+  ['Node', inNode],
+  ['the web', onWeb],
+])('strings that meet with no line end, in %s', (_, redact) => {
+  test.each([
+    [['to 198.51.100.200', '100 x'], 'to [IP]100 x'],
+    [['to 198.51.100.200', '', '', '100 x'], 'to [IP]100 x'],
+    [['é\nto 198.51.100.200', '100 x\nok 999', '198.51.100.7\n'], 'é\nto [IP]100 x\nok 999[IP]\n'],
+    [['to 198.5', '1.10', '', '0.2', '00 x'], 'to [IP] x'],
+    [['from 192.0.2.1', '23 packets'], 'from [IP] packets'],
+    [[`${'long '.repeat(40_000)}198.51.100.200`, '100'], `${'long '.repeat(40_000)}[IP]100`],
+    [['\ud83d', '\ude00 198.51.100.200', '100'], '😀 [IP]100'],
+  ])('both readings are hidden, with one warning (%#)', async (pieces, expected) => {
+    const warnings = watchWarnings();
+    expect(await redact(pieces)).toBe(expected);
+    expect(warnings).toEqual([expect.stringContaining('lines: true')]);
+  });
+
+  test('readings that agree, and the option, bring no warning and hide no more', async () => {
+    const warnings = watchWarnings();
+    expect(await redact(['from ::1 a', 'nd 192.0.2.1', '\n100 x'])).toBe('from [IP] and [IP]\n100 x');
+    expect(await redact(['198.51.100.200', '100'], { lines: false })).toBe('198.51.100.200100');
+    expect(await redact(['198.51.100.200', Buffer.from('100'), '1'])).toBe('198.51.100.2001001');
+    expect(warnings).toEqual([]);
+  });
+});
+
+test.each([
+  { text: '-' },
+  { mask: [16, 32] },
+  { numbered: true },
+  { standIn: true },
+  { key: KEY },
+  { key: KEY, hash: true },
+])('no address of either reading is left by %j', async (options) => {
+  watchWarnings();
+  const word = fc.constantFrom('203.0.113.77', '2a00:1450::beef', '100', '7', ' ', ' to ', '\n', 'x', '.', ':', '');
+  const piece = fc.array(word, { maxLength: 4 }).map((words) => words.join(''));
+  await check(
+    fc.asyncProperty(fc.array(piece, { maxLength: 6 }), async (pieces) => {
+      // What neither reading takes for an address may stay.
+      const [joined, apart] = [[pieces.join('')], pieces].map((texts) => texts.map(ipsift.createRedactor()).join(''));
+      const clean = await inNode(pieces, options);
+      for (const secret of [/113\.77/g, /::beef/g]) {
+        const count = (text) => text.match(secret)?.length ?? 0;
+        expect(count(clean)).toBeLessThanOrEqual(Math.min(count(joined), count(apart)));
+      }
+    }),
+    150,
+  );
+});
+
+test('a value has one number in both readings', async () => {
+  watchWarnings();
+  expect(await inNode(['::1 198.51.100.200', '100 198.51.100.200\n'], { numbered: true })).toBe(
+    '[IP-1] [IP-2]100 [IP-2]\n',
+  );
+});
+
+test('a stage that decodes may be passing lines on', async () => {
+  watchWarnings();
+  const stream = ipsift.createRedactStream();
+  const stage = new PassThrough({ encoding: 'utf8' });
+  stage.pipe(stream);
+  Readable.from(['198.51.100.200', '100']).pipe(stage);
+  expect(textOf(await stream.toArray())).toBe('[IP]100');
+});
+
+test.each([
+  () => ipsift.createScanStream(),
+  () => ipsift.createGrepStream('public'),
+  () => ipsift.createRewriteStream(() => 'x'),
+  () => ipsift.createAnnotateStream(),
+])('any stream warns as soon as the readings differ: %s', (create) => {
+  const warnings = watchWarnings();
+  const stream = create().resume();
+  for (const piece of ['a ', 'to 198.51.100.200']) stream.write(piece);
+  expect(warnings).toEqual([]);
+  for (const piece of ['100 ::1', '2']) stream.write(piece);
+  expect(warnings).toHaveLength(1);
+});
