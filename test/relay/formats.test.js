@@ -258,7 +258,6 @@ describe('JSON as others write it', () => {
 
   test.each([
     '{"body":"192.0.2.1"}',
-    '{"body":{"message":"192.0.2.1"}}',
     '{"body":{"intValue":"192.0.2.1"}}',
     '{"body":{"stringValue":["192.0.2.1"]}}',
     '{"body":{"bytesValue":"192.0.2.1"}}',
@@ -290,8 +289,6 @@ test('lines are redacted or annotated, and go to the URL itself', async () => {
 });
 
 test.each([
-  ['/v1/traces', PROTOBUF, {}, 404, 'takes only logs'],
-  ['/v1/metrics', JSON_TYPE, {}, 404, 'takes only logs'],
   ['/v1/logs', 'text/plain', {}, 415, 'takes application/x-protobuf'],
   ['/lines', PROTOBUF, {}, 415, 'OTLP goes to /v1/logs'],
   ['/v1/logs', JSON_TYPE, { 'content-encoding': 'zstd' }, 415, 'must be gzip'],

@@ -6,34 +6,37 @@ import { ROW_SIZE, startOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import type { Annotator } from '../../operations/annotate/annotator.js';
 import { additionsFor, type Finding, valueIdentity } from '../../operations/annotate/schemas.js';
-import { type RowVisitor, scanText } from '../../operations/values/texts.js';
+import { type RowVisitor, scanText, type TextPlace } from '../../operations/values/texts.js';
+import { type AnnotationLimits, bytesPerFinding, tooLarge } from './annotation-limits.js';
 import type { Edits } from './edits.js';
-import { forEachChunk, forEachText, isOwner, scanTexts, surroundings } from './texts.js';
+import { ARRAY, ASIDE, EVENT, LINK, MEMBER, PAIR, RECORD, RESOURCE, SCOPE, STATUS, STRING, VALUE } from './fields.js';
+import { forEachChunk, forEachText, ownerOf, scanTexts, surroundings, type TextChunk } from './texts.js';
 import {
-  ARRAY,
   type Attribute,
   type Codec,
   END,
   type Item,
-  KEY_NODE,
-  KIND,
+  isInRecord,
+  keyNodeOf,
+  kindOf,
   NODE_SIZE,
   NONE,
-  PAIR,
   PARENT,
-  RECORD,
-  RequestError,
-  SCOPE,
   START,
-  STRING,
   type Tree,
-  VALUE,
 } from './tree.js';
 
 const MAX_PATH = 256;
-/** About what one takes in memory. */
-const BYTES_PER_FINDING = 64;
-const tooLarge = (): RequestError => new RequestError(413, 'its annotations would be too large');
+/** Up to this many findings of one record, repeats cost less than looking for them. */
+const FEW = 16;
+/** So many items of attributes are kept for the records to come. */
+const MAX_KEPT_ITEMS = 8192;
+const PREFIXES: Readonly<Record<number, string>> = {
+  [RESOURCE]: 'resource.',
+  [SCOPE]: 'scope.',
+  [EVENT]: 'events.',
+  [LINK]: 'links.',
+};
 const NO_FINDINGS: readonly Finding[] = [];
 /** The attributes that we write. They are not read, so that a second relay adds nothing to them. */
 const OWN_PATH = /^attributes\.(?:observables|ipsift\.matches)(?:$|\.)/;
@@ -43,51 +46,92 @@ const textOf = (tree: Tree, codec: Codec, node: number): string =>
 
 /** Such as `body`, `attributes.client.address` or `resource.attributes.host.ip`. */
 function pathOf(tree: Tree, codec: Codec, text: number): string {
-  const { keys, owner, member } = surroundings(tree, codec, text);
-  const kind = tree.nodes[owner + KIND];
-  const prefix = kind === RECORD ? '' : kind === SCOPE ? 'scope.' : 'resource.';
-  return [prefix + (member === PAIR ? 'attributes' : member === VALUE ? 'body' : 'name'), ...keys]
-    .join('.')
-    .slice(0, MAX_PATH);
+  const { keys, holder, part } = surroundings(tree, codec, text);
+  const prefix = PREFIXES[part] ?? PREFIXES[kindOf(tree.nodes, ownerOf(tree, text))] ?? '';
+  const name = holder === PAIR ? 'attributes' : holder === VALUE ? 'body' : part === STATUS ? 'status.message' : 'name';
+  return (prefix + (holder === MEMBER ? keys : [name, ...keys]).join('.')).slice(0, MAX_PATH);
 }
 
-/** By the node of a record, or by the one that holds a scope or a resource. */
-function findingsIn(tree: Tree, codec: Codec, annotator: Annotator, limit: number): Map<number, Finding[]> {
-  const { nodes } = tree;
-  const found = new Map<number, Finding[]>();
-  let count = 0;
-  const note = (node: number, ...match: Parameters<RowVisitor>): void => {
+/** The findings that are not written yet. */
+class Found {
+  /** By the node of a record, or by the group of a scope or a resource. */
+  readonly byOwner = new Map<number, Finding[]>();
+  matches = 0;
+  private bytesHeld = 0;
+  private owner = NONE;
+  private distinct: Set<string> | undefined;
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly codec: Codec,
+    private readonly annotator: Annotator,
+    private readonly limits: AnnotationLimits,
+  ) {}
+
+  /** Searches the texts in records, or all others. Between two scans, `onPause` is told the last text that is done. */
+  search(inRecords: boolean, onPause?: (node: number) => void): void {
+    const { tree, codec, annotator } = this;
+    const { nodes } = tree;
+    const isWanted = (node: number): boolean => isInRecord(nodes, node) === inRecords && kindOf(nodes, node) !== ASIDE;
+    if (annotator.plan.fields !== undefined) {
+      const plan = { ...annotator.plan, encoding: 'utf8', watchesEncoding: false } as const;
+      const searchText = (node: number, text: Uint8Array, place: TextPlace): void => {
+        scanText(plan, text, place, (...match) => this.note(node, ...match));
+        onPause?.(node);
+      };
+      forEachText(tree, codec, searchText, isWanted);
+      return;
+    }
+    const searchChunk = ({ text, places, placesEnd }: TextChunk): void => {
+      let place = 0;
+      const inText = (offset: number): number => offset - places[place + 1];
+      const take = (window: Window): void => {
+        for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) {
+          const start = offsetOf(window, startOf(window.rows, row));
+          while (place < placesEnd && places[place + 2] <= start) place += 3;
+          if (place === placesEnd || start < places[place + 1]) continue;
+          this.note(places[place], window, row, inText);
+        }
+      };
+      scanTexts(annotator.plan, text, take);
+      onPause?.(places[placesEnd - 3]);
+    };
+    forEachChunk(tree, codec, searchChunk, isWanted);
+  }
+
+  take(record: number): readonly Finding[] {
+    const findings = this.byOwner.get(record);
+    if (findings === undefined) return NO_FINDINGS;
+    this.byOwner.delete(record);
+    this.bytesHeld -= findings.length * bytesPerFinding(findings[0].details !== undefined);
+    return findings;
+  }
+
+  private note(node: number, ...match: Parameters<RowVisitor>): void {
+    const { tree, annotator } = this;
+    let owner = ownerOf(tree, node);
+    if (kindOf(tree.nodes, owner) < RESOURCE) return;
+    if (kindOf(tree.nodes, owner) !== RECORD) owner = tree.nodes[owner + PARENT];
     let finding = annotator.finding(...match);
     if (annotator.schema === 'ocsf' || finding.details) {
-      const path = pathOf(tree, codec, node);
+      const path = pathOf(tree, this.codec, node);
       if (OWN_PATH.test(path)) return;
       finding = { ...finding, path, details: finding.details && { path, ...finding.details } };
     }
-    if (++count * BYTES_PER_FINDING > limit) throw tooLarge();
-    let owner = node;
-    while (!isOwner(nodes[owner + KIND])) owner = nodes[owner + PARENT];
-    if (nodes[owner + KIND] !== RECORD) owner = nodes[owner + PARENT];
-    if (found.get(owner)?.push(finding) === undefined) found.set(owner, [finding]);
-  };
-  if (annotator.plan.fields !== undefined) {
-    const plan = { ...annotator.plan, encoding: 'utf8', watchesEncoding: false } as const;
-    forEachText(tree, codec, (node, text, place) => scanText(plan, text, place, (...match) => note(node, ...match)));
-    return found;
+    this.matches++;
+    const findings = this.byOwner.get(owner);
+    if (findings === undefined) this.byOwner.set(owner, [finding]);
+    else if (findings.length < FEW || finding.details || this.isNew(owner, finding)) findings.push(finding);
+    else return;
+    this.bytesHeld += bytesPerFinding(finding.details !== undefined);
+    if (this.bytesHeld > this.limits.maxHeld) throw tooLarge();
   }
-  forEachChunk(tree, codec, ({ text, places, placesEnd }) => {
-    let place = 0;
-    const inText = (offset: number): number => offset - places[place + 1];
-    const take = (window: Window): void => {
-      for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) {
-        const start = offsetOf(window, startOf(window.rows, row));
-        while (place < placesEnd && places[place + 2] <= start) place += 3;
-        if (place === placesEnd || start < places[place + 1]) continue;
-        note(places[place], window, row, inText);
-      }
-    };
-    scanTexts(annotator.plan, text, take);
-  });
-  return found;
+
+  private isNew(owner: number, { canonical, path }: Finding): boolean {
+    if (owner !== this.owner || this.distinct === undefined) [this.owner, this.distinct] = [owner, new Set()];
+    const { size } = this.distinct;
+    return this.distinct.add(this.annotator.schema === 'ocsf' ? `${canonical} ${path}` : canonical).size > size;
+  }
 }
 
 /** Most items are plain strings, for which the parser is slow to start. */
@@ -112,18 +156,12 @@ function identityOf({ schema }: Annotator, findings: readonly Finding[]): string
   return identity;
 }
 
-function recordsOf({ nodes, end }: Tree): number[] {
-  const records: number[] = [];
-  for (let node = 0; node < end; node += NODE_SIZE) if (nodes[node + KIND] === RECORD) records.push(node);
-  return records;
-}
-
 function pairWith(tree: Tree, codec: Codec, record: number, key: string): number {
   const { nodes } = tree;
   let found = NONE;
   for (let pair = record, end = tree.after(record); pair < end; pair += NODE_SIZE) {
-    const node = nodes[pair + KEY_NODE];
-    if (node === NONE || nodes[pair + PARENT] !== record) continue;
+    const node = keyNodeOf(nodes, pair);
+    if (node === NONE || nodes[pair + PARENT] !== record || kindOf(nodes, pair) !== PAIR) continue;
     const mayMatch = nodes[node + END] - nodes[node + START] === key.length || !codec.isVerbatim(tree, node);
     if (mayMatch && textOf(tree, codec, node) === key) found = pair;
   }
@@ -134,7 +172,7 @@ function pairWith(tree: Tree, codec: Codec, record: number, key: string): number
 function merged(tree: Tree, codec: Codec, pair: number, { key, items }: Attribute): Attribute {
   const present = new Set<string>();
   for (let node = pair, end = tree.after(pair); node < end; node += NODE_SIZE)
-    if (tree.nodes[node + KIND] === STRING) present.add(valueIdentity(textOf(tree, codec, node)));
+    if (kindOf(tree.nodes, node) === STRING) present.add(valueIdentity(textOf(tree, codec, node)));
   const addressOf = (item: Item): unknown =>
     typeof item === 'object' ? (Object(item).value ?? Object(item).canonical) : item;
   const kept = tree.childrenOf(pair, VALUE).flatMap((value) => {
@@ -154,12 +192,6 @@ function mergeAttributes(edits: Edits, tree: Tree, codec: Codec, record: number,
   if (fresh.length > 0) codec.addAttributes(edits, tree, record, fresh);
 }
 
-/** The findings of a scope and its resource, and by the identity of a record's own, the attributes for both. */
-interface Inherited {
-  readonly findings: readonly Finding[];
-  readonly attributesByOwn: Map<string, Attribute[]>;
-}
-
 function annotateRecord(tree: Tree, codec: Codec, edits: Edits, record: number, attributes: Attribute[]): void {
   let isFresh = true;
   for (const { key } of attributes) isFresh &&= pairWith(tree, codec, record, key) === NONE;
@@ -167,34 +199,51 @@ function annotateRecord(tree: Tree, codec: Codec, edits: Edits, record: number, 
   else mergeAttributes(edits, tree, codec, record, attributes);
 }
 
-/** Returns the number of matches. The additions may have up to `limit` bytes. */
-export function annotateRequest(tree: Tree, codec: Codec, edits: Edits, annotator: Annotator, limit: number): number {
+/** Returns the number of matches. Records are annotated as the search goes on, so that few findings are held. */
+export function annotateRequest(
+  tree: Tree,
+  codec: Codec,
+  edits: Edits,
+  annotator: Annotator,
+  limits: AnnotationLimits,
+): number {
   const { nodes } = tree;
-  const found = findingsIn(tree, codec, annotator, limit);
-  let [matches, work, scope, isAnyInherited] = [0, 0, NONE, false];
-  for (const [owner, { length }] of found) {
-    matches += length;
-    isAnyInherited ||= nodes[owner + KIND] !== RECORD;
-  }
-  const common: Inherited = { findings: NO_FINDINGS, attributesByOwn: new Map() };
-  let shared = common;
-  for (const record of isAnyInherited ? recordsOf(tree) : found.keys()) {
-    if (nodes[record + PARENT] !== scope) {
-      scope = nodes[record + PARENT];
-      const findings = [scope, nodes[scope + PARENT]].flatMap((node) => found.get(node) ?? NO_FINDINGS);
-      shared = findings.length === 0 ? common : { findings, attributesByOwn: new Map() };
+  const found = new Found(tree, codec, annotator, limits);
+  /** By the identity of a record's own findings, the attributes for those and the inherited ones. */
+  const attributesByOwn = new Map<string, Attribute[]>();
+  let [next, group, inherited, keptItems, work] = [0, NONE, NO_FINDINGS, 0, 0];
+  const annotate = (record: number): void => {
+    const wasInherited = inherited;
+    if (nodes[record + PARENT] !== group) {
+      group = nodes[record + PARENT];
+      const findings = [group, nodes[group + PARENT]].flatMap((node) => found.byOwner.get(node) ?? NO_FINDINGS);
+      inherited = findings.length === 0 ? NO_FINDINGS : findings;
     }
-    const own = found.get(record) ?? NO_FINDINGS;
+    if (inherited !== wasInherited || keptItems > MAX_KEPT_ITEMS) {
+      attributesByOwn.clear();
+      keptItems = 0;
+    }
+    const own = found.take(record);
+    if (own.length + inherited.length === 0) return;
     const identity = identityOf(annotator, own);
-    let attributes = shared.attributesByOwn.get(identity);
+    let attributes = attributesByOwn.get(identity);
     if (attributes === undefined) {
-      attributes = attributesFor(annotator, own.concat(shared.findings));
-      shared.attributesByOwn.set(identity, attributes);
+      attributes = attributesFor(annotator, own.concat(inherited));
+      // The first entry is not counted, or many inherited findings would be encoded anew for each record.
+      if (attributesByOwn.size > 0) keptItems += own.length + inherited.length;
+      attributesByOwn.set(identity, attributes);
     }
-    if (attributes.length === 0) continue;
+    if (attributes.length === 0) return;
     annotateRecord(tree, codec, edits, record, attributes);
-    work += shared.findings.length;
-    if (Math.max(edits.out.length, work) > limit) throw tooLarge();
-  }
-  return matches;
+    work += inherited.length;
+    if (Math.max(edits.out.length, work) > limits.maxGrowth) throw tooLarge();
+  };
+  const annotateBefore = (end: number): void => {
+    for (; next < end; next += NODE_SIZE) if (kindOf(nodes, next) === RECORD) annotate(next);
+  };
+  // A scope or a resource may come after its records.
+  found.search(false);
+  found.search(true, (node) => annotateBefore(ownerOf(tree, node)));
+  annotateBefore(tree.end);
+  return found.matches;
 }

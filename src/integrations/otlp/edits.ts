@@ -1,21 +1,24 @@
-// A request, the new bytes and the result lie in one buffer, since `copyWithin` is the cheapest way to move a short run.
-// The result is written from its end, so that the length of a part is known before the place for it comes.
+// The result is written from its end, so that the length of a part is known before the place for it comes. It takes the
+// place of the new bytes, which only move up. Behind it lies a copy of the request, since `copyWithin` is the cheapest
+// way to move a short run.
 
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { grown, reserveOutput } from './room.js';
 
-export const EDIT_SIZE = 5;
+export const EDIT_SIZE = 4;
+/** Two edits in one node with no more than this between them become one. */
+const SHORT_GAP = 32;
 /** Up to this length, a loop is faster than a call into the runtime. */
 const SHORT_MOVE = 24;
 
 /** New bytes for ranges of a request, in order. Each range lies in a node, and in none of those inside that. */
 export class Edits {
   readonly out = new ByteBuffer();
-  /** Five numbers for each: the node, the range in the request, and that of its new bytes in `out`. */
-  readonly list: number[] = [];
+  /** Four numbers for each: the node, the range in the request, and where its new bytes end in `out`. */
+  list: Int32Array = new Int32Array(1024 * EDIT_SIZE);
   listEnd = 0;
-  private taken = 0;
   private readonly scratch = new ByteBuffer();
-  /** The request is dealt with from `kept` on, and what came of that lies from `first` to `last`. */
+  /** The request is dealt with from `kept` on, and what came of that lies from `first` to `last`. Then comes its copy. */
   private kept = 0;
   private first = 0;
   private last = 0;
@@ -23,21 +26,35 @@ export class Edits {
   /** Starts anew. Returns a buffer with the request, which is valid until the next call. */
   open(chunks: readonly Uint8Array[]): ByteBuffer {
     const { scratch } = this;
-    this.out.length = this.taken = this.listEnd = scratch.length = 0;
-    scratch.reserve(chunks.reduce((sum, { length }) => sum + length, 0));
+    const length = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+    this.out.length = this.listEnd = scratch.length = 0;
+    // The request's texts are laid out behind it.
+    reserveOutput(scratch, length);
+    reserveOutput(this.out, length);
     for (const chunk of chunks) scratch.append(chunk);
     return scratch;
   }
 
   /** The new bytes are those that were appended to `out` since the last edit. */
   add(node: number, start: number, end: number): void {
+    // No field has fewer than two bytes.
+    if (this.listEnd === this.list.length) this.list = grown(this.list, (this.scratch.length >> 1) * EDIT_SIZE);
     const { list, listEnd } = this;
     list[listEnd] = node;
     list[listEnd + 1] = start;
     list[listEnd + 2] = end;
-    list[listEnd + 3] = this.taken;
-    list[listEnd + 4] = this.taken = this.out.length;
+    list[listEnd + 3] = this.out.length;
     this.listEnd += EDIT_SIZE;
+  }
+
+  /** Takes the last edit back if it ends shortly before `start`, and keeps what it wrote. Returns where the next one starts. */
+  joinAt(node: number, start: number): number {
+    const { list } = this;
+    const edit = this.listEnd - EDIT_SIZE;
+    if (edit < 0 || list[edit] !== node || start - list[edit + 2] > SHORT_GAP) return start;
+    this.out.append(this.scratch.bytes, list[edit + 2], start);
+    this.listEnd = edit;
+    return list[edit + 1];
   }
 
   /** By how much the part of the request that is dealt with has grown. */
@@ -45,40 +62,43 @@ export class Edits {
     return this.last - this.first - (this.scratch.length - this.kept);
   }
 
-  /** `spare` is the most bytes that `prepend` will be given. */
+  /** `spare` is the most bytes by which the lengths that are prepended can outgrow the old ones. */
   startResult(spare: number): void {
-    const { scratch, out } = this;
-    scratch.reserve(scratch.length + 2 * out.length + spare);
-    scratch.bytes.set(out.contents(), scratch.length);
+    const { scratch, out, list } = this;
+    let keptLength = scratch.length;
+    for (let edit = 0; edit < this.listEnd; edit += EDIT_SIZE) keptLength -= list[edit + 2] - list[edit + 1];
     this.kept = scratch.length;
-    this.first = this.last = 2 * (scratch.length + out.length) + spare;
+    this.first = this.last = out.length + keptLength + spare;
+    out.reserve(keptLength + spare + scratch.length);
+    out.bytes.set(scratch.contents(), this.last);
   }
 
   /** Keeps the request back to `end`, and leaves it out from there back to `start`. */
   cut(start: number, end: number): void {
-    this.move(end, this.kept);
+    this.move(this.last + end, this.last + this.kept);
     this.kept = start;
   }
 
   prepend(byte: number): void {
-    this.scratch.bytes[--this.first] = byte;
+    this.out.bytes[--this.first] = byte;
   }
 
   apply(edit: number): void {
-    const { list, scratch } = this;
+    const { list } = this;
     this.cut(list[edit + 1], list[edit + 2]);
-    this.move(scratch.length + list[edit + 3], scratch.length + list[edit + 4]);
+    this.move(edit === 0 ? 0 : list[edit - 1], list[edit + 3]);
   }
 
   result(): Uint8Array {
     this.cut(0, 0);
-    return this.scratch.bytes.subarray(this.first, this.last);
+    return this.out.bytes.subarray(this.first, this.last);
   }
 
   private move(start: number, end: number): void {
-    const { bytes } = this.scratch;
+    const { bytes } = this.out;
+    let to = this.first;
     this.first -= end - start;
     if (end - start > SHORT_MOVE) bytes.copyWithin(this.first, start, end);
-    else for (let from = start, to = this.first; from < end; from++, to++) bytes[to] = bytes[from];
+    else for (let from = end; from > start; ) bytes[--to] = bytes[--from];
   }
 }

@@ -1,43 +1,31 @@
 // Reads an OTLP request in JSON into a tree. Receivers also take a field by its name in protobuf, so that is read too.
 
 import { utf8Text } from '#platform';
+import { CLOSE_BRACE, CLOSE_BRACKET, COLON, DOT, OPEN_BRACE, OPEN_BRACKET, QUOTE } from '../../kernel/ascii.js';
 import {
-  CLOSE_BRACE,
-  CLOSE_BRACKET,
-  COLON,
-  COMMA,
-  DOT,
-  OPEN_BRACE,
-  OPEN_BRACKET,
-  QUOTE,
-  SPACE,
-} from '../../kernel/ascii.js';
-import { escapeBits } from '../../operations/annotate/json-text.js';
-import { BAD, JsonTokens } from '../../operations/annotate/json-tokens.js';
-import {
-  END,
+  ASIDE,
   FIELDS,
+  type Field,
   isMessage,
   isText,
-  MAX_NESTING,
+  KEY,
+  MEMBER,
+  messageOf,
   NO_ATTRIBUTES,
-  NONE,
   PAIR,
+  PAIRS,
   RECORD,
   REQUEST,
-  RequestError,
-  type Tree,
-  tooDeep,
+  STRING,
   VALUE,
-  VARINT,
-} from './tree.js';
+  VERSION,
+} from './fields.js';
+import { JsonCursor } from './json-cursor.js';
+import { END, kindOf, MAX_NESTING, NONE, RequestError, type Tree, tooDeep } from './tree.js';
 
-interface Member {
-  readonly name: string;
+interface Member extends Field {
   /** The name with its quotes, four bytes at a time. The last four overlap those before. */
   readonly words: readonly number[];
-  readonly kind: number;
-  readonly isRepeated: boolean;
 }
 
 const LOWER_N = 0x6e;
@@ -48,71 +36,32 @@ const wordsOf = (bytes: Buffer): number[] =>
   );
 const MEMBERS: readonly (readonly Member[])[] = FIELDS.map((fields) =>
   [inCamelCase, String].flatMap((spell) =>
-    fields.map(([, name, kind, isRepeated = false]) => ({
+    fields.map(({ number, name, kind, message, isRepeated }) => ({
+      number,
       name: spell(name),
       words: wordsOf(Buffer.from(`"${spell(name)}"`)),
       kind,
+      message,
       isRepeated,
     })),
   ),
 );
 
-export class JsonReader extends JsonTokens {
+export class JsonReader extends JsonCursor {
   private readonly tree: Tree;
-  private readonly view: DataView;
-  private at = 0;
 
   constructor(tree: Tree) {
-    super();
+    super(tree.bytes);
     this.tree = tree;
-    this.bytes = tree.bytes;
-    this.end = tree.bytes.length;
-    this.view = tree.view;
   }
 
   read(): void {
-    const { bytes } = this;
-    const hasByteOrderMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    this.at = this.skipSpace(hasByteOrderMark ? 3 : 0);
-    this.readMessage(REQUEST, NONE, 0);
+    this.readMessage(REQUEST, MEMBERS[messageOf(this.tree.signal)], NONE, 0);
     if (this.skipSpace(this.at) !== this.end) this.fail();
   }
 
-  private fail(): never {
-    throw new RequestError(400, `it is no OTLP request for logs in JSON, near byte ${this.at}`);
-  }
-
-  private moveTo(end: number): void {
-    if (end === BAD) this.fail();
-    this.at = end;
-  }
-
-  /** Takes the byte if it comes next, and any space after it. */
-  private takes(byte: number): boolean {
-    const { bytes } = this;
-    // Senders seldom write any space.
-    if (bytes[this.at] !== byte) {
-      if (bytes[this.at] <= SPACE) this.at = this.skipSpace(this.at);
-      if (bytes[this.at] !== byte) return false;
-    }
-    if (bytes[++this.at] <= SPACE) this.at = this.skipSpace(this.at);
-    return true;
-  }
-
-  /** Whether a first item follows the opening of an array or an object. */
-  private opens(opening: number, closing: number): boolean {
-    if (!this.takes(opening)) this.fail();
-    return this.peek(this.at) !== closing || this.close(closing);
-  }
-
-  private goesOn(closing: number): boolean {
-    return this.takes(COMMA) || this.close(closing);
-  }
-
-  private close(closing: number): false {
-    if (this.peek(this.at) !== closing) this.fail();
-    this.at++;
-    return false;
+  protected fail(): never {
+    throw new RequestError(400, `it is no OTLP request for ${this.tree.signal} in JSON, near byte ${this.at}`);
   }
 
   private readKey(members: readonly Member[]): Member | undefined {
@@ -134,83 +83,88 @@ export class JsonReader extends JsonTokens {
       this.at = last + 4;
       return members[index];
     }
-    this.hasEscapes = false;
-    this.moveTo(this.stringEnd(at));
+    this.passString();
     const name = this.hasEscapes ? JSON.parse(utf8Text(bytes, at, this.at)) : undefined;
     return members.find((member) => member.name === name);
   }
 
-  private readMessage(kind: number, parent: number, level: number): void {
+  private readMessage(kind: number, members: readonly Member[], parent: number, level: number): void {
     if (level > MAX_NESTING) throw tooDeep();
     const { tree } = this;
     const node = tree.add(kind, parent, this.at, NONE, 0);
-    let hasKnown = false;
-    let hasUnknown = false;
     for (let more = this.opens(OPEN_BRACE, CLOSE_BRACE); more; more = this.goesOn(CLOSE_BRACE)) {
-      const member = this.readKey(MEMBERS[kind]);
+      const keyStart = this.at;
+      const member = this.readKey(members);
+      if (member === undefined) {
+        this.readUnknownMember(node, keyStart, level);
+        if (kind === REQUEST) tree.hasUnknownFields = true;
+        continue;
+      }
       if (!this.takes(COLON)) this.fail();
       const start = this.at;
       const firstNode = tree.end;
       this.readValue(member, node, level);
-      if (kind === RECORD && member?.kind === PAIR && tree.end === firstNode)
+      if (kind === RECORD && member.kind === PAIR && tree.end === firstNode)
         tree.add(NO_ATTRIBUTES, node, start, this.at, 0);
-      if (member === undefined) hasUnknown = true;
-      else hasKnown = true;
-      if (kind === VALUE && member !== undefined && member.kind >= VARINT) this.checkNumber(start);
     }
-    if (hasUnknown && kind === REQUEST) tree.hasUnknownFields = true;
-    // A sender's own object in the place of a value would pass unread.
-    if (hasUnknown && !hasKnown && kind === VALUE) this.fail();
     tree.nodes[node + END] = this.at;
   }
 
-  /** A number may be written as a string, which is not read. So that can have no colon, and one dot at most. */
-  private checkNumber(start: number): void {
-    for (let at = start, dots = 0; at < this.at; at++)
-      if (this.bytes[at] === COLON || (this.bytes[at] === DOT && ++dots > 1)) this.fail();
-  }
-
-  private readValue(member: Member | undefined, parent: number, level: number): void {
-    if (member === undefined || this.peek(this.at) === LOWER_N) this.skipValue(level);
-    else if (!member.isRepeated) this.readField(member.kind, parent, level);
+  private readValue(member: Member, parent: number, level: number): void {
+    if (this.peek(this.at) === LOWER_N) this.moveTo(this.scalarEnd(this.at));
+    else if (!member.isRepeated) this.readField(member, parent, level);
     else
       for (let more = this.opens(OPEN_BRACKET, CLOSE_BRACKET); more; more = this.goesOn(CLOSE_BRACKET))
-        this.readField(member.kind, parent, level);
+        this.readField(member, parent, level);
   }
 
-  private readField(kind: number, parent: number, level: number): void {
+  private readField({ kind, message }: Member, parent: number, level: number): void {
     const start = this.at;
-    if (isMessage(kind)) this.readMessage(kind, parent, kind === VALUE ? level + 1 : level);
-    else if (this.peek(start) !== QUOTE) this.moveTo(isText(kind) ? BAD : this.scalarEnd(start));
-    else {
-      this.hasEscapes = false;
-      this.moveTo(this.stringEnd(this.lastPlainByte(start)));
-      if (isText(kind)) this.tree.add(kind, parent, start + 1, this.at - 1, Number(this.hasEscapes));
-    }
-  }
-
-  /** Skips four bytes at a time what cannot end the string that opens at `quote`. */
-  private lastPlainByte(quote: number): number {
-    const { view, end } = this;
-    let at = quote + 1;
-    while (at + 4 <= end && escapeBits(view.getInt32(at, true)) === 0) at += 4;
-    return at - 1;
-  }
-
-  private skipValue(level: number): void {
-    if (level > MAX_NESTING) throw tooDeep();
-    const first = this.peek(this.at);
-    if (first !== OPEN_BRACE && first !== OPEN_BRACKET) {
-      this.moveTo(first === QUOTE ? this.stringEnd(this.at) : this.scalarEnd(this.at));
-      return;
-    }
-    const closing = first === OPEN_BRACE ? CLOSE_BRACE : CLOSE_BRACKET;
-    for (let more = this.opens(first, closing); more; more = this.goesOn(closing)) {
-      if (first === OPEN_BRACE) {
-        this.readKey([]);
-        if (!this.takes(COLON)) this.fail();
+    if (isMessage(kind)) this.readMessage(kind, MEMBERS[message], parent, kind === VALUE ? level + 1 : level);
+    else if (this.peek(start) === QUOTE) {
+      this.passString();
+      if (isText(kind)) this.addText(kind, parent, start);
+      else if (kind !== VERSION && this.mayHoldAddress(start)) {
+        if (kindOf(this.tree.nodes, parent) === VALUE) this.fail();
+        this.addText(ASIDE, parent, start);
       }
-      this.skipValue(level + 1);
-    }
+    } else if (isText(kind)) this.fail();
+    else this.moveTo(this.scalarEnd(start));
+  }
+
+  /** The string that was just passed. */
+  private addText(kind: number, parent: number, start: number): void {
+    this.tree.add(kind, parent, start + 1, this.at - 1, Number(this.hasEscapes));
+  }
+
+  /** For the string that was just passed. A number or an id has no colon, and one dot at most. */
+  private mayHoldAddress(start: number): boolean {
+    const { bytes, at: end } = this;
+    for (let at = start, dots = 0; at < end; at++)
+      if (bytes[at] === COLON || (bytes[at] === DOT && ++dots > 1)) return true;
+    return this.hasEscapes;
+  }
+
+  /** Its key was just passed. */
+  private readUnknownMember(parent: number, keyStart: number, level: number): void {
+    const member = this.tree.add(MEMBER, parent, keyStart, NONE, 0);
+    this.addText(KEY, member, keyStart);
+    if (!this.takes(COLON)) this.fail();
+    this.readUnknownValue(member, level);
+    this.tree.nodes[member + END] = this.at;
+  }
+
+  private readUnknownValue(member: number, level: number): void {
+    if (level > MAX_NESTING) throw tooDeep();
+    const start = this.at;
+    const first = this.peek(start);
+    if (first === OPEN_BRACE) this.readMessage(PAIRS, [], member, level + 1);
+    else if (first === OPEN_BRACKET)
+      for (let more = this.opens(OPEN_BRACKET, CLOSE_BRACKET); more; more = this.goesOn(CLOSE_BRACKET))
+        this.readUnknownValue(member, level + 1);
+    else if (first === QUOTE) {
+      this.passString();
+      this.addText(STRING, member, start);
+    } else this.moveTo(this.scalarEnd(start));
   }
 }

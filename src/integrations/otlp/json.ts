@@ -5,17 +5,16 @@ import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { BACKSLASH, COMMA, hexPair, LOWER_U, QUOTE } from '../../kernel/ascii.js';
 import { appendBase64, appendEscaped } from '../../operations/annotate/json-text.js';
 import { EDIT_SIZE } from './edits.js';
+import { BYTES, NO_ATTRIBUTES, PAIR } from './fields.js';
 import { JsonReader } from './json-reader.js';
+import { LARGE } from './room.js';
 import {
   type Attribute,
-  BYTES,
   type Codec,
-  DETAIL,
+  detailOf,
   END,
   type Item,
-  KIND,
-  NO_ATTRIBUTES,
-  PAIR,
+  kindOf,
   RequestError,
   START,
   type Tree,
@@ -26,18 +25,25 @@ const ESCAPED = new Uint8Array(128).map(
 );
 const BASE64 = /^[\w+/\r\n-]*={0,2}\s*$/;
 const REJECTED = { logs: 'rejectedLogRecords', traces: 'rejectedSpans', metrics: 'rejectedDataPoints' };
-const unescaped = new ByteBuffer();
+/** So many escapes in a row are made one string. */
+const MAX_UNITS = 1024;
+const isLowSurrogate = (unit: number): boolean => unit >> 10 === 0xdc00 >> 10;
+const shortText = new ByteBuffer();
 
 /** Byte by byte, since a text may be no valid UTF-8. */
 function unescapedText(bytes: Uint8Array, start: number, end: number): Uint8Array {
+  const unescaped = end - start > LARGE ? new ByteBuffer(end - start + 3 * MAX_UNITS + 3) : shortText;
   unescaped.length = 0;
   for (let at = start; at < end; ) {
     const from = at;
     while (at < end && bytes[at] !== BACKSLASH) at++;
     unescaped.append(bytes, from, at);
     let units = '';
-    for (; at < end && bytes[at] === BACKSLASH && bytes[at + 1] === LOWER_U; at += 6)
-      units += String.fromCharCode((hexPair(bytes, at + 2) << 8) | hexPair(bytes, at + 4));
+    for (; at < end && bytes[at] === BACKSLASH && bytes[at + 1] === LOWER_U; at += 6) {
+      const unit = (hexPair(bytes, at + 2) << 8) | hexPair(bytes, at + 4);
+      if (units.length >= MAX_UNITS && !isLowSurrogate(unit)) break;
+      units += String.fromCharCode(unit);
+    }
     if (units !== '') unescaped.appendText(units);
     else if (at < end) {
       unescaped.appendByte(ESCAPED[bytes[at + 1]]);
@@ -70,10 +76,10 @@ function encoded({ bytes, nodes }: Tree, { key, kept, items }: Attribute): Uint8
 export const json: Codec = {
   type: 'application/json',
   read: (tree) => new JsonReader(tree).read(),
-  isVerbatim: ({ nodes }, node) => nodes[node + DETAIL] === 0 && nodes[node + KIND] !== BYTES,
+  isVerbatim: ({ nodes }, node) => detailOf(nodes, node) === 0 && kindOf(nodes, node) !== BYTES,
   textOf({ bytes, nodes }, node) {
     const text = unescapedText(bytes, nodes[node + START], nodes[node + END]);
-    if (nodes[node + KIND] !== BYTES) return text;
+    if (kindOf(nodes, node) !== BYTES) return text;
     const base64 = utf8Text(text);
     if (!BASE64.test(base64)) throw new RequestError(400, `the bytes at byte ${nodes[node + START]} are no Base64`);
     return Buffer.from(base64, 'base64');

@@ -1,31 +1,40 @@
 // OTLP in protobuf's wire format.
 
+import { isUtf8 } from 'node:buffer';
 import minimal, { type Reader, type Writer } from 'protobufjs/minimal.js';
 import { asBuffer } from '../../core/platform/node.js';
+import { isLineEnd, LF, SPACE, TAB } from '../../kernel/ascii.js';
 import { EDIT_SIZE, type Edits } from './edits.js';
 import {
-  type Attribute,
-  type Codec,
-  DETAIL,
-  END,
+  ANNOTATED_FIELD,
+  ASIDE,
   FIELDS,
   FIXED32,
   FIXED64,
-  type Item,
   isMessage,
   isText,
+  messageOf,
+  NUMBERS,
+  PART,
+  REQUEST,
+  VALUE,
+  VARINT,
+  VERSION,
+} from './fields.js';
+import {
+  type Attribute,
+  type Codec,
+  detailOf,
+  END,
+  type Item,
   MAX_NESTING,
   NODE_SIZE,
   NONE,
-  OPAQUE,
   PARENT,
-  REQUEST,
   RequestError,
   START,
   type Tree,
   tooDeep,
-  VALUE,
-  VARINT,
 } from './tree.js';
 
 const WIRE_VARINT = 0;
@@ -36,22 +45,29 @@ const UNKNOWN = 255;
 /** The bit of a varint's byte which says that another follows. */
 const LONG = 0x80;
 const MAX_LENGTH_SIZE = 5;
+const READ_WIRE_TYPES = [WIRE_VARINT, WIRE_FIXED64, WIRE_DELIMITED, WIRE_FIXED32];
 const tagOf = (field: number, wireType = WIRE_DELIMITED): number => (field << 3) | wireType;
 
 const wireTypeOf = (kind: number): number =>
   kind === VARINT ? WIRE_VARINT : kind === FIXED64 ? WIRE_FIXED64 : kind === FIXED32 ? WIRE_FIXED32 : WIRE_DELIMITED;
 
-/** By the kind of message and a field's number. */
-const KINDS = FIELDS.map((fields) => {
-  const kinds = new Uint8Array(Math.max(...fields.map(([number]) => number)) + 1).fill(UNKNOWN);
-  for (const [number, , kind] of fields) kinds[number] = kind;
-  return kinds;
-});
+/** By the message and a field's number. */
+const byNumber = (property: 'kind' | 'message'): Uint8Array[] =>
+  FIELDS.map((fields) => {
+    const values = new Uint8Array(Math.max(0, ...fields.map(({ number }) => number)) + 1).fill(UNKNOWN);
+    for (const field of fields) values[field.number] = field[property];
+    return values;
+  });
+const [KINDS, MESSAGES] = [byNumber('kind'), byNumber('message')];
+const UNKNOWN_MESSAGE = messageOf('Unknown');
+const WIRE_TYPES = Uint8Array.from({ length: VERSION + 1 }, (_, kind) => wireTypeOf(kind));
 
-const WIRE_TYPES = Uint8Array.from({ length: OPAQUE + 1 }, (_, kind) => wireTypeOf(kind));
+/** The characters of an address, also in UTF-16, and more of them than an id or a hash has by chance. */
+const ADDRESS_TRACE = /(?:[\da-f.:]\0?){7}|:\0:\0/i;
+const isPrintable = (byte: number): boolean => byte >= SPACE || byte === TAB || isLineEnd(byte);
 
-const malformed = (at: number): RequestError =>
-  new RequestError(400, `it is no OTLP request for logs in protobuf, near byte ${at}`);
+/** OTLP has no groups, whose texts would pass unread. */
+const isReadable = (tag: number): boolean => tag >>> 3 !== 0 && READ_WIRE_TYPES.includes(tag & 7);
 
 /** Nearly all tags, lengths and numbers have one byte or a fixed size. The library reads all others. */
 class ProtobufReader {
@@ -77,9 +93,15 @@ class ProtobufReader {
         at = reader.pos | 0;
       }
       const kind = tag >>> 3 < kinds.length ? kinds[tag >>> 3] : UNKNOWN;
-      if (tag >>> 3 === 0 || (kind !== UNKNOWN && (tag & 7) !== WIRE_TYPES[kind])) throw malformed(at);
-      if (!isMessage(kind) && !isText(kind)) {
-        if (message === REQUEST) tree.hasUnknownFields = true;
+      if (kind === UNKNOWN) {
+        if (parent === 0) tree.hasUnknownFields = true;
+        if (!isReadable(tag)) throw this.malformed(at);
+        if ((tag & 7) !== WIRE_DELIMITED) {
+          at = this.skipAt(at, tag & 7);
+          continue;
+        }
+      } else if ((tag & 7) !== WIRE_TYPES[kind] && (kind !== NUMBERS || !isReadable(tag))) throw this.malformed(at);
+      else if (!isMessage(kind) && !isText(kind)) {
         if (kind === FIXED64 && at + 8 <= end) at += 8;
         else if (kind === VARINT && at < end && bytes[at] < LONG) at++;
         else at = this.skipAt(at, tag & 7);
@@ -91,12 +113,45 @@ class ProtobufReader {
         length = this.varintAt(head);
         at = reader.pos | 0;
       }
-      if (length < 0 || length > end - at) throw malformed(at);
-      const node = tree.add(kind, parent, at, at + length, head);
-      if (isMessage(kind)) this.readMessage(node, kind, at, at + length, kind === VALUE ? level + 1 : level);
+      if (length < 0 || length > end - at) throw this.malformed(at);
+      if (kind === UNKNOWN) this.readUnknown(parent, at, at + length, at - head, level);
+      else {
+        const node = tree.add(kind, parent, at, at + length, at - head);
+        if (isMessage(kind))
+          this.readMessage(node, MESSAGES[message][tag >>> 3], at, at + length, kind === VALUE ? level + 1 : level);
+      }
       at += length;
     }
-    if (at !== end) throw malformed(at);
+    if (at !== end) throw this.malformed(at);
+  }
+
+  /** Only its bytes tell whether such a field is a message, a text, or else an id or numbers, which must stay as they are. */
+  private readUnknown(parent: number, start: number, end: number, lengthSize: number, level: number): void {
+    const { tree } = this;
+    const bytes = asBuffer(tree.bytes.subarray(start, end));
+    const isPlain = bytes.every(isPrintable) && isUtf8(bytes);
+    // Many a text parses as a message, such as `192.0.2.1`. But a line feed is the tag of a message's first field.
+    if ((!isPlain || bytes[0] === LF) && level < MAX_NESTING && this.parses(start, end))
+      this.readMessage(tree.add(PART, parent, start, end, lengthSize), UNKNOWN_MESSAGE, start, end, level + 1);
+    else if (isPlain || ADDRESS_TRACE.test(bytes.toString('latin1'))) tree.add(ASIDE, parent, start, end, lengthSize);
+  }
+
+  private parses(start: number, end: number): boolean {
+    const { reader } = this;
+    try {
+      for (reader.pos = start; reader.pos < end; ) {
+        const tag = reader.uint32();
+        if (!isReadable(tag)) return false;
+        reader.skipType(tag & 7);
+      }
+      return reader.pos === end;
+    } catch {
+      return false;
+    }
+  }
+
+  private malformed(at: number): RequestError {
+    return new RequestError(400, `it is no OTLP request for ${this.tree.signal} in protobuf, near byte ${at}`);
   }
 
   /** Signed, since one number from 2 ** 31 on would make the engine treat all positions as doubles. */
@@ -105,7 +160,7 @@ class ProtobufReader {
     try {
       return this.reader.uint32() | 0;
     } catch {
-      throw malformed(this.reader.pos);
+      throw this.malformed(this.reader.pos);
     }
   }
 
@@ -114,7 +169,7 @@ class ProtobufReader {
     try {
       return this.reader.skipType(wireType).pos | 0;
     } catch {
-      throw malformed(this.reader.pos);
+      throw this.malformed(this.reader.pos);
     }
   }
 }
@@ -167,12 +222,12 @@ function write({ nodes, end }: Tree, edits: Edits): Uint8Array {
   /** For the innermost open node and each around it, the growth behind it. */
   const growths: number[] = [];
   let open = 0;
-  edits.startResult((MAX_LENGTH_SIZE * end) / NODE_SIZE);
+  edits.startResult(((MAX_LENGTH_SIZE - 1) * end) / NODE_SIZE);
   for (let edit = edits.listEnd - EDIT_SIZE; ; edit -= EDIT_SIZE) {
     const node = edit < 0 ? 0 : list[edit];
     for (; open > node; open = nodes[open + PARENT]) {
       const length = nodes[open + END] - nodes[open + START] + edits.growth - (growths.pop() as number);
-      edits.cut(nodes[open + DETAIL], nodes[open + START]);
+      edits.cut(nodes[open + START] - detailOf(nodes, open), nodes[open + START]);
       let shift = 7 * (varintSize(length) - 1);
       edits.prepend(length >>> shift);
       for (shift -= 7; shift >= 0; shift -= 7) edits.prepend((length >>> shift) | LONG);
@@ -199,7 +254,7 @@ export const protobuf: Codec = {
   type: 'application/x-protobuf',
   read(tree) {
     const { length } = tree.bytes;
-    new ProtobufReader(tree).readMessage(tree.add(REQUEST, NONE, 0, length, 0), REQUEST, 0, length, 0);
+    new ProtobufReader(tree).readMessage(tree.add(REQUEST, NONE, 0, length, 0), messageOf(tree.signal), 0, length, 0);
   },
   isVerbatim: () => true,
   textOf: bytesOf,
@@ -209,8 +264,9 @@ export const protobuf: Codec = {
     edits.add(pair, tree.nodes[pair + START], tree.nodes[pair + END]);
   },
   addAttributes(edits, tree, record, attributes) {
+    const tag = tagOf(ANNOTATED_FIELD[tree.signal] as number);
     for (const attribute of attributes) {
-      attribute.encoded ??= writeAttribute(minimal.Writer.create().uint32(tagOf(6)).fork(), tree, attribute)
+      attribute.encoded ??= writeAttribute(minimal.Writer.create().uint32(tag).fork(), tree, attribute)
         .ldelim()
         .finish();
       edits.out.append(attribute.encoded);

@@ -10,26 +10,8 @@ import type { WindowSink } from '../../core/scan/window.js';
 import { WindowScanner } from '../../core/scan/window-scanner.js';
 import { COLON, LF, SPACE } from '../../kernel/ascii.js';
 import { MAX_CONTEXT, type TextPlace } from '../../operations/values/texts.js';
-import {
-  BYTES,
-  type Codec,
-  END,
-  isText,
-  KEY,
-  KEY_NODE,
-  KIND,
-  NODE_SIZE,
-  NONE,
-  PAIR,
-  PARENT,
-  RECORD,
-  RESOURCE,
-  SCOPE,
-  START,
-  STRING,
-  type Tree,
-  VALUE,
-} from './tree.js';
+import { BYTES, isText, KEY, MEMBER, PAIR, RECORD, STRING, VALUE } from './fields.js';
+import { type Codec, END, keyNodeOf, kindOf, NODE_SIZE, NONE, PARENT, START, type Tree } from './tree.js';
 
 const CHUNK_SIZE = 128 * 1024;
 /** A field's name is made for each text in it, so a longer key would multiply the work. */
@@ -43,6 +25,9 @@ export interface TextChunk {
   readonly places: readonly number[];
   readonly placesEnd: number;
 }
+
+/** Chooses the texts to read, by their nodes. */
+export type Wanted = (node: number) => boolean;
 
 const places: number[] = [];
 let placesEnd = 0;
@@ -63,14 +48,14 @@ function appendLine(tree: Tree, codec: Codec, node: number, ending: number): voi
 }
 
 /** Lays out texts from `firstNode` on until the chunk is full. Returns the node to go on with. */
-function fillChunk(tree: Tree, codec: Codec, firstNode: number): number {
+function fillChunk(tree: Tree, codec: Codec, firstNode: number, isWanted?: Wanted): number {
   const { nodes, scratch, end } = tree;
   const base = scratch.length;
   let node = firstNode;
   let place = 0;
   for (let last = NONE; node < end; node += NODE_SIZE) {
-    const kind = nodes[node + KIND];
-    if (!isText(kind)) continue;
+    const kind = kindOf(nodes, node);
+    if (!isText(kind) || isWanted?.(node) === false) continue;
     const key = kind === STRING || kind === BYTES ? tree.keyOf(node) : NONE;
     if (key !== NONE && key === last) scratch.view.setUint16(scratch.length - 2, JOINER, true);
     else if (scratch.length - base >= CHUNK_SIZE) break;
@@ -86,33 +71,45 @@ function fillChunk(tree: Tree, codec: Codec, firstNode: number): number {
 }
 
 /** Calls `take` for each chunk, which is valid only during the call. */
-export function forEachChunk(tree: Tree, codec: Codec, take: (chunk: TextChunk) => void): void {
+export function forEachChunk(tree: Tree, codec: Codec, take: (chunk: TextChunk) => void, isWanted?: Wanted): void {
   const { scratch, bytes } = tree;
   for (let node = 0; node < tree.end; ) {
-    node = fillChunk(tree, codec, node);
+    node = fillChunk(tree, codec, node, isWanted);
     const text = scratch.bytes.subarray(bytes.length, scratch.length);
     scratch.length = bytes.length;
     if (placesEnd > 0) take({ text, places, placesEnd });
   }
 }
 
-export const isOwner = (kind: number): boolean => kind === RECORD || kind === SCOPE || kind === RESOURCE;
+/** The innermost record, scope or resource around a node, or else its group or the request. */
+export function ownerOf({ nodes }: Tree, node: number): number {
+  let owner = node;
+  while (kindOf(nodes, owner) > RECORD) owner = nodes[owner + PARENT];
+  return owner;
+}
 
-/** The keys of the pairs around a node, from the outside in; its record, scope or resource; and the kind of that one's member. */
-export function surroundings(
-  tree: Tree,
-  codec: Codec,
-  text: number,
-): { keys: string[]; owner: number; member: number } {
+/** What lies between a text and its owner. */
+export interface Surroundings {
+  /** From the outside in. */
+  readonly keys: string[];
+  /** `PAIR` in an attribute, `VALUE` in a body, `MEMBER` under an unknown key, and else `NONE`. */
+  readonly holder: number;
+  /** The kind of the outermost, such as `EVENT`. */
+  readonly part: number;
+}
+
+export function surroundings(tree: Tree, codec: Codec, text: number): Surroundings {
   const { nodes } = tree;
   const keys: string[] = [];
-  let [owner, member] = [text, NONE];
-  for (; !isOwner(nodes[owner + KIND]); owner = nodes[owner + PARENT]) {
-    member = nodes[owner + KIND];
-    const key = nodes[owner + KEY_NODE];
-    if (member === PAIR) keys.unshift(key === NONE ? '' : utf8Text(codec.textOf(tree, key).subarray(0, MAX_KEY)));
+  let [holder, part] = [NONE, NONE];
+  for (let node = text; kindOf(nodes, node) > RECORD; node = nodes[node + PARENT]) {
+    part = kindOf(nodes, node);
+    if (part === PAIR || part === MEMBER || part === VALUE) holder = part;
+    const key = keyNodeOf(nodes, node);
+    if (part === PAIR || part === MEMBER)
+      keys.unshift(key === NONE ? '' : utf8Text(codec.textOf(tree, key).subarray(0, MAX_KEY)));
   }
-  return { keys, owner, member };
+  return { keys, holder, part };
 }
 
 /** For a plan with fields, where each text is scanned alone. A field is an attribute's key, or `body`. */
@@ -120,14 +117,15 @@ export function forEachText(
   tree: Tree,
   codec: Codec,
   take: (node: number, text: Uint8Array, place: TextPlace) => void,
+  isWanted?: Wanted,
 ): void {
   for (let node = 0; node < tree.end; node += NODE_SIZE) {
-    const kind = tree.nodes[node + KIND];
-    if (!isText(kind)) continue;
-    const { keys, member } = surroundings(tree, codec, node);
+    const kind = kindOf(tree.nodes, node);
+    if (!isText(kind) || isWanted?.(node) === false) continue;
+    const { keys, holder } = surroundings(tree, codec, node);
     const isKey = kind === KEY;
     if (isKey) keys.pop();
-    const field = (member === VALUE ? ['body', ...keys] : keys).join('.');
+    const field = (holder === VALUE ? ['body', ...keys] : holder === PAIR ? keys : []).join('.');
     take(node, codec.textOf(tree, node), { field, key: isKey ? undefined : keys.at(-1), isKey });
   }
 }

@@ -60,7 +60,8 @@ export class Annotator {
   readonly maxLine: number;
   readonly schema: Schema;
   private readonly enricher: Enricher | undefined;
-  private readonly needsOnlyAddresses: boolean;
+  /** Then an event's matches take next to no memory. */
+  readonly needsOnlyAddresses: boolean;
   private readonly eventFindings = new Findings();
   private readonly walker = new JsonWalker();
 
@@ -75,6 +76,10 @@ export class Annotator {
     const hasSources = sources.databases.length + sources.tagLists.length > 0;
     this.enricher = options.details || hasSources ? new Enricher(sources) : undefined;
     this.needsOnlyAddresses = this.schema === 'ecs' && !this.enricher && (this.plan.kinds & ~ADDRESS_KINDS) === 0;
+  }
+
+  get hasDetails(): boolean {
+    return this.enricher !== undefined;
   }
 
   /** `place` turns an offset in the scanned input into one in the event. */

@@ -51,7 +51,7 @@ function isFilled(plan: ScanPlan, text: Text): boolean {
 }
 
 /** Nothing where the text's field is not chosen. Redaction hides what stands in no field. */
-function planFor(plan: ScanPlan, text: Text, { field, isKey }: TextPlace): ScanPlan | undefined {
+export function planFor(plan: ScanPlan, text: Text, { field, isKey }: TextPlace): ScanPlan | undefined {
   if (plan.fields === undefined) return plan;
   const { isChosen, isNamed } = judgeField(plan.fields, field);
   if (!(field === '' ? plan.fields.keepsOthers || plan.fields.takesBroken : isChosen)) return undefined;
@@ -62,11 +62,14 @@ function planFor(plan: ScanPlan, text: Text, { field, isKey }: TextPlace): ScanP
   return isFilled(vouching, text) ? vouching : plain;
 }
 
+/** What stands before a text with this key. Without the space, a text of several lines could pass for YAML. */
+export const contextOf = (key: string | undefined): string =>
+  key === undefined || key.length > MAX_CONTEXT || MAY_HOLD_ADDRESS.test(key) ? '' : ` ${key}: `;
+
 /** The text after its key, as in `version: 1.2.3.4`. Bytes that may be no UTF-8 text are known only by their start. */
 function inContext(text: Text, key: string | undefined): Text {
-  if (key === undefined || key.length > MAX_CONTEXT || MAY_HOLD_ADDRESS.test(key)) return text;
-  // Without the space, a text of several lines could pass for YAML.
-  const context = ` ${key}: `;
+  const context = contextOf(key);
+  if (context === '') return text;
   if (typeof text === 'string') return JSON_START.test(text) ? text : context + text;
   return text.includes(0) || text[0] >= 0xfe || formatOf(text) ? text : joinBytes([utf8Bytes(context), text]);
 }
