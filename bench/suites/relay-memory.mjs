@@ -101,13 +101,14 @@ async function peakOf(receiver, args, [path, type, body]) {
 
 export async function run(inputs) {
   const key = inputs.path('relay-memory.key');
-  shell(`umask 077; ${IPSIFT} keygen > '${key}'`);
+  shell(`${IPSIFT} keygen -o '${key}'`);
   const receiver = await serve(benchPath('programs/relay-peers.mjs'), 'receiver');
   for (const [sizeName, size] of Object.entries(SIZES))
     for (const [shape, requestOf] of Object.entries(SHAPES)) {
       const request = requestOf(size);
       const peaks = [];
-      for (const [mode, args] of Object.entries(modesWith(key))) peaks.push(`${mode} ${await peakOf(receiver, args, request)}`);
+      for (const [mode, args] of Object.entries(modesWith(key)))
+        peaks.push(`${mode} ${await peakOf(receiver, args, request)}`);
       printNote(`${sizeName}, ${shape}`, `peak MiB: ${peaks.join(', ')}`);
     }
   await receiver.stop();

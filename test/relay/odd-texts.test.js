@@ -29,7 +29,7 @@ const MANGLINGS = [
   (bytes) => bytes.toString('utf8'),
   (bytes) => `\0${bytes.toString('latin1')}`,
   (bytes) => bytes.toString('latin1').replace(/^\0|\0$/g, ''),
-  (bytes) => `host1${bytes.toString('latin1')}a`,
+  (bytes) => `host1${bytes.toString('latin1')}ab`,
   (bytes) => `\u0001${bytes.toString('latin1')}\n`,
   (bytes) => JSON.stringify({ log: bytes.toString('latin1') }),
 ];

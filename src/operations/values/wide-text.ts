@@ -30,6 +30,8 @@ interface Run {
 }
 
 const isCharacter = (byte: number): boolean => (byte >= SPACE && byte <= TILDE && byte !== BACKSLASH) || byte === TAB;
+/** A quote there mostly opens or closes the string. */
+const mayBeEdge = (byte: number): boolean => isCharacter(byte) && byte !== QUOTE;
 const isBoundary = (byte: number | undefined): boolean => byte === undefined || byte === QUOTE || isLineEnd(byte);
 
 /** How many bytes spell a zero here, if any do. */
@@ -64,10 +66,8 @@ function withEdges(plan: ScanPlan, text: Uint8Array, inner: Run, since: number):
   const { stride } = inner;
   const [before, after] = [inner.first - stride, inner.last + stride];
   const mayStartBefore =
-    before >= since &&
-    isCharacter(text[before]) &&
-    !OPEN_ESCAPE.test(latin1Text(text, Math.max(0, before - 5), before));
-  const mayEndAfter = isCharacter(text[after]);
+    before >= since && mayBeEdge(text[before]) && !OPEN_ESCAPE.test(latin1Text(text, Math.max(0, before - 5), before));
+  const mayEndAfter = mayBeEdge(text[after]);
   // Whole UTF-16 has one of the two, where the text starts or ends.
   if (mayStartBefore && !mayEndAfter && isBoundary(text[before - 1])) return { ...inner, first: before };
   if (mayEndAfter && !mayStartBefore && isBoundary(text[after + 1])) return { ...inner, last: after };
