@@ -18,6 +18,19 @@ const REQUEST = requestOf([{ body: value('from 203.0.113.7') }]);
 const BODY = encode(JSON_TYPE, REQUEST);
 const PACKED = { 'content-encoding': 'gzip' };
 
+test.each(['/otlp', '/otlp/', '/otlp/v1/logs', '/otlp/v1/traces/'])(
+  'each signal has its own path under %s',
+  async (base) => {
+    const receiver = await startReceiver();
+    const relay = await startRelay(`${receiver.url}${base}?a=1`, ['--redact']);
+    for (const path of ['/v1/logs', '/v1/traces', '/any/v1/metrics/?b=2', '/events'])
+      await relay.post(JSON_TYPE, '{}', { path });
+    expect(receiver.requests.map(({ url }) => url)).toEqual(
+      ['/otlp/v1/logs', '/otlp/v1/traces', '/otlp/v1/metrics', base].map((path) => `${path}?a=1`),
+    );
+  },
+);
+
 test('OTLP that came compressed leaves compressed, and lines only with --gzip', async () => {
   const encodingsWith = async (...args) => {
     const { through, receiver } = await startPair('--redact', ...args);

@@ -106,6 +106,7 @@ test('SIGHUP reloads the lists, a bad one keeps the old, and the metrics tell bo
 
 test.each([
   [PROTOBUF, '/v1/logs', (text) => encode(PROTOBUF, requestOf([{ body: value(text) }]))],
+  [JSON_TYPE, '/', (text) => JSON.stringify([{ text }])],
   ['text/plain', '/', (text) => text],
 ])("while another holds the map's lock, only %s with a new address waits", async (type, path, bodyOf) => {
   const map = join(folderWith(), 'map');
