@@ -57,6 +57,7 @@ export async function compileGlobs(globs: readonly string[]): Promise<GlobFilter
   if (globs.length === 0) return EVERYTHING;
   const { default: picomatch } = await import('picomatch');
   const rules = globs.map((glob) => {
+    if (typeof glob !== 'string') throw badOption(`a glob must be a string, not ${typeof glob}`, TypeError);
     const includes = !glob.startsWith('!');
     // On Windows a backslash parts folders, and escapes nothing.
     const pattern = glob.replaceAll(sep, '/').replace(/^!|\/$/g, '');

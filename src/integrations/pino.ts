@@ -24,7 +24,7 @@ const BEFORE_9_6 = /^(?:[0-8]|9\.[0-5])\./;
 function lineRedaction(caller: 'pinoHooks' | 'pinoDestination', options: RedactOptions): Rewriting {
   checkOptionsOf(caller, options);
   // The text lands inside JSON strings.
-  const text = options.text === undefined ? undefined : JSON.stringify(options.text).slice(1, -1);
+  const text = typeof options.text === 'string' ? JSON.stringify(options.text).slice(1, -1) : options.text;
   return redaction({ ...options, text });
 }
 

@@ -96,6 +96,8 @@ test.each([
   [() => scan('', { since: 'then' }), RangeError, CODES.badOption],
   [() => createRedactStream({ onError: 1 }), TypeError, CODES.badOption],
   [() => scan(5), TypeError, CODES.badArgument],
+  [() => ipsift.listFiles('.', { glob: 5 }), TypeError, CODES.badOption],
+  [() => ipsift.createRestorer(), RangeError, CODES.badOption],
   [() => new AddressSet(5), TypeError, CODES.badArgument],
   [() => ipsift.parseUrl(''), ipsift.AddressSyntaxError, CODES.badAddress],
   [() => new AddressSet('AS1'), ipsift.AddressListError, CODES.badList, '(mmdb)'],

@@ -222,7 +222,7 @@ export function planScan(options: ScanOptions & TwoPassOption, countsLines = tru
     unmaps: Boolean(options.unmap),
     unique: Boolean(options.unique),
     maxDistinct: checkCount('maxDistinct', options.maxDistinct),
-    range: options.range && checkRange(options.range),
+    range: options.range ? checkRange(options.range) : undefined,
     watchesEncoding: encoding === 'auto',
     countsLines,
     timesLines: false,

@@ -191,5 +191,5 @@ export function createRedactor(options: RedactOptions = {}): Redactor {
 /** Makes a function that does what `ipsift restore` does. */
 export function createRestorer(options: RestoreOptions): Redactor {
   checkOptionsOf(options?.map === undefined ? 'createRestorer' : 'createRestorer with a map', options);
-  return redactorFor(restoration(options ?? {}));
+  return redactorFor(restoration({ ...options }));
 }
