@@ -13,11 +13,16 @@ const EVENTS = [
     ipsift: { matches: ['10.0.0.7'] },
     '192.0.2.5': 'ann@example.com',
   },
-  { related: 5, ipsift: 'x', host: { name: 'www.example.com at 192.0.2.1' } },
+  { related: 5, ipsift: 'x', host: { name: 'www.example.com at 192.0.2.1' }, mac: 'AC-DE-48-FF-FE-67-01-9F' },
 ];
 const LOG = `${EVENTS.map((event) => JSON.stringify(event)).join('\n')}\n"from"\t192.0.2.1 é 192.0.2.1\nnone\n`;
 const TAGS = { lab: '192.0.2.0/24 # like 203.0.113.9\n' };
-const CHOICES = [{}, { details: true }, { tags: TAGS, kind: ['ip', 'domain', 'email'] }, { details: true, nth: -1 }];
+const CHOICES = [
+  {},
+  { details: true },
+  { tags: TAGS, kind: ['ip', 'domain', 'email', 'mac'], doubtful: true },
+  { details: true, nth: -1 },
+];
 
 describe.each(['ecs', 'ocsf'])('in %s', (schema) => {
   test.each(CHOICES)('annotating twice changes nothing: %j', async (choice) => {

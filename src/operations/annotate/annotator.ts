@@ -18,7 +18,7 @@ import { AddressList } from './address-list.js';
 import { appendMerged, newMembers } from './json-merge.js';
 import { appendBase64, appendEscaped, appendLossy, hasMisleadingEscape, unescaped } from './json-text.js';
 import { JsonWalker } from './json-walker.js';
-import { additionsFor, type Finding, OWN_MEMBERS, SCHEMAS, type Schema } from './schemas.js';
+import { additionsFor, type Finding, OWN_KEYS, SCHEMAS, type Schema } from './schemas.js';
 
 export interface AnnotateOptions extends MatchOptions, EnrichOptions {
   /** The default is `ecs`. */
@@ -112,7 +112,7 @@ export class Annotator {
     const findings = this.eventFindings;
     findings.clear();
     const place = (offset: number): number => resolved?.originOf(offset) ?? offset;
-    const needsPlaces = isObject && this.hasEarlierMatches();
+    const needsPlaces = isObject && this.mayHaveEarlierMatches();
     const gather = (window: Window): void => {
       for (let row = 0; row < window.rowsEnd; row += ROW_SIZE) {
         if (needsPlaces) findings.list.push(this.finding(window, row, place));
@@ -140,7 +140,7 @@ export class Annotator {
   ): boolean {
     if (original || !this.isObject(bytes, start, end)) this.writeMessage(out, bytes, start, end, findings, original);
     else if (this.walker.hasEscapes && hasMisleadingEscape(bytes.subarray(start, end))) return false;
-    else if (findings.addresses.count > 0 && this.hasEarlierMatches()) return false;
+    else if (findings.addresses.count > 0 && this.mayHaveEarlierMatches()) return false;
     else this.writeObject(out, bytes, start, end, findings);
     return true;
   }
@@ -150,8 +150,8 @@ export class Annotator {
   }
 
   /** Those hold addresses that are not the event's, such as a tag's entry. Only a finding's place tells them apart. */
-  private hasEarlierMatches(): boolean {
-    return (this.walker.member('ipsift') ?? this.walker.member('ipsift.matches')) !== undefined;
+  private mayHaveEarlierMatches(): boolean {
+    return this.walker.mayHaveKeyWith('ipsift');
   }
 
   private writeObject(
@@ -163,14 +163,14 @@ export class Annotator {
   ): void {
     const { walker } = this;
     reserveForLongEvent(out, end - start);
-    if (addresses.count > 0 && !walker.member('related') && !walker.member('related.ip')) {
+    if (addresses.count > 0 && !walker.mayHaveKeyWith('related')) {
       out.append(bytes, start, walker.close);
       appendRelated(out, addresses);
       out.append(bytes, walker.close + 1, end);
       return;
     }
     const findings = addresses.count > 0 ? asFindings(addresses) : list;
-    if (list.length > 0 && (this.schema === 'ocsf' || OWN_MEMBERS.some((key) => walker.member(key)))) {
+    if (list.length > 0 && (this.schema === 'ocsf' || OWN_KEYS.some((key) => walker.mayHaveKeyWith(key)))) {
       let next = 0;
       walker.walk(bytes, start, end, (stringEnd, depth) => {
         let path: string | undefined;

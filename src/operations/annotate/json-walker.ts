@@ -102,6 +102,20 @@ export class JsonWalker extends JsonTokens {
     return undefined;
   }
 
+  /** Whether a key may start with this ASCII word. It is quicker than `member`, and an escape in the word counts for yes. */
+  mayHaveKeyWith(start: string): boolean {
+    const { bytes, members } = this;
+    const first = start.charCodeAt(0);
+    for (let slot = 0; slot < this.memberSlots; slot += 4) {
+      const key = members[slot] + 1;
+      if (bytes[key] !== first && bytes[key] !== BACKSLASH) continue;
+      let length = 0;
+      while (length < start.length && bytes[key + length] === start.charCodeAt(length)) length++;
+      if (length === start.length || bytes[key + length] === BACKSLASH) return true;
+    }
+    return false;
+  }
+
   /** During `onString`: a path such as `peers[0].ip`. One that is too long is cut, and ends in `…`. */
   path(depth: number): string {
     let path = this.keyAt(1);

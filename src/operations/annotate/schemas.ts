@@ -38,7 +38,8 @@ function relatedFields(findings: readonly Finding[]): Addition[] {
       additions.push(addition);
     }
     const item = kind <= IPV6 ? `"${canonical}"` : JSON.stringify(canonical);
-    addition.items.set(item, item);
+    // A MAC address of eight parts reads as IPv6 too.
+    addition.items.set(kind <= IPV6 ? item : valueIdentity(canonical), item);
   }
   return additions;
 }
@@ -69,30 +70,28 @@ function observables(findings: readonly Finding[]): Addition[] {
   return [{ key: 'observables', items, identify: observableIdentity }];
 }
 
-/** The members of an event that may hold earlier output. */
-export const OWN_MEMBERS = [
-  'related',
-  'related.ip',
-  'related.hosts',
-  'related.user',
-  'observables',
-  'ipsift',
-  'ipsift.matches',
-];
+/** How the keys start that may hold earlier output. */
+export const OWN_KEYS = ['related', 'observables', 'ipsift'];
 /** Where earlier output says something about a match. */
 const DESCRIBING_PATH =
   /^(?:ipsift\.matches\[\d+\]\.(?:text|canonical|zone|field|asName|path\[\d+\]|tags\[\d+\]\.\w+)|observables\[\d+\]\.name)$/;
 /** Where it lists one. Users list their own there too. */
 const LISTING_PATH = /^(?:related\.(?:ip|hosts|user)(?:\[\d+\])?|observables\[\d+\]\.value)$/;
+/** Our dotted keys pass for doubtful domains. */
+const DOTTED_KEY = /^(?:related\.(?:ip|hosts|user)|ipsift\.matches)$/;
 
 /** A listed value counts only where the event has it nowhere else, since only then can it not come from us. */
-function withoutEarlierOutput(findings: readonly Finding[]): readonly Finding[] {
+function withoutEarlierOutput(found: readonly Finding[]): readonly Finding[] {
+  const findings = found.filter(({ path, canonical }) => path !== canonical || !DOTTED_KEY.test(path));
   const isOurs = ({ path }: Finding): boolean => DESCRIBING_PATH.test(path) || LISTING_PATH.test(path);
   if (!findings.some(isOurs)) return findings;
-  const known = new Set(findings.filter((finding) => !isOurs(finding)).map(({ canonical }) => canonical));
+  const known = new Set(
+    findings.filter((finding) => !isOurs(finding)).map(({ canonical }) => valueIdentity(canonical)),
+  );
   return findings.filter((finding) => {
     if (!LISTING_PATH.test(finding.path)) return !isOurs(finding);
-    return !known.has(finding.canonical) && known.add(finding.canonical);
+    const identity = valueIdentity(finding.canonical);
+    return !known.has(identity) && known.add(identity);
   });
 }
 
