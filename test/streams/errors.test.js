@@ -110,6 +110,8 @@ test.each([
     CODES.lineTooLong,
     '(maxLine)',
   ],
+  [() => scan('::1 ::2', { unique: true, maxDistinct: 1 }), RangeError, CODES.tooManyDistinct, 'raise maxDistinct'],
+  [() => scan('::1 ::2', { sort: true, maxDistinct: 1 }), RangeError, CODES.tooManyDistinct, 'use unique'],
   [() => web.createRedactor({ numbered: true, map: 'x' }), RangeError, CODES.unsupported],
 ])('%s has a code, and names no flag', async (call, Class, code, words = '') => {
   const error = await (async () => call())().catch((error) => error);

@@ -2,6 +2,7 @@
 
 import { touchedWords } from '../bytes/arrays.js';
 import { sortByKeys } from '../bytes/sort.js';
+import { CODES, optionName } from '../errors.js';
 
 /** The most distinct addresses that are held by default: 512 MiB of IPv4, 1.25 GiB of IPv6. */
 export const DEFAULT_MAX_DISTINCT = 50_000_000;
@@ -35,7 +36,7 @@ export class DistinctLimit {
   take(): void {
     if (++this.used > this.max)
       throw new TooManyDistinctError(
-        `more than ${this.max} distinct addresses; filter or group them, or raise --max-distinct`,
+        `more than ${this.max} distinct addresses; filter or group them, or raise ${optionName('maxDistinct')}`,
       );
   }
 
@@ -46,6 +47,7 @@ export class DistinctLimit {
 
 export class TooManyDistinctError extends RangeError {
   override readonly name: string = 'TooManyDistinctError';
+  readonly code: string = CODES.tooManyDistinct;
 }
 
 /** A hash table with linear probing. A slot is the key's words and then its count, which is 0 in an empty slot. */
