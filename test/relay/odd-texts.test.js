@@ -212,3 +212,11 @@ test('findings that are written already take no memory from those to come', asyn
   await through(PROTOBUF, withBodies(Array(45).fill('::1 '.repeat(1000))));
   await through('text/plain', '::1\n'.repeat(45_000), LINES);
 });
+
+test('a large request in protobuf may have all its lengths grow', async () => {
+  const { through } = await startPair('--redact');
+  // Each text is 127 bytes long, and then 128.
+  const record = (address) => encode(PROTOBUF, withBodies([`${address} ${'x'.repeat(123)}`]));
+  const request = (address) => Buffer.concat(Array(60_000).fill(record(address)));
+  expect((await through(PROTOBUF, request('::1'))).body.equals(request('[IP]'))).toBe(true);
+});

@@ -10,6 +10,7 @@ import type { Rewriting } from '../../operations/rewrite/rewriter.js';
 import type { Syntax } from '../../operations/rewrite/shape/syntax.js';
 import { ESCAPED_ZERO, redactWideText, writeInPieces } from '../../operations/values/wide-text.js';
 import { type AnnotationLimits, bytesPerFinding, tooLarge } from '../otlp/annotation-limits.js';
+import { LARGE } from '../otlp/room.js';
 import { forEachEvent } from './json-events.js';
 
 const EVENTS_AT_ONCE = 64 * 1024;
@@ -40,8 +41,11 @@ export function redactLines(out: ByteBuffer, body: Uint8Array, work: Rewriting, 
   let matches = 0;
   const rewriting = { ...work, onReplace: () => void matches++ };
   const scanner = rewritingScanner(rewriting, out, undefined, undefined, { name: '', syntax });
-  if (asBuffer(body).includes(ESCAPED_ZERO)) {
-    redactWideText(rewriting, body, false, (piece) => scanner.push(piece));
+  const push = (piece: Uint8Array): void => scanner.push(piece);
+  const mayBeWide = asBuffer(body).includes(ESCAPED_ZERO);
+  if (mayBeWide || body.length > LARGE) {
+    if (mayBeWide) redactWideText(rewriting, body, false, push);
+    else writeInPieces(body, push);
     scanner.end();
   } else scanner.end(body);
   return matches;

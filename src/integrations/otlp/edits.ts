@@ -1,9 +1,9 @@
 // The result is written from its end, so that the length of a part is known before the place for it comes. It takes the
-// place of the new bytes, which only move up. Behind it lies a copy of the request, since `copyWithin` is the cheapest
+// place of the new bytes, which only move up. Behind it lies a copy of a small request, since `copyWithin` is the cheapest
 // way to move a short run.
 
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
-import { grown, reserveOutput } from './room.js';
+import { grown, LARGE, reserveOutput } from './room.js';
 
 export const EDIT_SIZE = 4;
 /** Two edits in one node with no more than this between them become one. */
@@ -18,7 +18,7 @@ export class Edits {
   list: Int32Array = new Int32Array(1024 * EDIT_SIZE);
   listEnd = 0;
   private readonly scratch = new ByteBuffer();
-  /** The request is dealt with from `kept` on, and what came of that lies from `first` to `last`. Then comes its copy. */
+  /** The request is dealt with from `kept` on, and what came of that lies from `first` to `last`. */
   private kept = 0;
   private first = 0;
   private last = 0;
@@ -69,13 +69,20 @@ export class Edits {
     for (let edit = 0; edit < this.listEnd; edit += EDIT_SIZE) keptLength -= list[edit + 2] - list[edit + 1];
     this.kept = scratch.length;
     this.first = this.last = out.length + keptLength + spare;
-    out.reserve(keptLength + spare + scratch.length);
-    out.bytes.set(scratch.contents(), this.last);
+    const copy = scratch.bytes.subarray(0, scratch.length > LARGE ? 0 : scratch.length);
+    out.reserve(keptLength + spare + copy.length);
+    out.bytes.set(copy, this.last);
   }
 
   /** Keeps the request back to `end`, and leaves it out from there back to `start`. */
   cut(start: number, end: number): void {
-    this.move(this.last + end, this.last + this.kept);
+    const { scratch, kept } = this;
+    if (scratch.length <= LARGE) this.move(this.last + end, this.last + kept);
+    else if (kept - end <= SHORT_MOVE) for (let from = kept; from > end; ) this.prepend(scratch.bytes[--from]);
+    else {
+      this.first -= kept - end;
+      this.out.bytes.set(scratch.bytes.subarray(end, kept), this.first);
+    }
     this.kept = start;
   }
 

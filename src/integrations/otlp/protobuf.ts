@@ -21,6 +21,7 @@ import {
   VARINT,
   VERSION,
 } from './fields.js';
+import { LARGE } from './room.js';
 import {
   type Attribute,
   type Codec,
@@ -216,13 +217,27 @@ function writeAttribute(writer: Writer, tree: Tree, { key, kept, items }: Attrib
 
 const varintSize = (value: number): number => ((38 - Math.clz32(value | 1)) / 7) | 0;
 
+/** The most by which all lengths can grow. At each depth, a length takes a further byte for no fewer than `LONG` bytes. */
+function spareFor({ nodes, end, bytes }: Tree, { out }: Edits): number {
+  const forEachNode = ((MAX_LENGTH_SIZE - 1) * end) / NODE_SIZE;
+  if (forEachNode <= LARGE) return forEachNode;
+  const path = [0];
+  let depth = 0;
+  for (let node = NODE_SIZE; node < end; node += NODE_SIZE) {
+    while (path[path.length - 1] !== nodes[node + PARENT]) path.pop();
+    depth = Math.max(depth, path.push(node) - 1);
+  }
+  return Math.min(forEachNode, depth * Math.ceil((bytes.length + out.length + forEachNode) / LONG));
+}
+
 /** Goes through the edits from the last, and gives each node around one its new length as it leaves that node. */
-function write({ nodes, end }: Tree, edits: Edits): Uint8Array {
+function write(tree: Tree, edits: Edits): Uint8Array {
+  const { nodes } = tree;
   const { list } = edits;
   /** For the innermost open node and each around it, the growth behind it. */
   const growths: number[] = [];
   let open = 0;
-  edits.startResult(((MAX_LENGTH_SIZE - 1) * end) / NODE_SIZE);
+  edits.startResult(spareFor(tree, edits));
   for (let edit = edits.listEnd - EDIT_SIZE; ; edit -= EDIT_SIZE) {
     const node = edit < 0 ? 0 : list[edit];
     for (; open > node; open = nodes[open + PARENT]) {
