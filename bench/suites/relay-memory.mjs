@@ -2,6 +2,7 @@
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { benchPath, IPSIFT, peakMebibytes, printNote, shell } from '../measure.mjs';
 
 const SIZES = { '20 MB': 20_000_000, '64 MiB': 2 ** 26 - 1024 };
@@ -101,7 +102,7 @@ async function peakOf(receiver, args, [path, type, body]) {
 
 export async function run(inputs) {
   const key = inputs.path('relay-memory.key');
-  shell(`${IPSIFT} keygen -o '${key}'`);
+  if (!existsSync(key)) shell(`${IPSIFT} keygen -o '${key}'`);
   const receiver = await serve(benchPath('programs/relay-peers.mjs'), 'receiver');
   for (const [sizeName, size] of Object.entries(SIZES))
     for (const [shape, requestOf] of Object.entries(SHAPES)) {

@@ -57,3 +57,12 @@ test.each([[['--redact']], [[]]])('with %j broken JSON is a 400, but a broken li
   const second = options.length > 0 ? '{"b":"[IP]' : '{"message":"{\\"b\\":\\"::1","related":{"ip":["::1"]}}\n';
   expect([type, String(body)]).toEqual([JSON_TYPE, `{"a":1}\n${second}`]);
 });
+
+test('an object with too many keys to keep apart is refused, but not as many keys in many objects', async () => {
+  const { relay, through } = await startPair('--redact');
+  const members = Array.from({ length: 100_001 }, (_, number) => `"key ${number}":"{"`);
+  for (const type of [JSON_TYPE, 'application/x-ndjson'])
+    expect((await relay.post(type, `{${members.join()}}`, EVENTS)).status).toBe(413);
+  await through(JSON_TYPE, `{"logs":[{${members.join('},{')}}]}`, EVENTS);
+  await through('application/x-ndjson', `{${members.join('\n{')}`, EVENTS);
+});

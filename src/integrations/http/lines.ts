@@ -2,15 +2,16 @@
 
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { asBuffer } from '../../core/platform/node.js';
-import { BACKSLASH, hexPair, isLineEnd, isWord, LF, LOWER_U, SPACE } from '../../kernel/ascii.js';
+import { BACKSLASH, CLOSE_BRACE, COLON, hexPair, isLineEnd, isWord, LF, LOWER_U, OPEN_BRACE, QUOTE, SPACE } from '../../kernel/ascii.js';
 import type { Annotator } from '../../operations/annotate/annotator.js';
 import { LineAnnotator } from '../../operations/annotate/line-annotator.js';
 import { rewritingScanner } from '../../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
-import type { Syntax } from '../../operations/rewrite/shape/syntax.js';
+import { headOf, type Syntax, syntaxOf } from '../../operations/rewrite/shape/syntax.js';
 import { ESCAPED_ZERO, redactWideText, writeInPieces } from '../../operations/values/wide-text.js';
 import { type AnnotationLimits, bytesPerFinding, tooLarge } from '../otlp/annotation-limits.js';
-import { LARGE } from '../otlp/room.js';
+import { LARGE, MAX_KEYS } from '../otlp/room.js';
+import { RequestError } from '../otlp/tree.js';
 import { forEachEvent } from './json-events.js';
 
 const EVENTS_AT_ONCE = 64 * 1024;
@@ -37,7 +38,25 @@ export function withPlainMarks(json: Uint8Array): Uint8Array {
   return plain.subarray(0, length);
 }
 
+/** Counts the keys of the objects that are open at once. It takes broken JSON too, as redaction does. */
+function refuseManyKeys(body: Uint8Array): void {
+  const keysOutside: number[] = [];
+  for (let at = 0, keys = 0, last = 0; at < body.length; at++) {
+    const byte = body[at];
+    if (byte === QUOTE)
+      for (at++; at < body.length && body[at] !== QUOTE && body[at] !== LF; ) at += body[at] === BACKSLASH ? 2 : 1;
+    // A record that starts a line ends one that was cut short.
+    else if (byte === OPEN_BRACE && body[at - 1] === LF) [keysOutside.length, keys] = [0, 0];
+    if (byte === OPEN_BRACE && keysOutside.length < MAX_KEYS) keysOutside.push(keys);
+    else if (byte === CLOSE_BRACE) keys = keysOutside.pop() ?? 0;
+    else if (byte === COLON && last === QUOTE && keysOutside.length > 0 && ++keys > MAX_KEYS)
+      throw new RequestError(413, `an object has over ${MAX_KEYS} keys`);
+    if (byte > SPACE) last = byte;
+  }
+}
+
 export function redactLines(out: ByteBuffer, body: Uint8Array, work: Rewriting, syntax?: Syntax): number {
+  if (body.length > LARGE && (syntax ?? syntaxOf('', headOf(body), true)) === 'json') refuseManyKeys(body);
   let matches = 0;
   const rewriting = { ...work, onReplace: () => void matches++ };
   const scanner = rewritingScanner(rewriting, out, undefined, undefined, { name: '', syntax });

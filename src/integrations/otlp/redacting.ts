@@ -14,6 +14,7 @@ import { contextOf, planFor, rewriteText, type TextPlace, WITHHELD } from '../..
 import { ESCAPED_ZERO, redactWideText } from '../../operations/values/wide-text.js';
 import type { Edits } from './edits.js';
 import { BYTES, KEY } from './fields.js';
+import { MAX_KEYS } from './room.js';
 import { forEachChunk, forEachText, scanTexts, type TextChunk } from './texts.js';
 import { type Codec, END, keyNodeOf, kindOf, NONE, PARENT, RequestError, START, type Tree } from './tree.js';
 
@@ -24,8 +25,6 @@ export interface Redacted {
 
 /** A longer text is written as it is redacted, since it may have millions of matches. */
 const LONG_TEXT = 128 * 1024;
-/** In a list with a changed key. Each takes memory while the keys are kept apart. */
-const MAX_KEYS = 100_000;
 const AS_VALUE = { encoding: 'utf8', isOneLine: true } as const;
 const [rewritten, replacements, changed] = [new ByteBuffer(), new ByteBuffer(), new ByteBuffer()];
 
@@ -145,7 +144,7 @@ class RequestRedactor {
     const [mark, matches] = [out.length, counts.matches];
     const rewriting = { ...this.counting, plan: { ...plan, watchesEncoding: false } };
     changed.length = 0;
-    const scanner = rewritingScanner(rewriting, changed, AS_VALUE);
+    const scanner = rewritingScanner(rewriting, changed, AS_VALUE, undefined, { name: '', syntax: 'text' });
     const context = utf8Bytes(contextOf(place.key));
     let contextLength = context.length;
     // A key may be a match itself, such as a domain.

@@ -5,6 +5,8 @@ import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 
 /** The buffers of a request up to this size are kept for the next. */
 export const LARGE = 1024 * 1024;
+/** The keys of one list or object. Each takes several hundred bytes while redaction keeps them apart. */
+export const MAX_KEYS = 100_000;
 /** `::1 ` grows tenfold as a pseudonym. */
 const MAX_SWELLING = 12;
 const MAX_RESERVED = 2 ** 30;
