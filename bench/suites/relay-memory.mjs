@@ -1,9 +1,8 @@
 // The relay's peak memory for one request that is as dense as can be. A refusal's status stands after its figure.
 
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { benchPath, IPSIFT, peakMebibytes, printNote, shell } from '../measure.mjs';
+import { relayTo, serve } from '../servers.mjs';
 
 const SIZES = { '20 MB': 20_000_000, '64 MiB': 2 ** 26 - 1024 };
 const modesWith = (key) => ({
@@ -70,31 +69,8 @@ const SHAPES = {
   ],
 };
 
-async function serve(...args) {
-  const child = spawn(process.execPath, ['-r', benchPath('peak-memory.cjs'), ...args]);
-  const closed = once(child, 'close');
-  const server = { stderr: '', stop: () => child.kill() && closed };
-  await new Promise((resolve, reject) => {
-    closed.then(() => reject(new Error(server.stderr)));
-    child.stderr.on('data', (data) => {
-      server.stderr += data;
-      server.url = /listening on (\S+)/.exec(server.stderr)?.[1];
-      if (server.url) resolve();
-    });
-  });
-  return server;
-}
-
 async function peakOf(receiver, args, [path, type, body]) {
-  const relay = await serve(
-    benchPath('../dist/cli/ipsift.cjs'),
-    'relay',
-    '--listen',
-    '0',
-    '--to',
-    receiver.url,
-    ...args,
-  );
+  const relay = await relayTo(receiver, ...args);
   const { status } = await fetch(relay.url + path, { method: 'POST', headers: { 'content-type': type }, body });
   await relay.stop();
   return `${peakMebibytes(relay)}${status === 200 ? '' : ` (${status})`}`;

@@ -2,7 +2,19 @@
 
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { asBuffer } from '../../core/platform/node.js';
-import { BACKSLASH, CLOSE_BRACE, COLON, hexPair, isLineEnd, isWord, LF, LOWER_U, OPEN_BRACE, QUOTE, SPACE } from '../../kernel/ascii.js';
+import {
+  BACKSLASH,
+  CLOSE_BRACE,
+  COLON,
+  hexPair,
+  isLineEnd,
+  isWord,
+  LF,
+  LOWER_U,
+  OPEN_BRACE,
+  QUOTE,
+  SPACE,
+} from '../../kernel/ascii.js';
 import type { Annotator } from '../../operations/annotate/annotator.js';
 import { LineAnnotator } from '../../operations/annotate/line-annotator.js';
 import { rewritingScanner } from '../../operations/rewrite/rewrite.js';
