@@ -220,3 +220,10 @@ test('a large request in protobuf may have all its lengths grow', async () => {
   const request = (address) => Buffer.concat(Array(60_000).fill(record(address)));
   expect((await through(PROTOBUF, request('::1'))).body.equals(request('[IP]'))).toBe(true);
 });
+
+test('UTF-16 in an event is redacted once, also where names and disguises are sought', async () => {
+  const { through } = await startPair('--redact', '--decode', '--kind', 'ip,email');
+  const events = (text) => JSON.stringify([little, big].map((encode) => ({ log: encode(text).toString('latin1') })));
+  const { body } = await through(JSON_TYPE, events('to 192[.]0.2.1 from ann@example.com'), LINES);
+  expect(String(body)).toBe(events('to [IP] from [EMAIL]'));
+});

@@ -19,7 +19,7 @@ export function reserveOutput(out: ByteBuffer, inputLength: number): void {
 /** A longer copy. `most` is the length that is likely never to be passed. */
 export function grown(numbers: Int32Array, most: number): Int32Array {
   const { length } = numbers;
-  const longer = new Int32Array(length < LARGE || length >= most ? 2 * length : most);
+  const longer = new Int32Array(most > LARGE ? Math.max(most, 2 * length) : 2 * length);
   longer.set(numbers);
   return longer;
 }

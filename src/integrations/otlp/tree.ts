@@ -75,7 +75,8 @@ export class Tree {
   add(kind: number, parent: number, start: number, end: number, detail: number): number {
     const node = this.end;
     if (node >= this.maxNodes * NODE_SIZE) throw new RequestError(413, `it has over ${this.maxNodes} fields`);
-    if (node === this.nodes.length) this.nodes = grown(this.nodes, this.maxNodes * NODE_SIZE);
+    if (node === this.nodes.length)
+      this.nodes = grown(this.nodes, Math.min(this.maxNodes, this.bytes.length >> 1) * NODE_SIZE);
     const { nodes } = this;
     const inRecord = kind === RECORD ? IN_RECORD : parent === NONE ? 0 : nodes[parent + HEAD] & IN_RECORD;
     nodes[node + HEAD] = kind | inRecord | (detail << DETAIL_SHIFT);
