@@ -11,6 +11,8 @@ export interface Choices {
   /** Empty for a mask of zeros. */
   readonly maskChar: string;
   readonly names: boolean;
+  /** Empty for none. */
+  readonly domains: string;
   readonly macs: boolean;
   readonly all: boolean;
   readonly filter: string;
@@ -46,5 +48,5 @@ export function redactOptions(choices: Choices): RedactOptions {
     standIn: { standIn: true },
     mask: { mask, maskChar: maskChar || undefined },
   };
-  return { ...matchOptions(choices), ...replacing[mode] };
+  return { ...matchOptions(choices), domain: choices.domains || undefined, ...replacing[mode] };
 }

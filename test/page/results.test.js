@@ -20,6 +20,7 @@ const OPTIONS = [
   {},
   { 'Placeholder text': `-it's "$gone"` },
   { Numbers: true, Names: true },
+  { 'Your own domains': 'example.com, example.net' },
   { 'Stand-ins': true, 'MAC addresses': true },
   { 'IPv4 bits to keep': '16', 'Look-alikes': true },
   { 'Mask character': '*' },

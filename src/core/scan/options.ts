@@ -26,6 +26,7 @@ import type { FileEvidence } from './by-value/evidence-record.js';
 import { planKeys } from './choice/keys.js';
 import { DOUBTS } from './labels.js';
 import { MAX_STRETCH, MAX_URL } from './opt-in/limits.js';
+import type { OwnDomains } from './opt-in/own-domains.js';
 
 export type Doubt = NonNullable<(typeof DOUBTS)[number]>;
 
@@ -112,6 +113,7 @@ export interface ScanPlan {
   readonly failsClosed: boolean;
   readonly legacy: Legacy | undefined;
   readonly decode: boolean;
+  readonly ownDomains: OwnDomains | undefined;
   /** Whether an opt-in rule is on. */
   readonly hasOptIn: boolean;
   /** No rule reads further than this many code units from the start of a match. */
@@ -199,6 +201,7 @@ export function planScan(options: ScanOptions & TwoPassOption, countsLines = tru
     failsClosed: false,
     legacy,
     decode,
+    ownDomains: undefined,
     hasOptIn,
     reach: Math.max(
       hasOptIn ? MAX_STRETCH * (wantsNames ? NAME_REACH : 2 * REACH) : REACH,

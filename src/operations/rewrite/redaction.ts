@@ -5,6 +5,7 @@ import type { PrefixLengths } from '../../core/address/prefix.js';
 import { isEmptySet } from '../../core/address/ranges.js';
 import { badOption } from '../../core/errors.js';
 import { LABELS, TOKEN_SERIES } from '../../core/scan/numbers-in-text.js';
+import { planOwnDomains } from '../../core/scan/opt-in/own-domains.js';
 import { type Doubt, type MatchOptions, planInPlace, type ScanPlan } from '../../core/scan/options.js';
 import { CHANCE, endOf, kindOf, PARTIAL } from '../../core/scan/rows.js';
 import { hashing } from './hashing.js';
@@ -17,6 +18,8 @@ import type { Replacer, Rewriting } from './rewriter.js';
 
 /** One of `text`, `numbered`, `standIn`, `mask` and `key`. By default `doubtful` lists the doubts that are probably addresses. */
 export interface RedactOptions extends MatchOptions {
+  /** Also hide these domains and every name under them, whatever they end in. A string may list several, with commas. */
+  domain?: string | readonly string[];
   /** The default is `[IP]`. */
   text?: string;
   /** Write `[IP-1]`, `[IP-2]`… by value. A redactor keeps its numbers from call to call. */
@@ -78,7 +81,17 @@ export function redaction(options: RedactOptions, readsTwice = false): Rewriting
   // More matches on a line would change which one is the Nth.
   const decode = options.decode || (readsTwice && options.nth === undefined);
   const notesNumbers = givesNumbers(options);
-  const plan = { ...planReplacing({ ...options, decode }), failsClosed: true, watchesEncoding: true, notesNumbers };
+  const kinds = [options.kind ?? 'ip'].flat();
+  const ownDomains =
+    options.domain === undefined ? undefined : planOwnDomains(options.domain, !kinds.includes('domain'));
+  const kind = ownDomains ? [...kinds, 'domain' as const] : options.kind;
+  const plan = {
+    ...planReplacing({ ...options, decode, kind }),
+    ownDomains,
+    failsClosed: true,
+    watchesEncoding: true,
+    notesNumbers,
+  };
   if (plan.kinds === 0) throw badOption('kind is empty, so it would hide nothing');
   if (plan.inSet !== undefined && isEmptySet(plan.inSet))
     throw badOption('the set of in is empty, so it would hide nothing');

@@ -27,6 +27,7 @@ function commandLine(command: readonly string[], options: RedactOptions, files: 
     ...valued('--mask-char', options.maskChar),
     ...flag('--decode', options.decode),
     ...valued('--kind', options.kind && String(options.kind)),
+    ...valued('--domain', options.domain),
     ...flag('--all', options.doubtful),
     ...valued('--in', options.in),
     ...valued('--not-in', options.notIn),

@@ -39,6 +39,9 @@ export class Form {
       mask: [this.field('ipv4').valueAsNumber, this.field('ipv6').valueAsNumber],
       maskChar: this.field('maskChar').value,
       names: this.field('names').checked,
+      domains: this.field('domains')
+        .value.trim()
+        .replace(/[\s,]+$/, ''),
       macs: this.field('macs').checked,
       all: this.field('all').checked,
       filter: this.field('filter').value.trim(),

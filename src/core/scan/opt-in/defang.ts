@@ -103,12 +103,15 @@ function escapedAt(bytes: Uint8Array, letter: number): [byte: number, end: numbe
 }
 
 /** `\u002e`, `\x2e`, `\056` and `\:`, with the backslash once or twice. Only what can be part of an address is read. */
-export function backslashEscapeAt(bytes: Uint8Array, at: number): Disguise | undefined {
+function backslashEscapeAt(bytes: Uint8Array, at: number): Disguise | undefined {
   if (bytes[at] !== BACKSLASH) return undefined;
   const [byte, end] = escapedAt(bytes, bytes[at + 1] === BACKSLASH ? at + 2 : at + 1);
   if (ADDRESS_CHARACTERS[byte] !== 1 || (byte === COLON && standsBesidePlainColon(bytes, at, end))) return undefined;
   return [end - at, String.fromCharCode(byte)];
 }
+
+export const escapeOrDefangAt = (bytes: Uint8Array, at: number): Disguise | undefined =>
+  defangAt(bytes, at) ?? percentEscapeAt(bytes, at) ?? backslashEscapeAt(bytes, at);
 
 const BRACKETED_LETTERS = /[[({<]([a-z]+)[\])}>]/gi;
 const BRACKETED_SCHEME = /^(?:[a-z]|[[({<][a-z]+[\])}>])+(?=:\/\/)/i;

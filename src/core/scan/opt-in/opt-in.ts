@@ -6,12 +6,15 @@ import { rows, text } from '../../../kernel/memory.js';
 import {
   ADDRESS_KINDS,
   DOMAIN_KIND,
+  DOUBT,
   EMAIL_KIND,
   END,
   EVERY,
+  KIND,
   MAC_KIND,
   ROW_SIZE,
   START,
+  SURE,
   UNKNOWN_TLD,
   URL_KIND,
 } from '../../../kernel/rows.js';
@@ -19,20 +22,21 @@ import type { Kernel } from '../backend/kernel.js';
 import type { ScanPlan } from '../options.js';
 import { findVersion1Disguises } from '../version-1/disguises.js';
 import type { Window } from '../window.js';
-import { defangAt, percentEscapeAt } from './defang.js';
+import { defangAt, escapeOrDefangAt, percentEscapeAt } from './defang.js';
 import { findDisguises } from './disguises.js';
 import { matchDomain, matchDomainToHide, nameEnd, nameStart } from './domains.js';
 import { matchEmail } from './emails.js';
 import { byPlace, cluesIn, overlay, type Row } from './found.js';
 import { findMacs } from './macs.js';
 import { LETTER_OR_DIGIT } from './name-edges.js';
+import { findOwnDomains } from './own-domains.js';
 import { place } from './placing.js';
 import { PlainRows, TAKEN } from './plain-rows.js';
 import { lineEnd, lineStart } from './quoted-printable.js';
 import { matchUrl } from './urls.js';
 import { type View, viewOf } from './view.js';
 
-function findNames(view: View, { kinds, doubts, failsClosed }: ScanPlan): Row[] {
+function findNames(view: View, kinds: number, { doubts, failsClosed }: ScanPlan): Row[] {
   const [wantsDomains, wantsEmails, wantsUrls] = [DOMAIN_KIND, EMAIL_KIND, URL_KIND].map((kind) => (kinds >> kind) & 1);
   const wantsDoubtful = ((doubts >> UNKNOWN_TLD) & 1) === 1;
   const found: Row[] = [];
@@ -109,6 +113,16 @@ function findAddresses(
   return overlay(found, lost);
 }
 
+/** An own domain takes the place of a domain that starts with it, unless that one is longer and sure. */
+function withOwnDomains(found: Row[], own: Row[]): Row[] {
+  const ends = new Map(own.map((row) => [row[START], row[END]]));
+  const isReplaced = (row: Row): boolean =>
+    row[KIND] === DOMAIN_KIND &&
+    ends.has(row[START]) &&
+    (row[DOUBT] !== SURE || row[END] <= (ends.get(row[START]) ?? 0));
+  return found.filter((row) => !isReplaced(row)).concat(own);
+}
+
 /** As `findRows`. All of the text is searched, since a match before the window's own part can hide one inside it. */
 export function findOptInRows(kernel: Kernel, window: Window, plan: ScanPlan): number {
   const { from, to } = window;
@@ -120,9 +134,15 @@ export function findOptInRows(kernel: Kernel, window: Window, plan: ScanPlan): n
     const view = viewOf(window, start, end, DISGUISE_CLUE, plan.decode ? percentEscapeAt : undefined);
     found = found.concat(place(findMacs(kernel, view.start, view.end), view, false));
   }
-  if ((plan.kinds & ~ADDRESS_KINDS & ~(1 << MAC_KIND)) !== 0) {
+  const { ownDomains } = plan;
+  const nameKinds = plan.kinds & ~ADDRESS_KINDS & ~(1 << MAC_KIND) & ~(ownDomains?.areAll ? 1 << DOMAIN_KIND : 0);
+  if (nameKinds !== 0) {
     const view = viewOf(window, start, end, CHARACTER_CLUE, plan.decode ? defangAt : undefined);
-    found = found.concat(place(findNames(view, plan), view, plan.decode));
+    found = found.concat(place(findNames(view, nameKinds, plan), view, plan.decode));
+  }
+  if (ownDomains !== undefined && (plan.kinds & (1 << DOMAIN_KIND)) !== 0) {
+    const view = viewOf(window, start, end, CHARACTER_CLUE, plan.decode ? escapeOrDefangAt : undefined);
+    found = withOwnDomains(found, place(findOwnDomains(view, ownDomains), view, plan.decode));
   }
   if ((plan.kinds & ~ADDRESS_KINDS) !== 0) found.sort(byPlace);
   return kernel.keepWanted(plain.putBack(found), from, to, plan.kinds & ~(1 << TAKEN), plan.doubts);
