@@ -13,7 +13,7 @@ import type { Following } from '../run/read/follow.js';
 import type { ReadingOptions } from '../run/read/reader.js';
 import { run } from '../run/run.js';
 import { andOthers, type Target, type Totals } from '../run/steps.js';
-import { type Console, SILENCE, StreamTarget } from '../run/targets/stream.js';
+import { type Console, StreamTarget } from '../run/targets/stream.js';
 import { Threading } from '../run/threads/threading.js';
 import { type OptionValues, parseCount, UsageError } from './options/table.js';
 import { FAILED, FOUND, isTerminal, NOT_FOUND, STDERR, STDOUT, warn } from './output.js';
@@ -35,7 +35,7 @@ export const THREADS_OPTION = {
 } as const;
 
 export const TWO_PASS_OPTION = {
-  'two-pass': { help: 'read each file twice, and let the rest of it judge a doubtful value' },
+  'two-pass': { help: 'read twice, and let the rest of a file judge a doubtful value' },
 } as const;
 
 export const SHARD_OPTIONS = {
@@ -66,7 +66,10 @@ export async function findInputs(values: InputValues, operands: readonly string[
   const defersSizes = !values.follow && values.range === undefined && !values['two-pass'];
   const paths = await pathsFrom(values, operands);
   const output = statOpenFile(STDOUT);
-  return { paths, output, list: await listInputs(paths, { defersSizes, glob: values.glob, output }) };
+  const list = await listInputs(paths, { defersSizes, glob: values.glob, output });
+  if (!values['two-pass']) return { paths, output, list };
+  // The spools last as long as the process.
+  return { paths, output, list: await (await import('../run/spool-pipes.js')).spoolPipes(list, []) };
 }
 
 /** Aborts at the first SIGINT, SIGTERM or other signal that is named. A second one ends the process as usual. */
@@ -103,28 +106,26 @@ interface Printing {
   /** The default writes the output as it is. */
   targetFor?(console: Console): Target;
   readonly check?: CheckOptions;
+  readonly leftOut?: ReadingOptions['leftOut'];
+  /** Given where a first reading has started threads. */
+  readonly threading?: Threading;
 }
 
 export async function runToOutput<Result>(
   inputs: Inputs,
   values: InputValues,
   operation: Operation<Spec, Result>,
-  { targetFor = (console) => new StreamTarget(console), check }: Printing = {},
+  {
+    targetFor = (console) => new StreamTarget(console),
+    check,
+    leftOut,
+    threading = threadingFrom(values),
+  }: Printing = {},
 ): Promise<Totals> {
-  let { list } = inputs;
-  const threading = threadingFrom(values);
-  let reading: ReadingOptions = archiveOptionsFrom(values);
-  if (values['two-pass']) {
-    const [{ spoolPipes }, { planWeighing, weighing }] = await Promise.all([
-      import('../run/spool-pipes.js'),
-      import('../run/operations/weigh.js'),
-    ]);
-    // The spools last as long as the process.
-    list = await spoolPipes(list, []);
-    const first = weighing(planWeighing(operation.plan));
-    await run(list, first, SILENCE, { reading, threading });
-    reading = { ...reading, evidence: first.total };
-  }
+  const { list } = inputs;
+  let reading: ReadingOptions = { ...archiveOptionsFrom(values), leftOut };
+  if (values['two-pass'] && !operation.hides)
+    reading = await (await import('../run/two-readings.js')).weighFirst(list, operation.plan, { reading, threading });
   // A pipe is followed by reading it.
   const isOnePipe = list.length === 1 && list[0].size === undefined && list[0].fault === undefined;
   const source = values.follow && !isOnePipe ? following(inputs, values) : list;

@@ -2,7 +2,7 @@ import { nameOptionsAsFlags } from '../core/errors.js';
 import { backend } from '../core/scan/backend/select.js';
 import { describeError, OutputError } from '../files/errors.js';
 import { command as find } from './commands/find.js';
-import { type Commands, commandList, helpText, optionsOf, parseOptions, UsageError } from './options/table.js';
+import { type Commands, optionsOf, parseOptions, UsageError } from './options/table.js';
 import { FAILED, warn, writeOutput } from './output.js';
 import { splitCommand } from './split-command.js';
 
@@ -15,7 +15,7 @@ const COMMANDS: Commands = {
   count: ['count addresses, networks or groups', () => import('./commands/count.js')],
   aggregate: ['print the fewest networks that cover the addresses', () => import('./commands/aggregate.js')],
   explain: ['tell why an address is found, or not', () => import('./commands/explain.js')],
-  redact: ['hide addresses: by a text, a number, a mask, a hash or a pseudonym', () => import('./commands/redact.js')],
+  redact: ['hide addresses, or write a clean copy of a folder', () => import('./commands/redact.js')],
   restore: ['turn pseudonyms or numbers back into addresses', () => import('./commands/restore.js')],
   keygen: ['make a key for pseudonyms and hashes', () => import('./commands/keygen.js')],
   rewrite: ['normalise or defang addresses in their place', () => import('./commands/rewrite.js')],
@@ -40,8 +40,10 @@ async function main(allArgs: string[]): Promise<number> {
     const { command } = await COMMANDS[name ?? 'find'][1]();
     report = command.reportError ?? warn;
     const { values, operands } = parseOptions(optionsOf(command), args);
-    if (values.help) writeOutput(helpText(command) + (name ? '' : commandList(COMMANDS)));
-    else if (values.version) writeOutput(`ipsift ${PACKAGE_VERSION} (${backend()})\n`);
+    if (values.help) {
+      const { longHelp, shortHelp } = await import('./manual/help.js');
+      writeOutput((args.includes('--help') ? longHelp : shortHelp)(command, name ? undefined : COMMANDS));
+    } else if (values.version) writeOutput(`ipsift ${PACKAGE_VERSION} (${backend()})\n`);
     else return await command.run(values, operands);
     return 0;
   } catch (error) {

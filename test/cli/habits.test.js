@@ -59,7 +59,7 @@ test('--details works alone, explain reads a file, and -h alone is help', () => 
   expect(JSON.parse(run('--details', 'count')).class).toBe('private');
   expect(run('explain', 'a')).toContain('found: IPv4 address 192.0.2.1');
   expect(run('explain', '192.0.2.9')).toContain('found: IPv4 address 192.0.2.9');
-  expect(run('grep', '-h')).toBe(run('help', 'grep'));
+  expect(run('grep', '-h')).toMatch(/^Usage: ipsift grep.*Everyday options/s);
   expect(run('help')).toBe(run('--help'));
 });
 
@@ -96,7 +96,7 @@ test.skipIf(lacks('zsh')).each(OFFERS)('zsh completes %s', (line, offers) => {
 
 test.skipIf(lacks('groff'))('the manual page has every option of every command, and no fault', () => {
   const { man } = JSON.parse(readFileSync(projectPath('package.json')));
-  const { stdout, stderr } = shell(`groff -man -Tascii -ww -P-cbou '${projectPath(man)}'`);
+  const { stdout, stderr } = shell(`groff -man -Tascii -ww -P-cbou '${projectPath(man[0])}'`);
   const names = ipsift(['help'])
     .stdout.split('Commands (')[1]
     .match(/(?<=^ {2})\w+/gm);

@@ -19,6 +19,7 @@ export const command: Command<typeof options> = {
   usage: 'aggregate [OPTIONS] [PATH…]',
   summary: 'Prints the fewest CIDRs that cover exactly the addresses, networks and ranges in the input.',
   options,
+  everyday: ['hosts', 'in', 'not-in', 'not-in-file', 'field', 'nth'],
   examples: ['ipsift aggregate --hosts auth.log', 'ipsift aggregate --in public --not-in-file ours.txt feeds/'],
 
   async run(values, paths) {

@@ -11,6 +11,7 @@ export const command: Command<typeof options> = {
   usage: 'annotate [OPTIONS] [PATH…]',
   summary: 'Prints one JSON event for each line, with its addresses as related.ip. A JSON line keeps all its fields.',
   options,
+  everyday: ['schema', 'details', 'tag', 'mmdb', 'field', 'follow'],
   examples: [
     'ipsift annotate app.log',
     'ipsift annotate --schema ocsf events.jsonl',

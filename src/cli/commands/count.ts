@@ -89,6 +89,7 @@ export const command: Command<typeof options> = {
   usage: 'count [OPTIONS] [PATH…]',
   summary: 'Prints how often each address occurs, largest count first.',
   options,
+  everyday: ['top', 'prefix', 'by', 'seen', 'field', 'in', 'since', 'json'],
   examples: [
     'ipsift count --top 10 access.log',
     'ipsift count --prefix 24,64 --in public /var/log',

@@ -66,6 +66,7 @@ export const command: Command<typeof options> = {
   usage: 'explain [OPTIONS] TEXT | FILE',
   summary: 'Tells why each address in a text or a short file is found, or not. Without either it reads standard input.',
   options,
+  everyday: ['decode', 'all', 'kind', 'field'],
   examples: ["ipsift explain 'Chrome/131.0.0.0 from 2001:db8::1:8080'", "ipsift explain --decode '192[.]0[.]2[.]1'"],
 
   async run(values, words) {

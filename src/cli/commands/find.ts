@@ -37,14 +37,15 @@ const options = {
 
 export const command: Command<typeof options> = {
   usage: '[find] [OPTIONS] [PATH…]',
-  summary: 'Prints each address in the files and folders, or in standard input, in canonical form.',
+  summary: 'Prints each address in files, folders or standard input, in canonical form.',
   options,
+  everyday: ['unique', 'json', 'field', 'in', 'decode', 'all', 'follow'],
   examples: [
     'ipsift access.log',
     'ipsift -u --in public /var/log',
-    'journalctl -u ssh | ipsift -6',
-    'ipsift --json --all app.log.gz',
-    'ipsift -F app.log',
+    'ipsift --field source.ip events.jsonl.gz',
+    'ipsift count --top 10 access.log',
+    'ipsift redact --output clean.zip logs/',
   ],
 
   async run(values, paths) {

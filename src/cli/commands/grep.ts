@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import { choiceIndex } from '../../core/address/format.js';
+import type { RangeSet } from '../../core/address/ranges.js';
 import { planScan, withPattern } from '../../core/scan/options.js';
 import type { Around } from '../../operations/select/context.js';
 import type { GrepPlan } from '../../operations/select/grep.js';
@@ -16,8 +18,8 @@ import {
   UNMAP_OPTION,
 } from '../options/scan.js';
 import { setFrom } from '../options/sets.js';
-import { type Command, helpText, type OptionValues, parseCount, parseSize, UsageError } from '../options/table.js';
-import { FOUND, isTerminal, wantsColour, writeOutput } from '../output.js';
+import { type Command, type OptionValues, parseCount, parseSize, UsageError } from '../options/table.js';
+import { FOUND, isTerminal, STDERR, wantsColour, warn, writeOutput } from '../output.js';
 import { PREFIX_OPTIONS, prefixChoice } from '../prefixes.js';
 
 const COLOUR_CHOICES = ['auto', 'always', 'never'];
@@ -57,7 +59,28 @@ const options = {
   ...SHARD_OPTIONS,
 } as const;
 
-function summaryFrom(values: OptionValues<typeof options>): GrepSpec['summary'] {
+type Values = OptionValues<typeof options>;
+
+const EVERY_ADDRESS = '0.0.0.0/0,::/0';
+
+/** Takes the pattern from the operands. Where the first is a file, or missing, the sets that choose addresses are the pattern. */
+async function patternFrom(values: Values, operands: string[]): Promise<[RangeSet | undefined, Values]> {
+  if (values.pattern || values.file) return [(await setFrom(values.pattern, values.file, values))?.ranges(), values];
+  const hasSets = Boolean(values.in ?? values['in-file'] ?? values['not-in'] ?? values['not-in-file']);
+  const [first] = operands;
+  try {
+    if (first !== undefined || !hasSets) return [(await setFrom(operands.splice(0, 1), [], values))?.ranges(), values];
+  } catch (error) {
+    if (first !== '-' && !existsSync(first)) throw error;
+    if (!hasSets)
+      throw new UsageError(`${first} is a file, and the pattern must come first; -f takes the patterns from a file`);
+    operands.unshift(first);
+  }
+  const set = await setFrom(values.in ?? (values['in-file'] ? [] : [EVERY_ADDRESS]), values['in-file'], values);
+  return [set?.ranges(), { ...values, in: undefined, 'in-file': undefined }];
+}
+
+function summaryFrom(values: Values): GrepSpec['summary'] {
   if (values.quiet) return 'status';
   if (values['files-with-matches']) return 'names';
   if (values['files-without-match']) return 'other names';
@@ -65,7 +88,7 @@ function summaryFrom(values: OptionValues<typeof options>): GrepSpec['summary'] 
   return undefined;
 }
 
-function aroundFrom(values: OptionValues<typeof options>): Around | undefined {
+function aroundFrom(values: Values): Around | undefined {
   const both = parseCount('-C', values.context);
   const [before, after] = [
     parseCount('-B', values['before-context']) ?? both,
@@ -97,6 +120,17 @@ export const command: Command<typeof options> = {
   usage: 'grep [OPTIONS] PATTERN [PATH…]',
   summary: 'Prints the lines that have an address in the set PATTERN, however the address is spelled.',
   options,
+  everyday: [
+    'file',
+    'invert-match',
+    'count',
+    'files-with-matches',
+    'only-matching',
+    'line-number',
+    'context',
+    'field',
+    'since',
+  ],
   examples: [
     'ipsift grep 192.0.2.0/24,2001:db8::/32 access.log',
     'ipsift grep -f blocklist.txt /var/log',
@@ -104,15 +138,16 @@ export const command: Command<typeof options> = {
     'ipsift grep -n -C2 203.0.113.7 auth.log',
   ],
 
-  async run(values, operands) {
-    const patterns = values.pattern ?? (values.file ? [] : operands.splice(0, 1));
-    const set = (await setFrom(patterns, values.file, values))?.ranges();
+  async run(given, operands) {
+    const [set, values] = await patternFrom(given, operands);
     // Without a pattern, -h asks for help.
     if (set === undefined && values['no-filename']) {
-      writeOutput(helpText(command));
+      writeOutput((await import('../manual/help.js')).shortHelp(command));
       return 0;
     }
     if (set === undefined) throw new UsageError('no pattern. Usage: ipsift grep [OPTIONS] PATTERN [PATH…]');
+    if (values['include-empty'] && isTerminal(STDERR))
+      warn('-i does not ignore case here: it selects the lines that have no matching address, as in grepcidr');
     const summary = summaryFrom(values);
     const { json } = values;
     if (json && summary && !values.quiet)

@@ -1,7 +1,8 @@
 import { choiceIndex } from '../../core/address/format.js';
 import { entriesOf } from '../manual/entries.js';
+import { longHelp } from '../manual/help.js';
 import { manPage } from '../manual/man-page.js';
-import { type Command, type Commands, commandList, helpText } from '../options/table.js';
+import type { Command, Commands } from '../options/table.js';
 import { writeOutput } from '../output.js';
 
 export const load = (commands: Commands): { command: Command } => ({
@@ -15,7 +16,7 @@ export const load = (commands: Commands): { command: Command } => ({
     async run(values, [name]) {
       choiceIndex('command', name ?? 'find', Object.keys(commands));
       if (values.man) writeOutput(manPage(await entriesOf(commands)));
-      else writeOutput(helpText((await commands[name ?? 'find'][1]()).command) + (name ? '' : commandList(commands)));
+      else writeOutput(longHelp((await commands[name ?? 'find'][1]()).command, name ? undefined : commands));
       return 0;
     },
   },

@@ -20,9 +20,10 @@ export const command: Command<typeof options> = {
   summary:
     'Takes OTLP or lines of logs over HTTP, annotates or redacts them, and passes them on. Start more relays to scale.',
   options,
+  everyday: ['to', 'listen', 'token-file', 'headers-file', 'redact', 'mask', 'hash', 'key-file', 'decode'],
   examples: [
     'ipsift relay --to http://127.0.0.1:4319',
-    'ipsift relay --redact --mask 24,48 --to https://logs.example.com --headers-file headers.txt',
+    'ipsift relay --redact --mask 24,48 --to https://logs.example.com',
   ],
 
   async run(values, operands) {

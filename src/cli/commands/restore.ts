@@ -12,6 +12,7 @@ export const command: Command<typeof options> = {
   usage: 'restore --key-file FILE | --map FILE [OPTIONS] [PATH…]',
   summary: 'Turns pseudonyms back into addresses by their key, or numbers and stand-ins by their map.',
   options,
+  everyday: ['key-file', 'map', 'output', 'in-place'],
   examples: ['ipsift restore --key-file ipsift.key shared.log', 'ipsift restore --map ipsift.map answer.txt'],
 
   async run(values, paths) {

@@ -19,6 +19,7 @@ export const command: Command<typeof options> = {
   usage: 'rewrite [OPTIONS] [PATH…]',
   summary: 'Copies the input with each address in canonical form, so that a text search finds every spelling.',
   options,
+  everyday: ['style', 'defang', 'output', 'in-place'],
   examples: [
     'ipsift rewrite app.log',
     'ipsift rewrite --style expanded --in-place app.log',

@@ -24,6 +24,7 @@ export const command: Command<typeof options> = {
   summary:
     "Annotates or redacts messages for rsyslog's mmexternal. docs/recipes.md has a configuration that fails closed.",
   options,
+  everyday: ['input', 'redact', 'mask', 'decode', 'tag'],
   examples: ['ipsift rsyslog --input fulljson', 'ipsift rsyslog --input fulljson --redact --mask 24,48'],
   // rsyslog reads standard error as replies too, so an error has to be one.
   reportError: (message) => writeOutput(errorReply(message)),

@@ -25,6 +25,7 @@ export const command: Command<typeof options> = {
   usage: 'worker --stream NAME --publish SUBJECT [OPTIONS]',
   summary: 'Annotates or redacts the events of a NATS JetStream consumer. Start more workers to scale.',
   options,
+  everyday: ['server', 'stream', 'publish', 'redact', 'mask', 'decode', 'tag'],
   examples: [
     'ipsift worker --stream LOGS --publish annotated',
     'ipsift worker --stream LOGS --publish redacted --redact --mask 24,48',

@@ -2,6 +2,7 @@
 
 import { CLASSES } from '../../core/address/classes.js';
 import type { Entry } from './entries.js';
+import { groupsOf } from './groups.js';
 
 declare const PACKAGE_VERSION: string;
 
@@ -15,14 +16,14 @@ function optionLines({ name, short, value, implied, help }: Entry['options'][num
   return ['.TP', `${short ? `${bold(`-${short}`)}, ` : ''}${bold(`--${name}`)}${argument}`, escaped(help)];
 }
 
-const section = ({ command, options }: Entry): string[] => [
+const section = ({ command }: Entry): string[] => [
   `.SS "${escaped(`ipsift ${command.usage}`)}"`,
   escaped(command.summary),
-  ...options.flatMap(optionLines),
   '.PP',
   '.nf',
   ...command.examples.map((example) => escaped(`$ ${example}`)),
   '.fi',
+  ...groupsOf(command).flatMap(([title, options]) => ['.PP', `\\fI${title}\\fR`, ...options.flatMap(optionLines)]),
 ];
 
 export const manPage = (entries: readonly Entry[]): string =>

@@ -17,6 +17,7 @@ export const KEY_OPTIONS = {
 } as const;
 
 export const REDACT_OPTIONS = {
+  domain: { value: 'NAMES', repeatable: true, help: 'also hide these domains, and every name under them' },
   text: { value: 'TEXT', help: 'what to put in the place of an address (default [IP])' },
   numbered: { help: 'write [IP-1], [IP-2]… by value, in order of first appearance' },
   'stand-in': { help: 'number the values as addresses, from 198.18.0.1 and 2001:db8::1 on' },
@@ -70,7 +71,7 @@ export async function redactOptionsFrom(
   if (!values.pseudonym && !values.hash && keyFile !== undefined)
     throw new UsageError('--key-file needs --pseudonym or --hash');
   if (values.map === '' || values.map === '-') throw new UsageError('--map needs the path of a file');
-  const matching = await scanOptionsFrom(values, hides);
+  const matching = await scanOptionsFrom({ ...values, 'two-pass': undefined }, hides);
   if (values.mmdb && !needsDatabase(matching)) throw new UsageError('--mmdb needs a set with a country or an AS here');
   const mask = values.mask === undefined ? undefined : parsePrefixLengths('--mask', values.mask, 48);
   const warning = mask && maskWarning(mask, matching.family);
@@ -78,6 +79,7 @@ export async function redactOptionsFrom(
   return {
     ...matching,
     doubtful: values.sure ? false : values.all,
+    domain: values.domain,
     text: values.text,
     numbered: values.numbered,
     standIn: values['stand-in'],

@@ -11,5 +11,6 @@ export const REWRITING_OPTIONS = {
 /** Only for `redact`. */
 export const HIDING_OPTIONS = {
   report: { value: 'FILE', help: 'write a JSON line there for each match or file that is left' },
-  'one-pass': { help: 'with --output or --in-place, do not read twice for other spellings' },
+  'two-pass': { help: 'read twice, and hide every spelling of an address, as --output and --in-place do' },
+  'one-pass': { help: 'read once, even with --output or --in-place' },
 } as const;

@@ -39,14 +39,14 @@ export const MATCH_OPTIONS = {
   field: {
     value: 'NAMES',
     repeatable: true,
-    help: 'only in these fields of JSON, a table or key=value; !NAME leaves one out',
+    help: 'only these fields of JSON, a table or key=value; !NAME leaves one out',
   },
   legacy: {
     value: 'READING',
     choices: LEGACY_READINGS,
     help: 'decimal or bsd: settle leading zeros; bsd also reads short and hex URL hosts',
   },
-  decode: { help: 'also find defanged, escaped, reverse-DNS, dashed and other disguised forms' },
+  decode: { help: 'also disguised forms: 10[.]0[.]0[.]1, ip-10-0-0-1, …' },
 } as const;
 
 export const TIME_OPTIONS = {

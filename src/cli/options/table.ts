@@ -31,6 +31,8 @@ export interface Command<Table extends OptionTable = OptionTable> {
   /** The words that it takes in the place of paths, for a shell to complete. */
   readonly operands?: readonly string[];
   readonly examples: readonly string[];
+  /** The options that `-h` shows. By default it shows all. */
+  readonly everyday?: readonly string[];
   /** In the place of a line on standard error. */
   reportError?(message: string): void;
   /** Returns the exit status. */
@@ -41,7 +43,7 @@ export interface Command<Table extends OptionTable = OptionTable> {
 export class UsageError extends Error {}
 
 const COMMON_OPTIONS = {
-  help: { short: 'h', help: 'show this help' },
+  help: { short: 'h', help: 'show all options; -h shows the everyday ones' },
   version: { short: 'V', help: 'show the version and the back end in use' },
 } as const;
 
@@ -52,7 +54,7 @@ export type Commands = Readonly<Record<string, readonly [help: string, load: () 
 export function optionsOf({ options }: Pick<Command, 'options'>): OptionTable {
   const { help, version } = COMMON_OPTIONS;
   const isTaken = Object.values(options).some(({ short }) => short === help.short);
-  return { ...options, help: isTaken ? { help: help.help } : help, version };
+  return { ...options, help: isTaken ? { help: 'show all options' } : help, version };
 }
 
 /** As GNU's getopt_long, but for shortened names. Loading `parseArgs` would add a twentieth to the start of each run. */
@@ -109,17 +111,4 @@ export function parseSize(option: string, text: string | undefined): number | un
   if (!Number.isSafeInteger(size))
     throw new UsageError(`${option} needs a size such as 4096 or 64M, not ${quote(text)}`);
   return size;
-}
-
-export function helpText({ usage, summary, options, examples }: Command): string {
-  const lines = Object.entries(optionsOf({ options })).map(([name, { short, value, implied, help }]) => {
-    const flags = `${short ? `-${short}, ` : '    '}--${name}${implied ? `[=${value}]` : value ? ` ${value}` : ''}`;
-    return `  ${flags.padEnd(27)} ${help}`;
-  });
-  return `Usage: ipsift ${usage}\n\n${summary}\n\nOptions:\n${lines.join('\n')}\n\nExamples:\n  ${examples.join('\n  ')}\n`;
-}
-
-export function commandList(commands: Commands): string {
-  const lines = Object.entries(commands).map(([name, [help]]) => `  ${name.padEnd(10)} ${help}\n`);
-  return `\nCommands (ipsift help COMMAND tells more):\n${lines.join('')}`;
 }

@@ -2,6 +2,7 @@
 
 import { searchable } from '#platform';
 import type { Window, WindowWatch } from '../scan/window.js';
+import { unreadNotice } from './documents.js';
 import { formatOf } from './formats.js';
 
 export interface JoinedPart {
@@ -55,12 +56,14 @@ export function joinedPartIn({ source, unitBytes, from, textEnd, sourceEnd, base
 export const describeJoinedPart = ({ format, at }: JoinedPart): string =>
   `${format} data follows the text, from byte offset ${at}; split the file there, or give its parts one by one`;
 
-/** For a search, which goes on after such a part: it tells of one where the first zero of the text shows it. */
-export function joinedPartNotice(tell: (description: string) => void): WindowWatch {
+/** For a search, which goes on: it tells of a format that is not read, and of a part where the text's first zero shows it. */
+export function unreadPartNotice(tell: (description: string) => void): WindowWatch {
   let isOver = false;
   let part: JoinedPart | undefined;
   return (window, mayHaveZero) => {
     const { text, from, to, base, isLast } = window;
+    const notice = base + from === 0 && to > from ? unreadNotice(text, from) : undefined;
+    if (notice !== undefined) tell(notice);
     isOver ||= window.unitBytes !== 1 || (isLast && !mayHaveZero);
     if (isOver) return;
     const bytes = searchable(text.subarray(0, window.textEnd));

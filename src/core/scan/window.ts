@@ -83,6 +83,8 @@ export interface Placement {
   readonly line?: number;
   /** Whether the input counts as one line whatever line ends it holds, as an event does. */
   readonly isOneLine?: boolean;
+  /** Whether the input is a tar that is read as one text, headers included. */
+  readonly isTar?: boolean;
   /** What a first reading has found in the file. */
   readonly evidence?: FileEvidence;
   /** Given where the range starts at a record, so that the text before it need not be read for fields. */

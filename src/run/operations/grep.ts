@@ -23,7 +23,13 @@ function openInput(job: Job<never>, spec: GrepSpec, input: Input, placement: Pla
   const { plan, selection, prefixes, summary } = spec;
   const { range } = placement;
   const file = input.path === undefined ? undefined : input.name;
-  const selector = new LineSelector(selection, job.out, prefixFor(input, prefixes), range?.end, file);
+  const selector = new LineSelector(
+    placement.isTar ? { ...selection, isTar: true } : selection,
+    job.out,
+    prefixFor(input, prefixes),
+    range?.end,
+    file,
+  );
   const { splitter } = selector;
   const untimed: number[] = [];
   const take: WindowSink = (window) => {

@@ -3,7 +3,7 @@
 import { closeSync } from 'node:fs';
 import { basename } from 'node:path';
 import { DocumentError } from '../../core/bytes/documents.js';
-import { joinedPartNotice } from '../../core/bytes/joined-part.js';
+import { unreadPartNotice } from '../../core/bytes/joined-part.js';
 import { emptyFieldNotes, type FieldNotes } from '../../core/fields/names.js';
 import type { FileEvidence } from '../../core/scan/by-value/evidence-record.js';
 import { bytesInRange, readsTimes, type ScanPlan, withTimeReach } from '../../core/scan/options.js';
@@ -34,6 +34,8 @@ export interface ReadingOptions extends ArchiveOptions {
   readonly glob?: readonly string[];
   /** What a first reading has found in each file, by name. */
   readonly evidence?: ReadonlyMap<string, FileEvidence>;
+  /** The names of the inputs in which a first reading has found no text. */
+  readonly leftOut?: ReadonlySet<string>;
   /** For a caller that shares its thread: reads neither block nor use the scanner's memory. */
   readonly isAsync?: boolean;
 }
@@ -216,7 +218,7 @@ export class Reader<Result> {
   private opener(check: TextCheck | undefined, isFollowed = false): SinkOpener {
     return (input, placement) => {
       this.batch.hasResult = true;
-      const watch = check?.watch ?? joinedPartNotice((part) => this.warn(`${input.name}: not all is read: ${part}`));
+      const watch = check?.watch ?? unreadPartNotice((part) => this.warn(`${input.name}: not all is read: ${part}`));
       const evidence = this.options.evidence?.get(input.name);
       const fileTime = readsTimes(this.plan) && !isFollowed ? fileTimeOf(input) : undefined;
       const { onUntimed, warn } = this;
@@ -296,6 +298,7 @@ export class Reader<Result> {
   private async *readArchive(entry: ArchiveEntry): Pauses {
     const { input, content, nesting } = entry;
     const { plan, options, checker } = this;
+    if (options.leftOut?.has(input.name)) return;
     const isTopmost = nesting.depth === 1;
     if (
       isTopmost &&
@@ -307,7 +310,7 @@ export class Reader<Result> {
       options.memberGlob === undefined
     ) {
       const { TarAsText } = await import('./tar-as-text.js');
-      const placement = { range: plan.range, encoding: plan.encoding ?? 'utf8' };
+      const placement = { range: plan.range, encoding: plan.encoding ?? 'utf8', isTar: true, warn: this.warn };
       const tar = new TarAsText(input, this.opener(undefined), placement, plan.countsLines, (...member) =>
         this.readMembers(descendMember(...member), false),
       );
@@ -345,6 +348,7 @@ export class Reader<Result> {
   ): Pauses {
     const { input } = entry;
     const { checker } = this;
+    if (this.options.leftOut?.has(input.name)) return;
     const isSmall = text instanceof Uint8Array;
     if (checker === undefined) {
       // A member of a tar is read whole if it starts in the range, and else not at all.

@@ -4,6 +4,7 @@
 // name, and the tar's sink gets filler in its place: as many bytes and line ends, so that later positions stay right.
 
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
+import { unreadNotice } from '../../core/bytes/documents.js';
 import { sniffEncoding } from '../../core/bytes/encoding.js';
 import { formatOf } from '../../core/bytes/formats.js';
 import { ZipWatch } from '../../core/bytes/zip-end.js';
@@ -26,6 +27,7 @@ export class TarAsText {
   private readonly feed: Feed;
   private readonly readMember: MemberReader;
   private readonly range: Placement['range'];
+  private readonly warn: Placement['warn'];
   private readonly countsLines: boolean;
   /** Each push has a cost, so a member, its padding and the next header go in one. */
   private readonly gathered = new ByteBuffer();
@@ -35,6 +37,7 @@ export class TarAsText {
     this.feed = new Feed(input, open(input, placement));
     this.readMember = readMember;
     this.range = placement.range;
+    this.warn = placement.warn;
     this.countsLines = countsLines;
   }
 
@@ -56,6 +59,9 @@ export class TarAsText {
       if ('member' in item) {
         const { member } = item;
         yield* this.flush();
+        const notice = member.head && unreadNotice(member.head, 0);
+        const { name } = memberInput(archive, member.name);
+        if (notice) this.warn?.(`${name}: not all is read: ${notice}`, name);
         if (this.isInText(member)) textMember = { name: member.name, watch: new ZipWatch(member.name) };
         else yield* this.readApart(archive, member, nesting);
       }
