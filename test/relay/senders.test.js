@@ -1,14 +1,13 @@
 // Real senders in front, while the receiver and the relay are killed and stalled.
-import { appendFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { OTLPLogExporter as JsonExporter } from '@opentelemetry/exporter-logs-otlp-http';
 import { OTLPLogExporter as ProtobufExporter } from '@opentelemetry/exporter-logs-otlp-proto';
 import { resourceFromAttributes } from '@opentelemetry/resources';
 import { LoggerProvider } from '@opentelemetry/sdk-logs';
 import { expect, test } from 'vitest';
-import { eventually, folderWith, lacks, start } from '../support/command.js';
-import { recipe } from '../support/docs.js';
+import { eventually, folderWith } from '../support/command.js';
 import { plain, recordsOf, startReceiver, startRelay } from '../support/relay.js';
+import { lacksSyslogNg, startSyslogNg } from '../support/syslog-ng.js';
 
 /** Each fault strikes once, at a request that has reached the receiver and is then not stored. */
 async function troubledPipeline() {
@@ -75,43 +74,15 @@ test.each([
   },
 );
 
-/** Debian's package cannot be installed beside rsyslog, so .ci/run unpacks it there. */
-const { SYSLOG_NG_ROOT: root = '' } = process.env;
-const program = root ? `${root}/usr/sbin/syslog-ng` : 'syslog-ng';
-
-test.skipIf(!(root && existsSync(program)) && lacks(program))(
-  'every line of syslog-ng arrives, with the recipe',
-  { timeout: 120_000 },
-  async () => {
-    const pipeline = await troubledPipeline();
-    const destination = recipe('destination ipsift').replace('http://127.0.0.1:4318', pipeline.url);
-    const source = 'source { file("`PWD`/in.log" flags(no-parse) follow-freq(0.1) log-iw-size(5000)); };';
-    const cwd = folderWith({
-      'in.log': '',
-      conf: `@version: 3.38\noptions { time-reopen(1); };\n${destination}\nlog { ${source} destination(ipsift); flags(flow-control); };\n`,
-    });
-    const count = 2000;
-    appendFileSync(
-      join(cwd, 'in.log'),
-      Array.from({ length: count }, (_, n) => `event ${n} from 203.0.113.7\n`).join(''),
-    );
-    const modules = `${root}/usr/lib/syslog-ng/3.38`;
-    const libraries = [
-      `${root}/usr/lib/syslog-ng`,
-      modules,
-      `${root}/usr/lib/x86_64-linux-gnu`,
-      `${root}/usr/lib/aarch64-linux-gnu`,
-    ];
-    const files = ['-f', 'conf', '-R', 'persist', '-p', 'pid', '-c', 'control'].map((arg) =>
-      arg.startsWith('-') ? arg : join(cwd, arg),
-    );
-    const sender = start(program, ['-Fe', '--no-caps', ...files, ...(root ? [`--module-path=${modules}`] : [])], {
-      cwd,
-      env: { PATH: process.env.PATH, PWD: cwd, LD_LIBRARY_PATH: libraries.join(':') },
-    });
-    const arrived = () =>
-      new Set(pipeline.stored.flatMap(({ body }) => String(body).match(/event \d+ from \[IP\]$/gm)));
-    await eventually(() => expect(arrived().size, sender.err).toBe(count), 100_000);
-    expect(pipeline.faults).toEqual([]);
-  },
-);
+test.skipIf(lacksSyslogNg())('every line of syslog-ng arrives, with the recipe', { timeout: 120_000 }, async () => {
+  const pipeline = await troubledPipeline();
+  const count = 2000;
+  const cwd = folderWith({
+    'in.log': Array.from({ length: count }, (_, n) => `event ${n} from 203.0.113.7\n`).join(''),
+  });
+  const source = `file("${join(cwd, 'in.log')}" flags(no-parse) follow-freq(0.1) log-iw-size(5000))`;
+  const sender = startSyslogNg(cwd, source, pipeline.url);
+  const arrived = () => new Set(pipeline.stored.flatMap(({ body }) => String(body).match(/event \d+ from \[IP\]$/gm)));
+  await eventually(() => expect(arrived().size, sender.err).toBe(count), 100_000);
+  expect(pipeline.faults).toEqual([]);
+});
