@@ -1,5 +1,6 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { lacks, shell } from './support/command.js';
 import { projectPath } from './support/data.js';
@@ -74,4 +75,21 @@ describe('the examples in the docs print what they show', () => {
       stdout,
     });
   });
+});
+
+test.skipIf(lacks('logrotate', 'gzip'))("the guide's logrotate rules mask a log once it is a week old", () => {
+  const user = asUser({ 'logs/app.log': '' });
+  const logs = join(user.cwd, 'logs');
+  const { code } = codeBlocks('docs/guide.md').find(({ language }) => language === 'logrotate');
+  writeFileSync(join(user.cwd, 'rules'), code.replaceAll('/var/log/app', logs), { mode: 0o644 });
+
+  for (const days of [8, 7.1, 6.9, 0]) {
+    const written = new Date(Date.now() - days * 86_400_000);
+    writeFileSync(join(logs, 'app.log'), 'from 203.0.113.7\n');
+    utimesSync(join(logs, 'app.log'), written, written);
+    expect(shell('logrotate -f -s state rules', user)).toMatchObject({ status: 0 });
+  }
+
+  const rotated = [4, 3, 2].map((number) => gunzipSync(readFileSync(join(logs, `app.log.${number}.gz`))).toString());
+  expect(rotated).toEqual(['from 203.0.113.0\n', 'from 203.0.113.0\n', 'from 203.0.113.7\n']);
 });
