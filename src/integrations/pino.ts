@@ -1,9 +1,9 @@
 import { checkOptionsOf } from '../core/address/option-names.js';
 import { badArgument, CODES, withCode } from '../core/errors.js';
 import { type RedactOptions, redaction } from '../operations/rewrite/redaction.js';
-import { rewriteWhole } from '../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../operations/rewrite/rewriter.js';
 import { NO_FIELD, rewriteText } from '../operations/values/texts.js';
+import { rewriteMessage } from '../operations/values/wide-text.js';
 import { redactLoggedBytes } from './logged-bytes.js';
 
 export interface PinoDestination {
@@ -29,7 +29,7 @@ function lineRedaction(caller: 'pinoHooks' | 'pinoDestination', options: RedactO
 }
 
 const redactLine = (rewriting: Rewriting, line: string): string =>
-  rewriteWhole(rewriting, redactLoggedBytes(rewriting, line)) as string;
+  rewriteMessage(rewriting, redactLoggedBytes(rewriting, line));
 
 function wrap<Destination extends PinoDestination>(destination: Destination, rewriting: Rewriting): Destination {
   const fields = destination as Fields;

@@ -25,12 +25,13 @@ import { scanWhole } from '../core/scan/whole.js';
 import { type ChunkSink, type Placement, RefusalError, type Window } from '../core/scan/window.js';
 import { WindowScanner } from '../core/scan/window-scanner.js';
 import { LF } from '../kernel/ascii.js';
-import { refuseFormat, rewriteWhole, rewritingScanner } from '../operations/rewrite/rewrite.js';
+import { refuseFormat, rewritingScanner } from '../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../operations/rewrite/rewriter.js';
 import { type GrepPlan, type LineSelection, LineSelector } from '../operations/select/grep.js';
 import { DEFAULT_MAX_LINE } from '../operations/select/lines.js';
 import type { RowVisitor, Text } from '../operations/values/texts.js';
 import { matchesIn, rewriteValue, visitRows } from '../operations/values/values.js';
+import { rewriteMessage } from '../operations/values/wide-text.js';
 
 export type { Text };
 export type PieceSink = Pick<ChunkSink, 'push'> & { end(): void };
@@ -156,7 +157,7 @@ export function rewriteStage(rewriting: Rewriting): Stage<Uint8Array> {
     },
     readAsLine: second && ((part, offset) => second.add(part, offset)),
     line(line, number) {
-      const rewritten = rewriteWhole(rewriting, line, { line: number, isOneLine: true });
+      const rewritten = rewriteMessage(rewriting, line, { line: number, isOneLine: true });
       appendLine(out, rewritten, outputEncoding(line, rewriting.plan.encoding));
     },
     value: (value) => rewriteValue(rewriting, value),

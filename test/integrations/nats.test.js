@@ -9,6 +9,7 @@ import { numberedAddress, numberedLog, projectPath } from '../support/data.js';
 import { recipe } from '../support/docs.js';
 import { prepareStreams, startServer } from '../support/nats.mjs';
 import { PATIENCE_MS } from '../support/patience.js';
+import { little } from '../support/wide.js';
 
 /** For a state of the server that no message announces. */
 const until = (assertion) => vi.waitFor(assertion, { timeout: 3 * PATIENCE_MS, interval: 50 });
@@ -189,6 +190,15 @@ describe.skipIf(lacks('nats-server'))('the worker', () => {
     await nats.storesAtLeast(2);
     expect(await summary(nats)).toEqual(['out.annotated one', 'out.annotated two']);
     expect((await nats.results()).map((message) => String(message.headers)).join()).not.toContain('192.0.2.7');
+  });
+
+  test('redacts UTF-16 inside a string', async () => {
+    const nats = await cluster();
+    const event = (address) => JSON.stringify({ log: little(`from ${address}`).toString() });
+    await nats.publish([event('192.0.2.7')]);
+    nats.worker(['--redact']);
+    await nats.storesAtLeast(1);
+    expect((await nats.results()).map((message) => message.string())).toEqual([event('[IP]')]);
   });
 
   test("keeps to the consumer's limits, also with an event larger than a batch", async () => {

@@ -1,9 +1,11 @@
 // Texts where a reader might not look: in UTF-16, in unknown fields, and in very long values.
 import { createHash } from 'node:crypto';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import protobuf from 'protobufjs';
 import { describe, expect, test } from 'vitest';
 import { createRedactor } from '../../dist/lib/index.js';
+import { folderWith } from '../support/command.js';
 import {
   encode,
   JSON_TYPE,
@@ -16,28 +18,11 @@ import {
   startPair,
   value,
 } from '../support/relay.js';
+import { big, little, wideTexts } from '../support/wide.js';
 
 const LINES = { path: '/' };
 const bodiesOf = (arrived) => recordsOf(arrived).map(({ body }) => plain(body));
 const withBodies = (items) => requestOf(items.map((item) => ({ body: value(item) })));
-
-const little = (text) => Buffer.from(text, 'utf16le');
-const big = (text) => little(text).swap16();
-/** What shippers make of a line's bytes. */
-const MANGLINGS = [
-  (bytes) => bytes.toString('latin1'),
-  (bytes) => bytes.toString('utf8'),
-  (bytes) => `\0${bytes.toString('latin1')}`,
-  (bytes) => bytes.toString('latin1').replace(/^\0|\0$/g, ''),
-  (bytes) => `host1${bytes.toString('latin1')}ab`,
-  (bytes) => `\u0001${bytes.toString('latin1')}\n`,
-  (bytes) => JSON.stringify({ log: bytes.toString('latin1') }),
-];
-const FRAMES = ['@', '\ufeff@', 'login from @ failed\r', '"é" @\n@', '丱@丱', 'C:\\@'];
-const wideTexts = (address) =>
-  FRAMES.flatMap((frame) =>
-    [little, big].flatMap((encode) => MANGLINGS.map((mangle) => mangle(encode(frame.replaceAll('@', address))))),
-  );
 
 describe('UTF-16 in a string', () => {
   const CARRIERS = {
@@ -70,7 +55,7 @@ describe('UTF-16 in a string', () => {
     'in %s keeps what is no address, and zeros still part addresses',
     async (carrier) => {
       const { through } = await startPair('--redact');
-      const others = ['999.1.1.1', '1.1.1.999', 'version: 1.2.3.4 at 12:30:45'].flatMap((text) =>
+      const others = ['at 999.1.1.1', '1.1.1.999 up', 'version: 1.2.3.4 at 12:30:45'].flatMap((text) =>
         [little, big].map((encode) => encode(text).toString('latin1')),
       );
       const texts = (address) => [
@@ -81,6 +66,11 @@ describe('UTF-16 in a string', () => {
       expect(await CARRIERS[carrier](through, texts('192.0.2.1'))).toEqual(texts('[IP]'));
     },
   );
+
+  test('is redacted once under --decode', async () => {
+    const { through } = await startPair('--redact', '--decode', '--stand-in', '--map', join(folderWith(), 'map'));
+    expect(await CARRIERS['JSON lines'](through, wideTexts('192.168.200.137'))).toEqual(wideTexts('198.18.0.1'));
+  });
 
   test.each(['--field', '--key'])('is redacted where %s chooses it', async (option) => {
     const { through } = await startPair('--redact', option, 'body');

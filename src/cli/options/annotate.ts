@@ -7,6 +7,7 @@ import { numbering } from '../../operations/rewrite/numbering.js';
 import { Numbers } from '../../operations/rewrite/numbers.js';
 import { givesNumbers, type RedactOptions, redaction } from '../../operations/rewrite/redaction.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
+import { keepingZeros } from '../../operations/values/wide-text.js';
 import type { AnnotateSpec } from '../../run/operations/annotate.js';
 import { ENRICH_OPTIONS, readSources } from './enrich.js';
 import { REDACT_OPTIONS, redactOptionsFrom } from './redact.js';
@@ -67,7 +68,7 @@ export class WorkMaker {
   async make(reader?: ListReader): Promise<Annotator | Rewriting> {
     checkMode(this.values, this.operands);
     const values = { ...this.values, reader };
-    if (values.redact) return this.redaction(await this.redactOptionsFrom(values));
+    if (values.redact) return keepingZeros(this.redaction(await this.redactOptionsFrom(values)));
     const { options, sources, plan } = await annotateSpecFrom(values);
     return new Annotator(options, sources, plan);
   }

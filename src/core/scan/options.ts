@@ -113,6 +113,8 @@ export interface ScanPlan {
   readonly failsClosed: boolean;
   readonly legacy: Legacy | undefined;
   readonly decode: boolean;
+  /** Whether `decode` leaves escaped zeros, since the text between them is redacted already. */
+  readonly keepsZeros: boolean;
   readonly ownDomains: OwnDomains | undefined;
   /** Whether an opt-in rule is on. */
   readonly hasOptIn: boolean;
@@ -201,6 +203,7 @@ export function planScan(options: ScanOptions & TwoPassOption, countsLines = tru
     failsClosed: false,
     legacy,
     decode,
+    keepsZeros: false,
     ownDomains: undefined,
     hasOptIn,
     reach: Math.max(

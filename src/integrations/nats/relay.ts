@@ -6,8 +6,8 @@ import type { Msg, MsgHdrs, NatsConnection } from '@nats-io/transport-node';
 import { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { Annotator } from '../../operations/annotate/annotator.js';
 import { MapError } from '../../operations/rewrite/map-file.js';
-import { rewriteWhole } from '../../operations/rewrite/rewrite.js';
 import { NO_FIELD, rewriteText } from '../../operations/values/texts.js';
+import { rewriteMessage } from '../../operations/values/wide-text.js';
 import type { Work, WorkSource } from '../work-source.js';
 import type { NatsClient } from './connection.js';
 import { placeOf } from './pull.js';
@@ -115,7 +115,7 @@ export class Relay {
 
   private dataOf({ data }: Msg, work: Work): Uint8Array {
     const bytes = Buffer.from(data.buffer, data.byteOffset, data.length);
-    if (!(work instanceof Annotator)) return rewriteWhole(work, bytes) as Uint8Array;
+    if (!(work instanceof Annotator)) return rewriteMessage<Uint8Array>(work, bytes);
     this.out.length = 0;
     work.annotate(this.out, bytes);
     return this.out.take();

@@ -2,10 +2,10 @@
 // address, so that a configuration can hold back all other messages.
 
 import { asBuffer } from '../../core/platform/node.js';
-import { rewriteWhole } from '../../operations/rewrite/rewrite.js';
 import type { Rewriting } from '../../operations/rewrite/rewriter.js';
 import { rewriteText } from '../../operations/values/texts.js';
 import { type MapText, mapTexts } from '../../operations/values/walk.js';
+import { rewriteMessage } from '../../operations/values/wide-text.js';
 import { type Answerer, type Properties, variablesOf } from './protocol.js';
 
 type Redact = (text: string) => string;
@@ -27,6 +27,9 @@ const SETTABLE = [
 const FIXED = ['app-name', 'programname'];
 const DEFAULT_MAX_MESSAGE_SIZE = 8096;
 const MARK = { ipsift: { redacted: 'yes' } };
+/** By default rsyslog escapes each control character that it receives. */
+const RECEIVED_ZERO = '#000';
+const RECEIVED_WIDE_TEXT = /#000.#000/;
 /** RFC 3164's tag, as rsyslog reads it. */
 const TAG = /^[^: ]*:?/;
 
@@ -102,14 +105,17 @@ function changedVariables(variables: Properties, redact: MapText): Properties {
   return { ...Object.fromEntries(Object.entries(clean).filter(isChanged)), ...MARK };
 }
 
-const inBytes = (text: string, change: (bytes: Uint8Array) => Uint8Array): string =>
-  asBuffer(change(Buffer.from(text, 'latin1'))).toString('latin1');
+function inBytes(text: string, change: (bytes: Uint8Array) => Uint8Array): string {
+  if (!text.includes('\0') && RECEIVED_WIDE_TEXT.test(text))
+    return inBytes(text.replaceAll(RECEIVED_ZERO, '\0'), change).replaceAll('\0', RECEIVED_ZERO);
+  return asBuffer(change(Buffer.from(text, 'latin1'))).toString('latin1');
+}
 
 export function redactingAnswerer(rewriting: Rewriting): Answerer {
-  const redact: Redact = (text) => inBytes(text, (bytes) => rewriteWhole(rewriting, bytes) as Uint8Array);
+  const redact: Redact = (text) => inBytes(text, (bytes) => rewriteMessage(rewriting, bytes, undefined, true));
   const redactVariable: MapText = (text, place) =>
     typeof text === 'string'
-      ? (inBytes(text, (bytes) => rewriteText(rewriting, bytes, place)) as typeof text)
+      ? (inBytes(text, (bytes) => rewriteText(rewriting, bytes, place, true)) as typeof text)
       : rewriteText(rewriting, text, place);
   return (message) => {
     const texts = Object.fromEntries(Object.entries(message).filter(([, value]) => typeof value === 'string')) as Texts;

@@ -14,6 +14,7 @@ import { scanWhole } from '../../core/scan/whole.js';
 import { RefusalError, type Window } from '../../core/scan/window.js';
 import { rewriteWhole } from '../rewrite/rewrite.js';
 import type { Rewriting } from '../rewrite/rewriter.js';
+import { afterWideText, mayBeWide } from './wide-text.js';
 
 export type Text = string | Uint8Array;
 
@@ -99,12 +100,19 @@ function rewriteInContext(rewriting: Rewriting, text: Text, key: string | undefi
   return typeof output === 'string' ? output.slice(start) : output.subarray(start);
 }
 
-/** Gives `WITHHELD` for bytes that are no text. */
-export function rewriteText<Input extends Text>(rewriting: Rewriting, text: Input, place: TextPlace): Input {
+/** Gives `WITHHELD` for bytes that are no text. `isString` is for bytes that hold a string. */
+export function rewriteText<Input extends Text>(
+  rewriting: Rewriting,
+  text: Input,
+  place: TextPlace,
+  isString = typeof text === 'string',
+): Input {
   try {
     const plan = planFor(rewriting.plan, text, place);
     if (plan === undefined) return text;
-    return rewriteInContext(plan === rewriting.plan ? rewriting : { ...rewriting, plan }, text, place.key) as Input;
+    const chosen = plan === rewriting.plan ? rewriting : { ...rewriting, plan };
+    if (!mayBeWide(chosen, text, isString)) return rewriteInContext(chosen, text, place.key) as Input;
+    return rewriteInContext(...afterWideText(chosen, text, isString), place.key) as Input;
   } catch (error) {
     if (typeof text === 'string' || !(error instanceof RefusalError)) throw error;
     return WITHHELD as Input;

@@ -4,10 +4,13 @@ import { readDomain } from '../../names/domain.js';
 import { readEmail } from '../../names/email.js';
 import { Refusal } from '../../names/refusal.js';
 import { canonicalUrl } from '../../names/url.js';
-import { refang } from './defang.js';
+import { escapeAt, refang, withoutDisguises } from './defang.js';
+import { withoutZeros } from './escaped-zeros.js';
 
 function canonicalMac(written: string): string {
-  const digits = written.split(/%3a|%2e|\W/i).map((group) => group.padStart(2, '0'));
+  const digits = (written.includes('\\') ? withoutDisguises(written, escapeAt) : written)
+    .split(/%3a|%2e|\W/i)
+    .map((group) => group.padStart(2, '0'));
   return digits
     .join('')
     .toLowerCase()
@@ -16,8 +19,9 @@ function canonicalMac(written: string): string {
 
 /** The canonical form of a name that was found in text. */
 export function canonicalName(kind: number, written: string, isDefanged: boolean): string {
-  if (kind === MAC_KIND) return canonicalMac(written);
-  const name = isDefanged ? refang(written) : written;
+  const narrow = withoutZeros(written);
+  if (kind === MAC_KIND) return canonicalMac(narrow);
+  const name = isDefanged ? refang(narrow) : narrow;
   if (kind === URL_KIND) return canonicalUrl(name);
   // In text a local part may have letters that `readEmail` refuses, so only the domain is put to it.
   const at = name.lastIndexOf('@');

@@ -17,7 +17,8 @@ import {
 } from '../../../kernel/ascii.js';
 import { ByteBuffer } from '../../bytes/byte-buffer.js';
 
-import type { Disguise } from './view.js';
+import { escapedZeroAt } from './escaped-zeros.js';
+import type { Disguise, DisguiseReader } from './view.js';
 
 const MAX_SCHEME = 8;
 const MEANINGS = Object.entries({ '.': '.', dot: '.', ':': ':', '://': '://', '@': '@', at: '@', '/': '/' });
@@ -81,7 +82,7 @@ const standsBesidePlainColon = (bytes: Uint8Array, start: number, end: number): 
   isPlainColon(bytes, pastGroup(bytes, start - 1, -1)) || isPlainColon(bytes, pastGroup(bytes, end, 1));
 
 /** The percent escapes of the marks in an address. */
-export function percentEscapeAt(bytes: Uint8Array, at: number): Disguise | undefined {
+function percentEscapeAt(bytes: Uint8Array, at: number): Disguise | undefined {
   const byte = bytes[at] === PERCENT ? hexPair(bytes, at + 1) : -1;
   if (byte !== PERCENT && ENCODED_MARKS[byte] !== 1) return undefined;
   const before = pastGroup(bytes, at - 1, -1);
@@ -110,8 +111,18 @@ function backslashEscapeAt(bytes: Uint8Array, at: number): Disguise | undefined 
   return [end - at, String.fromCharCode(byte)];
 }
 
-export const escapeOrDefangAt = (bytes: Uint8Array, at: number): Disguise | undefined =>
-  defangAt(bytes, at) ?? percentEscapeAt(bytes, at) ?? backslashEscapeAt(bytes, at);
+export const escapeAt: DisguiseReader = (bytes, at) => percentEscapeAt(bytes, at) ?? backslashEscapeAt(bytes, at);
+export const escapeOrDefangAt: DisguiseReader = (bytes, at) => defangAt(bytes, at) ?? escapeAt(bytes, at);
+
+/** What a plan reads of these disguises and of escaped zeros. */
+export function readerFor(
+  plan: Record<'decode' | 'keepsZeros' | 'failsClosed', boolean>,
+  disguiseAt: DisguiseReader,
+): DisguiseReader | undefined {
+  if (!plan.decode) return undefined;
+  if (plan.keepsZeros) return disguiseAt;
+  return (bytes, at) => escapedZeroAt(bytes, at, plan.failsClosed) ?? disguiseAt(bytes, at);
+}
 
 const BRACKETED_LETTERS = /[[({<]([a-z]+)[\])}>]/gi;
 const BRACKETED_SCHEME = /^(?:[a-z]|[[({<][a-z]+[\])}>])+(?=:\/\/)/i;
@@ -123,16 +134,20 @@ export const isBracketedScheme = (written: string): boolean =>
 
 export const DEFANGED_SCHEME = /^(?:h(?:xx|[*_#][*_#t]|t[*_#])p|f[x*_#]p)(?=s?:)/i;
 
-export function refang(name: string): string {
+export function withoutDisguises(name: string, disguiseAt: DisguiseReader): string {
   const bytes = utf8Bytes(name);
   const plain = new ByteBuffer(bytes.length);
   for (let at = 0; at < bytes.length; ) {
-    const disguise = defangAt(bytes, at);
+    const disguise = disguiseAt(bytes, at);
     if (disguise) plain.appendText(disguise[1]);
     else plain.appendByte(bytes[at]);
     at += disguise?.[0] ?? 1;
   }
-  return utf8Text(plain.contents())
+  return utf8Text(plain.contents());
+}
+
+export function refang(name: string): string {
+  return withoutDisguises(name, defangAt)
     .replace(BRACKETED_SCHEME, (scheme) => scheme.replace(BRACKETED_LETTERS, '$1'))
     .replace(DEFANGED_SCHEME, (scheme) => (scheme.length === 3 ? 'ftp' : 'http'));
 }

@@ -17,7 +17,7 @@ import type { Kernel } from '../backend/kernel.js';
 import type { ScanPlan } from '../options.js';
 import type { Window } from '../window.js';
 import { findDashedHosts } from './dashed-hosts.js';
-import { escapeOrDefangAt } from './defang.js';
+import { escapeOrDefangAt, readerFor } from './defang.js';
 import { byPlace, cluesIn, findPlain, NO_CLUES, overlay, type Row, withForm, without } from './found.js';
 import { findFtpAddresses } from './ftp.js';
 import { findHexTables } from './hex-tables.js';
@@ -136,8 +136,9 @@ export function findDisguises(
   plain: PlainRows,
   disguises: number[],
 ): Row[] {
+  const read = readerFor(plan, escapeOrDefangAt);
   const disguiseAt: DisguiseReader = (bytes, at) => {
-    const disguise = escapeOrDefangAt(bytes, at) ?? wideDotAt(window, at);
+    const disguise = read?.(bytes, at) ?? wideDotAt(window, at);
     if (disguise !== undefined) disguises.push(at);
     return disguise;
   };

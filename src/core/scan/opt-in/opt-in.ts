@@ -22,7 +22,7 @@ import type { Kernel } from '../backend/kernel.js';
 import type { ScanPlan } from '../options.js';
 import { findVersion1Disguises } from '../version-1/disguises.js';
 import type { Window } from '../window.js';
-import { defangAt, escapeOrDefangAt, percentEscapeAt } from './defang.js';
+import { defangAt, escapeAt, escapeOrDefangAt, readerFor } from './defang.js';
 import { findDisguises } from './disguises.js';
 import { matchDomain, matchDomainToHide, nameEnd, nameStart } from './domains.js';
 import { matchEmail } from './emails.js';
@@ -131,17 +131,17 @@ export function findOptInRows(kernel: Kernel, window: Window, plan: ScanPlan): n
   const plain = new PlainRows();
   let found = (plan.kinds & ADDRESS_KINDS) === 0 ? [] : findAddresses(kernel, window, start, end, plan, plain);
   if ((plan.kinds & (1 << MAC_KIND)) !== 0) {
-    const view = viewOf(window, start, end, DISGUISE_CLUE, plan.decode ? percentEscapeAt : undefined);
+    const view = viewOf(window, start, end, DISGUISE_CLUE, readerFor(plan, escapeAt));
     found = found.concat(place(findMacs(kernel, view.start, view.end), view, false));
   }
   const { ownDomains } = plan;
   const nameKinds = plan.kinds & ~ADDRESS_KINDS & ~(1 << MAC_KIND) & ~(ownDomains?.areAll ? 1 << DOMAIN_KIND : 0);
   if (nameKinds !== 0) {
-    const view = viewOf(window, start, end, CHARACTER_CLUE, plan.decode ? defangAt : undefined);
+    const view = viewOf(window, start, end, CHARACTER_CLUE, readerFor(plan, defangAt));
     found = found.concat(place(findNames(view, nameKinds, plan), view, plan.decode));
   }
   if (ownDomains !== undefined && (plan.kinds & (1 << DOMAIN_KIND)) !== 0) {
-    const view = viewOf(window, start, end, CHARACTER_CLUE, plan.decode ? escapeOrDefangAt : undefined);
+    const view = viewOf(window, start, end, CHARACTER_CLUE, readerFor(plan, escapeOrDefangAt));
     found = withOwnDomains(found, place(findOwnDomains(view, ownDomains), view, plan.decode));
   }
   if ((plan.kinds & ~ADDRESS_KINDS) !== 0) found.sort(byPlace);

@@ -24,9 +24,11 @@ import {
   ZONE_START,
 } from '../../../kernel/rows.js';
 import { DEFANGED_SCHEME, defangAt } from './defang.js';
+import { zeroUpTo } from './escaped-zeros.js';
 import { type Row, withForm } from './found.js';
 import type { View } from './view.js';
 
+const ENDS = [END, OUTER_END, ZONE_END];
 const DISGUISE_STARTS = byteSet('[({<\\%');
 
 /** The disguise in the text of a row that is placed as written, if it has one. */
@@ -55,6 +57,9 @@ export function place(found: Row[], view: View, decodes: boolean): Row[] {
     const length = row[END] - row[START];
     for (let slot = START; slot <= OUTER_END; slot++) row[slot] = view.origin(row[slot]);
     if (row[ZONE_START] !== ABSENT) for (const slot of [ZONE_START, ZONE_END]) row[slot] = view.origin(row[slot]);
+    // What reads as nothing after a match is no part of it.
+    if (view.start === VIEW_START)
+      for (const slot of ENDS) if (row[slot] > row[START]) row[slot] -= zeroUpTo(text, row[slot]);
     // An address in disguise is longer.
     const mayBeDisguised = decodes && (row[KIND] > IPV6 || row[END] - row[START] !== length);
     const disguise = mayBeDisguised && formOf(row, 0) === PLAIN_FORM ? disguiseOf(row) : undefined;

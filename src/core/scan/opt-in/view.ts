@@ -2,7 +2,7 @@
 // The same rules then find plain and disguised text, and `origin` leads back to the text as it is written.
 
 import { isAscii, isUtf8, latin1Text } from '#platform';
-import { LF, NOT_ASCII } from '../../../kernel/ascii.js';
+import { LF, NOT_ASCII, SPACE } from '../../../kernel/ascii.js';
 import { CHARACTER_CLUE } from '../../../kernel/clues.js';
 import { ANCHORS_OFFSET, PADDING, VIEW_START, WINDOW_SIZE } from '../../../kernel/layout.js';
 import { anchors, text } from '../../../kernel/memory.js';
@@ -11,8 +11,8 @@ import type { Window } from '../window.js';
 import { writtenText } from '../window.js';
 import { searchIn } from './found.js';
 
-/** A disguise's length, and the text that it stands for. */
-export type Disguise = readonly [length: number, plain: string];
+/** A disguise's length, and the text that it stands for. A blank is read at `gap`, a place just before or after it. */
+export type Disguise = readonly [length: number, plain: string, gap?: number];
 
 /** Tells the disguise at a place, if there is one. */
 export type DisguiseReader = (bytes: Uint8Array, at: number) => Disguise | undefined;
@@ -115,6 +115,12 @@ export function viewOf(window: Window, start: number, end: number, clue: number,
     beginRun(written);
     text[to++] = byte;
   };
+  const putGap = (at: number): void => {
+    if (at < copied) return;
+    copyUpTo(at);
+    put(SPACE, at);
+    copied = at;
+  };
   for (let index = 0; index < count; index++) {
     const at = anchors[index];
     if (at < copied) continue;
@@ -127,9 +133,12 @@ export function viewOf(window: Window, start: number, end: number, clue: number,
     }
     const disguise = disguiseAt?.(text, at);
     if (disguise === undefined) continue;
+    const gap = disguise[2];
+    if (gap !== undefined && gap < at) putGap(gap);
     copyUpTo(at);
     for (let unit = 0; unit < disguise[1].length; unit++) put(disguise[1].charCodeAt(unit), at);
     copied = at + disguise[0];
+    if (gap !== undefined && gap > at) putGap(gap);
   }
   if (copied === start) return unchanged;
   copyUpTo(end);
