@@ -10,15 +10,12 @@ import { COLON, HYPHEN, LF } from '../../kernel/ascii.js';
 import { type LinePrefix, printCanonical, printPrefix } from '../print/lines.js';
 import type { ContextPrinter } from './context.js';
 import type { Line } from './lines.js';
-import { withoutFraming } from './tar-lines.js';
 
 export interface Printing {
   /** What is printed for a selected line. */
   readonly prints: 'line' | 'addresses' | 'nothing';
   readonly style: number;
   readonly colour?: boolean;
-  /** Whether the text is a tar, with its headers. */
-  readonly isTar?: boolean;
 }
 
 export interface LinePrinter extends ContextPrinter {
@@ -44,7 +41,7 @@ export class TextLinePrinter implements LinePrinter {
   private readonly printing: Printing;
   private readonly out: ByteBuffer;
   private readonly prefix: LinePrefix | undefined;
-  /** Start and end columns of the line's members, for colour and for a tar. */
+  /** Start and end columns of the line's members, for colour. */
   private readonly spans: number[] = [];
   private readonly addresses = new ByteBuffer();
 
@@ -56,10 +53,10 @@ export class TextLinePrinter implements LinePrinter {
 
   noteMember(window: Window, row: number, column: number): void {
     const { addresses: out, prefix } = this;
-    const { prints, colour, style, isTar } = this.printing;
+    const { prints, colour, style } = this.printing;
     const { rows } = window;
     if (prints === 'line') {
-      if (colour || isTar) this.spans.push(column, column + (endOf(rows, row) - startOf(rows, row)) * window.unitBytes);
+      if (colour) this.spans.push(column, column + (endOf(rows, row) - startOf(rows, row)) * window.unitBytes);
       return;
     }
     if (prefix) printPrefix(out, prefix, window.line + lineOf(rows, row), offsetOf(window, startOf(rows, row)));
@@ -70,14 +67,14 @@ export class TextLinePrinter implements LinePrinter {
   }
 
   printSelected(line: Line): void {
-    if (this.printing.prints === 'line') this.printLine(line, COLON, this.spans);
+    if (this.printing.prints === 'line') this.printLine(line, COLON, this.spans.length);
     else if (this.addresses.length > 0) this.out.append(this.addresses.bytes, 0, this.addresses.length);
     this.addresses.length = 0;
     if (this.spans.length > 0) this.spans.length = 0;
   }
 
   printContext(line: Line): void {
-    if (this.printing.prints === 'line') this.printLine(line, HYPHEN, []);
+    if (this.printing.prints === 'line') this.printLine(line, HYPHEN, 0);
   }
 
   printSeparator(): void {
@@ -88,10 +85,8 @@ export class TextLinePrinter implements LinePrinter {
     if (this.printing.prints === 'line') this.out.appendByte(LF);
   }
 
-  private printLine(whole: Line, mark: number, spans: number[]): void {
-    const { out, encoding, printing } = this;
-    const line = printing.isTar ? withoutFraming(whole, spans) : whole;
-    const spanCount = printing.colour ? spans.length : 0;
+  private printLine(line: Line, mark: number, spanCount: number): void {
+    const { out, spans, encoding } = this;
     if (this.prefix) printPrefix(out, this.prefix, line.number, line.offset, mark);
     const textStart = textStartOf(line, encoding);
     let at = encoding === 'utf8' ? line.start : textStart;
@@ -145,11 +140,8 @@ export class JsonLinePrinter implements LinePrinter {
   printSeparator(): void {}
   printLateLineFeed(): void {}
 
-  private printLine(whole: Line, more: { matches?: Match[]; context?: boolean }): void {
+  private printLine(line: Line, more: object): void {
     const { file, encoding } = this;
-    const line = this.printing.isTar
-      ? withoutFraming(whole, more.matches?.map(({ start }) => start - whole.offset) ?? [])
-      : whole;
     const bytes = line.bytes.subarray(textStartOf(line, encoding), line.textEnd);
     const text_base64 = encoding === 'utf8' && !isUtf8(bytes) ? base64Text(bytes) : undefined;
     const record = {

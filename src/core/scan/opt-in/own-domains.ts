@@ -1,7 +1,7 @@
 // The option `domain`: the user's own domains and every name under them, whatever they end in. docs/rules.md, "Own domains".
 
 import { latin1Text } from '#platform';
-import { DOT, HYPHEN } from '../../../kernel/ascii.js';
+import { DOT, HYPHEN, UNDERSCORE } from '../../../kernel/ascii.js';
 import { text } from '../../../kernel/memory.js';
 import { DOMAIN_KIND } from '../../../kernel/rows.js';
 import { escapeEndsAt } from '../../../kernel/rules/words.js';
@@ -28,6 +28,7 @@ export interface OwnDomains {
 
 /** These end a file's name more often than a host's, when a whole domain comes before them. */
 const FILE_ENDINGS = /^\.(?:zip|sh|md|py|rs|so|pid|key|db|zone)$/i;
+const PROVIDERS = /^\.(?:s3[-.]|cdn\.|edgekey\.|edgesuite\.|akadns\.|storage\.|[^.]+\.fastly\.net$)/i;
 /** In a view, a letter past ASCII is one of two bytes. */
 const FOREIGN_LABEL = '[-a-z\\d]{0,62}[\\x81\\x82][-a-z\\d\\x81\\x82]{0,62}';
 
@@ -58,17 +59,25 @@ export function planOwnDomains(given: string | readonly string[], areAll: boolea
   return { names: new Set(names), pattern: new RegExp(`(?:${patterns.join('|')})(?![a-z\\d\\x81])`, 'gi'), areAll };
 }
 
-const followsWord = (at: number): boolean =>
-  LETTER_OR_DIGIT[text[at - 1]] === 1 && !changesScript(at) && !escapeEndsAt(at);
+/** An escape of quoted-printable, or one that is percent-encoded twice. */
+const followsLongEscape = (at: number): boolean => /(?:=3D|=20|%25[2-5][\dA-F])$/i.test(latin1Text(text, at - 5, at));
 
-/**
- * Whether the name goes on to become another's, as `acme.com.au` does. A host with a whole domain after it, as in
- * `www.acme.com.cdn.example.net`, is still the user's.
- */
+const followsWord = (at: number): boolean =>
+  LETTER_OR_DIGIT[text[at - 1]] === 1 && !changesScript(at) && !escapeEndsAt(at) && !followsLongEscape(at);
+
+/** Where the labels before the own domain at `start` begin. A service's name starts with an underscore, but so does emphasis. */
+function hostStart(start: number, end: number): number {
+  if (text[start - 1] !== DOT || text[start - 2] === DOT) return start;
+  const first = Math.min(start, nameStart(start - 1));
+  if (first + 2 < start && followsLongEscape(first + 2)) return first + 2;
+  return text[first - 1] === UNDERSCORE && text[end] !== UNDERSCORE && first < start ? first - 1 : first;
+}
+
+/** Whether the name goes on to become another's, as `acme.com.au` does. Providers name a customer's host by its whole name. */
 function endsElsewhere(view: View, end: number, runEnd: number, isHost: boolean): boolean {
   const rest = plainText(view, end, runEnd);
   const labels = rest.split('.');
-  if (!/^[-.]/.test(rest) || labels.length < 2 || FILE_ENDINGS.test(rest)) return false;
+  if (!/^[-.]/.test(rest) || labels.length < 2 || FILE_ENDINGS.test(rest) || PROVIDERS.test(rest)) return false;
   return isTopLevelDomain(labels[labels.length - 1]) && !(isHost && labels.length > 2);
 }
 
@@ -79,7 +88,7 @@ function nameEndingIn(view: View, start: number, end: number): Row | undefined {
   // `not-acme.com` is another's domain, but `access-acme.com.log` is a file of the user's.
   const isFile = stemEnd(start, runEnd) < runEnd || FILE_ENDINGS.test(latin1Text(text, end, runEnd));
   if (text[start - 1] === HYPHEN && followsWord(start - 1) && !isFile) return undefined;
-  const first = text[start - 1] === DOT && text[start - 2] !== DOT ? Math.min(start, nameStart(start - 1)) : start;
+  const first = hostStart(start, end);
   return endsElsewhere(view, end, runEnd, first < start) ? undefined : bareRow(DOMAIN_KIND, first, end);
 }
 
