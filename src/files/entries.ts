@@ -92,7 +92,7 @@ async function openStored(input: Input, name: string, chunks: Chunks, nesting: N
 
 /** Gives the entry that a member is, if it is wanted. */
 export async function* descendMember(archive: Input, member: Member, nesting: Nesting): AsyncGenerator<Entry> {
-  const { name, chunks: _, head: __, ...info } = member;
+  const { name, chunks: _, head: __, storedSize: ___, ...info } = member;
   const choice = choiceOf(name, nesting);
   if (choice === 'excluded') return;
   const input = { ...memberInput(archive, name), info };

@@ -92,14 +92,37 @@ test.each([
 test('a file in the place of the pattern is told to go with -f', () =>
   expect(ipsift(['grep', 'list', 'list'], { cwd: folderWith({ list: '192.0.2.1\n' }) }).stderr).toContain('-f takes'));
 
-test.skipIf(lacks('tar'))('grep prints the text of a tar, not its headers', () => {
+test.skipIf(lacks('tar')).each(['gnu', 'pax'])('grep prints the lines of a %s tar, not its headers', (format) => {
   const cwd = folderWith({ a: 'one 192.0.2.1\nend 192.0.2.2', b: 'two 192.0.2.3\n', '192.0.2.4': 'x\n' });
-  shell('tar cf t a b 192.0.2.4', { cwd });
+  shell(`tar --format=${format} -cf t a b 192.0.2.4`, { cwd });
   const grep = (...args) => ipsift(['grep', ...args, 't'], { cwd }).stdout;
-  expect(grep('192.0.2.0/24')).toBe('one 192.0.2.1\nend 192.0.2.2\ntwo 192.0.2.3\n192.0.2.4\n');
+  expect(grep('-C9', '192.0.2.3')).toBe('one 192.0.2.1\nend 192.0.2.2\ntwo 192.0.2.3\n192.0.2.4\nx\n');
   expect(grep('--color=always', '192.0.2.3')).toBe('two \x1b[1;31m192.0.2.3\x1b[0m\n');
-  expect(grep('-v', '192.0.2.2,192.0.2.4')).toBe('one 192.0.2.1\n');
-  expect(JSON.parse(grep('--json', '192.0.2.1')).text).toBe('one 192.0.2.1');
+  expect(grep('-i', '192.0.2.3,192.0.2.4')).toBe('one 192.0.2.1\nend 192.0.2.2\nx\n');
+  expect(grep('-c', '192.0.2.0/30')).toBe('3\n');
+  const { text, line, matches } = JSON.parse(grep('--json', '192.0.2.3'));
+  expect([text, line]).toEqual(['two 192.0.2.3', matches[0].line]);
+  expect(grep('-no', '192.0.2.3')).toBe(ipsift(['-n', '--in', '192.0.2.3', 't'], { cwd }).stdout);
+});
+
+test.skipIf(lacks('tar'))('and of a large tar, each line of each member once', () => {
+  const textOf = (file) =>
+    Array.from({ length: (file * 37) % 900 }, (_, line) => `${'x'.repeat(line % 90)} 10.${file}.0.${line % 256}`);
+  const files = Array.from({ length: 200 }, (_, file) => [
+    `f/${1000 + file}`,
+    textOf(file).join('\n') + (file % 2 ? '\n' : ''),
+  ]);
+  const cwd = folderWith(Object.fromEntries(files));
+  shell('tar czf t f/*', { cwd });
+  expect(ipsift(['grep', 'private', 't'], { cwd }).stdout).toBe(
+    `${files.flatMap((_, file) => textOf(file)).join('\n')}\n`,
+  );
+});
+
+test.skipIf(lacks('tar'))('an address that ends the last block of a member does not run into the next name', () => {
+  const cwd = folderWith({ a: '192.0.2.1'.padStart(512), 7: '192.0.2.2' });
+  shell('tar cf t a 7', { cwd });
+  expect(ipsift(['t'], { cwd }).stdout).toBe('192.0.2.1\n192.0.2.2\n');
 });
 
 test.skipIf(lacks('tar'))('a PDF is said to go unread, in an archive too, and its plain text is still searched', () => {

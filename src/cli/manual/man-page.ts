@@ -1,6 +1,6 @@
 // The manual page, in roff.
 
-import { CLASSES } from '../../core/address/classes.js';
+import { SET_NAMES } from '../../core/address/classes.js';
 import type { Entry } from './entries.js';
 import { groupsOf } from './groups.js';
 
@@ -37,7 +37,7 @@ export const manPage = (entries: readonly Entry[]): string =>
     `${bold('ipsift')} [\\fICOMMAND\\fR] [\\fIOPTIONS\\fR] [\\fIPATH\\fR...]`,
     '.SH DESCRIPTION',
     'A path is a file, a folder or an archive, compressed or not. With no path, ipsift reads standard input.',
-    escaped(`A SET holds addresses, networks, ranges and these classes: ${CLASSES.join(', ')}.`),
+    escaped(`A SET holds addresses, networks, ranges and these classes: ${SET_NAMES.join(', ')}.`),
     ...entries.flatMap(({ name, help }) => ['.TP 12', bold(name), escaped(help)]),
     '.SH COMMANDS',
     ...entries.flatMap(section),

@@ -54,6 +54,10 @@ export function setKind(rows: Int32Array, row: number, kind: number): void {
   rows[row + slots.KIND] = kind;
 }
 
+export function setLine(rows: Int32Array, row: number, lineEnds: number): void {
+  rows[row + slots.LINE] = lineEnds;
+}
+
 /** Cuts a name short. */
 export function setEnd(rows: Int32Array, row: number, end: number): void {
   rows[row + slots.END] = end;

@@ -71,6 +71,12 @@ export class RefusalError extends RangeError {
   }
 }
 
+/** In offsets. */
+export interface TextSpan {
+  readonly start: number;
+  readonly end: number;
+}
+
 /** Where in a file the first chunk comes from. */
 export interface Placement {
   /** Known where `origin` is not 0, since only a file's start tells it. */
@@ -83,8 +89,8 @@ export interface Placement {
   readonly line?: number;
   /** Whether the input counts as one line whatever line ends it holds, as an event does. */
   readonly isOneLine?: boolean;
-  /** Whether the input is a tar that is read as one text, headers included. */
-  readonly isTar?: boolean;
+  /** For a tar that is read as one text: where its members' texts lie, as far as it has been read. */
+  readonly members?: TextSpan[];
   /** What a first reading has found in the file. */
   readonly evidence?: FileEvidence;
   /** Given where the range starts at a record, so that the text before it need not be read for fields. */

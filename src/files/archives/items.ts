@@ -20,8 +20,9 @@ export interface Member extends MemberInfo {
   readonly name: string;
   /** They may be left unread, and are of no use once the next item is asked for. */
   readonly chunks: Chunks;
-  /** In a tar: the first bytes as stored. */
+  /** In a tar: the first bytes as stored, and how many there are in all. */
   readonly head?: Uint8Array;
+  readonly storedSize?: number;
 }
 
 /** A reader never throws: it gives a `fault`, and goes on if it can. A comment is held as a member's texts are. */

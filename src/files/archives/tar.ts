@@ -133,6 +133,7 @@ export async function* tarItems(reader: ChunkReader): AsyncGenerator<Item> {
         link: next.fields.linkpath ?? texts.linkpath,
         comment: next.fields.comment,
         head: reader.bytes.subarray(0, headLength),
+        storedSize: body.left,
         chunks: isSparse ? expandHoles(body.chunks(), holesInHeader(mapBlocks, next.paxText)) : body.chunks(),
       };
       next = { fields: {}, paxText: '' };

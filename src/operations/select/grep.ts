@@ -4,11 +4,12 @@ import type { RangeSet } from '../../core/address/ranges.js';
 import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
 import { isRowInSet } from '../../core/scan/matches/filter.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
-import type { Window } from '../../core/scan/window.js';
+import type { TextSpan, Window } from '../../core/scan/window.js';
 import type { LinePrefix } from '../print/lines.js';
 import { type Around, Context } from './context.js';
 import { type Line, type LineHandler, LineSplitter } from './lines.js';
 import { JsonLinePrinter, type LinePrinter, type Printing, TextLinePrinter } from './printers.js';
+import { TarLines } from './tar-lines.js';
 
 export interface LineSelection {
   /** Select the lines that have addresses, none of which is in the set. */
@@ -27,6 +28,8 @@ export interface GrepPlan extends LineSelection, Printing {
   readonly around?: Around;
   /** The most lines to select. */
   readonly maxCount?: number;
+  /** Given for a tar that is read as one text. */
+  readonly members?: TextSpan[];
 }
 
 export class LineSelector implements LineHandler {
@@ -43,6 +46,7 @@ export class LineSelector implements LineHandler {
   private readonly maxCount: number;
   private readonly printer: LinePrinter;
   private readonly context: Context | undefined;
+  private readonly tarLines: TarLines | undefined;
   private hasAddress = false;
   private hasMember = false;
   private wasPrinted = false;
@@ -59,11 +63,12 @@ export class LineSelector implements LineHandler {
     this.needsText = plan.prints === 'line';
     this.countsLines = this.needsText && Boolean(prefix?.line || plan.json);
     this.splitter = new LineSplitter(this, plan.maxLine, this.maxCount === 0 ? 0 : stop);
+    this.tarLines = plan.members && new TarLines(plan.members, this.splitter);
   }
 
   take(window: Window): void {
     this.printer.encoding = window.encoding;
-    this.splitter.take(window);
+    (this.tarLines ?? this.splitter).take(window);
     this.context?.leaveWindow(offsetOf(window, window.from));
   }
 

@@ -144,6 +144,11 @@ export class LineSplitter {
       this.isDone = true;
   }
 
+  /** Says that the next window starts a line, whatever stands before it. */
+  startLine(): void {
+    this.isSeeking = false;
+  }
+
   /** Where the window's first line, or the rest of the open one, starts. */
   private resume(window: Window): number {
     const { text, from, to } = window;

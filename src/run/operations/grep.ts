@@ -21,10 +21,10 @@ export interface GrepSpec {
 
 function openInput(job: Job<never>, spec: GrepSpec, input: Input, placement: Placement): ChunkSink {
   const { plan, selection, prefixes, summary } = spec;
-  const { range } = placement;
+  const { range, members } = placement;
   const file = input.path === undefined ? undefined : input.name;
   const selector = new LineSelector(
-    placement.isTar ? { ...selection, isTar: true } : selection,
+    members ? { ...selection, members } : selection,
     job.out,
     prefixFor(input, prefixes),
     range?.end,

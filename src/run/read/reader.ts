@@ -310,7 +310,7 @@ export class Reader<Result> {
       options.memberGlob === undefined
     ) {
       const { TarAsText } = await import('./tar-as-text.js');
-      const placement = { range: plan.range, encoding: plan.encoding ?? 'utf8', isTar: true, warn: this.warn };
+      const placement = { range: plan.range, encoding: plan.encoding ?? 'utf8', members: [], warn: this.warn };
       const tar = new TarAsText(input, this.opener(undefined), placement, plan.countsLines, (...member) =>
         this.readMembers(descendMember(...member), false),
       );

@@ -10,7 +10,7 @@ import { formatOf } from '../../core/bytes/formats.js';
 import { ZipWatch } from '../../core/bytes/zip-end.js';
 import { asBuffer } from '../../core/platform/node.js';
 import { CHUNK_SIZE } from '../../core/scan/rows.js';
-import type { Placement } from '../../core/scan/window.js';
+import type { Placement, TextSpan } from '../../core/scan/window.js';
 import type { Member } from '../../files/archives/items.js';
 import { inside, itemsOf, memberInput, type Nesting } from '../../files/archives/members.js';
 import { BLOCK } from '../../files/archives/tar.js';
@@ -18,26 +18,31 @@ import { ChunkReader, type Chunks } from '../../files/chunks.js';
 import { InputError } from '../../files/errors.js';
 import { type Content, UnreadableFormat } from '../../files/unpack.js';
 import type { Input } from '../../files/walk.js';
-import { CR, LF } from '../../kernel/ascii.js';
+import { CR, isLineEnd, LF } from '../../kernel/ascii.js';
 import { Feed, type Pause, type SinkOpener } from './feed.js';
 
 type MemberReader = (archive: Input, member: Member, nesting: Nesting) => AsyncIterable<Pause>;
+
+const NAME_LENGTH = 100;
 
 export class TarAsText {
   private readonly feed: Feed;
   private readonly readMember: MemberReader;
   private readonly range: Placement['range'];
   private readonly warn: Placement['warn'];
+  private readonly members: TextSpan[];
   private readonly countsLines: boolean;
   /** Each push has a cost, so a member, its padding and the next header go in one. */
   private readonly gathered = new ByteBuffer();
   private offset = 0;
+  private lastByte = 0;
 
   constructor(input: Input, open: SinkOpener, placement: Placement, countsLines: boolean, readMember: MemberReader) {
     this.feed = new Feed(input, open(input, placement));
     this.readMember = readMember;
     this.range = placement.range;
     this.warn = placement.warn;
+    this.members = placement.members ?? [];
     this.countsLines = countsLines;
   }
 
@@ -62,11 +67,14 @@ export class TarAsText {
         const notice = member.head && unreadNotice(member.head, 0);
         const { name } = memberInput(archive, member.name);
         if (notice) this.warn?.(`${name}: not all is read: ${notice}`, name);
-        if (this.isInText(member)) textMember = { name: member.name, watch: new ZipWatch(member.name) };
-        else yield* this.readApart(archive, member, nesting);
+        if (this.isInText(member)) {
+          this.members.push({ start: this.offset, end: this.offset + (member.storedSize ?? 0) });
+          textMember = { name: member.name, watch: new ZipWatch(member.name) };
+        } else yield* this.readApart(archive, member, nesting);
       }
       // With less than a block at hand the next read may wait, and results must not wait with it.
-      if ('framing' in item) yield* this.add(item.framing, content.reader.bytes.length < BLOCK);
+      if ('framing' in item)
+        yield* this.add(item.isBody ? item.framing : this.apart(item.framing), content.reader.bytes.length < BLOCK);
       if (feed.isOver && !feed.isRefused) return;
     }
     yield* this.flush();
@@ -115,7 +123,14 @@ export class TarAsText {
     }
   }
 
+  /** A member that fills its last block would run into the next header's name, so that moves on by a byte. */
+  private apart(header: Uint8Array): Uint8Array {
+    if (this.lastByte === 0 || isLineEnd(this.lastByte)) return header;
+    return Uint8Array.from(header).copyWithin(1, 0, NAME_LENGTH).fill(0, 0, 1);
+  }
+
   private *add(bytes: Uint8Array, flushesNow: boolean): Generator<Pause> {
+    this.lastByte = bytes.at(-1) ?? this.lastByte;
     this.offset += bytes.length;
     this.gathered.append(bytes);
     if (flushesNow || this.gathered.length >= CHUNK_SIZE / 2) yield* this.flush();
