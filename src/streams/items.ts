@@ -1,10 +1,12 @@
 // What is written to a stream: whole lines, the pieces of one text, or objects.
 
+import { latin1Text } from '#platform';
 import { isBytes } from '../core/bytes/arrays.js';
 import { PieceEncoder } from '../core/bytes/text-pieces.js';
 import { badArgument, badOption, CODES } from '../core/errors.js';
 import { scan } from '../core/scan/scanner.js';
 import { RefusalError } from '../core/scan/window.js';
+import { BareChunks } from './bare-chunks.js';
 import { Pieces } from './pieces.js';
 import { SeamFinder, SeamWarning } from './seams.js';
 import type { ItemOptions, Stage, Text } from './stages.js';
@@ -23,6 +25,8 @@ export const asError = (error: unknown): Error => (error instanceof Error ? erro
 export class ItemReader {
   /** Whether items are lines, where the option or the source has told. */
   lines: boolean | undefined;
+  /** Whether the source is known to give its bytes as they were written, as a file does. */
+  hasRawSource = false;
   private readonly stage: Stage;
   private readonly encoder = new PieceEncoder();
   private readonly expectsWideBytes: boolean;
@@ -31,7 +35,8 @@ export class ItemReader {
   private startedWithValue = false;
   private readonly pieces: Pieces;
   private readonly onError: ItemOptions['onError'];
-  private readonly warning: SeamWarning;
+  readonly warning: SeamWarning;
+  private readonly bareChunks: BareChunks;
   private readonly seams: SeamFinder | undefined;
 
   constructor(stage: Stage, { lines, onError, encoding }: ItemOptions & { encoding?: string }) {
@@ -44,6 +49,11 @@ export class ItemReader {
     this.pieces = new Pieces(stage, onError !== undefined);
     this.warning = new SeamWarning(stage.plan);
     this.seams = stage.readAsLine && new SeamFinder(stage.readAsLine);
+    const seeChunk = (chunk: Uint8Array, offset: number): void => {
+      this.warning.see(latin1Text(chunk, 0, chunk.length).replaceAll('\0', ''), true, 'chunks');
+      this.seams?.see(chunk, offset);
+    };
+    this.bareChunks = new BareChunks(seeChunk, this.pieces);
     this.lines = lines;
     this.expectsWideBytes = /16/.test(encoding ?? '');
   }
@@ -65,6 +75,7 @@ export class ItemReader {
     if (onError === undefined) return failure;
     try {
       for (const [error, line] of this.stage.droppedLines?.splice(0) ?? []) onError(error, line);
+      for (const [error, line] of this.pieces.failedLines.splice(0)) onError(asError(error), line);
       if (failure !== undefined) onError(failure, item);
       return undefined;
     } catch (error) {
@@ -93,11 +104,17 @@ export class ItemReader {
   bytesOf(piece: Text): Uint8Array {
     if (typeof piece !== 'string') {
       if (!isBytes(piece)) throw badArgument(`expected a string or a Uint8Array, not ${typeof piece}`);
+      if (this.lines === undefined && !this.hasRawSource && this.bareChunks.mayBeLines) {
+        const bytes = this.bareChunks.take(piece);
+        if (this.bareChunks.mayBeLines) return bytes;
+      }
+      this.bareChunks.end();
       this.encoder.flush(this.pieces);
       this.warning.interrupt();
       this.seams?.interrupt();
       return piece;
     }
+    this.bareChunks.end();
     if (!this.hasPieces) this.stage.checkStart?.(piece);
     if (!this.hasPieces && this.expectsWideBytes && /^[^\0]{2,}$/.test(piece))
       throw badArgument('the option encoding is for bytes, but the stream is given strings that are decoded already');
@@ -117,6 +134,7 @@ export class ItemReader {
   }
 
   end(): void {
+    this.bareChunks.end();
     this.encoder.flush(this.pieces);
     this.pieces.end();
   }

@@ -1,8 +1,11 @@
 // The pieces of one text, and how it goes on after one that fails.
 
-import { isUtf8, searchable } from '#platform';
+import { copyOf, isUtf8, searchable } from '#platform';
 import { CODES } from '../core/errors.js';
-import { LF } from '../kernel/ascii.js';
+import { offsetOf } from '../core/scan/matches/match.js';
+import { startOf } from '../core/scan/rows.js';
+import type { Placement, Window } from '../core/scan/window.js';
+import { isLineEnd, LF } from '../kernel/ascii.js';
 import type { PieceSink, Stage } from './stages.js';
 
 function countLineFeeds(piece: Uint8Array): number {
@@ -17,6 +20,11 @@ const isNotText = (error: unknown): boolean => Object(error).code === CODES.notT
 export class Pieces implements PieceSink {
   /** How many bytes have come. */
   offset = 0;
+  /** With `goesOn`: the lines in which a match has failed. Whoever reports them empties it. */
+  readonly failedLines: [error: unknown, line: Uint8Array][] = [];
+  /** The offset where the latest of those ends, or its window does. */
+  private failedLineEnd = -1;
+  private readonly placement: Placement;
   private readonly stage: Stage;
   private readonly goesOn: boolean;
   /** None after a failure, until a line starts. */
@@ -29,7 +37,8 @@ export class Pieces implements PieceSink {
   constructor(stage: Stage, goesOn: boolean) {
     this.stage = stage;
     this.goesOn = goesOn;
-    this.sink = stage.openPieces();
+    this.placement = goesOn ? { onFailedMatch: (...failure) => this.noteFailedMatch(...failure) } : {};
+    this.sink = stage.openPieces(this.placement);
   }
 
   push(piece: Uint8Array): void {
@@ -52,13 +61,24 @@ export class Pieces implements PieceSink {
     this.sink?.end();
   }
 
+  private noteFailedMatch(error: unknown, window: Window, row: number): void {
+    const { text, source, unitBytes } = window;
+    let start = startOf(window.rows, row);
+    if (offsetOf(window, start) < this.failedLineEnd) return;
+    let end = start;
+    while (start > window.from && !isLineEnd(text[start - 1])) start--;
+    while (end < window.to && !isLineEnd(text[end])) end++;
+    this.failedLineEnd = offsetOf(window, end);
+    this.failedLines.push([error, copyOf(source.subarray(start * unitBytes, end * unitBytes))]);
+  }
+
   /** The rest of the line that failed may be half an address, and the rest of what was no text may hide any. */
   private resume(piece: Uint8Array): void {
     if (piece.includes(0) || (isNotText(this.failure) && !isUtf8(piece))) throw this.failure;
     const start = this.isInFailedLine ? piece.indexOf(LF) + 1 : 0;
     if (piece.length === 0 || (this.isInFailedLine && start === 0)) return;
     const line = this.line + Number(this.isInFailedLine);
-    this.sink = this.stage.openPieces({ encoding: 'utf8', origin: this.offset + start, line });
+    this.sink = this.stage.openPieces({ ...this.placement, encoding: 'utf8', origin: this.offset + start, line });
     this.sink.push(piece.subarray(start));
   }
 }

@@ -1,4 +1,4 @@
-// Where two strings meet with no line end, and nothing tells whether they are lines or the pieces of one text.
+// Where two strings or bare chunks meet with no line end, and nothing tells whether they are lines or the pieces of one text.
 
 import { warn } from '#platform';
 import { offsetOf } from '../core/scan/matches/match.js';
@@ -18,6 +18,9 @@ const lastLineOf = (text: string): string => text.slice(Math.max(text.lastIndexO
 /** Warns once, when it first matters how the strings are read. */
 export class SeamWarning {
   private readonly plan: ScanPlan;
+  /** Whether items that are read as lines are trusted to be such, until one is joined. */
+  trustsLines = false;
+  private hasDiffered = false;
   private hasWarned = false;
   private unendedStrings = 0;
   /** The end of the line that the strings have left open. */
@@ -27,16 +30,18 @@ export class SeamWarning {
     this.plan = { ...plan, unique: false, range: undefined, period: undefined, countsLines: false };
   }
 
-  see(text: string, isJoined: boolean): void {
+  see(text: string, isJoined: boolean, items = 'strings'): void {
     if (this.hasWarned) return;
     const { before } = this;
     const [after] = before === '' ? [''] : text.slice(0, REACH).split(LINE_END, 1);
     this.before = lastLineOf((before + text.slice(-REACH)).slice(-REACH));
     this.unendedStrings = isJoined && !LINE_END.test(text) ? this.unendedStrings + 1 : 0;
-    if (after !== '' && this.placesIn(before + after) !== this.placesIn(before) + this.placesIn(after, before.length))
-      this.warn('two strings that are written to a stream have other addresses when they are joined than apart.');
+    this.hasDiffered ||=
+      after !== '' && this.placesIn(before + after) !== this.placesIn(before) + this.placesIn(after, before.length);
+    if (this.hasDiffered && (isJoined || !this.trustsLines))
+      this.warn(`two ${items} that are written to a stream have other addresses when they are joined than apart.`);
     else if (this.unendedStrings === SUSPECT_STRINGS)
-      this.warn('the strings that are written to a stream are joined, and these have no line ends.');
+      this.warn(`the ${items} that are written to a stream are joined, and these have no line ends.`);
   }
 
   /** Something else than a string has come. */

@@ -64,7 +64,41 @@ describe('onError', () => {
     const { output, failures } = await run(['a ::1\n', 'b ::2\nc 192.0', '.2.1', ' d\ne ::3\n'], create, {
       lines: false,
     });
-    expect([textOf(output), failures.length]).toEqual(['a <1:2>\nb \ne <4:28>\n', 1]);
+    expect([textOf(output), failures.length]).toEqual(['a <1:2>\nc <3:14> d\ne <4:28>\n', 1]);
+  });
+
+  describe.each([
+    ['utf8', '\n'],
+    ['utf8', '\r\n'],
+    ['utf16le', '\r\n'],
+    ['utf16be', '\n'],
+  ])('in %s with %j', (encoding, end) => {
+    const encode = (text) => (encoding === 'utf8' ? Buffer.from(text) : utf16(text, encoding));
+    const linesOf = (...lines) => encode(`\ufeff${lines.join(end)}`);
+    const bad = ['b 10.0.0.2 10.0.0.3 b', 'x 10.0.0.2', `${'y '.repeat(900)}10.0.0.4 y`];
+    const bytes = linesOf('a 10.0.0.1', bad[0], 'c 10.0.0.1', bad[1], bad[2], '', 'd 10.0.0.1');
+
+    test.each([1, 7, 1e6])('a match that fails costs only its line, in chunks of %i', async (size) => {
+      const chunks = Array.from({ length: Math.ceil(bytes.length / size) }, (_, at) =>
+        bytes.subarray(at * size, (at + 1) * size),
+      );
+      const { output, failures } = await run(chunks, createRedactStream, { numbered: true, maxDistinct: 1 });
+      expect(output.every(Buffer.isBuffer)).toBe(true);
+      expect(Buffer.concat(output)).toEqual(linesOf('a [IP-1]', 'c [IP-1]', '', 'd [IP-1]'));
+      expect(failures.map(([code]) => code)).toEqual(Array(3).fill(CODES.tooManyDistinct));
+      expect(failures[0][1]).toEqual(encode(bad[0]));
+      const scanned = await run(chunks, ipsift.createScanStream, { unique: true, maxDistinct: 1 });
+      expect([scanned.output.length, scanned.failures.length]).toEqual([1, 3]);
+    });
+  });
+
+  test('a line too long to hold is ended where it fails, and one cut off by another encoding is left out', async () => {
+    const long = 'x '.repeat(600_000);
+    const options = { numbered: true, maxDistinct: 1 };
+    const { output } = await run([Buffer.from(`::1\n${long}::2 y\nb ::1\n`)], createRedactStream, options);
+    expect(textOf(output).replace(/[x ]{1000,}/, '…')).toBe('[IP-1]\n…\nb [IP-1]\n');
+    const mixed = Buffer.concat([Buffer.from('a ::1\nhalf '), utf16('from 192.0.2.9 and on\n')]);
+    expect(textOf((await run([mixed, 'b ::1\n'], createRedactStream)).output)).toBe('a [IP]\nb [IP]\n');
   });
 
   test('no part of what is no text comes out', async () => {
@@ -95,6 +129,8 @@ test.each([
   [() => scan('', { family: 5 }), RangeError, CODES.badOption],
   [() => scan('', { since: 'then' }), RangeError, CODES.badOption],
   [() => createRedactStream({ onError: 1 }), TypeError, CODES.badOption],
+  [() => ipsift.annotateValue({}, { tags: 'private' }), TypeError, CODES.badOption, 'lists by name'],
+  [() => through([() => {}], createAnnotateStream({ lines: true })), TypeError, CODES.badArgument],
   [() => scan(5), TypeError, CODES.badArgument],
   [() => ipsift.listFiles('.', { glob: 5 }), TypeError, CODES.badOption],
   [() => ipsift.createRestorer(), RangeError, CODES.badOption],
@@ -181,4 +217,15 @@ test('under Deno, a variable that may not be read is left alone', () => {
   const code = "console.log(ipsift.scan('::1 '.repeat(2000)).length.toString())";
   expect(inOwnProcess(code, deno('prompt'))).toMatchObject({ status: 0, stdout: '2000\n' });
   expect(inOwnProcess(code, deno('granted')).status).toBe(7);
+});
+
+test('tags that are not by name get one warning', () => {
+  const warnings = watchWarnings();
+  for (const tags of [['::1'], ['::1'], new Map([['a', '::1']])]) ipsift.annotateValue('::1', { tags });
+  expect(warnings).toEqual([expect.stringContaining('named 0, 1'), expect.stringContaining('names no list')]);
+});
+
+test('annotation skips an undefined item among lines', async () => {
+  const output = await through(['a', undefined, 'b'], createAnnotateStream({ lines: true }));
+  expect(textOf(output)).toBe('{"message":"a"}\n{"message":"b"}\n');
 });

@@ -38,3 +38,8 @@ test('lets a reader scan inside its handler', async () => {
   await new Promise((resolve) => stream.on('end', resolve).end('::1 ::2\n::3'));
   expect(seen).toEqual(['::1', 9, '::2', 9, '::3', 9]);
 });
+
+test('a large chunk goes on past a stretch that gives nothing', async () => {
+  const stream = createScanStream().end(Buffer.from(`${'::1\n'.repeat(99)}${'none\n'.repeat(90_000)}::2\n`));
+  expect(await stream.toArray()).toHaveLength(100);
+});

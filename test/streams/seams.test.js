@@ -1,10 +1,15 @@
-import { PassThrough, Readable } from 'node:stream';
+import { createReadStream } from 'node:fs';
+import { join } from 'node:path';
+import { PassThrough, Readable, Transform } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import fc from 'fast-check';
+import split2 from 'split2';
 import { describe, expect, test } from 'vitest';
 import * as ipsift from '../../dist/lib/index.js';
 import * as web from '../../dist/lib/web.js';
 import { check } from '../support/arbitraries.js';
-import { collect, through, watchWarnings } from '../support/streams.js';
+import { folderWith } from '../support/command.js';
+import { collect, through, utf16, watchWarnings } from '../support/streams.js';
 
 const KEY = `${'0'.repeat(63)}1`;
 const textOf = (chunks) => String(Buffer.concat(chunks));
@@ -91,5 +96,77 @@ test.each([
   for (const piece of ['a ', 'to 198.51.100.200']) stream.write(piece);
   expect(warnings).toEqual([]);
   for (const piece of ['100 ::1', '2']) stream.write(piece);
+  expect(warnings).toHaveLength(1);
+});
+
+const STAGES = {
+  'a Transform': () => new Transform({ transform: (chunk, _, done) => done(null, chunk) }),
+  'a PassThrough': () => new PassThrough({ highWaterMark: 1 }),
+  'a generator': () =>
+    async function* (lines) {
+      for await (const line of lines) yield Buffer.from(line);
+    },
+};
+const cut = (bytes, size) =>
+  Array.from({ length: Math.ceil(bytes.length / size) }, (_, at) => bytes.subarray(at * size, (at + 1) * size));
+
+describe.each(Object.entries(STAGES))('behind %s that makes bytes of lines', (_, stage) => {
+  test.each([1, 3000])('%i pairs of lines are hidden from a slow reader, with one warning', async (count) => {
+    const warnings = watchWarnings();
+    const slow = new Transform({
+      highWaterMark: 1,
+      transform: (chunk, _, done) => nextTurn().then(() => done(null, chunk)),
+    });
+    const text = 'from 10.0.0.100\n2026-12-25 ok \n'.repeat(count);
+    const output = await through([text], split2(), stage(), ipsift.createRedactStream({ highWaterMark: 1 }), slow);
+    expect(textOf(output)).toBe('from [IP]2026-12-25 ok '.repeat(count));
+    expect(warnings).toEqual([expect.stringContaining('lines: true')]);
+  });
+
+  test('a scan warns', async () => {
+    const warnings = watchWarnings();
+    await through(['192.0.2.1\n23\n'], split2(), stage(), ipsift.createScanStream());
+    expect(warnings).toHaveLength(1);
+  });
+});
+
+test.each(['utf16le', 'utf16be'])('lines in %s are hidden too', async (encoding) => {
+  const warnings = watchWarnings();
+  const lines = ['from 10.0.0.100', '2026 ok'].map((line) => utf16(line, encoding));
+  expect(Buffer.concat(await through(lines, ipsift.createRedactStream()))).toEqual(utf16('from [IP]2026 ok', encoding));
+  expect(warnings).toHaveLength(1);
+});
+
+test('so are lines as bytes on the web', async () => {
+  watchWarnings();
+  expect(await onWeb([Buffer.from('from 10.0.0.100'), Buffer.from('2026')])).toBe('from [IP]2026');
+});
+
+test.each(['\n', '\r\n', '\r'])(
+  'a text whose first line ends in %j is read in one way, wherever it is cut',
+  async (end) => {
+    const warnings = watchWarnings();
+    const text = `${'x '.repeat(600)}10.0.0.1002026 ::1${end}10.0.0.1002026`;
+    for (let size = 1; size < 60; size++)
+      expect(await inNode(cut(Buffer.from(text), size))).toBe(text.replace('::1', '[IP]'));
+    expect(warnings).toEqual([]);
+  },
+);
+
+test('so is one with no line end, from a file or in blocks', async () => {
+  const warnings = watchWarnings();
+  const blocks = [Buffer.from('10.0.0.100'.padStart(4096)), Buffer.from('2026'.padEnd(4096))];
+  expect(await inNode(blocks)).toBe(textOf(blocks));
+  const file = createReadStream(join(folderWith({ log: '10.0.0.1002026' }), 'log'), { highWaterMark: 10 });
+  expect(textOf(await file.pipe(ipsift.createRedactStream()).toArray())).toBe('10.0.0.1002026');
+  expect(warnings).toEqual([]);
+});
+
+test('annotation trusts the lines of a stage for objects, until they turn out to be pieces', async () => {
+  const warnings = watchWarnings();
+  const stages = () => [new PassThrough({ objectMode: true }), ipsift.createAnnotateStream()];
+  expect(textOf(await through(['192.0.2.1\n23\n'], split2(), ...stages())).split('\n')).toHaveLength(3);
+  expect(warnings).toEqual([]);
+  await through(['192.0.2.1', '23', ' x\n'], ...stages());
   expect(warnings).toHaveLength(1);
 });

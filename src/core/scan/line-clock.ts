@@ -62,7 +62,7 @@ export class LineClock {
   }
 
   /** Sets `window.times`, and keeps the rows in the period that `seen` has not seen. If that throws, it keeps those before. */
-  timeRows(kernel: Kernel, window: Window, seen: Seen | undefined): void {
+  timeRows(kernel: Kernel, window: Window, seen: Pick<Seen, 'isFirst'> | undefined): void {
     const { rows, rowsEnd } = window;
     const { plan } = this;
     if (times.length < rowsEnd / ROW_SIZE) times = new Float64Array((2 * rowsEnd) / ROW_SIZE);

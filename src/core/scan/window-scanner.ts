@@ -41,7 +41,7 @@ export class WindowScanner implements ChunkSink {
   private readonly clock: LineClock | undefined;
   private readonly plan: ScanPlan;
   private readonly range: Placement['range'];
-  private readonly seen: Seen | undefined;
+  private readonly seen: Pick<Seen, 'isFirst'> | undefined;
   private readonly sink: WindowSink;
   private readonly watch: WindowWatch | undefined;
   private readonly chooser: NthChooser | undefined;
@@ -70,7 +70,7 @@ export class WindowScanner implements ChunkSink {
     this.line = placement.line ?? 1;
     this.isOneLine = Boolean(placement.isOneLine);
     this.watchesEncoding = plan.kinds !== 0 && plan.watchesEncoding;
-    this.seen = plan.unique ? (seen ?? new Seen(plan.maxDistinct)) : undefined;
+    this.seen = plan.unique ? goingOn(seen ?? new Seen(plan.maxDistinct), placement) : undefined;
     this.records = plan.fields || this.plan.evidence ? new RecordChoice(this.plan, placement) : undefined;
     this.notes = plan.keys && placement.notes;
     this.chooser =
@@ -265,6 +265,20 @@ export class WindowScanner implements ChunkSink {
     this.carry.append(source, contextStart * unitBytes, sourceEnd);
     this.contextUnits = to - contextStart;
   }
+}
+
+function goingOn(seen: Seen, { onFailedMatch }: Placement): Pick<Seen, 'isFirst'> {
+  if (onFailedMatch === undefined) return seen;
+  return {
+    isFirst(window, row) {
+      try {
+        return seen.isFirst(window, row);
+      } catch (error) {
+        onFailedMatch(error, window, row);
+        return false;
+      }
+    },
+  };
 }
 
 /** Text is decided once its line has ended, or `reach` more has come. */

@@ -98,6 +98,8 @@ export interface Placement {
   /** Gets the fields and keys that hold matches. */
   readonly notes?: FieldNotes;
   readonly watch?: WindowWatch;
+  /** Is told of a match that fails, as one over `maxDistinct` does. That is left out, and the scan goes on. */
+  readonly onFailedMatch?: (error: unknown, window: Window, row: number) => void;
   /** When the file was last written, in seconds since 1970. It gives syslog's times their year. The default is now. */
   readonly fileTime?: number;
   /** Is given the offset of the first match in each line that `since` or `until` leaves out for having no time. */

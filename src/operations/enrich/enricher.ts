@@ -1,5 +1,6 @@
 // What is known about an address.
 
+import { warn } from '#platform';
 import { isSet, type SetSource } from '../../core/address/address-set.js';
 import { type AddressClass, CLASSES, classNumberOf } from '../../core/address/classes.js';
 import { formatIPv4, formatIPv6 } from '../../core/address/format.js';
@@ -10,6 +11,8 @@ import {
   databaseFilesFrom,
   type Origin,
 } from '../../core/address/mmdb.js';
+import { isBytes } from '../../core/bytes/arrays.js';
+import { badOption } from '../../core/errors.js';
 import { IPV6, ipv4Of, kindOf } from '../../core/scan/rows.js';
 import { holdsIPv4 } from '../../kernel/address/value.js';
 import { EXPANDED } from '../../kernel/address/write.js';
@@ -34,7 +37,23 @@ export interface Sources {
 
 const CACHED_ADDRESSES = 50_000;
 
+const TAGS_RULE = "tags must be an object of lists by name, as in { office: '10.0.0.0/8' }";
+const givenWarnings = new Set<string>();
+
+/** A wrong value that released programs could pass gets only a warning. */
+function checkTags(tags: unknown): void {
+  if (tags === undefined || tags === null) return;
+  const isText = typeof tags === 'string' || (typeof tags === 'object' && isBytes(tags));
+  if (isText && tags.length > 0)
+    throw badOption(`${TAGS_RULE}, not ${typeof tags === 'string' ? 'a string' : 'bytes'}`, TypeError);
+  if (typeof tags === 'object' && !(Symbol.iterator in tags) && !isSet(tags)) return;
+  const outcome = Array.isArray(tags) ? "an array's lists are named 0, 1 and so on" : 'this value names no list';
+  if (!givenWarnings.has(outcome)) warn(`ipsift: ${TAGS_RULE}; ${outcome}`);
+  givenWarnings.add(outcome);
+}
+
 export function sourcesFrom(options: EnrichOptions): Sources {
+  checkTags(options.tags);
   const databases = databaseFilesFrom(options);
   const tagLists = Object.entries(options.tags ?? {}).map(([name, lists]) =>
     isSet(lists) ? tagListOf(name, lists.ranges()) : buildTagList(name, lists, name, databases),

@@ -1,9 +1,9 @@
-import { CODES, withCode } from '../../core/errors.js';
+import { badArgument, CODES, withCode } from '../../core/errors.js';
 
 /** `JSON.stringify`, but a BigInt is written as its digits. */
 export function toJson(event: unknown): string {
   let mark = '';
-  let json: string;
+  let json: string | undefined;
   try {
     json = JSON.stringify(event, (_key, value: unknown) => {
       if (typeof value !== 'bigint') return value;
@@ -14,5 +14,6 @@ export function toJson(event: unknown): string {
     // The engine's errors, for a cycle or too many levels, have no code.
     throw error instanceof Error && !('code' in error) ? withCode(CODES.badInput, error) : error;
   }
+  if (json === undefined) throw badArgument(`an item of type ${typeof event} has no JSON`);
   return mark ? json.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1') : json;
 }

@@ -62,6 +62,7 @@ class AnnotateStream extends StageStream {
   }
 
   protected override takeValue(item: unknown): unknown {
+    if (item === undefined) return undefined;
     if (this.readableObjectMode) return super.takeValue(item);
     this.reader.takeLine(toJson(item), true);
     return undefined;

@@ -1,4 +1,4 @@
-import { type Readable, Transform, type TransformCallback, type TransformOptions } from 'node:stream';
+import { Duplex, type Readable, Transform, type TransformCallback, type TransformOptions } from 'node:stream';
 import { toJson } from '../../operations/values/json.js';
 import { asError, ItemReader } from '../items.js';
 import type { ItemOptions, Stage, Text } from '../stages.js';
@@ -30,6 +30,9 @@ export const isSplit2 = (source: Readable): boolean => 'matcher' in source && 'm
 const givesPieces = (source: Readable): boolean =>
   Boolean(source.readableEncoding) && !source.readableObjectMode && !(source instanceof Transform);
 
+/** Files, sockets, zlib's streams and HTTP's messages have one of these. */
+const RAW_SOURCE_MARKS = ['bytesRead', 'bytesWritten', 'httpVersion'];
+
 export class StageStream extends Transform {
   protected readonly reader: ItemReader;
   private readonly stage: Stage;
@@ -52,6 +55,8 @@ export class StageStream extends Transform {
   }
 
   private learnFrom(source: Readable): void {
+    this.reader.hasRawSource = source instanceof StageStream || RAW_SOURCE_MARKS.some((mark) => mark in source);
+    this.reader.warning.trustsLines = source instanceof Duplex && source.readableObjectMode;
     this.awaitsBareLine = isSplit2(source);
     if (this.awaitsBareLine) this.reader.lines = true;
     else this.reader.lines = givesPieces(source) ? false : undefined;
@@ -155,12 +160,14 @@ export class StageStream extends Transform {
 
   private takeBytes(chunk: Uint8Array, item: Text, done: TransformCallback): void {
     for (let start = SLICE; ; start += SLICE) {
+      const waiting = this.readableLength;
       const error = this.attempt(item, () => this.reader.takeBytes(chunk.subarray(start - SLICE, start)));
       if (error !== undefined || start >= chunk.length || this.destroyed) {
         this.finish(error, done);
         return;
       }
-      if (this.readableLength >= this.readableHighWaterMark && this.readableLength > 0) {
+      // Node calls `_read` again only after a push.
+      if (this.readableLength >= this.readableHighWaterMark && this.readableLength > waiting) {
         this.resumeChunk = () => this.takeBytes(chunk.subarray(start), item, done);
         return;
       }

@@ -3,7 +3,8 @@ import { checkOptionsOf } from '../../core/address/option-names.js';
 import type { Match } from '../../core/scan/matches/match.js';
 import { type RedactOptions, redaction } from '../../operations/rewrite/redaction.js';
 import { callerRewriting, type Replace, type RewriteOptions } from '../../operations/rewrite/rewrite.js';
-import { type GrepOptions, grepStage, rewriteStage, type ScanStreamOptions, scanStage } from '../stages.js';
+import { rewriteStageFor } from '../failed-lines.js';
+import { type GrepOptions, grepStage, type ScanStreamOptions, scanStage } from '../stages.js';
 import { StageStream, type StreamOptions, type TransformTo } from './stage-stream.js';
 
 type Options = ScanStreamOptions & StreamOptions;
@@ -33,11 +34,11 @@ export function createRewriteStream<Item = Buffer>(
   options: RewriteOptions & StreamOptions = {},
 ): TransformTo<Item> {
   checkOptionsOf('createRewriteStream', options);
-  return new StageStream(rewriteStage(callerRewriting(replace, options)), options);
+  return new StageStream(rewriteStageFor(callerRewriting(replace, options), options), options);
 }
 
 /** A Transform that does what `ipsift redact` does. */
 export function createRedactStream<Item = Buffer>(options: RedactOptions & StreamOptions = {}): TransformTo<Item> {
   checkOptionsOf('createRedactStream', options);
-  return new StageStream(rewriteStage(redaction(options)), options);
+  return new StageStream(rewriteStageFor(redaction(options), options), options);
 }

@@ -1,8 +1,9 @@
 import { checkOptionsOf } from '../../core/address/option-names.js';
 import type { Match } from '../../core/scan/matches/match.js';
 import { type RedactOptions, redaction } from '../../operations/rewrite/redaction.js';
+import { rewriteStageFor } from '../failed-lines.js';
 import { asError, ItemReader } from '../items.js';
-import { type ItemOptions, rewriteStage, type ScanStreamOptions, type Stage, scanStage, type Text } from '../stages.js';
+import { type ItemOptions, type ScanStreamOptions, type Stage, scanStage, type Text } from '../stages.js';
 
 /** `Uint8Array<ArrayBuffer>`, which the web's other streams ask for, spelt so that TypeScript before 5.7 reads it too. */
 type OwnBytes = ReturnType<Uint8Array['slice']>;
@@ -51,5 +52,5 @@ export function createRedactStream<Value extends object>(
 ): TransformStream<Value, Value>;
 export function createRedactStream(options: RedactOptions & ItemOptions = {}): TransformStream {
   checkOptionsOf('createRedactStream of ipsift/web', options);
-  return transformFor(rewriteStage(redaction(options)), options);
+  return transformFor(rewriteStageFor(redaction(options), options), options);
 }
