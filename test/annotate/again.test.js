@@ -62,3 +62,16 @@ test('an event of several lines comes out as one, with its offsets', async () =>
   const [{ start, end }] = JSON.parse(lines[0]).ipsift.matches;
   expect(lines[0].slice(start, end)).toBe('10.0.0.1');
 });
+
+test('other options replace our matches, and leave a user’s as they are written', async () => {
+  const own = '18446744073709551615, {"a":["],\\""]}';
+  const event = `{"a":"192.0.2.1","ipsift":{"matches":[${own}]}}\n`;
+  for (const [first, second] of [
+    [{ tags: TAGS }, { details: true }],
+    [{ details: true }, { tags: TAGS }],
+  ]) {
+    expect(await annotate(await annotate(event, first), second)).toBe(await annotate(event, second));
+    const value = JSON.parse(event);
+    expect(annotateValue(annotateValue(value, first), second)).toEqual(annotateValue(value, second));
+  }
+});

@@ -1,15 +1,30 @@
 // Gives each record of an OTLP request the addresses in it, its scope and its resource, as attributes.
 
 import { utf8Text } from '#platform';
+import { asBuffer } from '../../core/platform/node.js';
 import { offsetOf } from '../../core/scan/matches/match.js';
 import { ROW_SIZE, startOf } from '../../core/scan/rows.js';
 import type { Window } from '../../core/scan/window.js';
 import type { Annotator } from '../../operations/annotate/annotator.js';
-import { additionsFor, type Finding, valueIdentity } from '../../operations/annotate/schemas.js';
+import { additionsFor, type Finding, MATCH_KEYS, valueIdentity } from '../../operations/annotate/schemas.js';
 import { type RowVisitor, scanText, type TextPlace } from '../../operations/values/texts.js';
 import { type AnnotationLimits, bytesPerFinding, tooLarge } from './annotation-limits.js';
 import type { Edits } from './edits.js';
-import { ARRAY, ASIDE, EVENT, LINK, MEMBER, PAIR, RECORD, RESOURCE, SCOPE, STATUS, STRING, VALUE } from './fields.js';
+import {
+  ARRAY,
+  ASIDE,
+  EVENT,
+  LINK,
+  MEMBER,
+  PAIR,
+  PAIRS,
+  RECORD,
+  RESOURCE,
+  SCOPE,
+  STATUS,
+  STRING,
+  VALUE,
+} from './fields.js';
 import { forEachChunk, forEachText, ownerOf, scanTexts, surroundings, type TextChunk } from './texts.js';
 import {
   type Attribute,
@@ -37,6 +52,7 @@ const PREFIXES: Readonly<Record<number, string>> = {
   [EVENT]: 'events.',
   [LINK]: 'links.',
 };
+const MATCHES = 'ipsift.matches';
 const NO_FINDINGS: readonly Finding[] = [];
 /** The attributes that we write. They are not read, so that a second relay adds nothing to them. */
 const OWN_PATH = /^attributes\.(?:observables|ipsift\.matches)(?:$|\.)/;
@@ -60,6 +76,8 @@ class Found {
   private bytesHeld = 0;
   private owner = NONE;
   private distinct: Set<string> | undefined;
+  /** Only its path tells a finding in earlier output, which for plain addresses matters only in the matches. */
+  private needsPaths: boolean | undefined;
 
   constructor(
     private readonly tree: Tree,
@@ -113,7 +131,8 @@ class Found {
     if (kindOf(tree.nodes, owner) < RESOURCE) return;
     if (kindOf(tree.nodes, owner) !== RECORD) owner = tree.nodes[owner + PARENT];
     let finding = annotator.finding(...match);
-    if (annotator.schema === 'ocsf' || finding.details) {
+    this.needsPaths ??= !annotator.needsOnlyAddresses || asBuffer(tree.bytes).includes(MATCHES);
+    if (this.needsPaths) {
       const path = pathOf(tree, this.codec, node);
       if (OWN_PATH.test(path)) return;
       finding = { ...finding, path, details: finding.details && { path, ...finding.details } };
@@ -168,17 +187,26 @@ function pairWith(tree: Tree, codec: Codec, record: number, key: string): number
   return found;
 }
 
-/** The pair's items stay, and a value that is no array becomes the first. An item is there already if its address is. */
+function isMatch(tree: Tree, codec: Codec, value: number): boolean {
+  const pairs = tree.childrenOf(value, PAIRS).flatMap((list) => tree.childrenOf(list, PAIR));
+  const keys = pairs.map((pair) => textOf(tree, codec, keyNodeOf(tree.nodes, pair)));
+  return MATCH_KEYS.every((key) => keys.includes(key));
+}
+
+/**
+ * The pair's items stay, but for our earlier matches, and a value that is no array becomes the first.
+ * Any other item is there already if its address is.
+ */
 function merged(tree: Tree, codec: Codec, pair: number, { key, items }: Attribute): Attribute {
-  const present = new Set<string>();
-  for (let node = pair, end = tree.after(pair); node < end; node += NODE_SIZE)
-    if (kindOf(tree.nodes, node) === STRING) present.add(valueIdentity(textOf(tree, codec, node)));
-  const addressOf = (item: Item): unknown =>
-    typeof item === 'object' ? (Object(item).value ?? Object(item).canonical) : item;
   const kept = tree.childrenOf(pair, VALUE).flatMap((value) => {
     const [array] = tree.childrenOf(value, ARRAY);
     return array === undefined ? [value] : tree.childrenOf(array, VALUE);
   });
+  if (key === MATCHES) return { key, kept: kept.filter((value) => !isMatch(tree, codec, value)), items };
+  const present = new Set<string>();
+  for (let node = pair, end = tree.after(pair); node < end; node += NODE_SIZE)
+    if (kindOf(tree.nodes, node) === STRING) present.add(valueIdentity(textOf(tree, codec, node)));
+  const addressOf = (item: Item): unknown => (typeof item === 'object' ? Object(item).value : item);
   return { key, kept, items: items.filter((item) => !present.has(valueIdentity(addressOf(item)))) };
 }
 

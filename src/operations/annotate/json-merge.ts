@@ -1,8 +1,8 @@
-// Adds items to arrays in a JSON object, by insertions that leave all its other bytes alone.
+// Adds items to arrays in a JSON object, by edits that leave all its other bytes alone.
 
 import { utf8Text } from '#platform';
 import type { ByteBuffer } from '../../core/bytes/byte-buffer.js';
-import { OPEN_BRACKET } from '../../kernel/ascii.js';
+import { BACKSLASH, CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } from '../../kernel/ascii.js';
 import { JsonWalker, type Member } from './json-walker.js';
 
 export interface Addition {
@@ -13,7 +13,13 @@ export interface Addition {
   readonly items: Map<string, string>;
   /** The identity of an item that is there already. */
   readonly identify: (item: unknown) => string;
+  /** Tells the items of an earlier annotation, which stay only if this one has them too. */
+  readonly isOurs?: (item: unknown) => boolean;
 }
+
+/** Which of the items that are there already stay. Those are taken out of the addition. */
+export const reconcile = (present: readonly unknown[], { items, identify, isOurs }: Addition): boolean[] =>
+  present.map((item) => items.delete(identify(item)) || !isOurs?.(item));
 
 type Edit = [start: number, end: number, text: string];
 
@@ -33,11 +39,31 @@ export function newMembers(additions: readonly Addition[]): string {
   return text;
 }
 
+/** The items of a valid array, as they are written. */
+function itemTexts(bytes: Uint8Array, start: number, end: number): string[] {
+  const texts: string[] = [];
+  for (let at = start + 1, from = at, depth = 0; at < end; at++) {
+    const byte = bytes[at];
+    if (byte === QUOTE) for (at++; bytes[at] !== QUOTE; ) at += bytes[at] === BACKSLASH ? 2 : 1;
+    else if (depth === 0 && (byte === COMMA || byte === CLOSE_BRACKET)) {
+      texts.push(utf8Text(bytes, from, at));
+      from = at + 1;
+    } else if (byte === OPEN_BRACE || byte === OPEN_BRACKET) depth++;
+    else if (byte === CLOSE_BRACE || byte === CLOSE_BRACKET) depth--;
+  }
+  return texts;
+}
+
 /** A value that is no array becomes the first item of one. */
-function extend(bytes: Uint8Array, { start, end }: Member, { items, identify }: Addition): Edit[] {
+function extend(bytes: Uint8Array, { start, end }: Member, addition: Addition): Edit[] {
+  const { items } = addition;
   const value: unknown = JSON.parse(utf8Text(bytes, start, end));
   const present = Array.isArray(value) ? value : value === null ? [] : [value];
-  for (const item of present) items.delete(identify(item));
+  const stays = reconcile(present, addition);
+  if (stays.includes(false)) {
+    const kept = Array.isArray(value) ? itemTexts(bytes, start, end).filter((_, index) => stays[index]) : [];
+    return [[start, end, `[${[...kept, ...items.values()].join()}]`]];
+  }
   if (items.size === 0) return [];
   const text = `${present.length > 0 ? ',' : ''}${[...items.values()].join()}]`;
   if (bytes[start] === OPEN_BRACKET) return [[end - 1, end, text]];

@@ -75,14 +75,16 @@ export const OWN_KEYS = ['related', 'observables', 'ipsift'];
 /** Where earlier output says something about a match. */
 const DESCRIBING_PATH =
   /^(?:ipsift\.matches\[\d+\]\.(?:text|canonical|zone|field|asName|path\[\d+\]|tags\[\d+\]\.\w+)|observables\[\d+\]\.name)$/;
-/** Where it lists one. Users list their own there too. */
-const LISTING_PATH = /^(?:related\.(?:ip|hosts|user)(?:\[\d+\])?|observables\[\d+\]\.value)$/;
+/** Where it lists one, in an event or in OTLP. Users list their own there too. */
+const LISTING_PATH = /^(?:(?:attributes\.)?related\.(?:ip|hosts|user)(?:\[\d+\])?|observables\[\d+\]\.value)$/;
 /** Our dotted keys pass for doubtful domains. */
 const DOTTED_KEY = /^(?:related\.(?:ip|hosts|user)|ipsift\.matches)$/;
 
 /** A listed value counts only where the event has it nowhere else, since only then can it not come from us. */
 function withoutEarlierOutput(found: readonly Finding[]): readonly Finding[] {
-  const findings = found.filter(({ path, canonical }) => path !== canonical || !DOTTED_KEY.test(path));
+  const findings = found.filter(
+    ({ path, canonical }) => !DOTTED_KEY.test(canonical) || path.replace(/^attributes\./, '') !== canonical,
+  );
   const isOurs = ({ path }: Finding): boolean => DESCRIBING_PATH.test(path) || LISTING_PATH.test(path);
   if (!findings.some(isOurs)) return findings;
   const known = new Set(
@@ -107,6 +109,10 @@ function matchIdentifier(): (match: unknown) => string {
   };
 }
 
+/** An item with these keys is a match that we wrote. */
+export const MATCH_KEYS = ['kind', 'canonical', 'outerStart', 'outerEnd'];
+const isMatch = (item: unknown): boolean => MATCH_KEYS.every((key) => key in Object(item));
+
 export function additionsFor(schema: Schema, found: readonly Finding[]): Addition[] {
   const findings = withoutEarlierOutput(found);
   if (findings.length === 0) return [];
@@ -114,7 +120,7 @@ export function additionsFor(schema: Schema, found: readonly Finding[]): Additio
   if (findings[0].details !== undefined) {
     const identify = matchIdentifier();
     const items = new Map(findings.map(({ details }) => [identify(details), JSON.stringify(details)]));
-    additions.push({ parent: 'ipsift', key: 'matches', items, identify: matchIdentifier() });
+    additions.push({ parent: 'ipsift', key: 'matches', items, identify: matchIdentifier(), isOurs: isMatch });
   }
   return additions.filter(({ items }) => items.size > 0);
 }

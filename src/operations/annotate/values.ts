@@ -5,7 +5,7 @@ import type { RowVisitor } from '../values/texts.js';
 import { placeOfMatch, visitRows } from '../values/values.js';
 import { mapTexts, type Place, pathOf } from '../values/walk.js';
 import { type AnnotateOptions, Annotator } from './annotator.js';
-import type { Addition } from './json-merge.js';
+import { type Addition, reconcile } from './json-merge.js';
 import { cutPath } from './json-walker.js';
 import { additionsFor, type Finding } from './schemas.js';
 
@@ -47,15 +47,18 @@ export function findingsIn(annotator: Annotator, value: unknown): Finding[] {
 }
 
 /** As `appendMerged` does it in JSON. */
-function merge(event: Members, { parent, key, items, identify }: Addition): void {
+function merge(event: Members, addition: Addition): void {
+  const { parent, key, items } = addition;
   const dottedKey = parent === undefined ? key : `${parent}.${key}`;
   if (parent !== undefined && event[parent] === undefined && !(dottedKey in event)) event[parent] = {};
   const holder = parent === undefined ? undefined : event[parent];
   const isNested = hasMembers(holder) && (key in holder || !(dottedKey in event));
   const [owner, name] = isNested ? [holder, key] : [event, dottedKey];
   const present = [owner[name] ?? []].flat();
-  for (const item of present) items.delete(identify(item));
-  if (items.size > 0) owner[name] = [...present, ...Array.from(items.values(), (item) => JSON.parse(item))];
+  const stays = reconcile(present, addition);
+  const kept = present.filter((_, index) => stays[index]);
+  if (items.size > 0 || kept.length < present.length)
+    owner[name] = [...kept, ...Array.from(items.values(), (item) => JSON.parse(item))];
 }
 
 export function addFindings({ schema }: Annotator, event: Members, findings: readonly Finding[]): Members {
