@@ -66,3 +66,18 @@ test('an object with too many keys to keep apart is refused, but not as many key
   await through(JSON_TYPE, `{"logs":[{${members.join('},{')}}]}`, EVENTS);
   await through('application/x-ndjson', `{${members.join('\n{')}`, EVENTS);
 });
+
+test('a string in an array becomes an event, as a line does', async () => {
+  const { through } = await startPair();
+  const { body } = await through(JSON_TYPE, '["from ::1\\n", [7, ["none"]], {"a":["b"]}]', EVENTS);
+  expect(String(body)).toBe(
+    '[{"message":"from ::1\\n","related":{"ip":["::1"]}}, [7, [{"message":"none"}]], {"a":["b"]}]',
+  );
+});
+
+test('escapes hide no address in JSON that comes as plain text, and other lines keep theirs', async () => {
+  const { through } = await startPair('--redact');
+  const text = '{"a":"@"}\nC:\\u0041\r\n12:00 F { "a": "@" }\n["@"]\n"@"';
+  const { body } = await through('text/plain', text.replaceAll('@', '203\\u002e0.113.7'), EVENTS);
+  expect(String(body)).toBe(text.replaceAll('@', '[IP]'));
+});

@@ -60,9 +60,26 @@ test("one caller's faults leave it ready", async () => {
     [404, '{}', '/v1/traces'],
   ]) {
     receiver.answer = (response) => response.writeHead(status).end();
-    for (let tries = 0; tries < 3; tries++) expect((await relay.post(JSON_TYPE, body, { path })).status).toBe(status);
+    for (let tries = 0; tries < 3; tries++)
+      expect((await relay.post(JSON_TYPE, body, { path, headers: { 'x-tenant': 'a' } })).status).toBe(status);
     expect(await statusOf(relay, '/readyz')).toBe(200);
   }
+});
+
+test("a refusal of a request with no forwarded header is the relay's own", async () => {
+  const { relay, receiver } = await startPair('--forward-header', 'x-tenant');
+  receiver.answer = (response) => response.writeHead(401).end();
+  await eventually(async () => {
+    await relay.post(JSON_TYPE, '{}');
+    expect(await statusOf(relay, '/readyz')).toBe(503);
+  });
+});
+
+test.each([[['--redact']], [[]]])('with %j lines and events count as records', async (options) => {
+  const { relay, through } = await startPair(...options);
+  await through('text/plain', 'a\n\nb ::1\r\nc', { path: '/' });
+  await through(JSON_TYPE, '[{"a":{}},"b",[1,{}]]', { path: '/' });
+  expect((await metricsOf(relay)).records_total).toBe(6);
 });
 
 test('the metrics tell how long requests took, and when one last passed', async () => {

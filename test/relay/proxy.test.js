@@ -98,6 +98,19 @@ test.each(['http', 'https'])("a proxy's refusal for %s loses no batch, and shows
   expect(relay.err + body).not.toMatch(/wrong|YW5u/);
 });
 
+test.each([
+  [403, { 'x-squid-error': 'ERR_ACCESS_DENIED 0' }, 503, 'a proxy, which answered 403'],
+  [403, { 'proxy-status': 'gate; error=http_request_denied' }, 503, 'a proxy, which answered 403'],
+  [413, { 'x-squid-error': 'ERR_TOO_BIG 0' }, 413, 'a proxy, which answered 413'],
+  [403, { 'proxy-status': 'gate; details="; error=x"' }, 403, 'the next hop or the proxy before it answered 403'],
+])('%i with %j from a proxy gives %i', async (status, headers, expected, words) => {
+  const proxy = await startReceiver();
+  proxy.answer = (response) => response.writeHead(status, headers).end();
+  const relay = await startRelay('http://logs.test', [], { env: { http_proxy: proxy.url } });
+  expect(await statusAt(relay)).toBe(expected);
+  await eventually(() => expect(relay.err).toContain(words));
+});
+
 describe.skipIf(lacks('openssl'))('with TLS', () => {
   async function startSecureReceiver() {
     const cwd = folderWith({ 'trusted/broken': '-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----\n' });

@@ -36,12 +36,14 @@ class EventReader extends JsonCursor {
         this.passValue(depth + 1);
       }
       onEvent?.(start, this.at);
-    } else if (first === QUOTE) this.passString();
-    else this.moveTo(this.scalarEnd(start));
+    } else if (first === QUOTE) {
+      this.passString();
+      onEvent?.(start, this.at);
+    } else this.moveTo(this.scalarEnd(start));
   }
 }
 
-/** Throws unless the body is valid. An event is an object that lies in no other. */
+/** Throws unless the body is valid. An event is an object or a string that lies in no object. */
 export const forEachEvent = (body: Uint8Array, onEvent?: OnEvent): void => new EventReader(body).read(onEvent);
 
 export function isValidJson(body: Uint8Array): boolean {

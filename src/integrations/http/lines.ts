@@ -27,6 +27,9 @@ import { RequestError } from '../otlp/tree.js';
 import { forEachEvent } from './json-events.js';
 
 const EVENTS_AT_ONCE = 64 * 1024;
+const MESSAGE_OPENING = Buffer.from('{"message":');
+/** A string that starts a line or an array, or an object's first key. */
+const SIGN_OF_JSON = /^(?:\xef\xbb\xbf)?[\s[\d,]*"|[{[]\s*"/;
 const MARKS = Buffer.from('.:%@-');
 
 /** JSON may escape any character of an address, as in `192\u002e0.2.1`. The plain one means the same. */
@@ -48,6 +51,41 @@ export function withPlainMarks(json: Uint8Array): Uint8Array {
     }
   }
   return plain.subarray(0, length);
+}
+
+/** The same for a text, in those of its lines that hold JSON. */
+export function withPlainMarksInJsonLines(text: Uint8Array): Uint8Array {
+  const bytes = asBuffer(text);
+  const plain = new ByteBuffer();
+  let copied = 0;
+  for (let at = bytes.indexOf('\\u00'); at >= 0; ) {
+    const start = bytes.lastIndexOf(LF, at) + 1;
+    const end = bytes.indexOf(LF, at) + 1 || bytes.length;
+    if (SIGN_OF_JSON.test(bytes.toString('latin1', start, end))) {
+      if (copied === 0) plain.reserve(text.length);
+      plain.append(text, copied, start);
+      plain.append(withPlainMarks(text.subarray(start, end)));
+      copied = end;
+    }
+    at = bytes.indexOf('\\u00', end);
+  }
+  if (copied === 0) return text;
+  plain.append(text, copied);
+  return plain.contents();
+}
+
+/** Blank ones do not count. */
+export function countLines(body: Uint8Array): number {
+  const bytes = asBuffer(body);
+  let count = 0;
+  for (let at = 0; at < bytes.length; ) {
+    if (bytes[at] <= SPACE) at++;
+    else {
+      count++;
+      at = bytes.indexOf(LF, at) + 1 || bytes.length;
+    }
+  }
+  return count;
 }
 
 /** Counts the keys of the objects that are open at once. It takes broken JSON too, as redaction does. */
@@ -99,7 +137,13 @@ export function annotateLines(out: ByteBuffer, body: Uint8Array, work: Annotator
 }
 
 /** Events are annotated as lines, many at once. All that stands between them stays as it is. */
-export function annotateEvents(out: ByteBuffer, body: Uint8Array, work: Annotator, limits: AnnotationLimits): number {
+export function annotateEvents(
+  out: ByteBuffer,
+  body: Uint8Array,
+  work: Annotator,
+  limits: AnnotationLimits,
+  onEvent: () => void,
+): number {
   const [lines, annotated] = [new ByteBuffer(), new ByteBuffer()];
   const events: number[] = [];
   let [matches, copied] = [0, 0];
@@ -116,8 +160,12 @@ export function annotateEvents(out: ByteBuffer, body: Uint8Array, work: Annotato
     if (out.length - copied > limits.maxGrowth) throw tooLarge();
   };
   forEachEvent(body, (start, end) => {
+    onEvent();
+    const isString = body[start] === QUOTE;
+    if (isString) lines.append(MESSAGE_OPENING);
     lines.reserve(end - start + 1);
     for (let at = start; at < end; at++) lines.bytes[lines.length++] = isLineEnd(body[at]) ? SPACE : body[at];
+    if (isString) lines.appendByte(CLOSE_BRACE);
     lines.appendByte(LF);
     events.push(start, end);
     if (lines.length >= EVENTS_AT_ONCE) flush();

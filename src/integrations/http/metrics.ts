@@ -3,7 +3,7 @@
 import type { ListState } from '../work-source.js';
 
 const COUNTERS = {
-  records: 'OTLP log records, spans and data points that the next hop took.',
+  records: 'Lines, events, log records, spans and data points that the next hop took.',
   rejected_records: 'Those that it named in a partial success.',
   matches: 'Matches in the requests that the next hop took.',
   withheld_values: 'Values that could not be searched, and were replaced whole.',

@@ -1,6 +1,6 @@
 // Sends a request on, and turns what comes of it into a status for our own client. It follows no redirect.
 
-import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { promisify } from 'node:util';
 import { gunzipSync, gzip } from 'node:zlib';
 import { errorCode } from '../../files/errors.js';
@@ -53,18 +53,26 @@ const RETRY_AFTER = /^(?:\d{1,9}|\w{3}, \d\d \w{3} \d{4} [\d:]{8} GMT)$/;
 const SIGNAL_PATH = /(?:\/v1\/(?:logs|traces|metrics))?\/?$/;
 const NO_REPLY: Reply = { type: undefined, body: new Uint8Array(0) };
 
-const proxyRefusal = (what: string): NextHopError => new NextHopError(503, `is behind a proxy, which ${what}`);
+const proxyRefusal = (what: string, status = 503, retryAfter?: string): NextHopError =>
+  new NextHopError(status, `is behind a proxy, which ${what}`, retryAfter);
 
-function refusalOf({ statusCode = 502, headers }: IncomingMessage): NextHopError {
-  if (statusCode === 407) return proxyRefusal('answered 407');
+/** Squid marks the answers that it makes itself, and RFC 9209 (2.1.1) gives any proxy a way to. */
+const isMadeByProxy = (headers: IncomingHttpHeaders): boolean =>
+  headers['x-squid-error'] !== undefined ||
+  /;\s*error=/.test(String(headers['proxy-status']).replace(/"(?:[^"\\]|\\.)*"/g, ''));
+
+/** `mayBeProxy` tells that the request went through a proxy with no tunnel, so that either may have answered. */
+function refusalOf({ statusCode = 502, headers }: IncomingMessage, mayBeProxy: boolean): NextHopError {
+  const retryAfter = RETRY_AFTER.exec(headers['retry-after'] ?? '')?.[0];
+  if (statusCode === 407 || (mayBeProxy && isMadeByProxy(headers))) {
+    // A batch that is too large stays so, and would hold up all behind it.
+    const isPassedOn = statusCode === 413 || RETRIED.includes(statusCode);
+    return proxyRefusal(`answered ${statusCode}`, isPassedOn ? statusCode : 503, retryAfter);
+  }
   const isRedirect = statusCode < 400;
   const isPassedOn = RETRIED.includes(statusCode) || (!isRedirect && statusCode < 500 && statusCode !== 408);
-  const message = `answered ${statusCode}${isRedirect ? ', and redirects are not followed' : ''}`;
-  return new NextHopError(
-    isPassedOn ? statusCode : isRedirect ? 502 : 503,
-    message,
-    RETRY_AFTER.exec(headers['retry-after'] ?? '')?.[0],
-  );
+  const message = `${mayBeProxy ? 'or the proxy before it ' : ''}answered ${statusCode}${isRedirect ? ', and redirects are not followed' : ''}`;
+  return new NextHopError(isPassedOn ? statusCode : isRedirect ? 502 : 503, message, retryAfter);
 }
 
 function replyOf({ headers }: IncomingMessage, chunks: Buffer[]): Reply {
@@ -109,7 +117,8 @@ export class NextHop {
   }
 
   private exchange(path: string, headers: OutgoingHttpHeaders, body: Body, client: ServerResponse): Promise<Reply> {
-    const { timeoutMs } = this.settings;
+    const { timeoutMs, proxy, url } = this.settings;
+    const mayBeProxy = proxy !== undefined && url.protocol === 'http:';
     return new Promise((resolve, reject) => {
       const request = this.post(path, headers);
       /** Set by a 2xx. That is final whatever becomes of its body, since a second try would repeat the batch. */
@@ -131,7 +140,7 @@ export class NextHop {
       request.on('close', () => end(() => unreachable(undefined)));
       request.on('response', (response) => {
         const { statusCode = 0 } = response;
-        if (statusCode < 200 || statusCode > 299) return end(() => refusalOf(response));
+        if (statusCode < 200 || statusCode > 299) return end(() => refusalOf(response, mayBeProxy));
         reply = NO_REPLY;
         const chunks: Buffer[] = [];
         let length = 0;

@@ -18,7 +18,14 @@ import { LARGE, reserveOutput } from '../otlp/room.js';
 import { type Codec, RequestError, Tree } from '../otlp/tree.js';
 import { type Body, bodyOf, joined, overwritten } from './bodies.js';
 import { forEachEvent, isValidJson } from './json-events.js';
-import { annotateEvents, annotateLines, redactLines, withPlainMarks } from './lines.js';
+import {
+  annotateEvents,
+  annotateLines,
+  countLines,
+  redactLines,
+  withPlainMarks,
+  withPlainMarksInJsonLines,
+} from './lines.js';
 
 export { SIGNALS, type Signal } from '../otlp/fields.js';
 
@@ -31,12 +38,12 @@ export interface Processed {
 }
 
 /** `write` returns the number of matches. */
-function written(input: Uint8Array, type: string, write: (out: ByteBuffer) => number): Processed {
+function written(input: Uint8Array, type: string, write: (out: ByteBuffer) => number): Omit<Processed, 'records'> {
   const out = new ByteBuffer();
   reserveOutput(out, input.length);
   try {
     const matches = write(out);
-    return { body: bodyOf([out.contents()]), type, records: 0, matches, withheld: 0 };
+    return { body: bodyOf([out.contents()]), type, matches, withheld: 0 };
   } catch (error) {
     throw error instanceof RefusalError ? new RequestError(400, error.message) : error;
   }
@@ -84,23 +91,27 @@ export class Processor {
     // One broken line must not cost the others.
     if (this.walker.walk(body, 0, body.indexOf(LF)) && !isValidJson(body))
       return { ...this.lines(bodyOf([body]), type), type };
-    return written(body, type, (out) => {
+    let records = 0;
+    const count = (): void => void records++;
+    const result = written(body, type, (out) => {
       if (work instanceof Annotator)
-        return annotateEvents(out, body, work, annotationLimits(body.length, this.maxGrowth));
-      forEachEvent(body);
+        return annotateEvents(out, body, work, annotationLimits(body.length, this.maxGrowth), count);
+      forEachEvent(body, count);
       return redactLines(out, withPlainMarks(body), work, 'json');
     });
+    return { ...result, records };
   }
 
   lines(received: Body, type: string): Processed {
     const body = joined(received);
     const { work } = this;
-    return written(body, work instanceof Annotator ? 'application/x-ndjson' : type, (out) => {
+    const result = written(body, work instanceof Annotator ? 'application/x-ndjson' : type, (out) => {
       // A line of text may start as bzip2 does, and must not cost its batch.
       if (!isUtf8(body)) refuseFormat(formatOf(body));
       if (work instanceof Annotator)
         return annotateLines(out, body, work, annotationLimits(body.length, this.maxGrowth));
-      return redactLines(out, type.includes('json') ? withPlainMarks(body) : body, work);
+      return redactLines(out, type.includes('json') ? withPlainMarks(body) : withPlainMarksInJsonLines(body), work);
     });
+    return { ...result, records: countLines(body) };
   }
 }

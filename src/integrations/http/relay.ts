@@ -179,7 +179,8 @@ export class Relay {
   /** Whether any other request would fail as this one did. One caller must not make the relay unready for all. */
   private concernsAll(request: IncomingMessage, error: unknown): boolean {
     if (!(error instanceof NextHopError)) return error instanceof OverloadError || !(error instanceof RequestError);
-    if (REFUSALS_OF_CALLER.includes(error.status)) return this.settings.forwardedHeaders.length === 0;
+    if (REFUSALS_OF_CALLER.includes(error.status))
+      return this.settings.forwardedHeaders.every((name) => request.headers[name] === undefined);
     // Many a store of logs has no path for the other signals.
     if (REFUSALS_OF_PATH.includes(error.status)) return (signalAt(pathOf(request)) ?? 'logs') === 'logs';
     return error.status >= 500;

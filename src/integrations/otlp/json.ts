@@ -30,6 +30,38 @@ const MAX_UNITS = 1024;
 const isLowSurrogate = (unit: number): boolean => unit >> 10 === 0xdc00 >> 10;
 const shortText = new ByteBuffer();
 
+const LONE_SURROGATE = /(\p{Surrogate})/u;
+/** The first byte of one in WTF-8, which spells it as UTF-8 would a character. */
+const SURROGATE_LEAD = 0xed;
+
+/** As WTF-8, so that half of a character is not lost. */
+function appendUnits(out: ByteBuffer, units: string): void {
+  if (!LONE_SURROGATE.test(units)) {
+    out.appendText(units);
+    return;
+  }
+  for (const [index, part] of units.split(LONE_SURROGATE).entries()) {
+    const unit = part.charCodeAt(0);
+    if (index % 2 === 0) out.appendText(part);
+    else out.append(Uint8Array.of(SURROGATE_LEAD, 0x80 | ((unit >> 6) & 0x3f), 0x80 | (unit & 0x3f)));
+  }
+}
+
+/** Writes each half of a character as the escape that it was. */
+function appendString(out: ByteBuffer, text: Uint8Array, start: number, end: number): void {
+  const mark = out.length;
+  if (appendEscaped(out, text, start, end)) return;
+  let copied = start;
+  for (let at = start; at + 2 < end; at++) {
+    if (text[at] !== SURROGATE_LEAD || text[at + 1] >> 5 !== 0b101 || text[at + 2] >> 6 !== 0b10) continue;
+    if (copied === start) out.length = mark;
+    appendEscaped(out, text, copied, at);
+    out.appendText(`\\u${(0xd000 | ((text[at + 1] & 0x3f) << 6) | (text[at + 2] & 0x3f)).toString(16)}`);
+    copied = at + 3;
+  }
+  if (copied > start) appendEscaped(out, text, copied, end);
+}
+
 /** Byte by byte, since a text may be no valid UTF-8. */
 function unescapedText(bytes: Uint8Array, start: number, end: number): Uint8Array {
   const unescaped = end - start > LARGE ? new ByteBuffer(end - start + 3 * MAX_UNITS + 3) : shortText;
@@ -44,7 +76,7 @@ function unescapedText(bytes: Uint8Array, start: number, end: number): Uint8Arra
       if (units.length >= MAX_UNITS && !isLowSurrogate(unit)) break;
       units += String.fromCharCode(unit);
     }
-    if (units !== '') unescaped.appendText(units);
+    if (units !== '') appendUnits(unescaped, units);
     else if (at < end) {
       unescaped.appendByte(ESCAPED[bytes[at + 1]]);
       at += 2;
@@ -86,7 +118,7 @@ export const json: Codec = {
   },
   appendText(out, kind, text, start, end) {
     if (kind === BYTES) appendBase64(out, text.subarray(start, end));
-    else appendEscaped(out, text, start, end);
+    else appendString(out, text, start, end);
   },
   replaceAttribute(edits, tree, pair, attribute) {
     edits.out.append(encoded(tree, attribute));

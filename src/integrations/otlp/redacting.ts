@@ -161,8 +161,11 @@ class RequestRedactor {
       scanner.push(piece);
       if (changed.length <= LONG_TEXT) return;
       drop(contextLength);
-      // Base64 goes by threes.
-      const length = changed.length - (changed.length % 3);
+      // Base64 goes by threes, and a string by characters.
+      let length = changed.length - (changed.length % 3);
+      if (kindOf(this.tree.nodes, node) !== BYTES)
+        for (length = changed.length - 1; length > changed.length - 4 && changed.bytes[length] >> 6 === 0b10; )
+          length--;
       codec.appendText(out, kindOf(this.tree.nodes, node), changed.bytes, 0, length);
       drop(length);
     });
