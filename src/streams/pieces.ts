@@ -15,6 +15,9 @@ function countLineFeeds(piece: Uint8Array): number {
   return count;
 }
 
+/** In UTF-16LE a zero follows the line feed. */
+const endsLine = (piece: Uint8Array): boolean => piece.at(piece.at(-1) === 0 ? -2 : -1) === LF;
+
 const isNotText = (error: unknown): boolean => Object(error).code === CODES.notText;
 
 export class Pieces implements PieceSink {
@@ -47,7 +50,7 @@ export class Pieces implements PieceSink {
       else this.sink.push(piece);
     } catch (error) {
       // What is no text from its start has no lines.
-      this.isInFailedLine = piece.at(-1) !== LF && !(isNotText(error) && (!this.sink || !isUtf8(piece)));
+      this.isInFailedLine = !endsLine(piece) && !(isNotText(error) && (!this.sink || !isUtf8(piece)));
       this.sink = undefined;
       this.failure = error;
       throw error;
