@@ -10,6 +10,7 @@ import { saveByteCode } from './byte-code.js';
 import { compileCues } from './cues.js';
 import { copyLicences, decoderBinaries } from './decoders.js';
 import { compileKernel } from './kernel.js';
+import { onDemand } from './on-demand.js';
 import { buildPage, type ScriptOptions } from './page.js';
 
 const manifest: { version: string; bin: { ipsift: string } } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -140,7 +141,7 @@ await bundle(
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name]-[hash].cjs',
   },
-  { plugins: [binariesAsFiles, asciiOnly] },
+  { plugins: [binariesAsFiles, onDemand, asciiOnly] },
 );
 await bundle('src/cli/launch.ts', 'node', { file: manifest.bin.ipsift, format: 'cjs', strict: true });
 writeFileSync('dist/cli/page.html', await buildPage(browserScript, manifest.version));

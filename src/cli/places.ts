@@ -4,8 +4,7 @@ import type { BigIntStats } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pathOfArgument } from '../files/argument-bytes.js';
 import { statIfPresent } from '../files/identity.js';
-import { heldPath, realPath } from '../files/walk.js';
-import { isWithin } from '../files/writing/destination.js';
+import { heldPath, isWithin, realPath } from '../files/walk.js';
 
 /** Where a path leads, or would once it is made. */
 function placeOf(held: string): string {

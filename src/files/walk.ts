@@ -198,3 +198,6 @@ export function withoutRepeats(inputs: readonly Input[]): Input[] {
     return stats === undefined || seen.size < seen.add(identityOf(stats)).size;
   });
 }
+
+export const isWithin = (path: string, folder: string): boolean =>
+  path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);

@@ -12,11 +12,12 @@ import {
   type GlobFilter,
   heldPath,
   type Input,
+  isWithin,
   listTree,
   realPath,
   toPath,
 } from '../files/walk.js';
-import { Destination, isWithin } from '../files/writing/destination.js';
+import { Destination } from '../files/writing/destination.js';
 import type { RewriteSpec } from './operations/rewrite.js';
 import { SecretFinder } from './secrets.js';
 import { spoolPipes } from './spool-pipes.js';

@@ -1,6 +1,6 @@
 // Address sets, and the databases that they may need.
 
-import { AddressSet } from '../../core/address/address-set.js';
+import type { AddressSet } from '../../core/address/address-set.js';
 import type { DatabaseFile } from '../../core/address/mmdb.js';
 import { decodeText, sniffEncoding } from '../../core/bytes/encoding.js';
 import { asBuffer } from '../../core/platform/node.js';
@@ -82,7 +82,7 @@ export async function setFrom(
   { mmdb = [], strict, refusesEmpty, decode, reader }: SetOptions,
 ): Promise<AddressSet | undefined> {
   if (lists.length + files.length === 0) return undefined;
-  const set = new AddressSet();
+  const set = new (await import('../../core/address/address-set.js')).AddressSet();
   set.databases = databasesAt(mmdb, reader);
   for (const list of lists) {
     if (!decode) warnIfDefanged('the set', Buffer.from(list));
@@ -105,4 +105,6 @@ export async function setFrom(
 
 /** Whether `--mmdb` serves one of the sets. */
 export const needsDatabase = (options: MatchOptions): boolean =>
-  [options.in, options.notIn, options.also].some((set) => set instanceof AddressSet && set.origins.length > 0);
+  [options.in, options.notIn, options.also].some(
+    (set) => typeof set === 'object' && 'origins' in set && set.origins.length > 0,
+  );

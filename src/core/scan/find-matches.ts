@@ -2,49 +2,22 @@
 
 import { MAX_MATCH } from '../../kernel/find-rows.js';
 import { rows } from '../../kernel/memory.js';
-import { DOUBT, EVERY, formOf, IPV4, IPV6, KIND, LONG_RUN, PLAIN_FORM, ROW_SIZE, SURE } from '../../kernel/rows.js';
+import { EVERY, IPV4, IPV6 } from '../../kernel/rows.js';
 import type { FieldNotes } from '../fields/names.js';
 import type { Kernel } from './backend/kernel.js';
-import { doubtInFile } from './by-value/file-evidence.js';
-import { isInKnownSlot, isKnown, settleOrder } from './by-value/lookup.js';
+import { liftDoubts } from './by-value/lift.js';
 import { addSpellings } from './by-value/spellings.js';
-import { filterByKeys, filterBySets, isRowInSet, keepRows } from './matches/filter.js';
+import { filterByKeys, filterBySets } from './matches/filter.js';
 import { takeNetworks } from './matches/networks.js';
-import { mayBeReversed } from './matches/reversal.js';
 import { unmap, withIPv6 } from './matches/unmap.js';
 import { mergeRows } from './merge-rules.js';
-import { settleLeadingZeros } from './opt-in/legacy-forms.js';
 import { MAX_STRETCH } from './opt-in/limits.js';
 import { findOptInRows } from './opt-in/opt-in.js';
-import { type ScanPlan, wantsDoubt } from './options.js';
+import type { ScanPlan } from './options.js';
 import type { Window } from './window.js';
 
 /** Two addresses that overlap start within this of each other, in any disguise. */
 export const OVERLAP_REACH = 2 * MAX_STRETCH * MAX_MATCH;
-
-/** Lets a first reading and `alsoSet` change the doubts, and then drops the rows whose doubt is not wanted. */
-function liftDoubts(window: Window, plan: ScanPlan): void {
-  const { alsoSet, known, evidence } = plan;
-  // Chance can give four dotted numbers too, so `addSpellings` judges those.
-  const isToken = (row: number): boolean => rows[row + KIND] === IPV4 && formOf(rows, row) === PLAIN_FORM;
-  const isLifted = (row: number): boolean =>
-    (alsoSet !== undefined && isRowInSet(alsoSet, rows, row)) ||
-    // A doubt that is wanted anyway stays, for the account.
-    (known !== undefined &&
-      !wantsDoubt(plan, rows[row + DOUBT]) &&
-      rows[row + KIND] <= IPV6 &&
-      ((!isToken(row) && isKnown(known, rows, row)) || isInKnownSlot(known, window, row)));
-  keepRows(window, (row) => {
-    if (evidence !== undefined) rows[row + DOUBT] = doubtInFile(evidence, window, row);
-    if (known !== undefined && mayBeReversed(window, row)) settleOrder(known, rows, row);
-    if (rows[row + DOUBT] !== SURE && rows[row + DOUBT] !== LONG_RUN && isLifted(row)) {
-      // Leading zeros need a reading.
-      if (formOf(rows, row) === PLAIN_FORM) settleLeadingZeros(rows.subarray(row, row + ROW_SIZE), 'decimal');
-      rows[row + DOUBT] = SURE;
-    }
-    return plan.showsAllDoubts || wantsDoubt(plan, rows[row + DOUBT]);
-  });
-}
 
 function filter(window: Window, plan: ScanPlan, notes?: FieldNotes): void {
   if (plan.keys !== undefined) filterByKeys(window, plan, plan.keys, notes);

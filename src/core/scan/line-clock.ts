@@ -2,7 +2,8 @@
 
 import { text } from '../../kernel/memory.js';
 import { DOUBT, ROW_SIZE, START } from '../../kernel/rows.js';
-import { isInPeriod, MAX_TIME_COLUMN } from '../time/period.js';
+import { isInPeriod } from '../time/period.js';
+import { MAX_TIME_COLUMN } from '../time/reach.js';
 import { holdsSeveralRecords, SEVERAL_RECORDS } from '../time/records.js';
 import { TimestampReader } from '../time/timestamps.js';
 import type { Kernel } from './backend/kernel.js';

@@ -4,6 +4,7 @@
 import { NEXT_DISTINCT, REPEATS } from '../../kernel/repeats.js';
 import * as slots from '../../kernel/rows.js';
 
+export { MAX_QUOTED_RECORD } from '../../kernel/fields/state.js';
 export { REACH } from '../../kernel/find-rows.js';
 export { CHUNK_SIZE, WINDOW_SIZE } from '../../kernel/layout.js';
 export {

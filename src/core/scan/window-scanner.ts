@@ -180,7 +180,13 @@ export class WindowScanner implements ChunkSink {
       }
       // No rule reads past the line end before a match.
       const earliest = Math.max(textStart, to - this.plan.reach);
-      this.keep(source, Math.max(earliest, lineStart(kernel, earliest, to, this.plan) - 1), to, sourceEnd, unitBytes);
+      this.keep(
+        source,
+        Math.max(earliest, lastLineStart(kernel, earliest, to, this.plan) - 1),
+        to,
+        sourceEnd,
+        unitBytes,
+      );
     }
     this.position += to - from;
     if (this.chooser === undefined) this.enter(kernel, window);
@@ -281,11 +287,14 @@ function goingOn(seen: Seen, { onFailedMatch }: Placement): Pick<Seen, 'isFirst'
   };
 }
 
+const lastLineStart = (kernel: Kernel, from: number, to: number, plan: ScanPlan): number =>
+  plan.decode ? lineStart(kernel, from, to, plan) : kernel.findLineStart(from, to);
+
 /** Text is decided once its line has ended, or `reach` more has come. */
 function decidedEnd(kernel: Kernel, from: number, textEnd: number, plan: ScanPlan, next: number): number {
   const { reach } = plan;
   const least = Math.max(from, textEnd - reach);
-  let end = next === DAMAGE ? textEnd : lineStart(kernel, least, textEnd, plan);
+  let end = next === DAMAGE ? textEnd : lastLineStart(kernel, least, textEnd, plan);
   while (next === DAMAGE && end > least && SEPARATORS[text[end - 1]] === 0) end--;
   // Each window reads its context again, so a long line in tiny chunks goes on in larger steps.
   return next === MORE && end === least && end - from < reach / 4 ? from : end;

@@ -11,11 +11,6 @@ export interface Period {
   readonly until: number;
 }
 
-/** A line's timestamp must start within this many UTF-16 code units. */
-export const MAX_TIME_COLUMN = 8192;
-/** The bytes of UTF-8 that those can take, and the timestamp itself. */
-export const TIME_REACH = 3 * MAX_TIME_COLUMN + 128;
-
 const UNIT_SECONDS: Readonly<Record<string, number>> = { s: 1, m: 60, h: 3600, d: DAY, w: 7 * DAY };
 
 function parseTime(text: string, now: Date): number {

@@ -18,20 +18,18 @@ import {
   symlinkSync,
   utimesSync,
 } from 'node:fs';
-import { basename, dirname, join, sep } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { writeAll } from '../blocking.js';
 import type { Contents } from '../chunks.js';
 import { describeError } from '../errors.js';
 import { temporaryName } from '../spool.js';
-import { heldPath, type Input, realPath, toPath } from '../walk.js';
+import { heldPath, type Input, isWithin, realPath, toPath } from '../walk.js';
 import { type Narrowing, narrowingFor } from './access.js';
 import { EarlySync, SyncQueue, syncFolder } from './sync.js';
 
 /** Not the set-id bits: the copy may have another owner. */
 const PERMISSIONS = 0o777;
 
-export const isWithin = (path: string, folder: string): boolean =>
-  path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 const exists = (path: string): boolean => lstatSync(toPath(path), { throwIfNoEntry: false }) !== undefined;
 
 /** `path` is held as Latin-1. After a failure the file is gone. */

@@ -1,4 +1,4 @@
-// Finds the places that may be clues. src/core/scan/backend/scalar.ts has that in plain loops.
+// Finds the places that may be clues. src/core/scan/backend/scalar-opt-in.ts has that in plain loops.
 //
 // A log is full of dots, colons and hyphens. So each clue that redaction needs is first sought in the bits of
 // byte-classes.ts, two blocks at a time as anchors are, and then in clue-filters.ts. Both may keep more, but never less.

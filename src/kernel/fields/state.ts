@@ -56,6 +56,8 @@ export const MAX_CLUE = 16;
 export const CLUE_LENGTH = 13072;
 /** A record that breaks further than this after a match does not count as broken for it. */
 export const LOOKAHEAD = 32768;
+/** A quote that is never closed must not take all the rest for one cell. */
+export const MAX_QUOTED_RECORD = 262144;
 
 /** The modes that both formats have: at the start of a record, and in the rest of a broken one's line. */
 export const OUTSIDE = 0;

@@ -17,6 +17,7 @@ import {
   hasFlag,
   IS_LAST,
   LOOKAHEAD,
+  MAX_QUOTED_RECORD,
   MODE,
   NEXT_ROW,
   OUTSIDE,
@@ -35,8 +36,6 @@ export const BEFORE_CELL = 2;
 export const IN_CELL = 3;
 export const IN_QUOTES = 4;
 const AFTER_QUOTES = 5;
-/** A quote that is never closed must not take all the rest for one cell. */
-export const MAX_QUOTED_RECORD = 262144;
 
 function endRecord(at: number, mode: number): void {
   // Many writers of tabs never quote, so lines that are whole rows without quoting may lie between two stray quotes.

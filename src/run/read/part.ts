@@ -3,7 +3,7 @@
 import { closeSync } from 'node:fs';
 import { decodeLeniently, type Encoding } from '../../core/bytes/encoding.js';
 import { type Layout, layoutOf } from '../../core/fields/layout.js';
-import { MAX_QUOTED_RECORD, recordStartIn } from '../../core/scan/choice/record-start.js';
+import { recordStartIn } from '../../core/scan/choice/record-start.js';
 import {
   type ByteRange,
   bytesInRange,
@@ -13,6 +13,7 @@ import {
   type ScanPlan,
 } from '../../core/scan/options.js';
 import { contextEnd, contextStart } from '../../core/scan/range.js';
+import { MAX_QUOTED_RECORD } from '../../core/scan/rows.js';
 import type { Placement } from '../../core/scan/window.js';
 import { chunkArea, WindowScanner } from '../../core/scan/window-scanner.js';
 import { readAt, readSome } from '../../files/blocking.js';

@@ -5,7 +5,6 @@ import {
   CR,
   DOT,
   isDigit,
-  isHex,
   isLineEnd,
   LF,
   LOWER_CASE_BIT,
@@ -16,19 +15,15 @@ import {
   SPACE,
   TAB,
 } from '../../../kernel/ascii.js';
-import { HEX_CLUE, isHexClue, LONGEST_HEX_RUN, startsPair } from '../../../kernel/clues.js';
-import { addDashedHosts } from '../../../kernel/dashed-ipv4.js';
 import { labelRows } from '../../../kernel/fields/label-rows.js';
 import { findRows } from '../../../kernel/find-rows.js';
 import { keepWanted } from '../../../kernel/keep-wanted.js';
 import { PADDING } from '../../../kernel/layout.js';
-import { anchors, memoryBytes, skipHex, text, wideText } from '../../../kernel/memory.js';
+import { anchors, memoryBytes, text, wideText } from '../../../kernel/memory.js';
 import { printAddresses } from '../../../kernel/print-addresses.js';
 import { foldRepeats } from '../../../kernel/repeats.js';
-import { noteTokens } from '../../../kernel/spellings/note-tokens.js';
-import { siftClues } from '../../../kernel/spellings/sift-clues.js';
-import { findVersion1Rows } from '../../../kernel/version-1/find-rows.js';
 import type { Kernel } from './kernel.js';
+import { addDashedHosts, findClues, findVersion1Rows, noteTokens } from './scalar-opt-in.js';
 
 const ESCAPE = 0x1b;
 
@@ -48,11 +43,6 @@ function startsColonChain(at: number, links: number): boolean {
   return false;
 }
 
-function startsHexClue(clue: number, at: number): boolean {
-  const end = isHex(text[at - 1]) ? at : skipHex(at, at + LONGEST_HEX_RUN);
-  return end - at >= 8 && isHexClue(clue, at, end);
-}
-
 export const scalarKernel: Kernel = {
   backend: 'scalar',
   findAddresses: (first, last, ...rest) => findRows(scalarKernel.findAnchors(first, last), ...rest),
@@ -62,6 +52,7 @@ export const scalarKernel: Kernel = {
   labelRows,
   searchField: () => -1,
   keepWanted,
+  findClues,
   noteTokens,
   addDashedHosts,
   forgetClasses() {},
@@ -86,13 +77,6 @@ export const scalarKernel: Kernel = {
       }
     }
     return count;
-  },
-
-  findClues(from: number, to: number, clue: number, rowsEnd: number, doubts: number): number {
-    let count = 0;
-    for (let at = from; at < to; at++)
-      if (clue >= HEX_CLUE ? startsHexClue(clue, at) : startsPair(clue, at)) anchors[count++] = at;
-    return siftClues(clue, count, rowsEnd, doubts);
   },
 
   countLineEnds(from: number, to: number): number {

@@ -10,8 +10,6 @@ import type { Window } from '../window.js';
 import { WindowScanner } from '../window-scanner.js';
 import { RecordReader } from './records.js';
 
-export { MAX_QUOTED_RECORD } from '../../../kernel/fields/table.js';
-
 /** The offset of the last line in `bytes`, if a record starts there whatever came before them. They must fit one window. */
 export function recordStartIn(bytes: Uint8Array, encoding: Encoding, layout: Layout): number | undefined {
   let start: number | undefined;
