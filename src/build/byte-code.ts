@@ -10,7 +10,7 @@ import { gzipSync } from 'node:zlib';
 const RUN_AND_SAVE = `process.on('exit', require(process.argv[1]).saveByteCode)`;
 const USUAL_RUNS = ['log', '-j2 log', 'log.gz', 'grep private log', 'count --top 1 log', 'redact log', 'annotate log'];
 /** These add nothing to the files of the usual runs, since every start would pay to load it. */
-const LONG_RUNS = ['redact -o copy.zip log.gz', 'redact --in-place log.gz', 'count --field !ip --seen log.gz'];
+const LONG_RUNS = ['count --field !ip --seen log.gz', 'redact -o copy.zip log.gz', 'redact --in-place log.gz'];
 
 export function saveByteCode(command: string): void {
   const cwd = mkdtempSync(join(tmpdir(), 'ipsift-build-'));

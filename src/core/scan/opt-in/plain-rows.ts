@@ -24,6 +24,31 @@ import type { View } from './view.js';
 /** The kind of a row that has been taken out. */
 export const TAKEN = 30;
 
+// These two loops stand apart from their callers' rare branches, each of which would make V8 compile them again.
+
+/** The first row from `first` on that reaches `limit`, lacks one of the `marks`, or is no plain address. */
+function skipUsual(table: Int32Array, first: number, end: number, limit: number, marks: number): number {
+  let row = first;
+  for (; row < end && table[row + OUTER_END] < limit; row += ROW_SIZE)
+    if (table[row + KIND] > IPV6 || (table[row + MARKS] & marks) !== marks || startsReverseName(table, row)) break;
+  return row;
+}
+
+/** Moves the row `first`, and those after it that end before `limit`. Returns the next row. */
+function shiftRows(table: Int32Array, first: number, end: number, limit: number, shift: number): number {
+  let row = first;
+  do {
+    table[row + START] += shift;
+    table[row + END] += shift;
+    table[row + OUTER_START] += shift;
+    table[row + OUTER_END] += shift;
+    table[row + ZONE_START] += table[row + ZONE_START] === ABSENT ? 0 : shift;
+    table[row + ZONE_END] += shift;
+    row += ROW_SIZE;
+  } while (row < end && table[row + END] < limit);
+  return row;
+}
+
 /** They are valid until the next rows are set aside. */
 export class PlainRows {
   private table: Int32Array = rows;
@@ -41,12 +66,10 @@ export class PlainRows {
     const { table, end } = this;
     const found: Row[] = [];
     const marks = isLegacy ? CANONICAL : 0;
-    let unbroken = 0;
-    for (let row = 0; row < end; row += ROW_SIZE) {
-      if (table[row + OUTER_END] >= unbroken) unbroken = view.unbrokenEnd(table[row + OUTER_START]);
-      const isUsual =
-        table[row + OUTER_END] < unbroken && table[row + KIND] <= IPV6 && (table[row + MARKS] & marks) === marks;
-      if (!isUsual || startsReverseName(table, row)) this.take(row, found);
+    for (let row = 0; row < end; ) {
+      const next = skipUsual(table, row, end, view.unbrokenEnd(table[row + OUTER_START]), marks);
+      if (next === row) this.take(row, found);
+      row = Math.max(next, row + ROW_SIZE);
     }
     return found;
   }
@@ -79,19 +102,13 @@ export class PlainRows {
   /** Moves the rows from a view to the text as written. Those with a disguise in them must have been taken out. */
   leave({ origin, unbrokenEnd }: View): void {
     const { table, end } = this;
-    for (let row = 0, unbroken = 0, shift = 0; row < end; row += ROW_SIZE) {
+    for (let row = 0; row < end; ) {
       const start = table[row + START];
-      const last = table[row + END];
-      if (last >= unbroken) {
-        shift = origin(start) - start;
-        unbroken = unbrokenEnd(start);
-      }
-      table[row + START] += shift;
-      table[row + END] = last < unbroken ? last + shift : origin(last);
-      table[row + OUTER_START] += shift;
-      table[row + OUTER_END] += shift;
-      table[row + ZONE_START] += table[row + ZONE_START] === ABSENT ? 0 : shift;
-      table[row + ZONE_END] += shift;
+      const last = origin(table[row + END]);
+      const next = shiftRows(table, row, end, unbrokenEnd(start), origin(start) - start);
+      // One that was taken out may reach past a disguise.
+      table[row + END] = last;
+      row = next;
     }
   }
 
