@@ -78,8 +78,7 @@ for (let set = 0; set < PAIRS.length; set++) {
 export const DEFANGED_MARKS = byteSet('.:@/');
 const CLOSERS = byteSet('])}');
 export const WORD_CLOSERS = byteSet('])}>');
-/** How `\.`, `\:`, `\u002e`, `\x2e` and `\056` go on. */
-const BACKSLASHED = byteSet('.:uUxX0');
+const BACKSLASHED = byteSet('.:uUxX');
 const ESCAPED_MARKS = byteSet('%.:[]/');
 export const GROUP_SEPARATORS = byteSet(':-_');
 export const ESCAPE_MARKS = byteSet('%#\\xu');
@@ -93,6 +92,10 @@ const LOWER_A = 0x61;
 const PAIR_IP = 0x6970;
 const PAIR_AD = 0x6164;
 
+/** Whether a backslash goes on at `at` as `\.`, `\:`, `\u002e`, `\x2e`, `\056` or `\072` does. */
+const mayBeEscape = (at: number): boolean =>
+  BACKSLASHED[text[at]] === 1 || hasText(text, at, '056') || hasText(text, at, '072');
+
 function mayBeDisguise(at: number): boolean {
   const byte = text[at];
   if (byte === PERCENT) return hexPair(text, at + 1) >= 0 && ESCAPED_MARKS[hexPair(text, at + 1)] === 1;
@@ -105,7 +108,9 @@ function mayBeDisguise(at: number): boolean {
       hasText(text, at + 1, 'dot>') ||
       hasText(text, at + 1, 'at>')
     );
-  if (byte === BACKSLASH) return BACKSLASHED[text[at + (text[at + 1] === BACKSLASH ? 2 : 1)]] === 1;
+  if (byte === BACKSLASH) return mayBeEscape(at + (text[at + 1] === BACKSLASH ? 2 : 1));
+  // Paths stand in brackets too.
+  if (text[at + 1] === SLASH) return CLOSERS[text[at + 2]] === 1 || isDigit(text[at - 1]);
   if (DEFANGED_MARKS[text[at + 1]] === 1) return true;
   let end = at + 1;
   while (end - at <= MAX_DEFANGED_WORD && isLetter(text[end])) end++;

@@ -1,7 +1,7 @@
 import { byteSet, EQUALS, HYPHEN, isLineEnd, OPEN_BRACKET } from '../../../kernel/ascii.js';
 import { DISGUISE_CLUE, EQUALS_CLUE, FORM_CLUE } from '../../../kernel/clues.js';
 import { VIEW_START } from '../../../kernel/layout.js';
-import { anchors, skipHex, text } from '../../../kernel/memory.js';
+import { anchors, skipDigits, skipHex, text } from '../../../kernel/memory.js';
 import {
   DASHED_FORM,
   DOUBT,
@@ -69,6 +69,9 @@ function findAddresses(kernel: Kernel, view: View, { legacy, decode }: ScanPlan,
   return overlay(found, numericHosts);
 }
 
+/** As in `size=20000000`. Most signs that look like an escape are such, and no address starts with five digits. */
+const startsLongNumber = (mark: number): boolean => skipDigits(mark + 1, mark + 8) === mark + 8;
+
 /** Whether an escape can be part of an address, or stand right before one that the plain reading does not have. */
 function touchesAddress(mark: number, plain: PlainRows): boolean {
   const [length, meaning] = quotedPrintableAt(text, mark) ?? [];
@@ -109,7 +112,7 @@ function withQuotedPrintable(
   const [escaped, afterEscape]: Row[][] = [[], []];
   let read = start;
   for (const at of cluesIn(start, end, EQUALS_CLUE)) {
-    if (at < read || !touchesAddress(at, plain)) continue;
+    if (at < read || startsLongNumber(at) || !touchesAddress(at, plain)) continue;
     const first = lineStart(kernel, read, at, plan);
     read = lineEnd(kernel, at, end, plan);
     readQuotedPrintable(kernel, window, first, read, escaped, afterEscape);
