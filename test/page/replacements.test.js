@@ -120,6 +120,7 @@ describe.skipIf(lacks('chromium'))('the page', () => {
       ['IPv4 bits to keep', '33', 'from 0 to 32', '24'],
       ['IPv6 bits to keep', '', 'from 0 to 128', '48'],
       ['Mask character', '7', 'no hex digit', ''],
+      ['Your own domains', 'a/b', 'such as example.com', ''],
       ['Only addresses in', ',', 'holds no address', ''],
       ['Only addresses in', 'AS64496', 'only the command', ''],
     ]) {
