@@ -14,6 +14,8 @@ const NO_BYTES = new Uint8Array(0);
 export class BareChunks {
   /** False once the chunks are known to be pieces of one text. */
   mayBeLines = true;
+  /** Whether the source is a stream that passes items on. From any other, a short text or equal chunks are pieces. */
+  followsStage = false;
   private held: Uint8Array[] = [];
   private offset = 0;
   private count = 0;
@@ -43,6 +45,7 @@ export class BareChunks {
   /** No more bytes follow these. */
   end(): void {
     if (!this.mayBeLines) return;
+    this.mayBeLines = this.followsStage;
     try {
       this.release(NO_BYTES, this.offset);
     } finally {
@@ -55,6 +58,8 @@ export class BareChunks {
     // split2 leaves a lone CR in its line, so that counts only at a text's start.
     if (bytes.includes(LF) || (this.offset < MAX_HELD && bytes.includes(CR))) return true;
     if (this.count === 0) return formatOf(chunk) !== undefined;
+    const fillsHeld = this.held.length > 1 && this.offset + chunk.length >= MAX_HELD;
+    if (fillsHeld && !this.followsStage && this.held.every(({ length }) => length === this.held[0].length)) return true;
     // Two large chunks of one size are a file's blocks.
     return this.count === 1 && chunk.length === this.offset && chunk.length >= MAX_HELD;
   }

@@ -36,7 +36,7 @@ export class ItemReader {
   private readonly pieces: Pieces;
   private readonly onError: ItemOptions['onError'];
   readonly warning: SeamWarning;
-  private readonly bareChunks: BareChunks;
+  readonly bareChunks: BareChunks;
   private readonly seams: SeamFinder | undefined;
 
   constructor(stage: Stage, { lines, onError, encoding }: ItemOptions & { encoding?: string }) {

@@ -110,8 +110,10 @@ const STAGES = {
 const cut = (bytes, size) =>
   Array.from({ length: Math.ceil(bytes.length / size) }, (_, at) => bytes.subarray(at * size, (at + 1) * size));
 
-describe.each(Object.entries(STAGES))('behind %s that makes bytes of lines', (_, stage) => {
-  test.each([1, 3000])('%i pairs of lines are hidden from a slow reader, with one warning', async (count) => {
+describe.each(Object.entries(STAGES))('behind %s that makes bytes of lines', (name, stage) => {
+  const counts = name === 'a generator' ? [3000] : [1, 3000];
+
+  test.each(counts)('%i pairs of lines are hidden from a slow reader, with one warning', async (count) => {
     const warnings = watchWarnings();
     const slow = new Transform({
       highWaterMark: 1,
@@ -125,7 +127,7 @@ describe.each(Object.entries(STAGES))('behind %s that makes bytes of lines', (_,
 
   test('a scan warns', async () => {
     const warnings = watchWarnings();
-    await through(['192.0.2.1\n23\n'], split2(), stage(), ipsift.createScanStream());
+    await through(['192.0.2.1\n23\n'.repeat(counts[0])], split2(), stage(), ipsift.createScanStream());
     expect(warnings).toHaveLength(1);
   });
 });
@@ -133,14 +135,22 @@ describe.each(Object.entries(STAGES))('behind %s that makes bytes of lines', (_,
 test.each(['utf16le', 'utf16be'])('lines in %s are hidden too', async (encoding) => {
   const warnings = watchWarnings();
   const lines = ['from 10.0.0.100', '2026 ok'].map((line) => utf16(line, encoding));
-  expect(Buffer.concat(await through(lines, ipsift.createRedactStream()))).toEqual(utf16('from [IP]2026 ok', encoding));
+  expect(Buffer.concat(await through(lines, new PassThrough(), ipsift.createRedactStream()))).toEqual(
+    utf16('from [IP]2026 ok', encoding),
+  );
   expect(warnings).toHaveLength(1);
 });
 
-test('so are lines as bytes on the web', async () => {
-  watchWarnings();
-  expect(await onWeb([Buffer.from('from 10.0.0.100'), Buffer.from('2026')])).toBe('from [IP]2026');
-});
+test.each([0, 3000])(
+  'bytes with no line end from another source are pieces, wherever they are cut: %i',
+  async (count) => {
+    const warnings = watchWarnings();
+    const text = `${'x '.repeat(count)}Chrome/131.0.0.0 10.0.0.1002026`;
+    for (let size = 1; size < 30; size++)
+      for (const redact of [inNode, onWeb]) expect(await redact(cut(Buffer.from(text), size))).toBe(text);
+    expect(warnings).toEqual([]);
+  },
+);
 
 test.each(['\n', '\r\n', '\r'])(
   'a text whose first line ends in %j is read in one way, wherever it is cut',

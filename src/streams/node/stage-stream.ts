@@ -56,6 +56,7 @@ export class StageStream extends Transform {
 
   private learnFrom(source: Readable): void {
     this.reader.hasRawSource = source instanceof StageStream || RAW_SOURCE_MARKS.some((mark) => mark in source);
+    this.reader.bareChunks.followsStage = source instanceof Transform;
     this.reader.warning.trustsLines = source instanceof Duplex && source.readableObjectMode;
     this.awaitsBareLine = isSplit2(source);
     if (this.awaitsBareLine) this.reader.lines = true;
