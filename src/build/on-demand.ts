@@ -51,14 +51,14 @@ function stub(name: string): string {
 export const onDemand: Plugin = {
   name: 'on-demand',
   resolveId(specifier, importer) {
-    const isListed = Object.entries(ON_DEMAND).some(
-      ([file, specifiers]) => resolve('src', file) === importer && specifiers.includes(specifier),
-    );
-    return isListed ? PREFIX + JSON.stringify([importer, specifier]) : null;
+    // The bundle names each module, so the id holds no path of this machine.
+    const file = Object.keys(ON_DEMAND).find((listed) => resolve('src', listed) === importer);
+    return file !== undefined && ON_DEMAND[file].includes(specifier) ? `${PREFIX}${file} ${specifier}` : null;
   },
   load(id) {
     if (!id.startsWith(PREFIX)) return null;
-    const [importer, specifier]: string[] = JSON.parse(id.slice(PREFIX.length));
+    const [file, specifier] = id.slice(PREFIX.length).split(' ');
+    const importer = resolve('src', file);
     const path = JSON.stringify(resolve(dirname(importer), specifier.replace(/js$/, 'ts')));
     const stubs = importedNames(importer, specifier).map(stub);
     return [`let loaded; const load = () => (loaded ??= atOnce(import(${path})));`, ...stubs].join('\n');
