@@ -12,9 +12,9 @@ const HIDDEN = String.raw`<acme.com> <db1.ACME.internal>. ann.lee@<acme.com> htt
   <acme.com>.log <db.acme.internal>.2026-03-01.log.gz <acme.com>-access.log ssl_<acme.com>_error access-<acme.com>.log
   <acme.com>.zip <db.acme.com>.443 ann%40<acme.com> "a\n<acme.com>" <www.acme.com>.cdn.example.net --<acme.com> …<acme.com>
   <acme.com>.s3.amazonaws.com <acme.com>.edgekey.net x=3D<acme.com> x=3D<www.acme.com> a%2540<acme.com> %252F<www.acme.com>
-  <printer.corp> <www.BÜCHER.example> <xn--bcher-kva.example> 访问<acme.com>失败 <_ldap._tcp.acme.internal> _<a.acme.com>_ <acme.com>...<acme.com>`;
+  K<acme.com>.+013+1.key <printer.corp> <www.BÜCHER.example> <xn--bcher-kva.example> 访问<acme.com>失败 <_ldap._tcp.acme.internal> _<a.acme.com>_ <acme.com>...<acme.com>`;
 const KEPT =
-  'notacme.com not-acme.com acme.community acme.com.au www.acme.com.au acme.com.example.net acme.org main.py corp a.corps bächer.example éacme.com';
+  'notacme.com Kacme.com not-acme.com acme.community acme.com.au www.acme.com.au acme.com.example.net acme.org main.py corp a.corps bächer.example éacme.com';
 const plain = HIDDEN.replace(/[<>]/g, '');
 const clean = HIDDEN.replace(/<.*?>/g, '[DOMAIN]');
 

@@ -1,7 +1,7 @@
 // The option `domain`: the user's own domains and every name under them, whatever they end in. docs/rules.md, "Own domains".
 
 import { latin1Text } from '#platform';
-import { DOT, HYPHEN, UNDERSCORE } from '../../../kernel/ascii.js';
+import { DOT, HYPHEN, hasText, UNDERSCORE } from '../../../kernel/ascii.js';
 import { text } from '../../../kernel/memory.js';
 import { DOMAIN_KIND } from '../../../kernel/rows.js';
 import { escapeEndsAt } from '../../../kernel/rules/words.js';
@@ -29,6 +29,7 @@ export interface OwnDomains {
 /** These end a file's name more often than a host's, when a whole domain comes before them. */
 const FILE_ENDINGS = /^\.(?:zip|sh|md|py|rs|so|pid|key|db|zone)$/i;
 const PROVIDERS = /^\.(?:s3[-.]|cdn\.|edgekey\.|edgesuite\.|akadns\.|storage\.|[^.]+\.fastly\.net$)/i;
+const UPPER_K = 0x4b;
 /** In a view, a letter past ASCII is one of two bytes. */
 const FOREIGN_LABEL = '[-a-z\\d]{0,62}[\\x81\\x82][-a-z\\d\\x81\\x82]{0,62}';
 
@@ -83,7 +84,9 @@ function endsElsewhere(view: View, end: number, runEnd: number, isHost: boolean)
 
 /** The name that ends with the own domain in [start, end), unless that is a part of another word or name. */
 function nameEndingIn(view: View, start: number, end: number): Row | undefined {
-  if (followsWord(start)) return undefined;
+  // BIND names a key's file `Kacme.com.+013+1.key`.
+  const isKeyFile = text[start - 1] === UPPER_K && !followsWord(start - 1) && hasText(text, end, '.+0');
+  if (followsWord(start) && !isKeyFile) return undefined;
   const runEnd = Math.max(end, nameEnd(start));
   // `not-acme.com` is another's domain, but `access-acme.com.log` is a file of the user's.
   const isFile = stemEnd(start, runEnd) < runEnd || FILE_ENDINGS.test(latin1Text(text, end, runEnd));
