@@ -1,6 +1,6 @@
 // `redact --two-pass` on standard output. Its first reading is that of a copy, so both come to the same text.
 
-import { resolve, sep } from 'node:path';
+import { basename, resolve, sep } from 'node:path';
 import { heldPath } from '../files/walk.js';
 import type { RewriteSpec } from '../run/operations/rewrite.js';
 import { secretsOf } from '../run/secrets.js';
@@ -19,7 +19,7 @@ export async function readFirst(
   threading: Threading,
 ): Promise<{ spec: RewriteSpec; unfit: Map<string, string> } | undefined> {
   const meter = new Meter(list, planned.plan);
-  const given = paths.flatMap((path) => (path === '-' ? [] : [path, resolve(path).split(sep).at(-1) ?? '']));
+  const given = paths.flatMap((path) => (path === '-' ? [] : [path, basename(resolve(path))]));
   const names = [...given, ...list.map(({ path }) => path ?? '')].map((path) => heldPath(path).replaceAll(sep, '/'));
   const check = { target: 'copy', secrets: secretsOf(planned.mode.options) } as const;
   const reading = { ...archiveOptionsFrom(values), check };

@@ -3,6 +3,7 @@
 import { END, ROW_SIZE, START } from '../../kernel/rows.js';
 import { type Encoding, sniffEncoding } from '../bytes/encoding.js';
 import { shiftRows } from './matches/detach.js';
+import { byPlace } from './opt-in/found.js';
 import type { ScanPlan } from './options.js';
 import { scanWhole } from './whole.js';
 import { RefusalError, type Window, type WindowSink } from './window.js';
@@ -27,9 +28,6 @@ interface Waiting {
   readonly unitBytes: number;
   readonly row: Int32Array;
 }
-
-/** Of two matches that start together, the longer comes first and so covers the other. */
-const inOrder = (a: Int32Array, b: Int32Array): number => a[START] - b[START] || b[END] - a[END];
 
 export class SecondReading {
   private readonly plan: ScanPlan;
@@ -74,7 +72,7 @@ export class SecondReading {
     }
     if (added.length === 0) return window;
     const rows = new Int32Array(window.rowsEnd + added.length * ROW_SIZE);
-    for (const [index, row] of [...own, ...added].sort(inOrder).entries()) rows.set(row, index * ROW_SIZE);
+    for (const [index, row] of [...own, ...added].sort(byPlace).entries()) rows.set(row, index * ROW_SIZE);
     return { ...window, rows, rowsEnd: rows.length };
   }
 }

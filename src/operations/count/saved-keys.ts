@@ -77,6 +77,8 @@ const secondsOf = (cell: string | undefined): number =>
 const isSameKey = (a: string, b: string | undefined): boolean =>
   a === b || [a, b].every((key) => key === 'address' || key === 'network');
 
+const holdsText = (key: string | undefined): boolean => key === 'label' || key === 'file' || key === 'tag';
+
 function fitsKey(key: string, shape: Shape): boolean {
   if (isTimeKey(key) || key === 'time') return shape === 'time';
   if (key === 'port') return shape === 'port';
@@ -117,9 +119,7 @@ export class SavedKeyReader {
     // A label may have any shape, so a column differs only if it shares none. Names go with addresses, under --kind.
     const differs = (own: Set<Shape>, cell: number): boolean =>
       own.size > 0 && earlier[cell]?.size > 0 && this.earlier[cell].size === own.size + earlier[cell].size;
-    const cell = shapes.findIndex(
-      (own, at) => differs(own, at) && !['label', 'file', 'tag'].includes(this.names?.[at] ?? ''),
-    );
+    const cell = shapes.findIndex((own, at) => differs(own, at) && !holdsText(this.names?.[at]));
     return cell < 0
       ? undefined
       : `counts with different keys cannot be summed: key ${cell + 1} is ${[...shapes[cell]][0]} here, and ${[...earlier[cell]][0]} before`;
@@ -147,7 +147,7 @@ export class SavedKeyReader {
         continue;
       }
       const name = this.names?.[cell];
-      const isText = name === 'label' || name === 'file' || name === 'tag';
+      const isText = holdsText(name);
       if (!isText && this.prefixes && INTEGER_SHAPE.test(text)) return cannotGroupInteger(text);
       const prefix = !isText && ADDRESS_SHAPE.test(text) ? readSavedAddress(text, plan, row) : undefined;
       if (typeof prefix === 'string' && text.includes('.')) return prefix;

@@ -2,8 +2,14 @@
 // The first of two readings notes the tokens that could be one, and the second finds those that are.
 
 import { holdsIPv4 } from '../../../kernel/address/value.js';
-import { hexPair } from '../../../kernel/ascii.js';
-import { GROUP_SEPARATORS, HEX_CLUE, KNOWN_HEX_CLUE, KNOWN_SEPARATOR_CLUE, TOKEN_CLUE } from '../../../kernel/clues.js';
+import {
+  followsFullGroup,
+  GROUP_SEPARATORS,
+  HEX_CLUE,
+  KNOWN_HEX_CLUE,
+  KNOWN_SEPARATOR_CLUE,
+  TOKEN_CLUE,
+} from '../../../kernel/clues.js';
 import { REACH } from '../../../kernel/find-rows.js';
 import { rows, text } from '../../../kernel/memory.js';
 import {
@@ -110,7 +116,7 @@ const knownInRun = (screen: Screen, plan: ScanPlan, run: number): Row | undefine
   (readInteger(run) ? knownToken(screen, plan) : undefined);
 
 function knownAtSeparator(screen: Screen, plan: ScanPlan, at: number): Row | undefined {
-  const followsGroup = GROUP_SEPARATORS[text[at]] === 1 && (hexPair(text, at - 4) | hexPair(text, at - 2)) >= 0;
+  const followsGroup = GROUP_SEPARATORS[text[at]] === 1 && followsFullGroup(at);
   return (
     (followsGroup ? knownGroupsAt(screen, plan, at - 4) : undefined) ??
     (readTokenAtSeparator(at) ? knownToken(screen, plan) : undefined) ??

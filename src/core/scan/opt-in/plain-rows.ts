@@ -35,7 +35,7 @@ function skipUsual(table: Int32Array, first: number, end: number, limit: number,
 }
 
 /** Moves the row `first`, and those after it that end before `limit`. Returns the next row. */
-function shiftRows(table: Int32Array, first: number, end: number, limit: number, shift: number): number {
+function shiftRun(table: Int32Array, first: number, end: number, limit: number, shift: number): number {
   let row = first;
   do {
     table[row + START] += shift;
@@ -105,7 +105,7 @@ export class PlainRows {
     for (let row = 0; row < end; ) {
       const start = table[row + START];
       const last = origin(table[row + END]);
-      const next = shiftRows(table, row, end, unbrokenEnd(start), origin(start) - start);
+      const next = shiftRun(table, row, end, unbrokenEnd(start), origin(start) - start);
       // One that was taken out may reach past a disguise.
       table[row + END] = last;
       row = next;
